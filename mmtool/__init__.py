@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from reductions.errors import InputError
 
 if TYPE_CHECKING:
-    from mmtool.api import (
+    from mmtool.api.solving import (
         minimum_maximal_flow,
         minimum_maximal_matching,
         minimum_maximal_uflow,
@@ -47,13 +47,13 @@ _HOMES = {
     "UFlowResult": "result",
     "draw": "drawing",
     "generate": "generators",
-    "minimum_maximal_flow": "api",
-    "minimum_maximal_matching": "api",
-    "minimum_maximal_uflow": "api",
+    "minimum_maximal_flow": "api.solving",
+    "minimum_maximal_matching": "api.solving",
+    "minimum_maximal_uflow": "api.solving",
     "read": "formats",
-    "verify_flow": "api",
-    "verify_matching": "api",
-    "verify_uflow": "api",
+    "verify_flow": "api.solving",
+    "verify_matching": "api.solving",
+    "verify_uflow": "api.solving",
     "write": "formats",
 }
 

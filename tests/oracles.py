@@ -7,7 +7,7 @@ from functools import cache
 import networkx as nx
 import numpy as np
 
-from mmtool.matching.component import Component
+from mmtool.matching.core.component import Component
 
 
 @cache

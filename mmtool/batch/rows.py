@@ -8,10 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from mmtool.formats.claim import SWITCHES
-from mmtool.formats.jsontext import dumps
-from mmtool.formats.quoting import printable, quote_cell
-from mmtool.formats.solution_writer import path_line, row_line, rows_of
+from mmtool.formats.solutions.claim import SWITCHES
+from mmtool.formats.solutions.writer import path_line, row_line, rows_of
+from mmtool.formats.text.jsontext import dumps
+from mmtool.formats.text.quoting import printable, quote_cell
 from mmtool.result import FORMAT_VERSION
 from reductions.exact import spell
 

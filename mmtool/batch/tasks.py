@@ -10,10 +10,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import IO
 
-from mmtool.formats import graph6
 from mmtool.formats.errors import naming
+from mmtool.formats.graphs import graph6
 from mmtool.formats.options import Options
-from mmtool.formats.source import format_suffix, read_all, unpacked
+from mmtool.formats.text.source import format_suffix, read_all, unpacked
 from reductions.errors import InputError
 
 # What one line of a stream counts for, by the most vertices it has. A task holds 1 in all.

@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from mmtool import api
+from mmtool.api import solving as api
 from mmtool.batch import rows, small
 from mmtool.batch.rows import Row
 from mmtool.batch.tasks import File, Lines, Task
-from mmtool.formats import graph6
 from mmtool.formats.errors import naming
+from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load_content
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered
-from mmtool.formats.solution_writer import stored
-from mmtool.formats.source import Text
+from mmtool.formats.solutions.writer import stored
+from mmtool.formats.text.source import Text
 from mmtool.result import FORMAT_VERSION, Progress
 from reductions.errors import InputError
 from reductions.problems import matching

@@ -6,17 +6,18 @@ from typing import Annotated, Any
 
 import typer
 
-from mmtool.cli import flags, terminal
-from mmtool.cli.batch import batch
-from mmtool.cli.convert import convert
-from mmtool.cli.flow import flow
-from mmtool.cli.generate import generate
-from mmtool.cli.info import info
-from mmtool.cli.lift import lift
-from mmtool.cli.match import match
-from mmtool.cli.reductions import reductions
-from mmtool.cli.uflow import uflow
-from mmtool.cli.verify import verify
+from mmtool.cli import flags
+from mmtool.cli.commands.batch import batch
+from mmtool.cli.commands.convert import convert
+from mmtool.cli.commands.flow import flow
+from mmtool.cli.commands.generate import generate
+from mmtool.cli.commands.info import info
+from mmtool.cli.commands.lift import lift
+from mmtool.cli.commands.match import match
+from mmtool.cli.commands.reductions import reductions
+from mmtool.cli.commands.uflow import uflow
+from mmtool.cli.commands.verify import verify
+from mmtool.cli.output import terminal
 from reductions.errors import InputError
 
 app = typer.Typer(

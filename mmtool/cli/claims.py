@@ -5,17 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from mmtool.cli import terminal
-from mmtool.formats import graph6, names
+from mmtool.cli.output import terminal
 from mmtool.formats.building import is_network, number_column
-from mmtool.formats.claim import Amount, Claim
 from mmtool.formats.errors import Note, naming
+from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load
-from mmtool.formats.numbers import parse_amount
 from mmtool.formats.options import Options
-from mmtool.formats.recorded import Recorded, as_flags, recorded
-from mmtool.formats.solution_reader import open_solution, read_solution
-from mmtool.formats.source import display_name
+from mmtool.formats.solutions.claim import Amount, Claim
+from mmtool.formats.solutions.reader import open_solution, read_solution
+from mmtool.formats.solutions.recorded import Recorded, as_flags, recorded
+from mmtool.formats.text import names
+from mmtool.formats.text.numbers import parse_amount
+from mmtool.formats.text.source import display_name
 from reductions import Graph, InputError
 from reductions.names import TRAITS
 from reductions.problems.catalogue import PROBLEMS

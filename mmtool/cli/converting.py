@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from mmtool.cli import terminal
-from mmtool.cli.pictures import Picture
+from mmtool.cli.output import terminal
+from mmtool.cli.output.pictures import Picture
 from mmtool.formats import saving, writing
 from mmtool.formats.building import has_weights, number_column
 from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.errors import counted, naming
 from mmtool.formats.loading import Loaded, load, notes_about
 from mmtool.formats.options import Options
-from mmtool.formats.source import format_suffix
+from mmtool.formats.text.source import format_suffix
 from reductions import Graph, InputError, Network, Reduced, reduce, route
 from reductions.names import READABLE, TRAITS, canonical
 from reductions.rules.common import degrees

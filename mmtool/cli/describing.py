@@ -14,7 +14,7 @@ from mmtool.formats.building import arcs_and_capacities
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import Loaded
 from mmtool.formats.options import Options
-from mmtool.formats.quoting import quote
+from mmtool.formats.text.quoting import quote
 from reductions import Graph, Network
 from reductions.exact import Exact, spell
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import mmtool
-from mmtool.cli import answers, terminal
 from mmtool.cli.claims import Case
 from mmtool.cli.flags import Effort
 from mmtool.cli.optima import best_known
-from mmtool.formats.jsontext import dumps
-from mmtool.formats.quoting import quote
-from mmtool.formats.recorded import as_flags
-from mmtool.formats.solution_writer import problem_name
+from mmtool.cli.output import answers, terminal
+from mmtool.formats.solutions.recorded import as_flags
+from mmtool.formats.solutions.writer import problem_name
+from mmtool.formats.text.jsontext import dumps
+from mmtool.formats.text.quoting import quote
 from reductions import Graph, Network, Verdict, verify
 from reductions.exact import Number, spell, to_fraction
 from reductions.problems import uflow

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 import typer
 
-from mmtool.cli import answers, terminal
 from mmtool.cli.claims import Case, require_one_stdin, rows_for
 from mmtool.cli.converting import reduce_file, relation_of_optima, target_named
 from mmtool.cli.judging import Judgement, judge, report
+from mmtool.cli.output import answers, terminal
 from mmtool.flow.uflow.claims import paths_of
 from mmtool.formats.errors import Note
 from mmtool.formats.models import read_answer
 from mmtool.formats.options import Options
-from mmtool.formats.solution_reader import open_solution, read_solution
-from mmtool.formats.solution_writer import stored
+from mmtool.formats.solutions.reader import open_solution, read_solution
+from mmtool.formats.solutions.writer import stored
 from mmtool.formats.writing import written_labels
 from mmtool.matching.solve import quick_bound
 from mmtool.result import FlowResult, MatchingResult, SetResult, UFlowResult

@@ -5,13 +5,13 @@ from __future__ import annotations
 import typer
 
 import mmtool
-from mmtool import api
-from mmtool.cli import answers, terminal
+from mmtool.api import solving as api
 from mmtool.cli.flags import Effort
-from mmtool.cli.progress import ProgressLine
+from mmtool.cli.output import answers, terminal
+from mmtool.cli.output.progress import ProgressLine
 from mmtool.formats.loading import load
 from mmtool.formats.options import Options
-from mmtool.formats.solution_writer import stored
+from mmtool.formats.solutions.writer import stored
 from mmtool.mip.solvers import available_solver
 from reductions import Graph, Network
 

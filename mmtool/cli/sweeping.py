@@ -18,12 +18,12 @@ from mmtool.batch.summary import Summary
 from mmtool.batch.sweep import outcomes
 from mmtool.batch.tasks import require_inputs, tasks_of
 from mmtool.batch.work import Outcome, Settings
-from mmtool.cli import terminal
 from mmtool.cli.flags import Effort
-from mmtool.cli.progress import ProgressLine
+from mmtool.cli.output import terminal
+from mmtool.cli.output.progress import ProgressLine
 from mmtool.formats.catalogue import named
 from mmtool.formats.options import Options
-from mmtool.formats.source import COMPRESSORS
+from mmtool.formats.text.source import COMPRESSORS
 from mmtool.mip.solvers import available_solver
 from mmtool.runtime.run import available_cores
 from reductions.errors import InputError

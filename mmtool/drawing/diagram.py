@@ -13,7 +13,7 @@ from matplotlib.transforms import Affine2D
 
 from mmtool.drawing import styles
 from mmtool.drawing.scenes import Scene
-from mmtool.formats.quoting import printable
+from mmtool.formats.text.quoting import printable
 from reductions import Network
 
 MAX_LABELLED_NODES, MAX_LABELLED_EDGES = 130, 90

@@ -10,11 +10,11 @@ import numpy as np
 from mmtool.drawing import layouts, styles
 from mmtool.drawing.diagram import Diagram
 from mmtool.drawing.scenes import Scene
-from mmtool.formats.quoting import printable
+from mmtool.formats.text.quoting import printable
 from mmtool.result import Progress
 from reductions.errors import InputError
-from reductions.problems.maxsat import Formula
-from reductions.problems.qubo import Qubo
+from reductions.problems.models.maxsat import Formula
+from reductions.problems.models.qubo import Qubo
 
 MAX_NODES, MAX_EDGES = 400, 2000
 NODES_AROUND_WITNESS = 40

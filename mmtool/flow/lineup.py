@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from mmtool.flow.best_flow import offer_cut
-from mmtool.flow.branch import branch_on_cuts
-from mmtool.flow.descent import Descent
-from mmtool.flow.flows import Flows
-from mmtool.flow.integer_program import CutProgram
+from mmtool.flow.core.best_flow import offer_cut
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.branch import branch_on_cuts
+from mmtool.flow.engines.descent import Descent
+from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.mip.job import NO_NODE_LIMIT
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.patience import Patience

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmtool.flow.best_flow import offer_cut
-from mmtool.flow.bounds import balance_bound, return_bound, terminal_bound
-from mmtool.flow.branch import branch_on_cuts
-from mmtool.flow.flows import Flows, Stopped
-from mmtool.flow.integer_program import CutProgram
-from mmtool.flow.shrink import drop_useless, shrink
+from mmtool.flow.core.best_flow import offer_cut
+from mmtool.flow.core.flows import Flows, Stopped
+from mmtool.flow.core.shrink import drop_useless, shrink
+from mmtool.flow.engines.bounds import balance_bound, return_bound, terminal_bound
+from mmtool.flow.engines.branch import branch_on_cuts
+from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Task, run_portfolio

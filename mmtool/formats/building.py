@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.formats import names, terminals
+from mmtool.formats import terminals
 from mmtool.formats.errors import FormatError, Note, counted, excerpt
-from mmtool.formats.numbers import are_numbers, is_number, to_exact
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records
+from mmtool.formats.text import names
+from mmtool.formats.text.numbers import are_numbers, is_number, to_exact
 from reductions.exact import Exact, integer_array
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network

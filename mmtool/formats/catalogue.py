@@ -23,7 +23,7 @@ class Format:
     @property
     def module(self) -> ModuleType:
         """The module, with `read(text, options)` and, given suffixes, `write(export)`."""
-        return import_module(f"mmtool.formats.{self.module_name}")
+        return import_module(f"mmtool.formats.graphs.{self.module_name}")
 
 
 _ALL = {"networks": True, "weights": True, "sides": True}

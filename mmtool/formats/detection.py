@@ -6,14 +6,15 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from mmtool.formats import adjlist, dimacs, edgelist, graph6, headers, matrixmarket, metis, table
 from mmtool.formats.catalogue import named
-from mmtool.formats.dialect import table_rows
 from mmtool.formats.errors import FormatError
+from mmtool.formats.graphs import adjlist, dimacs, edgelist, graph6, matrixmarket, metis, table
 from mmtool.formats.options import Options
-from mmtool.formats.quoting import BLANK
 from mmtool.formats.records import Records
-from mmtool.formats.source import Text, is_comment
+from mmtool.formats.text import headers
+from mmtool.formats.text.dialect import table_rows
+from mmtool.formats.text.quoting import BLANK
+from mmtool.formats.text.source import Text, is_comment
 
 # Matched against the start of the content, below its comments.
 _SIGNATURES = {

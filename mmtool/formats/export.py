@@ -9,8 +9,8 @@ import numpy as np
 
 from mmtool.formats import terminals
 from mmtool.formats.errors import Note, counted
-from mmtool.formats.quoting import quote
 from mmtool.formats.records import Numbered
+from mmtool.formats.text.quoting import quote
 from reductions.exact import Exact, spell
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network

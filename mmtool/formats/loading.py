@@ -9,7 +9,7 @@ from mmtool.formats.detection import read_any
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records, pick_graph
-from mmtool.formats.source import Path, Text, as_text, display_name, open_text
+from mmtool.formats.text.source import Path, Text, as_text, display_name, open_text
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mmtool.formats.errors import FormatError, Note, counted
-from mmtool.formats.fields import Fields
 from mmtool.formats.options import Options
+from mmtool.formats.text.fields import Fields
 
 
 class Numbered(Sequence[str]):

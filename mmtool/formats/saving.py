@@ -12,7 +12,7 @@ from itertools import islice
 from typing import IO
 
 from mmtool.formats.errors import FormatError, naming
-from mmtool.formats.source import COMPRESSORS
+from mmtool.formats.text.source import COMPRESSORS
 
 
 def check_writable(path: str, inputs: Iterable[str] = ()) -> None:

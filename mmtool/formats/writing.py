@@ -8,7 +8,7 @@ from typing import Any
 from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.errors import FormatError, Note
 from mmtool.formats.export import Export, numbering
-from mmtool.formats.source import format_suffix
+from mmtool.formats.text.source import format_suffix
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 

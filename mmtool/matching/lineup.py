@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching.branch.engine import branch_and_bound
-from mmtool.matching.branch.weighted import weighted_search
-from mmtool.matching.component import Component
-from mmtool.matching.cover_model import Cuts
-from mmtool.matching.dp.engine import Decomposition, dynamic_program, path_order, tree_order
-from mmtool.matching.integer_program import solve_integer_program
-from mmtool.matching.local.engine import local_search
-from mmtool.matching.local.windows import windows
-from mmtool.matching.lp.relaxation import Relaxation
+from mmtool.matching.core.component import Component
+from mmtool.matching.core.cover_model import Cuts
+from mmtool.matching.engines.bitset.engine import branch_and_bound
+from mmtool.matching.engines.bitset.weighted import weighted_search
+from mmtool.matching.engines.cutting.relaxation import Relaxation
+from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, path_order, tree_order
+from mmtool.matching.engines.integer_program import solve_integer_program
+from mmtool.matching.engines.local.engine import local_search
+from mmtool.matching.engines.local.windows import windows
 from mmtool.mip.job import NO_NODE_LIMIT
 from mmtool.runtime.portfolio import Engine, Task, run_portfolio, take_turn
 from mmtool.runtime.run import Run

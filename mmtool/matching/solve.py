@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.matching.branch.engine import branch_and_bound
-from mmtool.matching.branch.weighted import weighted_search
-from mmtool.matching.component import Component
-from mmtool.matching.cover_model import Cuts
-from mmtool.matching.integer_program import solve_integer_program
+from mmtool.matching.core.component import Component
+from mmtool.matching.core.cover_model import Cuts
+from mmtool.matching.core.pieces import Pieces, greedy, in_one_piece, split
+from mmtool.matching.engines.bitset.engine import branch_and_bound
+from mmtool.matching.engines.bitset.weighted import weighted_search
+from mmtool.matching.engines.integer_program import solve_integer_program
 from mmtool.matching.kernel.local_rules import apply_local_rules
-from mmtool.matching.pieces import Pieces, greedy, in_one_piece, split
 from mmtool.runtime.jit import is_loaded
 from mmtool.runtime.portfolio import Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run

@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mmtool.matching.component import Component
+from mmtool.matching.core.component import Component
 from reductions.exact import WIDE
 
 

@@ -17,15 +17,13 @@ from reductions.problems import (
     integral_flow,
     matching,
     matrix_domination,
-    maxsat,
-    program,
-    qubo,
     uflow,
     vertex_sets,
 )
 from reductions.problems.adapters import as_graph, as_network
 from reductions.problems.claims import TOLERANCE
 from reductions.problems.graph import Graph, Pair
+from reductions.problems.models import maxsat, program, qubo
 from reductions.problems.network import Network
 from reductions.problems.problem import Problem
 from reductions.problems.verdict import Verdict

@@ -18,8 +18,8 @@ import numpy as np
 from reductions.defining import Indexed, rule
 from reductions.exact import Exact, integer_array
 from reductions.problems import flow
+from reductions.problems.models.program import Program, rounded
 from reductions.problems.network import Network
-from reductions.problems.program import Program, rounded
 from reductions.problems.walks import predecessors
 from reductions.rules.common import numbered
 from reductions.rules.saturating import least_maximal_flow

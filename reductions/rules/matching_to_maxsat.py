@@ -15,7 +15,7 @@ import numpy as np
 
 from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
-from reductions.problems.maxsat import Formula
+from reductions.problems.models.maxsat import Formula
 from reductions.rules.common import degrees, edge_costs
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from reductions.defining import Indexed, rule
 from reductions.exact import Exact
 from reductions.problems.graph import Graph
-from reductions.problems.program import Program, rounded
+from reductions.problems.models.program import Program, rounded
 from reductions.rules.common import edge_costs, numbered
 
 

@@ -26,7 +26,7 @@ import numpy as np
 from reductions.defining import Indexed, rule
 from reductions.exact import integer_array
 from reductions.problems.graph import Graph
-from reductions.problems.qubo import Qubo
+from reductions.problems.models.qubo import Qubo
 from reductions.rules.common import degrees, edge_costs
 from reductions.rules.covers import extend_to_maximal, greedy_matching
 from reductions.rules.line_graph import above_diagonal, incidence

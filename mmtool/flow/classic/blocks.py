@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from mmtool.flow.classic.circulations import Circulations
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.flows import Flows
 from reductions.errors import InputError
 from reductions.exact import Exact, Number
 from reductions.problems import flow as flow_problem

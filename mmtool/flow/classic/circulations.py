@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow.flows import Flows, Stopped
-from mmtool.flow.simplex import new_tree, optimise
+from mmtool.flow.core.flows import Flows, Stopped
+from mmtool.flow.core.simplex import new_tree, optimise
 from reductions.exact import Exact
 from reductions.problems.network import Network
 

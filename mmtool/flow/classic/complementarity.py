@@ -15,9 +15,9 @@ import math
 
 import numpy as np
 
-from mmtool.flow.best_flow import offer_flow
-from mmtool.flow.conservation import add_conservation
-from mmtool.flow.flows import Flows, Stopped
+from mmtool.flow.core.best_flow import offer_flow
+from mmtool.flow.core.conservation import add_conservation
+from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model, coarse_unit
 from mmtool.mip.solve import solve_model

@@ -7,7 +7,7 @@ import numpy as np
 from mmtool.flow.classic.limits import require_at_most
 from mmtool.flow.classic.polytope import Polytope
 from mmtool.flow.classic.vertex_search import search_vertices
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.flows import Flows
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mmtool.flow.classic.circulations import Circulations
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.flows import Flows
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmtool.flow.classic.circulations import Circulations
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.flows import Flows
 from reductions.exact import Exact
 
 

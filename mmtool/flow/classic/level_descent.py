@@ -11,10 +11,10 @@ import math
 
 import numpy as np
 
-from mmtool.flow.best_flow import offer_cut
 from mmtool.flow.classic.circulations import Circulations
-from mmtool.flow.cut_model import cut_model
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.best_flow import offer_cut
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.cut_model import cut_model
 from mmtool.mip.job import Job
 from mmtool.mip.model import coarse_unit
 from mmtool.mip.solve import solve_model

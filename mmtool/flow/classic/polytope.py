@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow.flows import Stopped
+from mmtool.flow.core.flows import Stopped
 from mmtool.runtime.bits import popcount
 from mmtool.runtime.jit import is_loaded, lean, sized
 

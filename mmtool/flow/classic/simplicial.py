@@ -23,7 +23,7 @@ from mmtool.flow.classic.circulations import Circulations
 from mmtool.flow.classic.dca import steps
 from mmtool.flow.classic.extended_gap import ExtendedGap
 from mmtool.flow.classic.limits import require_at_most
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.flows import Flows
 from mmtool.mip.highs import DensePrograms
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mmtool.flow.classic.blocks import arc_vector, on_common_scale
-from mmtool.flow.conservation import add_conservation
+from mmtool.flow.core.conservation import add_conservation
 from mmtool.mip.highs import nearest_point
 from mmtool.mip.model import Model
 from reductions.problems.network import Network

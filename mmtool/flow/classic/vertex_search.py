@@ -12,9 +12,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from mmtool.flow.best_flow import offer_cut
 from mmtool.flow.classic.polytope import MAX_VERTICES, Polytope, TooManyVertices
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.best_flow import offer_cut
+from mmtool.flow.core.flows import Flows
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 

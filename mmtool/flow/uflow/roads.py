@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from mmtool.flow.flows import Flows
-from mmtool.flow.shrink import merge_parallel
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.shrink import merge_parallel
 from reductions.exact import Exact
 from reductions.problems.network import Network
 from reductions.problems.uflow import Paths

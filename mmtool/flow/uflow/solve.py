@@ -9,7 +9,7 @@ import random
 from dataclasses import dataclass
 from typing import Any
 
-from mmtool.flow.flows import Stopped
+from mmtool.flow.core.flows import Stopped
 from mmtool.flow.solve import FlowSearch
 from mmtool.flow.uflow.path_search import PATIENCE, PathProgram, search_paths
 from mmtool.flow.uflow.roads import Roads, UFlow

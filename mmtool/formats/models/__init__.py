@@ -8,10 +8,10 @@ from typing import Any
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.loading import notes_about
 from mmtool.formats.models import lp, mps, qubo, values, wcnf
-from mmtool.formats.source import Path, display_name, open_text
-from reductions.problems.maxsat import Formula
-from reductions.problems.program import Program
-from reductions.problems.qubo import Qubo
+from mmtool.formats.text.source import Path, display_name, open_text
+from reductions.problems.models.maxsat import Formula
+from reductions.problems.models.program import Program
+from reductions.problems.models.qubo import Qubo
 
 _WRITERS: dict[str, Any] = {"lp": lp, "mps": mps, "wcnf": wcnf, "qubo": qubo}
 FORMATS_OF = {Program: ("lp", "mps"), Formula: ("wcnf",), Qubo: ("qubo",)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mmtool.formats.models.spelling import decimals
-from reductions.problems.program import Program
+from reductions.problems.models.program import Program
 
 # Some readers limit the length of a line.
 _PER_LINE = 6

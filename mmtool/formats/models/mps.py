@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mmtool.formats.models.spelling import decimals
-from reductions.problems.program import Program
+from reductions.problems.models.program import Program
 
 
 def write(program: Program) -> Iterator[str]:

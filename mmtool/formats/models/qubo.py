@@ -8,8 +8,8 @@ from typing import Any
 
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.models.values import is_json, json_numbers
-from mmtool.formats.source import Text, is_comment
-from reductions.problems.qubo import Qubo
+from mmtool.formats.text.source import Text, is_comment
+from reductions.problems.models.qubo import Qubo
 
 _REMARK = re.compile(r"c\s|.*(bits, +find|Energy of solution|Number of Partitioned|seconds of)")
 _NAME = re.compile(r"x?(\d{1,18})")

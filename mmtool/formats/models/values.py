@@ -11,9 +11,9 @@ import re
 from typing import Any
 
 from mmtool.formats.errors import FormatError, excerpt
-from mmtool.formats.jsontext import as_text, loads
-from mmtool.formats.numbers import is_number, parse_amount
-from mmtool.formats.source import Text, is_comment
+from mmtool.formats.text.jsontext import as_text, loads
+from mmtool.formats.text.numbers import is_number, parse_amount
+from mmtool.formats.text.source import Text, is_comment
 
 _NAME = re.compile(r"[xyp]\d+")
 _XML = re.compile(r'<variable name="([^"]*)".*?\bvalue="([^"]*)"')

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.models.values import is_json, json_numbers
-from mmtool.formats.source import Text, is_comment
-from reductions.problems.maxsat import Formula
+from mmtool.formats.text.source import Text, is_comment
+from reductions.problems.models.maxsat import Formula
 
 _LITERAL = re.compile(r"-?\d{1,18}")
 

@@ -12,8 +12,8 @@ covers twins: k free vertices with the same k neighbours force those neighbours.
 
 from __future__ import annotations
 
-from mmtool.matching.adjacency import Adjacency
-from mmtool.matching.blossom import (
+from mmtool.matching.core.adjacency import Adjacency
+from mmtool.matching.core.blossom import (
     FORCED,
     FREE,
     GONE,

@@ -10,8 +10,8 @@
 
 from __future__ import annotations
 
-from mmtool.matching.adjacency import Adjacency, find_place
-from mmtool.matching.blossom import FORCED, FREE, GONE
+from mmtool.matching.core.adjacency import Adjacency, find_place
+from mmtool.matching.core.blossom import FORCED, FREE, GONE
 from mmtool.matching.kernel.state import (
     DOMINANCE_PENDING,
     SIMPLE_PENDING,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmtool.matching.adjacency import Adjacency
-from mmtool.matching.blossom import FORCED, GONE, new_forest
+from mmtool.matching.core.adjacency import Adjacency
+from mmtool.matching.core.blossom import FORCED, GONE, new_forest
 from mmtool.matching.kernel.barrier_rules import force_overloaded, remove_crowns
 from mmtool.matching.kernel.local_rules import apply_local_rules
 from mmtool.matching.kernel.state import CHANGES, PAID, new_state

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching.adjacency import Adjacency
-from mmtool.matching.blossom import FORCED, FREE, GONE
+from mmtool.matching.core.adjacency import Adjacency
+from mmtool.matching.core.blossom import FORCED, FREE, GONE
 from mmtool.runtime.jit import inlined, lean
 
 # Places in `Shrinking.tally`.

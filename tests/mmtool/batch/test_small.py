@@ -10,7 +10,7 @@ import mmtool
 from mmtool.batch import small
 from mmtool.batch.tasks import Lines
 from mmtool.batch.work import Settings, solve_task
-from mmtool.formats.graph6 import decode_small
+from mmtool.formats.graphs.graph6 import decode_small
 from tests.oracles import atlas_optima, least_cost, random_graph
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import mmtool
-from mmtool.cli import solving, terminal
+from mmtool.cli import solving
+from mmtool.cli.output import terminal
 
 
 def test_the_summary_gives_the_value_the_status_and_the_solution(run):
@@ -103,7 +104,7 @@ def calls(monkeypatch):
         settings["progress"](mmtool.Progress(3.0, 9, 7))
         raise mmtool.Interrupted(real(graph))
 
-    monkeypatch.setattr("mmtool.api.minimum_maximal_matching", interrupted)
+    monkeypatch.setattr("mmtool.api.solving.minimum_maximal_matching", interrupted)
     return recorded
 
 

@@ -80,7 +80,7 @@ def test_optimal_is_undecided_while_a_gap_remains(run, monkeypatch):
     def unproven(graph, weight, **settings):
         return replace(real(graph), status="feasible", lower_bound=0)
 
-    monkeypatch.setattr("mmtool.api.minimum_maximal_matching", unproven)
+    monkeypatch.setattr("mmtool.api.solving.minimum_maximal_matching", unproven)
     assert run.json("verify path.txt - --optimal", status=3, stdin="b c")["valid"] is None
 
 

@@ -7,12 +7,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mmtool.flow import bounds, shrink
-from mmtool.flow.branch import branch_on_cuts
-from mmtool.flow.descent import Descent
-from mmtool.flow.flows import Flows
-from mmtool.flow.integer_program import CutProgram
-from mmtool.flow.simplex import new_tree, optimise
+from mmtool.flow.core import shrink
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.simplex import new_tree, optimise
+from mmtool.flow.engines import bounds
+from mmtool.flow.engines.branch import branch_on_cuts
+from mmtool.flow.engines.descent import Descent
+from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import limited
 from mmtool.runtime.run import Run

@@ -7,7 +7,7 @@ import pytest
 
 import mmtool
 import reductions
-from mmtool.flow import flows
+from mmtool.flow.core import flows
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS
 from tests.oracles import flow_value, integral_flows, least_flow_value, random_arcs
 

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmtool.formats.quoting import fits_cell
-from mmtool.formats.solution_reader import open_solution, read_solution
-from mmtool.formats.solution_writer import solution_lines
+from mmtool.formats.solutions.reader import open_solution, read_solution
+from mmtool.formats.solutions.writer import solution_lines
+from mmtool.formats.text.quoting import fits_cell
 from reductions import InputError
 from tests.mmtool.formats.test_round_trips import AMOUNTS, LABELS, SEEDED
 

@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mmtool.matching.adjacency import adjacency
-from mmtool.matching.blossom import FORCED, GONE, IMPOSSIBLE, match, new_forest
+from mmtool.matching.core.adjacency import adjacency
+from mmtool.matching.core.blossom import FORCED, GONE, IMPOSSIBLE, match, new_forest
 from mmtool.matching.kernel.barrier_rules import force_overloaded, remove_crowns
 from mmtool.matching.kernel.local_rules import apply_local_rules, force_dominators
 from mmtool.matching.kernel.shrink import shrink

@@ -7,7 +7,7 @@ import pytest
 
 import mmtool
 from mmtool.matching import solve
-from mmtool.matching.pieces import split
+from mmtool.matching.core.pieces import split
 from mmtool.methods import CLASSIC_METHODS, MATCHING_METHODS
 from reductions import as_graph
 from tests.oracles import atlas_optima, least_cost, random_graph
@@ -124,7 +124,7 @@ def test_an_engine_that_runs_out_of_memory_does_not_end_the_run(monkeypatch):
     def no_room(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr("mmtool.matching.dp.passes.new_pool", no_room)
+    monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
     assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, threads=1)
 
 

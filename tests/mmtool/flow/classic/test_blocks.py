@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 import reductions
 from mmtool.flow import classic
 from mmtool.flow.classic.extended_gap import ExtendedGap
-from mmtool.flow.flows import Flows
+from mmtool.flow.core.flows import Flows
 from reductions import InputError, InvalidSolutionError, as_network
 from tests.oracles import (
     atlas_optima,

@@ -1,0 +1,1 @@
+"""One module per command: its flags, then calls into the library."""

@@ -1,0 +1,34 @@
+"""`mmtool flow`."""
+
+from typing import Annotated
+
+from mmtool.cli import flags
+from mmtool.methods import FLOW_METHODS
+
+
+def flow(
+    network: Annotated[str, flags.file_argument("NETWORK", "A network in any supported format")],
+    effort: flags.Effort,
+    reading: flags.Reading,
+    source: flags.Source = None,
+    sink: flags.Sink = None,
+    no_return: flags.NoReturn = False,
+    method: Annotated[str, flags.method_option(FLOW_METHODS)] = "auto",
+    as_json: flags.Json = False,
+    output: flags.Output = None,
+    plot: flags.Plot = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Find a least flow that cannot grow without rerouting.
+
+    The flow is maximal, not maximum: no arc can carry more unless another carries less. Flow back
+    into the source counts against the value, unless --no-return forbids it.
+    """
+    from mmtool.cli.output.answers import Outlet
+    from mmtool.cli.output.pictures import Picture
+    from mmtool.cli.solving import solve_file
+
+    options = reading.options(problem="flow", source=source, sink=sink)
+    solve_file(
+        network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method, no_return
+    )

@@ -1,0 +1,24 @@
+"""`mmtool info`."""
+
+from mmtool.cli import flags
+from mmtool.cli.output import terminal
+
+
+def info(
+    instance: flags.Instance,
+    reading: flags.AnyInstance,
+    weighted: flags.Weighted = False,
+    as_json: flags.Json = False,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Show what is read from a file.
+
+    The format, the counts, the sides, the components, the terminals, and whether there are cycles.
+    """
+    from mmtool.cli.describing import describe, readable
+    from mmtool.formats.loading import load
+    from mmtool.formats.text.jsontext import dumps
+
+    options = reading.options(weighted=weighted)
+    facts = describe(load(instance, options, terminal.notes(quiet)), options)
+    terminal.show([dumps(facts)] if as_json else readable(facts))

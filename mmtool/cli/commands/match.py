@@ -1,0 +1,31 @@
+"""`mmtool match`."""
+
+from typing import Annotated
+
+from mmtool.cli import flags
+from mmtool.methods import MATCHING_METHODS
+
+
+def match(
+    graph: Annotated[str, flags.file_argument("GRAPH", "A graph in any supported format")],
+    effort: flags.Effort,
+    reading: flags.Reading,
+    weighted: flags.Weighted = False,
+    two_sided: flags.TwoSided = False,
+    method: Annotated[str, flags.method_option(MATCHING_METHODS)] = "auto",
+    as_json: flags.Json = False,
+    output: flags.Output = None,
+    plot: flags.Plot = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Find a smallest matching to which no edge can be added.
+
+    The matching is maximal, not maximum. At the time limit or on Ctrl-C you get the best verified
+    matching so far, and a proven lower bound.
+    """
+    from mmtool.cli.output.answers import Outlet
+    from mmtool.cli.output.pictures import Picture
+    from mmtool.cli.solving import solve_file
+
+    options = reading.options(problem="matching", weighted=weighted, two_sided=two_sided)
+    solve_file(graph, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)

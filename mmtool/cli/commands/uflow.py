@@ -1,0 +1,32 @@
+"""`mmtool uflow`."""
+
+from typing import Annotated
+
+from mmtool.cli import flags
+from mmtool.methods import UFLOW_METHODS
+
+
+def uflow(
+    network: Annotated[str, flags.file_argument("NETWORK", "A network in any supported format")],
+    effort: flags.Effort,
+    reading: flags.Reading,
+    source: flags.Source = None,
+    sink: flags.Sink = None,
+    method: Annotated[str, flags.method_option(UFLOW_METHODS)] = "auto",
+    as_json: flags.Json = False,
+    output: flags.Output = None,
+    plot: flags.Plot = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Find a least maximal flow that is made of simple paths.
+
+    Every path leads from the source to the sink, as traffic does; nothing circles or returns. The
+    u-flow is maximal, not maximum. If there are too many paths to list, it is only known to be
+    blocking: no further path can be added.
+    """
+    from mmtool.cli.output.answers import Outlet
+    from mmtool.cli.output.pictures import Picture
+    from mmtool.cli.solving import solve_file
+
+    options = reading.options(problem="uflow", source=source, sink=sink)
+    solve_file(network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)

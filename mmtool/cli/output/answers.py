@@ -1,0 +1,84 @@
+"""Handing a result to the user: a summary, JSON or a file."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from mmtool.cli.output import terminal
+from mmtool.cli.output.pictures import Picture
+from mmtool.formats import saving
+from mmtool.formats.errors import naming
+from mmtool.formats.solutions import writer as solution_writer
+from mmtool.formats.text.jsontext import dumps
+from reductions import Graph, InputError, Network
+
+_ROWS_ON_A_TERMINAL = 20
+
+
+@dataclass(frozen=True)
+class Outlet:
+    """Where the answer goes. A `path` of "-" is standard output, as is none."""
+
+    path: str | None
+    as_json: bool
+    quiet: bool
+    picture: Picture = field(default_factory=Picture)
+
+    @property
+    def _file(self) -> str | None:
+        return None if self.path == "-" else self.path
+
+    def check(self, inputs: list[str]) -> None:
+        """Refuse an unwritable file before any work is done."""
+        if self._file is not None:
+            saving.check_writable(self._file, inputs)
+        self.picture.check(inputs, self._file)
+        if self._file is not None:
+            with naming(f"cannot write {self._file}"):
+                solution_writer.check_suffix(self._file)
+
+    def check_labels(self, instance: Graph | Network) -> None:
+        """Refuse a file that cannot hold this instance's labels."""
+        if self._file is not None:
+            with naming(f"cannot write {self._file}"):
+                solution_writer.check_labels(self._file, instance.labels)
+
+    def deliver(self, result: dict[str, Any]) -> None:
+        """Store and print the result. If the file fails, all of it is printed."""
+        if self._file is not None:
+            try:
+                saving.save(self._file, solution_writer.solution_lines(result, self._file))
+            except InputError:
+                self._print(result, rows=sys.maxsize)
+                raise
+            self._print(result, rows=0)
+        else:
+            watched = terminal.is_terminal(sys.stdout) and self.path is None
+            self._print(result, rows=_ROWS_ON_A_TERMINAL if watched else sys.maxsize)
+
+    def _print(self, result: dict[str, Any], rows: int) -> None:
+        terminal.show([dumps(result)] if self.as_json else readable(result, rows))
+
+
+def readable(result: dict[str, Any], limit: int) -> Iterator[str]:
+    """Yield the summary and up to `limit` rows. Arcs without flow are left out."""
+    yield from solution_writer.summary_lines(result)
+    if limit:
+        yield from solution_rows(result, limit)
+
+
+def solution_rows(result: dict[str, Any], limit: int | None = None) -> Iterator[str]:
+    """Yield the solution under its heading; by default shortened only on a terminal."""
+    if limit is None:
+        limit = _ROWS_ON_A_TERMINAL if terminal.is_terminal(sys.stdout) else sys.maxsize
+    key = solution_writer.rows_key(result)
+    rows = result.get("paths") or [row for row in solution_writer.rows_of(result) if row[2:] != [0]]
+    if rows and "paths" not in result:
+        yield f"{key}:"
+    line = solution_writer.path_line if "paths" in result else solution_writer.row_line
+    yield from ("  " + line(row) for row in rows[:limit])
+    if len(rows) > limit:
+        yield f"  ... and {len(rows) - limit} more (--json, or a pipe, gives them all)"

@@ -1,0 +1,54 @@
+"""Live bounds on standard error."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from typing import TYPE_CHECKING
+
+from mmtool.cli.output import terminal
+from reductions.exact import spell
+
+if TYPE_CHECKING:
+    from mmtool.result import Progress
+
+_QUIET_SECONDS = 0.5
+
+
+class ProgressLine:
+    """A solver's progress callback: one line that rewrites itself, on a terminal only."""
+
+    def __init__(self, quiet: bool) -> None:
+        self._note = terminal.notes(quiet)
+        self._live = not quiet and terminal.is_terminal(sys.stderr)
+        self._width = 0
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.note is not None:
+            self.note(progress.note)
+            return
+        best, bound = (
+            "none yet" if number is None else spell(number)
+            for number in (progress.value, progress.lower_bound)
+        )
+        steps = f", iteration {progress.iterations}" if progress.iterations else ""
+        self.show(progress.seconds, f"best {best}, lower bound {bound}{steps}")
+
+    def note(self, message: str) -> None:
+        """Print a note in place of the line."""
+        self.clear()
+        self._note(message)
+
+    def show(self, seconds: float, state: str) -> None:
+        """Rewrite the line, once the run has taken long enough to need one."""
+        if self._live and seconds >= _QUIET_SECONDS:
+            line = f"{seconds:.0f} s: {state} (Ctrl-C stops)"
+            line = line[: shutil.get_terminal_size().columns - 1].ljust(self._width)
+            self._width = len(line)
+            terminal.write_to_stderr("\r" + line)
+
+    def clear(self) -> None:
+        """Remove the line, and the ^C that the terminal may have put behind it."""
+        if self._width:
+            terminal.write_to_stderr("\r" + " " * (self._width + 2) + "\r")
+            self._width = 0

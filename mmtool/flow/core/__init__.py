@@ -1,0 +1,1 @@
+"""The data structures and exact flow computations under the engines."""

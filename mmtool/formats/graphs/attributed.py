@@ -1,0 +1,116 @@
+"""What GML, GraphML and node-link JSON share: nodes and edges that carry attributes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mmtool.formats.errors import FormatError, Note, excerpt
+from mmtool.formats.export import Export
+from mmtool.formats.records import Records, distinct_labels
+from mmtool.formats.text import names
+from mmtool.formats.text.fields import Fields
+
+# Ids must differ, so a label that both sides use travels in this attribute.
+SIDE_LABEL = "side_label"
+_SIDES = {"0": True, "1": False, "false": True, "true": False, "0.0": True, "1.0": False}
+_MAX_ATTRIBUTES = 50
+
+
+@dataclass(slots=True)
+class Node:
+    """A node as the file gives it. `line` is 0 if it is not known."""
+
+    id: str
+    attributes: dict[str, str]
+    line: int = 0
+
+
+@dataclass(slots=True)
+class Edge:
+    """An edge between two node ids."""
+
+    tail: str
+    head: str
+    directed: bool
+    attributes: dict[str, str]
+    line: int = 0
+
+
+@dataclass
+class Document:
+    """One graph of a file."""
+
+    nodes: list[Node] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
+    attributes: dict[str, str] = field(default_factory=dict)
+
+    def records(self, note: Note, label_attribute: str | None = None) -> Records:
+        """Index the nodes. They go by `label_attribute` if that tells them apart, else by id."""
+        ends = self._ends()
+        left = self._sides(ends)
+        records = Records(self._labels(left, label_attribute, note), ends, left=left)
+        records.directed = np.array([edge.directed for edge in self.edges], dtype=bool)
+        records.weights_optional = True
+        lines = [edge.line for edge in self.edges]
+        used = Counter(name for edge in self.edges for name in edge.attributes)
+        for name, _ in used.most_common(_MAX_ATTRIBUTES):
+            texts = [edge.attributes.get(name, "").strip() for edge in self.edges]
+            records.values[name] = Fields.of(texts, lines)
+        stated = [names.find(self.attributes, role) for role in (["source"], ["sink", "target"])]
+        if stated[0] and stated[1]:
+            by_id = dict(zip((node.id for node in self.nodes), records.labels, strict=True))
+            terminals = self.attributes[stated[0]], self.attributes[stated[1]]
+            if not all(terminal in records.labels for terminal in terminals):
+                terminals = (
+                    by_id.get(terminals[0], terminals[0]),
+                    by_id.get(terminals[1], terminals[1]),
+                )
+            records.source, records.sink = terminals
+        return records
+
+    def _ends(self) -> np.ndarray:
+        index: dict[str, int] = {}
+        for place, node in enumerate(self.nodes):
+            if index.setdefault(node.id, place) != place:
+                raise FormatError(f"a second node has the id {excerpt(node.id)}", node.line or None)
+        for edge in self.edges:
+            for end in (edge.tail, edge.head):
+                if end not in index:
+                    cause = f"an edge ends at {excerpt(end)}, which is not among the nodes"
+                    raise FormatError(cause, edge.line or None)
+        pairs = [(index[edge.tail], index[edge.head]) for edge in self.edges]
+        return np.array(pairs, dtype=np.int64).reshape(-1, 2)
+
+    def _sides(self, ends: np.ndarray) -> np.ndarray | None:
+        """Follow networkx's attribute `bipartite` if every node has it and every edge crosses."""
+        sides = [_SIDES.get(node.attributes.get("bipartite", "").lower()) for node in self.nodes]
+        if not sides or None in sides:
+            return None
+        left = np.array(sides, dtype=bool)
+        return left if (left[ends[:, 0]] != left[ends[:, 1]]).all() else None
+
+    def _labels(self, left: np.ndarray | None, attribute: str | None, note: Note) -> list[str]:
+        for name in (SIDE_LABEL, attribute):
+            if name is not None and any(name in node.attributes for node in self.nodes):
+                labels = [node.attributes.get(name, node.id) for node in self.nodes]
+                if distinct_labels(labels, left):
+                    return labels
+                note(f"some nodes share a {name}, so all go by their ids")
+        return [node.id for node in self.nodes]
+
+
+def nodes_to_write(export: Export) -> Iterator[tuple[str, dict[str, str | int]]]:
+    """Yield a distinct name and the attributes for each vertex."""
+    shared = export.shares_labels()
+    for vertex, label in enumerate(export.labels):
+        if export.left is None:
+            yield label, {}
+        elif shared:
+            side = int(not export.left[vertex])
+            yield f"{('left', 'right')[side]} {label}", {"bipartite": side, SIDE_LABEL: label}
+        else:
+            yield label, {"bipartite": int(not export.left[vertex])}

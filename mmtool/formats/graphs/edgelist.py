@@ -1,0 +1,246 @@
+"""Edge lists: `u v [number ...]` with blanks or a delimiter, as SNAP, KONECT and CSV have them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mmtool.formats.errors import FormatError, Note, counted, excerpt
+from mmtool.formats.export import Export
+from mmtool.formats.options import Options
+from mmtool.formats.records import Numbered, Records, two_sides
+from mmtool.formats.text import headers, names
+from mmtool.formats.text.dialect import table_rows
+from mmtool.formats.text.fields import Fields
+from mmtool.formats.text.numbers import are_numbers, is_value
+from mmtool.formats.text.quoting import ARROWS, BLANK, quote
+from mmtool.formats.text.rows import Rows
+from mmtool.formats.text.source import Text, is_comment
+
+_DICT = re.compile(r"""[ \t,;]\{(?:['"].*)?\}\s*$""")
+_ITEM = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\(|Decimal\()?['"]?([^,})'"]*)""")
+_MAX_COLUMNS = 200
+
+
+def read(text: Text, options: Options) -> Records:
+    """Read a list whatever its rows look like."""
+    if has_dicts(text):
+        return _read_with_dicts(text, options)
+    return from_rows(headers.without_title(table_rows(text), text, options), text, options)
+
+
+def has_dicts(text: Text) -> bool:
+    """Say whether the lines end in attributes, as networkx writes them: `a b {'weight': 2}`."""
+    return any(_DICT.search(line[:2000]) for line in text.sample(1))
+
+
+def from_rows(rows: Rows, text: Text, options: Options) -> Records:
+    """Read the rows of a list, below its title."""
+    comments = headers.read_comments(text)
+    counts: list[str] = []
+    only_edges = comments.counts is not None or any(len(name) > 1 for name in comments.columns[:1])
+    if options.header or not only_edges:
+        counts, rows = headers.take_counts(rows, text, options)
+    header: list[str] = []
+    if len(rows) and len(comments.columns) == rows.widths[0] and options.header is None:
+        header = [] if rows.row(0) == comments.columns else comments.columns
+    if not counts and not header:
+        header, rows = headers.take_names(rows, text, options)
+    headers.check_promise(comments, len(rows))
+    if not len(rows):
+        if not (counts or header or comments.counts):
+            raise FormatError("the file holds only comments")
+        count = int(counts[0]) if counts else comments.vertex_count
+        return Records(Numbered(count), np.zeros((0, 2), np.int64), directed=None)
+
+    header, places = _layout(header, rows, text.note)
+    _check_widths(rows, header, places, text.note)
+    if header:
+        rows = _without_repeated_header(rows, header, text)
+    elif options.format is None and rows.fields.delimiter == BLANK:
+        _refuse_prose(rows, places)
+    if options.format is None:
+        _refuse_brackets(rows)
+    is_oblong = len(counts) == 3 and counts[0] != counts[1]
+    records = _ends(rows, places, options.two_sided or comments.two_sided or is_oblong)
+    records.values = _other_columns(rows, header, places)
+    records.directed = comments.directed
+    _mention_lookalikes(records.labels, text)
+    records.source, records.sink = map(comments.terminals.get, ("source", "sink"))
+    if counts and records.left is None:
+        _apply_counts(records, counts)
+    return records
+
+
+def _layout(header: list[str], rows: Rows, note: Note) -> tuple[list[str], tuple[int, int]]:
+    """Return the header, aligned with the rows, and the columns of the two ends."""
+    if header and (rows.widths == len(header) + 1).all() and _counts_rows(rows.column(0)):
+        header = ["", *header]  # R leaves out the name of its row numbers
+    named = names.end_columns(header)
+    if named is not None:
+        return header, named
+    numbers = {names.find(header, names.CAPACITY), names.find(header, names.WEIGHT)}
+    others = [place for place, name in enumerate(header) if name and name not in numbers]
+    starts_with_id = len(others) > 2 and names.is_identifier(header[others[0]])
+    if starts_with_id and not rows.column(others[0]).has_repeats():
+        others = others[1:]
+    if len(others) >= 2:
+        if others[0] or any(not are_numbers(rows[:100].column(k)).all() for k in others[2:3]):
+            ends = " and ".join(excerpt(header[place]) for place in others[:2])
+            note(f"took {ends} as the ends (columns named source and target come first)")
+        return header, (others[0], others[1])
+    if len(header) == 2 and numbers != {None}:
+        raise FormatError(f"the columns {' and '.join(header)} are not the two ends of an edge")
+    arrows = rows.widths[0] > 2 and set(rows[:100].column(1).texts()) <= set(ARROWS)
+    return header, (0, 2 if arrows else 1)
+
+
+def _counts_rows(column: Fields) -> bool:
+    texts = column[:100].texts()
+    return texts == [str(number) for number in range(1, len(texts) + 1)]
+
+
+def _check_widths(rows: Rows, header: list[str], places: tuple[int, int], note: Note) -> None:
+    """Uneven rows betray a label with an unquoted delimiter, or another format."""
+    widths, needed = rows.widths, max(places) + 1
+    rows.refuse(widths < needed, "an edge needs two vertices, but this line is {}")
+    by_blanks = rows.fields.delimiter == BLANK
+    advice = f"put a label with {'blanks' if by_blanks else 'a delimiter'} in quotes"
+    if header:
+        cause = f"{{}} has more fields than the header's {len(header)}; {advice}"
+        extra = widths > len(header)
+        if not (extra.all() and are_numbers(rows.column(len(header))).all()):
+            rows.refuse(extra, cause)
+        return
+    narrowest = int(widths.min())
+    longer = rows[widths > narrowest]
+    if not len(longer):
+        return
+    cause = f"{{}} has more fields than other lines; {advice}, or name the format with --format"
+    longer.refuse(longer.widths > max(needed + 2, narrowest + 1), cause)
+    if by_blanks or narrowest == needed:
+        longer.refuse(~are_numbers(longer.column(narrowest)), cause)
+    note(
+        f"{counted(len(longer), 'line')} with more fields than the others, first line "
+        f"{longer.line(0)}; read each as one edge (--format adjlist: a vertex and its neighbours)"
+    )
+
+
+def _without_repeated_header(rows: Rows, header: list[str], text: Text) -> Rows:
+    """Files that were joined end to end bring their headers along."""
+    if len(header[0]) < 2 or text.data.count(header[0].encode()) < 2:
+        return rows
+    firsts, codes = rows.column(0).distinct()
+    keep = codes != (firsts.index(header[0]) if header[0] in firsts else -1)
+    for place in np.flatnonzero(~keep).tolist():
+        keep[place] = rows.row(place) != header
+    if keep.all() or not keep.any():
+        return rows
+    text.note(f"skipped the header again on line {rows.line(int(np.argmin(keep)))}")
+    return rows[keep]
+
+
+def _refuse_prose(rows: Rows, places: tuple[int, int]) -> None:
+    extras = rows.row(0)[max(places) + 1 :]
+    if sum(not is_value(word) and not re.search(r"\d", word) for word in extras) > 1:
+        cause = "is not an edge (--format edgelist takes the first two words of each line)"
+        raise FormatError(f"{rows.shown(0)} {cause}", rows.line(0))
+
+
+def _refuse_brackets(rows: Rows) -> None:
+    """A bracket that opens in one field and closes in another belongs to no label."""
+    if not rows[:1].starting_with("([{")[0]:
+        return
+    first, last = rows.row(0)[0], rows.row(len(rows) - 1)[-1]
+    if _depth(first) > 0 > _depth(last):
+        cause = "is not an edge; write one on each line (--format edgelist: brackets are labels)"
+        raise FormatError(f"{rows.shown(0)} {cause}", rows.line(0))
+
+
+def _depth(field: str) -> int:
+    return sum(map(field.count, "([{")) - sum(map(field.count, ")]}"))
+
+
+def _ends(rows: Rows, places: tuple[int, int], two_sided: bool) -> Records:
+    ends = rows.columns(*places)
+    ends.refuse(ends.missing, "an edge needs two vertices, but a cell is empty")
+    if two_sided:
+        (lefts, tails), (rights, heads) = ends[::2].distinct(), ends[1::2].distinct()
+        return two_sides(lefts, rights, np.column_stack([tails, heads]))
+    labels, codes = ends.distinct()
+    if "" in labels and ends.delimiter != BLANK:
+        ends.refuse(codes == labels.index(""), "an edge needs two vertices, but a cell is empty")
+    return Records(labels, codes.reshape(-1, 2))
+
+
+def _mention_lookalikes(labels: Sequence[str], text: Text) -> None:
+    """Spreadsheets turn 1 into 1.0, and pasted text brings other blanks and accents."""
+    joined = "\n".join(labels) + "\n"
+    if joined.isascii() and ".0\n" not in joined:
+        return
+    seen: dict[str, str] = {}
+    for label in labels:
+        other = seen.setdefault(unicodedata.normalize("NFKC", label).removesuffix(".0"), label)
+        if other != label:
+            text.note(f"{other!a} and {label!a} look alike, but are different vertices")
+            return
+
+
+def _other_columns(rows: Rows, header: list[str], places: tuple[int, int]) -> dict[str, Fields]:
+    columns: dict[str, Fields] = {}
+    for place in range(min(max(int(rows.widths.max()), len(header)), _MAX_COLUMNS)):
+        name = header[place] if place < len(header) else ""
+        if place not in places and (name or place > max(places)):
+            unusable = not name or name in columns
+            columns[f"column {place + 1}" if unusable else name] = rows.column(place)
+    return columns
+
+
+def _apply_counts(records: Records, counts: list[str]) -> None:
+    """Add the declared vertices that are in no edge, and take the terminals of `n m s t`."""
+    if len(counts) == 4:
+        records.source, records.sink = counts[2:]
+    declared = Numbered(int(counts[0]), first=0 if "0" in records.labels else 1)
+    is_edge_count = len(counts) == 1 and len(declared) == len(records.ends)
+    if not is_edge_count and all(label in declared for label in records.labels):
+        places = np.array([declared.index(label) for label in records.labels])
+        records.labels, records.ends = declared, places[records.ends]
+
+
+def _read_with_dicts(text: Text, options: Options) -> Records:
+    plain, attributes, numbers = [""] * text.data.count(b"\n"), [], []
+    for number, line in text.lines():
+        if not is_comment(line):
+            found = _DICT.search(line)
+            if found is None:
+                raise FormatError("expected attributes in braces, as on the first line", number)
+            line = line[: found.start()]
+            attributes.append(dict(_ITEM.findall(found[0])))
+            numbers.append(number)
+        plain[number - 1] = line
+    text = replace(text, data="\n".join([*plain, ""]).encode())
+    rows = table_rows(text)
+    rows.refuse(rows.widths != 2, "expected two vertices before the attributes, not {}")
+    if len(rows) != len(numbers):
+        raise FormatError("a line has attributes but no vertices")
+    records = from_rows(rows, text, replace(options, header=False))
+    for name in list(dict.fromkeys(key for edge in attributes for key in edge))[:_MAX_COLUMNS]:
+        records.values[name] = Fields.of([edge.get(name, "") for edge in attributes], numbers)
+    records.weights_optional = True
+    return records
+
+
+def write(export: Export) -> Iterator[str]:
+    """Write `u v [number]` lines under comments that name the columns."""
+    export.mention_isolated()
+    if export.left is not None:
+        yield "% bip " + ("weighted" if export.values else "unweighted")
+    if not len(export.ends):
+        yield f"# Nodes: {len(export.labels)} Edges: 0"
+    yield from export.terminal_comments("#")
+    yield "# " + " ".join(export.column_names())
+    yield from export.lines([quote(label) for label in export.labels])

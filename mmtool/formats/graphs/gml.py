@@ -1,0 +1,120 @@
+"""GML: nested lists of keys and values. Nodes may lack labels, and edges may repeat."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from mmtool.formats import limits
+from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.export import Export
+from mmtool.formats.graphs.attributed import Document, Edge, Node, nodes_to_write
+from mmtool.formats.options import Options
+from mmtool.formats.records import Records, pick_graph
+from mmtool.formats.text.source import Text
+
+_TOKEN = re.compile(r'\n|#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
+_KEY = re.compile(r"[A-Za-z_][\w.-]*")
+_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9a-fA-F]{1,6})|\w+);")
+
+
+@dataclass(slots=True)
+class _List:
+    key: str
+    line: int
+    values: dict[str, str] = field(default_factory=dict)
+    lists: list[_List] = field(default_factory=list)
+
+    def required(self, key: str) -> str:
+        if key not in self.values:
+            raise FormatError(f"this {self.key} has no {key}", self.line)
+        return self.values.pop(key)
+
+
+def read(text: Text, options: Options) -> Records:
+    """Read one graph of the file. Nodes go by their labels, if those differ."""
+    graphs = [item for item in _parse(text.data.decode()).lists if item.key == "graph"]
+    graph = graphs[pick_graph(len(graphs), options, text.note)]
+    directed = graph.values.get("directed", "0").lower() in ("1", "true")
+    document = Document(attributes=graph.values)
+    for item in graph.lists:
+        if item.key == "node":
+            document.nodes.append(Node(item.required("id"), item.values, item.line))
+        elif item.key == "edge":
+            tail, head = item.required("source"), item.required("target")
+            document.edges.append(Edge(tail, head, directed, item.values, item.line))
+    labelled = any("label" in node.attributes for node in document.nodes)
+    records = document.records(text.note, "label" if labelled else "name")
+    records.graphs_in_file = len(graphs)
+    return records
+
+
+def _parse(content: str) -> _List:
+    stack, key, line = [_List("file", 1)], None, 1
+    for match in _TOKEN.finditer(content):
+        token = match[0]
+        if token == "\n":
+            line += 1
+        elif token[0] == "#":
+            continue
+        elif key is None:
+            if token == "]" and len(stack) > 1:
+                stack.pop()
+            elif _KEY.fullmatch(token):
+                key = token.lower()
+            else:
+                raise FormatError(f"expected a key, not {excerpt(token)}", line)
+        elif token == "[":
+            limits.check_depth(len(stack), line)
+            stack.append(_List(key, line))
+            stack[-2].lists.append(stack[-1])
+            key = None
+        else:
+            stack[-1].values[key] = _value(key, token, line)
+            line, key = line + token.count("\n"), None
+    if len(stack) > 1 or key is not None:
+        unfinished = key or stack[-1].key
+        raise FormatError(f"the file ends inside {excerpt(unfinished)}; is it cut short?", line - 1)
+    return stack[0]
+
+
+def _value(key: str, token: str, line: int) -> str:
+    if token == "]":
+        raise FormatError(f"the key {excerpt(key)} has no value", line)
+    if token[0] != '"':
+        return token
+    if len(token) < 2 or token[-1] != '"':
+        raise FormatError("the quote is not closed", line)
+    return _ENTITY.sub(_character, token[1:-1])
+
+
+def _character(entity: re.Match[str]) -> str:
+    if not (entity[1] or entity[2]):
+        return html.unescape(entity[0])
+    code = int(entity[1]) if entity[1] else int(entity[2], 16)
+    return chr(code) if code < 0xD800 or 0xE000 <= code <= 0x10FFFF else entity[0]
+
+
+def _spelled(value: str | int) -> str:
+    if isinstance(value, int):
+        return str(value)
+    return '"' + re.sub(r'[^ -~]|[&"]', lambda found: f"&#{ord(found[0])};", value) + '"'
+
+
+def write(export: Export) -> Iterator[str]:
+    """Write ASCII GML that networkx reads too."""
+    yield "graph ["
+    if export.terminals is not None:
+        yield "  directed 1"
+    if export.has_parallel_arcs():
+        yield "  multigraph 1"
+    yield from (f"  {role} {_spelled(label)}" for role, label in export.terminal_labels().items())
+    for vertex, (name, attributes) in enumerate(nodes_to_write(export)):
+        pairs: dict[str, str | int] = {"id": vertex, "label": name, **attributes}
+        yield "  node [ " + " ".join(f"{k} {_spelled(v)}" for k, v in pairs.items()) + " ]"
+    for edge, (tail, head) in enumerate(export.ends.tolist()):
+        value = f" {export.value_name} {export.values[edge]}" if export.values else ""
+        yield f"  edge [ source {tail} target {head}{value} ]"
+    yield "]"

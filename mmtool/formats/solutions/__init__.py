@@ -1,0 +1,1 @@
+"""Reading and writing solutions and results."""

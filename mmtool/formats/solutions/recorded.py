@@ -1,0 +1,62 @@
+"""What a stored result says about how its instance was read.
+
+It is needed before the instance is, and the rest of the result only after.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from mmtool.formats.solutions.claim import SWITCHES
+from mmtool.formats.text.source import Text
+
+_OPTIONS_LINE = re.compile(rb"(?m)^[# ]*options:(.*)")
+_SIZE_LINE = re.compile(rb"(?m)^[# ]*instance: (\d{1,12}) \w+, (\d{1,12}) ")
+_SUMMARY_BYTES = 2000
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """`size` counts the nodes and edges, and `graph6` is the instance of a sweep's row."""
+
+    header: bool | None = None
+    index: int | None = None
+    size: tuple[int, int] | None = None
+    graph6: str | None = None
+
+
+def as_flags(values: Mapping[str, Any]) -> list[str]:
+    """Spell the switches, "header" and "index" of a result as they are typed."""
+    flags = ["--" + name.replace("_", "-") for name in SWITCHES if values.get(name)]
+    if values.get("header") is not None:
+        flags.append("--header" if values["header"] else "--no-header")
+    if values.get("index") is not None:
+        flags.append(f"--index {values['index']}")
+    return flags
+
+
+def recorded(solution: Text) -> Recorded:
+    """Find the records in a result object, or in the summary above plain lines."""
+    data = solution.data
+    if b'"format_version"' in data:
+        # A result has labels only in arrays and after colons, so these can only be its keys.
+        stated = re.search(rb'"header": *(true|false)', data)
+        header = stated and stated[1] == b"true"
+        index = re.search(rb'"index": *(\d{1,12})\b', data)
+        size = re.search(rb'"nodes": *(\d{1,12}),\s*"edges": *(\d{1,12})\b', data)
+        graph6 = re.search(rb'"graph6": *"([ -~]+?)"', data)
+    else:
+        line = b"".join(_OPTIONS_LINE.findall(data[:_SUMMARY_BYTES]))
+        stated = re.search(rb"--(no-)?header", line)
+        header = stated and not stated[1]
+        index, graph6 = re.search(rb"--index (\d{1,12})\b", line), None
+        size = _SIZE_LINE.search(data[:_SUMMARY_BYTES])
+    return Recorded(
+        header,
+        index and int(index[1]),
+        size and (int(size[1]), int(size[2])),
+        graph6 and graph6[1].decode().replace("\\\\", "\\"),
+    )

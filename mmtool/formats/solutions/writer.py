@@ -1,0 +1,128 @@
+"""A result object as JSON, CSV or plain lines, all of which `read_solution` reads back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from mmtool.formats.errors import FormatError, counted
+from mmtool.formats.graphs.delimited import cells
+from mmtool.formats.options import Options
+from mmtool.formats.solutions.recorded import as_flags
+from mmtool.formats.text.jsontext import dumps
+from mmtool.formats.text.quoting import quote
+from mmtool.formats.text.source import format_suffix
+from reductions.exact import spell, to_fraction
+from reductions.names import TRAITS
+
+_CUT_ARCS_SHOWN = 5
+_HEADERS = {
+    "flow": ["tail", "head", "amount"],
+    "matching": ["source", "target"],
+    "edges": ["source", "target"],
+    "vertices": ["vertex"],
+}
+_BINARY_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".xlsx", ".xls", ".ods", ".docx")
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
+
+
+def stored(result: Any, options: Options, no_return: bool = False) -> dict[str, Any]:
+    """Return the result object, with the flags that define its problem."""
+    content = result.to_dict()
+    if content["problem"] == "flow":
+        content["no_return"] = no_return
+    elif "flow" not in content:
+        content["two_sided"] = options.two_sided
+    given = {key: getattr(options, key) for key in ("column", "header", "index")}
+    return content | {key: value for key, value in given.items() if value is not None}
+
+
+def check_suffix(path: str) -> None:
+    """Refuse a name that promises what plain lines are not."""
+    if (suffix := format_suffix(path)) in _BINARY_SUFFIXES:
+        raise FormatError(
+            f"an answer is .json, .csv, .tsv or plain lines, not {suffix}; --plot draws a picture"
+        )
+
+
+def check_labels(path: str, labels: Iterable[Any]) -> None:
+    """Refuse, before a solve, a file that could not hold its answer."""
+    if format_suffix(path) in _DELIMITERS:
+        cells(list(map(str, labels)))
+
+
+def solution_lines(result: dict[str, Any], path: str) -> Iterator[str]:
+    """Yield the lines of the file, in the form that its extension selects."""
+    suffix, rows = format_suffix(path), rows_of(result)
+    if suffix == ".json":
+        yield dumps(result)
+    elif suffix in _DELIMITERS:
+        yield _DELIMITERS[suffix].join(_HEADERS[rows_key(result)])
+        for row in rows:
+            yield _DELIMITERS[suffix].join([*cells(row[:2]), *map(spell, row[2:])])
+    else:
+        yield from (f"# {line}" for line in summary_lines(result))
+        yield from map(path_line, result["paths"]) if "paths" in result else map(row_line, rows)
+
+
+def rows_key(result: dict[str, Any]) -> str:
+    """Return the key that holds the rows of the solution."""
+    return next(key for key in _HEADERS if key in result)
+
+
+def rows_of(result: dict[str, Any]) -> list[list[Any]]:
+    """Return the solution as rows; a vertex makes a row of its own."""
+    key = rows_key(result)
+    return [[vertex] for vertex in result[key]] if key == "vertices" else result[key]
+
+
+def problem_name(problem: str) -> str:
+    """Return the problem's name in full."""
+    title = TRAITS[problem].title
+    return f"{title} (maximal, not maximum)" if "maximal" in title else title
+
+
+def path_line(path: dict[str, Any]) -> str:
+    """Return `path: s -> a -> t amount`."""
+    return f"path: {' -> '.join(map(quote, path['nodes']))} {spell(path['amount'])}"
+
+
+def row_line(row: Any) -> str:
+    """Return `v`, `u v` or `tail head amount`."""
+    return " ".join([*map(quote, row[:2]), *map(spell, row[2:])])
+
+
+def summary_lines(result: dict[str, Any]) -> Iterator[str]:
+    """Yield the `key: value` lines that stand above a solution."""
+    problem, size = result["problem"], result["instance"]
+    yield f"problem: {problem_name(problem)}"
+    if "flow" in result:
+        yield f"instance: {counted(size['nodes'], 'node')}, {counted(size['edges'], 'arc')}"
+        yield from (f"{role}: {quote(result[role])}" for role in ("source", "sink"))
+    else:
+        vertices = counted(size["nodes"], "vertex", "vertices")
+        yield f"instance: {vertices}, {counted(size['edges'], 'edge')}"
+    if flags := as_flags(result):
+        yield "options: " + " ".join(flags)
+    if "column" in result:
+        yield f"column: {quote(result['column'])}"
+    yield f"value: {spell(result['value'])}"
+    yield f"status: {_status(result)}"
+    if result["status"] != "optimal":
+        yield f"lower bound: {spell(result['lower_bound'])}"
+    if result.get("maximal") is False:
+        yield "maximality: only blocking (no path can be added, but a u-flow may lie above it)"
+    if result.get("maximum_flow") is not None:
+        yield f"maximum flow: {spell(result['maximum_flow'])}"
+    if result.get("cut"):
+        shown = [" -> ".join(map(quote, arc)) for arc in result["cut"][:_CUT_ARCS_SHOWN]]
+        more = ["..."] if len(result["cut"]) > _CUT_ARCS_SHOWN else []
+        yield f"saturated cut: {counted(len(result['cut']), 'arc')} ({', '.join(shown + more)})"
+    yield f"time: {result['seconds']:.2f} s ({result['method']})"
+
+
+def _status(result: dict[str, Any]) -> str:
+    if result["status"] == "optimal":
+        return "optimal (proven)"
+    gap = to_fraction(result["value"]) - to_fraction(result["lower_bound"])
+    return f"feasible (verified; at most {spell(gap)} above the minimum)"

@@ -1,0 +1,1 @@
+"""From bytes to fields: encodings, dialects, quoting, numbers and headers."""

@@ -1,0 +1,267 @@
+"""What stands above the edges of a list: a title, column names, counts, telling comments."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from mmtool.formats import limits
+from mmtool.formats.errors import FormatError, counted
+from mmtool.formats.options import Options
+from mmtool.formats.text import names
+from mmtool.formats.text.numbers import are_numbers, is_number, is_value
+from mmtool.formats.text.quoting import BLANK, unquote
+from mmtool.formats.text.rows import Rows
+from mmtool.formats.text.source import Text
+
+_MAX_TITLE_ROWS = 8
+_SAMPLE = 1000
+_VALUE_NAMES = names.CAPACITY + names.WEIGHT
+_PLAIN_HEADERS = (["source", "target"], ["from", "to"])
+
+
+@dataclass
+class Comments:
+    """What the opening comments state, in the conventions of SNAP, KONECT and our own files."""
+
+    two_sided: bool = False
+    directed: bool | None = None
+    counts: tuple[int, int] | None = None  # the line, and the number of edges that it promises
+    vertex_count: int = 0
+    terminals: dict[str, str] = field(default_factory=dict)
+    columns: list[str] = field(default_factory=list)
+
+    def announce_list(self) -> bool:
+        """Say whether the comments leave no doubt that edges follow, one on each line."""
+        return bool(self.columns or self.counts or self.two_sided) or self.directed is not None
+
+
+def read_comments(text: Text) -> Comments:
+    """Collect the statements in the comments at the top of a file."""
+    found, konect = Comments(), False
+    for line, comment in text.opening_comments():
+        if kind := re.fullmatch(r"(bip|sym|asym)(\s+[\w-]+){0,2}", comment):
+            konect, found.two_sided = True, kind[1] == "bip"
+            found.directed = {"sym": False, "asym": True}.get(kind[1])
+        elif konect and (counts := re.fullmatch(r"(\d+)\s+\d+\s+\d+", comment)):
+            found.counts = line, limits.declared(counts[1], "edges", line)
+        elif counts := re.fullmatch(r"Nodes:\s*(\d+)\s+Edges:\s*(\d+)", comment):
+            found.vertex_count = limits.declared_vertices(counts[1], line)
+            found.counts = line, limits.declared(counts[2], "edges", line)
+        elif terminal := re.fullmatch(r"(source|sink)\s*[:=]\s*(.+)", comment, re.IGNORECASE):
+            found.terminals[terminal[1].lower()] = unquote(terminal[2], BLANK)
+        elif names.end_columns(words := re.split(r"[\s,;]+", comment[:500])) == (0, 1):
+            found.columns = words
+    if len(found.terminals) < 2:  # a lone "Source:" credits the data
+        found.terminals = {}
+    return found
+
+
+def without_title(rows: Rows, text: Text, options: Options) -> Rows:
+    """Drop the lines of prose above a table."""
+    count = 0 if options.header is False else _title_length(rows)
+    if count:
+        text.note(f"skipped {counted(count, 'title line')}: {rows.shown(0)}")
+    return rows[count:]
+
+
+def _title_length(rows: Rows) -> int:
+    top = [rows.row(place) for place in range(min(len(rows), _MAX_TITLE_ROWS))]
+    for place, row in enumerate(top):
+        ends = names.end_columns(row)
+        if ends and _fits_as_names(rows[place:]) and _is_title(rows, place, ends):
+            return place
+        if len(row) > 1 and all(map(is_number, row[:2])):
+            break
+    prose = 0
+    while prose < len(top) - 2 and _is_prose(top[prose], rows[prose + 1 :]):
+        prose += 1
+    return prose
+
+
+def _is_title(rows: Rows, count: int, ends: tuple[int, int]) -> bool:
+    """Say whether the rows above a likely header are a title, and not edges like it."""
+    header, body = rows.row(count), rows[count + 1 :]
+    if not (rows.widths[:count] == len(header)).any():
+        return True
+    sure = _is_plain(header, ends) or _has_number_column(body[:_SAMPLE])
+    return (
+        count == 1 and sure and not _recurs(rows, body) and not any(map(is_number, rows.row(0)[2:]))
+    )
+
+
+def _is_plain(header: list[str], ends: tuple[int, int]) -> bool:
+    return [names.normal(header[end]) for end in ends] in _PLAIN_HEADERS
+
+
+def _is_prose(row: list[str], below: Rows) -> bool:
+    """Say whether a line with words in it is too narrow or wide for the table of numbers below."""
+    sample = below[:_SAMPLE]
+    usual = int(sample.widths[len(sample) // 2])
+    if is_number(row[0]) or not any(character.isalpha() for character in "".join(row)):
+        return False
+    body = sample[min(_MAX_TITLE_ROWS, len(sample) // 2) :]
+    if sample.fields.delimiter != BLANK:
+        return len(row) == 1 and usual > 1 and (" " in row[0] or _has_number_column(body))
+    if len(row) == usual or (len(row) > 1 and all(map(is_number, row[1:]))):
+        return False
+    is_table_header = len(row) == usual - 1 > 1 and not is_number(sample.row(0)[0])
+    return usual > 1 and not is_table_header and bool(are_numbers(body.columns(0, 1)).all())
+
+
+def take_names(rows: Rows, text: Text, options: Options) -> tuple[list[str], Rows]:
+    """Split off the row of column names, if there is one."""
+    if options.header is False or not len(rows):
+        return [], rows
+    row, line = rows.row(0), rows.line(0)
+    if options.header or _is_pandas_header(row):
+        return row, rows[1:]
+    if not _fits_as_names(rows):
+        if _is_pandas_header(["", *row]) and _could_be_names(rows):
+            text.note(f"took line {line}, {rows.shown(0)}, as an edge (--header: column names)")
+        return [], rows
+    ends, numbers_below = names.end_columns(row), _has_number_column(rows[1:_SAMPLE])
+    if ends and (numbers_below or _is_plain(row, ends)):
+        return row, rows[1:]
+    if len(rows) == 1 or _differ_only_in_digits(row[0], rows.row(1)[0]):
+        return (row, rows[1:]) if ends and names.find(row, _VALUE_NAMES) else ([], rows)
+    taken, recurs = f"took line {line}, {rows.shown(0)}, as", _recurs(rows, rows[1:])
+    if (numbers_below and len(row) > 2) or (not recurs and (ends or numbers_below)):
+        text.note(f"{taken} column names (--no-header: an edge)")
+        return row, rows[1:]
+    if not recurs:
+        text.note(f"{taken} an edge (--header: column names)")
+    return [], rows
+
+
+def _is_pandas_header(row: list[str]) -> bool:
+    """pandas numbers columns that have no names, and leaves the index without one."""
+    return row in (["", "0", "1"], ["", "0", "1", "2"])
+
+
+def _could_be_names(rows: Rows) -> bool:
+    """Say whether these rows are cells, and no edge below the first has the vertex 0."""
+    if len(rows) < 2 or rows.fields.delimiter == BLANK:
+        return False
+    ends = rows[1:].columns(0, 1)
+    return not ((ends.initials() == ord("0")) & (ends.stops - ends.starts == 1)).any()
+
+
+def _differ_only_in_digits(first: str, second: str) -> bool:
+    return first not in ("", second) and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
+
+
+def _fits_as_names(rows: Rows) -> bool:
+    row = rows.row(0)
+    wide_enough = len(rows) == 1 or len(row) >= rows.widths[1:_SAMPLE].min() - 1
+    has_number = any(map(is_number, row[:2])) or any(map(is_value, row[2:]))
+    return len(row) > 1 and wide_enough and not has_number
+
+
+def _has_number_column(rows: Rows) -> bool:
+    width = min(int(rows.widths.max(initial=0)), 20)
+    return any(are_numbers(rows.column(place)).all() for place in range(width))
+
+
+def _recurs(rows: Rows, others: Rows) -> bool:
+    """Say whether one of the first two fields of `rows` is also an end in `others`."""
+    ends = others.columns(0, 1)
+    wanted = rows[:1].columns(0, 1)
+    for part in (ends[:_SAMPLE], ends[_SAMPLE:]):
+        alike = (part.initials()[:, None] == wanted.initials()).any(axis=1)
+        if set(wanted.texts()) & set(part[alike].distinct()[0]):
+            return True
+    return False
+
+
+def take_counts(rows: Rows, text: Text, options: Options) -> tuple[list[str], Rows]:
+    """Split off a first line `n`, `n m`, `rows columns m` or `n m s t`, if there is one."""
+    if options.header is False or not len(rows):
+        return [], rows
+    row, line, body = rows.row(0), rows.line(0), rows[1:]
+    if has_counts_on_two_lines(rows):
+        row, body = row + body.row(0), body[1:]
+    if len(row) > 4 or not _are_counts(row):
+        return [], rows
+    if len(row) == 3:
+        return _take_size(rows, text, options)
+    if options.header and _is_pandas_header(["", *row]):
+        return [], rows
+    n, m = int(row[0]), int(row[1]) if len(row) > 1 else len(body)
+    if len(row) == 4 and not (len(body) and (body.widths == 3).all()):
+        return [], rows
+    stands_out = rows.widths[0] != 2 or (len(body) > 1 and bool((body.widths > 2).all()))
+    agrees = len(body) in (m, 2 * m) and (len(body) > 0 or n > 1)
+    if not (options.header or agrees or m > len(body)) and not stands_out:
+        return [], rows
+    holds = _holds(n, body) or (len(row) == 1 and n == len(body))
+    if options.header or (holds and (agrees or stands_out)):
+        if n > limits.MAX_VERTICES:
+            cause = f"declares {n} vertices; the limit is {limits.MAX_VERTICES:,}"
+            raise FormatError(f"{cause} (--no-header: this line is an edge)", line)
+        limits.check_count(m, len(body), "edges", line, text.note)
+        if not options.header:
+            text.note(f"took line {line}, {rows.shown(0)}, as counts (--no-header: an edge)")
+        return row, body
+    if holds and len(body) and not stands_out:
+        text.note(
+            f"took line {line}, {rows.shown(0)}, as an edge; if it counts the vertices and edges "
+            "(--header), the file is cut short"
+        )
+    return [], rows
+
+
+def has_counts_on_two_lines(rows: Rows) -> bool:
+    """Say whether `n` and `m` each have a line above the edges, as in Sedgewick's files."""
+    if len(rows) < 3 or (rows.widths[:2] != 1).any() or (rows.widths[2:] != rows.widths[2]).any():
+        return False
+    (n,), (m,), body = rows.row(0), rows.row(1), rows[2:]
+    return (
+        _are_counts([n, m]) and body.widths[0] > 1 and int(m) >= len(body) and _holds(int(n), body)
+    )
+
+
+def _are_counts(row: list[str]) -> bool:
+    return all(re.fullmatch("[0-9]{1,30}", word) for word in row)
+
+
+def _take_size(rows: Rows, text: Text, options: Options) -> tuple[list[str], Rows]:
+    row, body = rows.row(0), rows[1:]
+    if not _is_size_of_matrix(row, body, bool(options.header)):
+        return [], rows
+    sides = "two sides" if options.two_sided or row[0] != row[1] else "one graph"
+    text.note(
+        f"took line {rows.line(0)}, {rows.shown(0)}, as the rows, columns and entries of a matrix, "
+        f"for {sides} (--no-header: an edge)"
+    )
+    return row, body
+
+
+def _is_size_of_matrix(row: list[str], body: Rows, stated: bool) -> bool:
+    height, width, entries = map(int, row)
+    if entries != len(body) or not entries or max(height, width) > limits.MAX_VERTICES:
+        return False
+    tails, are_whole = body.column(0).integers()
+    fits = are_whole.all() and tails.max() <= height and _holds(height + width, body)
+    return bool(fits and (stated or (body.widths == 2).all()))
+
+
+def _holds(vertex_count: int, body: Rows) -> bool:
+    """Say whether the edges could be those of a graph with this many vertices."""
+    ends = body.columns(0, 1)
+    numbers, valid = ends.integers()
+    if valid.all():
+        return bool(numbers.min(initial=0) >= 0 and numbers.max(initial=0) <= vertex_count)
+    return len(ends.distinct()[0]) <= vertex_count
+
+
+def check_promise(comments: Comments, found: int) -> None:
+    """Refuse a list with fewer edges than its comment states. Some count both directions."""
+    if comments.counts is not None:
+        line, promised = comments.counts
+        if found < promised != 2 * found:
+            raise FormatError(
+                f"declares {promised} edges, but the file has {found}; is it cut short? "
+                "If that is meant, remove this line",
+                line,
+            )

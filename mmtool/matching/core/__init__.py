@@ -1,0 +1,1 @@
+"""The data structures and models under the engines."""

@@ -1,0 +1,104 @@
+"""The piece of a graph that the engines work on, with its best solution and bound."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mmtool.matching.core.adjacency import Adjacency, adjacency, components, take_greedily
+from mmtool.runtime.incumbent import Incumbent
+
+
+class Component:
+    """Find a maximal matching of least cost: its weight, plus 1 per unmatched `forced` vertex.
+
+    Without `weights` every edge weighs 1. With them a forced vertex must be matched, and a matching
+    that misses one costs more than any that does not. No vertex is isolated. `large` says whether
+    to use compiled code.
+    """
+
+    def __init__(
+        self,
+        edges: np.ndarray,
+        forced: np.ndarray,
+        weights: np.ndarray | None = None,
+        large: bool = True,
+    ) -> None:
+        self.edges = np.ascontiguousarray(edges, dtype=np.int32)
+        self.forced, self.weights, self.large = forced, weights, large
+        self.vertex_count, self.edge_count = len(forced), len(edges)
+        self.best = Incumbent(*self._completed(np.zeros(0, np.int64)), self._easy_bound(), "greedy")
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        """The adjacency arrays."""
+        return adjacency(self.vertex_count, self.edges)
+
+    @cached_property
+    def degree(self) -> np.ndarray:
+        """The number of edges at each vertex."""
+        return np.bincount(self.edges.ravel(), minlength=self.vertex_count)
+
+    @cached_property
+    def required(self) -> np.ndarray:
+        """The edges between free vertices. A forced end dominates each of the others."""
+        return np.flatnonzero(~(self.forced[self.edges[:, 0]] | self.forced[self.edges[:, 1]]))
+
+    @cached_property
+    def left(self) -> np.ndarray | None:
+        """The mask of one side, or None if the component is not bipartite."""
+        everything = np.ones(self.vertex_count, dtype=np.bool_)
+        side = components(self.adjacency, everything, self.large)[1]
+        return side if (side[self.edges[:, 0]] != side[self.edges[:, 1]]).all() else None
+
+    @cached_property
+    def costs(self) -> np.ndarray:
+        """The weight of each edge."""
+        return np.ones(self.edge_count, dtype=np.int64) if self.weights is None else self.weights
+
+    def offer(self, edge_ids: np.ndarray, method: str) -> bool:
+        """Complete these edges to a maximal matching, and keep it if it is the best so far.
+
+        Without weights it costs at most what the edges do as a dominating set, with 1 for each
+        further vertex that is needed to cover the graph and the forced vertices.
+        """
+        return self.best.offer(*self._completed(edge_ids), method)
+
+    def offer_mates(self, mate: np.ndarray, method: str) -> bool:
+        """Like `offer`, for the edges from each v to `mate[v]`."""
+        return self.offer(np.flatnonzero(mate[self.edges[:, 0]] == self.edges[:, 1]), method)
+
+    def mates(self) -> np.ndarray:
+        """Return each vertex's partner in the best solution: itself if paid for, -1 if exposed."""
+        mate = np.where(self.forced, np.arange(self.vertex_count), -1)
+        ends = self.edges[self.best.solution]
+        mate[ends] = ends[:, ::-1]
+        return mate
+
+    def _completed(self, edge_ids: np.ndarray) -> tuple[np.ndarray, int]:
+        matched = np.zeros(self.vertex_count, dtype=np.bool_)
+        order = np.concatenate([edge_ids, self._greedy_order]).astype(np.int64, copy=False)
+        matching = take_greedily(self.edges, order, matched, self.large)
+        unmatched = int(np.count_nonzero(self.forced & ~matched))
+        if unmatched and self.weights is not None:
+            unmatched *= 2 * int(np.abs(self.weights).sum()) + 1
+        return matching, int(self.costs[matching].sum()) + unmatched
+
+    @cached_property
+    def _greedy_order(self) -> np.ndarray:
+        """Edges that dominate much for their weight come first."""
+        reach = np.bincount(self.edges[self.required].ravel(), minlength=self.vertex_count)
+        reach = np.where(self.forced, self.vertex_count, reach)
+        reach = reach[self.edges[:, 0]] + reach[self.edges[:, 1]]
+        return np.argsort(-reach if self.weights is None else self.weights // reach, kind="stable")
+
+    def _easy_bound(self) -> int:
+        """An edge covers two vertices and dominates few edges; a vertex takes half its weight."""
+        if self.weights is None:
+            reach = int((self.degree[self.edges[:, 0]] + self.degree[self.edges[:, 1]]).max()) - 1
+            return max((int(self.forced.sum()) + 1) // 2, -(-self.edge_count // reach))
+        lightest = np.zeros(self.vertex_count, dtype=self.weights.dtype)
+        for ends in self.edges.T:
+            np.minimum.at(lightest, ends, self.weights)
+        return -(-int(lightest.sum()) // 2)

@@ -1,0 +1,1 @@
+"""The searches and bounds for minimum maximal matching."""

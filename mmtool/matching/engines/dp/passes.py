@@ -1,0 +1,68 @@
+"""One pass over a plan with tables of a given size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.cutting.prices import Prices
+from mmtool.matching.engines.dp.estimate import make_estimate
+from mmtool.matching.engines.dp.plan import Plan
+from mmtool.matching.engines.dp.pool import new_pool
+from mmtool.matching.engines.dp.steps import EXHAUSTED, FINISHED, PAUSED, advance
+from mmtool.matching.engines.dp.tables import new_tables, trace_back
+from mmtool.runtime.jit import compiled
+
+# The pool takes about 400 bytes per state of the beam, so a pass stays below 1 GB in all.
+MAX_BEAM = 1 << 20
+TABLE_MEMORY = 600 << 20
+SECONDS_PER_STEP = 2.2e-8
+SLICE_STEPS = 10**6
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The work that a pass took, and whether it ended within the memory cap."""
+
+    work: float
+    fitted: bool
+
+
+def run_pass(
+    component: Component, plan: Plan, prices: Prices, beam: int
+) -> Generator[float, None, Outcome]:
+    """Search for a better solution, and publish it and the lower bound that the pass proves."""
+    best, halt = component.best, component.best.halt
+    estimate = make_estimate(component, plan, prices)
+    tables, pool = (
+        new_tables(plan, beam, TABLE_MEMORY),
+        new_pool(beam, component.weights is not None),
+    )
+    ledger, status, total = tables.ledger[0], PAUSED, 0.0
+
+    def bound_at(waste: float) -> float:
+        return math.ceil(prices.total + waste - prices.rounding) if waste < math.inf else math.inf
+
+    while status == PAUSED:
+        target = best.value
+        allowed = target - 1 - prices.total + prices.rounding
+        status = compiled(advance)(plan, estimate, tables, pool, allowed, SLICE_STEPS, halt)
+        if halt[0]:
+            break
+        if status == FINISHED:
+            chosen = np.zeros(component.edge_count, dtype=np.bool_)
+            compiled(trace_back)(
+                plan.steps, tables, np.zeros(len(tables.of_step), np.int64), chosen
+            )
+            component.offer(np.flatnonzero(chosen), "dp")
+        # A pass that has ended leaves only the solutions that it lost for lack of room.
+        waste = math.inf if status in (FINISHED, EXHAUSTED) else ledger["banked"]
+        best.raise_bound(int(min(best.value, bound_at(min(waste, ledger["ceiling"])))), "dp")
+        work = 3e-4 + SECONDS_PER_STEP * int(pool.settings[0]["steps"])
+        total += work
+        yield work
+    return Outcome(total, status in (FINISHED, EXHAUSTED))

@@ -1,0 +1,229 @@
+"""Local search with constraint weights, after NuMVC (Cai, Su, Luo and Sattar 2013).
+
+It keeps one edge fewer than the best solution and tries to make that dominate the graph. Each step
+covers an end of a random undominated edge, and the edges that stay undominated gain weight. The
+price is either the least useful matching edge, or one vertex at the end of an alternating path.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmtool.matching.core.adjacency import Adjacency, adjacency
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.local.sets import IndexSet, discard, index_set, insert, pick
+from mmtool.runtime.bits import random_below, widen
+from mmtool.runtime.jit import inlined, lean
+
+# Places in `Swaps.tally`.
+CLOCK, SIZE, BEST, STEPS = 0, 1, 2, 3
+# How many matching edges compete to be dropped, how many edges a path search scans, and the share
+# of steps that use a path. With few of those the search is several per cent worse.
+SAMPLES = 100
+PATH_STEPS = 100
+PATH_PERCENT = 97
+
+
+class Swaps(NamedTuple):
+    """`mate[v]` is -1 for an exposed vertex, and v for one that is covered on its own.
+
+    A *demand* is a required edge or, as the loop (v, v), a forced vertex. `score[v]` is the weight
+    of the demands that depend on v alone: what covering it would meet, or exposing it would break.
+    """
+
+    graph: Adjacency
+    demands: Adjacency
+    ends: np.ndarray
+    weight: np.ndarray
+    score: np.ndarray
+    mate: np.ndarray
+    best_mate: np.ndarray
+    changed_at: np.ndarray
+    covered: IndexSet
+    unmet: IndexSet
+    came_from: np.ndarray
+    seen_at: np.ndarray
+    queue: np.ndarray
+    random: np.ndarray
+    tally: np.ndarray
+
+
+def new_swaps(component: Component, mate: np.ndarray, seed: int) -> Swaps:
+    """Start from a solution."""
+    n, required = component.vertex_count, component.edges[component.required]
+    loops = np.repeat(np.flatnonzero(component.forced), 2).reshape(-1, 2)
+    ends = np.concatenate([required, loops]).astype(np.int32)
+    exposed = mate < 0
+    score = component.forced + np.bincount(required[exposed[required[:, ::-1]]], minlength=n)
+    size = np.count_nonzero(mate >= np.arange(n))
+    demands = adjacency(n, ends)  # It lists a loop twice.
+    keep = np.ones(len(demands.edge), dtype=bool)
+    keep[demands.first[:-1][component.forced]] = False
+    first = demands.first - np.append(0, component.forced.cumsum()).astype(np.int32)
+    return Swaps(
+        component.adjacency,
+        Adjacency(first, demands.neighbour[keep], demands.edge[keep]),
+        ends,
+        np.ones(len(ends), dtype=np.int64),
+        score.astype(np.int64),
+        mate.astype(np.int64),
+        mate.astype(np.int64),
+        np.zeros(n, dtype=np.int64),
+        index_set(~exposed),
+        index_set(np.zeros(len(ends), dtype=bool)),
+        np.zeros(n, dtype=np.int64),
+        np.zeros(n, dtype=np.int64),
+        np.zeros(n + 1, dtype=np.int64),
+        np.array([seed], dtype=np.int64),
+        np.array([1, size, size, 0], dtype=np.int64),
+    )
+
+
+@lean
+def swap(search: Swaps, step_limit: int, floor: int) -> None:
+    """Search for about `step_limit` steps, or until a solution of size `floor` is found."""
+    tally = search.tally
+    tally[STEPS] = 0
+    while tally[STEPS] < step_limit and tally[BEST] > floor:
+        tally[CLOCK] += 1
+        if not search.unmet.size[0]:
+            tally[BEST] = tally[SIZE]
+            for vertex in range(len(search.mate)):
+                search.best_mate[vertex] = search.mate[vertex]
+            tally[STEPS] += len(search.mate) // 16
+            _drop_edge(search)
+        elif tally[SIZE] + 1 < tally[BEST]:
+            _add_edge(search)
+        elif random_below(search.random, 100) >= PATH_PERCENT or not _shift_along_path(search):
+            _drop_edge(search)
+            _add_edge(search)
+        for place in range(search.unmet.size[0]):
+            demand = search.unmet.items[place]
+            u, v = search.ends[demand, 0], search.ends[demand, 1]
+            search.weight[demand] += 1
+            search.score[u] += 1
+            search.score[v] += u != v
+        tally[STEPS] += search.unmet.size[0] + 10
+
+
+@lean
+def _flip(search: Swaps, vertex: int, mate: int) -> None:
+    """Cover an exposed vertex with `mate`, or expose a covered one if `mate` is -1."""
+    demands, sign = search.demands, 1 if mate < 0 else -1
+    for place in range(demands.first[vertex], demands.first[vertex + 1]):
+        other, demand = demands.neighbour[place], widen(demands.edge[place])
+        if other != vertex:
+            search.score[other] += sign * search.weight[demand]
+        if other == vertex or search.mate[other] < 0:
+            if mate < 0:
+                insert(search.unmet, demand)
+            else:
+                discard(search.unmet, demand)
+    if mate < 0:
+        discard(search.covered, vertex)
+    else:
+        insert(search.covered, vertex)
+    search.mate[vertex], search.changed_at[vertex] = mate, search.tally[CLOCK]
+    search.tally[STEPS] += demands.first[vertex + 1] - demands.first[vertex]
+
+
+@inlined
+def _is_fresh(search: Swaps, vertex: int) -> bool:
+    return search.changed_at[vertex] + 1 >= search.tally[CLOCK]
+
+
+@lean
+def _drop_edge(search: Swaps) -> None:
+    """Remove the edge of least loss among some random ones; the oldest on a tie."""
+    if not search.covered.size[0]:
+        return
+    chosen, least = -1, 2**62
+    for _ in range(SAMPLES):
+        u = pick(search.covered, search.random)
+        v = search.mate[u]
+        loss = search.score[u] + search.score[v] * (u != v)
+        loss += (_is_fresh(search, u) or _is_fresh(search, v)) << 50
+        if loss < least or (loss == least and search.changed_at[u] < search.changed_at[chosen]):
+            chosen, least = u, loss
+    partner = search.mate[chosen]
+    _flip(search, chosen, -1)
+    if partner != chosen:
+        _flip(search, partner, -1)
+    search.tally[SIZE] -= 1
+    search.tally[STEPS] += 2 * SAMPLES
+
+
+@inlined
+def _needy_vertex(search: Swaps) -> int:
+    """Return the better end of a random unmet demand, unless that has just been exposed."""
+    demand = pick(search.unmet, search.random)
+    u, v = widen(search.ends[demand, 0]), widen(search.ends[demand, 1])
+    if _is_fresh(search, u) != _is_fresh(search, v):
+        return v if _is_fresh(search, u) else u
+    if search.score[u] == search.score[v]:
+        return u if search.changed_at[u] < search.changed_at[v] else v
+    return u if search.score[u] > search.score[v] else v
+
+
+@lean
+def _add_edge(search: Swaps) -> None:
+    """Cover a needy vertex together with its most useful exposed neighbour, or else alone."""
+    if not search.unmet.size[0]:
+        return
+    graph, u = search.graph, _needy_vertex(search)
+    _flip(search, u, u)
+    chosen, most = u, -1
+    for place in range(graph.first[u], graph.first[u + 1]):
+        v = widen(graph.neighbour[place])
+        if search.mate[v] < 0:
+            gain = search.score[v]
+            if gain > most or (gain == most and search.changed_at[v] < search.changed_at[chosen]):
+                chosen, most = v, gain
+    if most > 0:
+        _flip(search, chosen, u)
+        search.mate[u] = chosen
+    search.tally[SIZE] += 1
+    search.tally[STEPS] += graph.first[u + 1] - graph.first[u]
+
+
+@lean
+def _shift_along_path(search: Swaps) -> bool:
+    """Cover a needy vertex, and expose the least useful vertex that an alternating path reaches.
+
+    A path to a vertex that is covered alone exposes nothing. Return False if there is no path.
+    """
+    graph, start, clock = search.graph, _needy_vertex(search), search.tally[CLOCK]
+    search.queue[0], size, done, steps = start, 1, 0, 0
+    chosen, least = -1, 2**62
+    while done < size and steps < PATH_STEPS and least >= 0:
+        u = search.queue[done]
+        done += 1
+        low, degree = graph.first[u], graph.first[u + 1] - graph.first[u]
+        offset = random_below(search.random, degree)
+        for turn in range(min(degree, PATH_STEPS)):
+            v = graph.neighbour[low + offset + turn - degree * (offset + turn >= degree)]
+            end = search.mate[v]
+            if end < 0 or search.seen_at[v] == clock:
+                continue
+            search.seen_at[v] = search.seen_at[end] = clock
+            search.came_from[end], search.queue[size] = u, end
+            size += 1
+            loss = -1 if end == v else search.score[end] + (_is_fresh(search, end) << 50)
+            if loss < least or (
+                loss == least and search.changed_at[end] < search.changed_at[chosen]
+            ):
+                chosen, least = end, loss
+        steps += min(degree, PATH_STEPS)
+    search.tally[STEPS] += 2 * steps
+    if least >= 1 << 50:
+        return False
+    v, u = search.mate[chosen], search.came_from[chosen]
+    if v != chosen:
+        _flip(search, chosen, -1)
+    while u != start:
+        search.mate[v], search.mate[u], v, u = u, v, search.mate[u], search.came_from[u]
+    search.mate[v] = start
+    _flip(search, start, v)
+    return True

@@ -1,0 +1,1 @@
+"""The general problems that other solvers take: integer programs, MaxSAT and QUBO."""

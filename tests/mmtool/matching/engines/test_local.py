@@ -1,0 +1,59 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.local.swaps import BEST, SIZE, new_swaps, swap
+from mmtool.matching.engines.local.windows import windows
+from mmtool.runtime.jit import compiled
+from mmtool.runtime.portfolio import limited
+from tests.oracles import cost_of, small_components
+
+
+def test_swaps_alone_find_every_small_optimum():
+    for component, optimum in small_components():
+        everything_paid = np.arange(component.vertex_count)
+        search = new_swaps(component, everything_paid, seed=1)
+        compiled(swap)(search, 10**6, optimum)
+        assert search.tally[BEST] == optimum
+        component.offer_mates(search.best_mate, "local")
+        assert cost_of(component) == optimum
+
+
+def test_swaps_keep_their_books():
+    G = nx.barabasi_albert_graph(200, 3, seed=1)
+    component = Component(np.array(G.edges), np.arange(200) % 9 == 0)
+    search = new_swaps(component, component.mates(), seed=1)
+    for _ in range(30):
+        compiled(swap)(search, 20_000, 0)
+        covered = np.flatnonzero(search.mate >= 0)
+        assert (search.mate[search.mate[covered]] == covered).all()
+        assert all(v == search.mate[v] or G.has_edge(v, search.mate[v]) for v in covered)
+        assert search.tally[SIZE] == (search.mate >= np.arange(200)).sum()
+        unmet = np.flatnonzero((search.mate[search.ends] < 0).all(axis=1))
+        assert sorted(search.unmet.items[: search.unmet.size[0]]) == unmet.tolist()
+        score = np.zeros(200, dtype=np.int64)
+        for (u, v), weight in zip(search.ends, search.weight, strict=True):
+            score[u] += weight * (u == v or search.mate[v] < 0)
+            score[v] += weight * (u != v and search.mate[u] < 0)
+        assert (score == search.score).all()
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_window_over_the_whole_graph_finds_the_optimum(weighted):
+    for case, optimum in small_components(weighted, every=9):
+        component = Component(case.edges, case.forced, case.weights)
+        next(engine := windows(component, seed=0), None)
+        next(engine, None)
+        assert cost_of(component) == optimum
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_windows_improve_a_large_lattice(weighted):
+    edges = np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(25, 25)).edges)
+    random = np.random.default_rng(0)
+    weights = random.integers(-3, 50, len(edges)) if weighted else None
+    component = Component(edges, random.random(625) < (0 if weighted else 0.05), weights)
+    greedy = component.best.value
+    sum(limited(windows(component, seed=0), 0.4))
+    assert cost_of(component) == component.best.value < 0.92 * greedy
