@@ -25,7 +25,7 @@ from mmtool.formats.catalogue import named
 from mmtool.formats.options import Options
 from mmtool.formats.text.source import COMPRESSORS
 from mmtool.mip.solvers import available_solver
-from mmtool.runtime.run import available_cores
+from mmtool.runtime.cores import available_cores
 from reductions.errors import InputError
 from reductions.names import canonical
 

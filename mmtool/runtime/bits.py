@@ -8,21 +8,21 @@ import operator
 
 import numpy as np
 
-from mmtool.runtime.jit import inlined
+from mmtool.runtime.jit import inlined, instruction
 
 # Uncompiled, these take non-negative Python integers. Built-ins spare the interpreter a call.
-popcount = inlined(int.bit_count)
-# Turns an int32 into an int64, so that the kernels it is passed to compile only once.
-widen = inlined(operator.pos)
+popcount = instruction("ctpop")(int.bit_count)
+# Turns an int32 into an int64, so that the loops it is passed to compile only once.
+widen = instruction("sext")(operator.pos)
 
 
-@inlined
+@instruction("cttz")
 def lowest_bit(word: int) -> int:
     """Return the index of the lowest set bit of a non-zero word."""
     return (word & -word).bit_length() - 1
 
 
-@inlined
+@instruction("mul")
 def wrapping_product(word: int, factor: int) -> int:
     """Return the low 64 bits of the product, as a signed word."""
     return (int(word) * int(factor) + 2**63) % 2**64 - 2**63

@@ -8,44 +8,53 @@ import numba, and it also works on arrays of Python integers that are too wide f
 from __future__ import annotations
 
 import hashlib
-import os
 import sys
 import threading
 import time
 import types
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Loop = Callable[..., object]
+Function = TypeVar("Function", bound=Loop)
 
-# Without `_nrt` arrays are not reference counted, which is faster to compile and to run.
-_SHARED_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_options: dict[Any, dict[str, Any]] = {}
-_helpers: dict[Any, Any] = {}
-_twins: dict[Any, Any] = {}
+_is_inlined: dict[Loop, bool] = {}
+_instructions: dict[Loop, str] = {}
+_helpers: dict[Loop, object] = {}
+_twins: dict[Loop, Loop] = {}
 _lock = threading.Lock()
 
 
 def lean(function: Function) -> Function:
-    """Mark a kernel: a function that can be compiled, and that neither makes nor returns arrays."""
-    _options[function] = {"forceinline": False}
+    """Mark a loop that can be compiled: a function that neither makes nor returns arrays."""
+    _is_inlined[function] = False
     return function
 
 
 def inlined(function: Function) -> Function:
-    """Mark a small `lean` kernel on a hot path, to be merged into its callers."""
-    _options[function] = {"forceinline": True}
+    """Mark a small `lean` function on a hot path, to be merged into its callers."""
+    _is_inlined[function] = True
     return function
 
 
+def instruction(name: str) -> Callable[[Function], Function]:
+    """Mark a function that compiled code replaces by one of `numba_hooks.INSTRUCTIONS`."""
+
+    def mark(function: Function) -> Function:
+        _instructions[function] = name
+        return inlined(function)
+
+    return mark
+
+
 def sized(function: Function, large: bool) -> Function:
-    """Return the compiled kernel for a large input, and the plain one for a small input."""
+    """Return the compiled loop for a large input, and the plain one for a small input."""
     return compiled(function) if large else function
 
 
-def is_loaded(function: Any) -> bool:
-    """Whether the kernel has run compiled in this process, so that it costs nothing to start."""
+def is_loaded(function: Loop) -> bool:
+    """Whether the loop has run compiled in this process, so that it costs nothing to start."""
     return function in _twins
 
 
@@ -57,23 +66,23 @@ def as_lists(arrays: Any) -> Any:
 
 
 def compiled(function: Function) -> Function:
-    """Return the kernel as machine code that releases the GIL and is cached on disk."""
+    """Return the loop as machine code that releases the GIL and is cached on disk."""
     if function not in _twins:
         with _lock:
             if function not in _twins:
                 _twins[function] = _compile(function)
-    return _twins[function]
+    return cast("Function", _twins[function])
 
 
 class CompileClock:
-    """The time this process has spent compiling kernels, which no time limit is charged for."""
+    """The time this process has spent compiling loops, which no time limit is charged for."""
 
     def __init__(self) -> None:
         self._state: tuple[float, float | None] = (0.0, None)
 
     @property
     def running(self) -> bool:
-        """Whether a kernel is being compiled now."""
+        """Whether a loop is being compiled now."""
         return self._state[1] is not None
 
     def seconds(self) -> float:
@@ -89,63 +98,58 @@ class CompileClock:
 compile_clock = CompileClock()
 
 
-def _compile(function: Any) -> Any:
-    import numba
-
+def _compile(function: Loop) -> Loop:
     from mmtool.runtime import numba_hooks
 
-    linked = _linked(function)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(users_folder, _reachable(function))
-    try:
-        twin = numba.njit(cache=True, **_SHARED_OPTIONS)(linked)
-        numba_hooks.load_quickly(twin)
-    except RuntimeError:  # No folder is writable: compile anew in each process.
-        twin = numba.njit(**_SHARED_OPTIONS)(linked)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    numba_hooks.time_compilations(twin, compile_clock.switch)
-    return twin
+    return numba_hooks.entry_point(_linked(function), _digest(function), compile_clock.switch)
 
 
-def _linked(function: Any) -> Any:
-    """Return a copy of the kernel that calls the compiled forms of other kernels."""
-    import numba
-
-    from mmtool.runtime.numba_hooks import INTRINSICS
+def _linked(function: Loop) -> types.FunctionType:
+    """Return a copy of the function that calls the compiled forms of other marked functions."""
+    from mmtool.runtime import numba_hooks
 
     names = dict(function.__globals__)
     for name, callee in _callees(function).items():
-        if callee not in _helpers:
-            options = {**_SHARED_OPTIONS, **_options[callee], "no_cpython_wrapper": True}
-            plain = callee not in INTRINSICS
-            _helpers[callee] = (
-                numba.njit(**options)(_linked(callee)) if plain else INTRINSICS[callee]
-            )
+        if callee in _instructions:
+            _helpers[callee] = numba_hooks.INSTRUCTIONS[_instructions[callee]]
+        elif callee not in _helpers:
+            _helpers[callee] = numba_hooks.helper(_linked(callee), _is_inlined[callee])
         names[name] = _helpers[callee]
     return types.FunctionType(function.__code__, names)
 
 
-def _callees(function: Any) -> dict[str, Any]:
+def _globals_of(function: Loop) -> dict[str, object]:
     names = function.__code__.co_names if isinstance(function, types.FunctionType) else ()
-    found = {name: function.__globals__.get(name) for name in names}
-    return {name: value for name, value in found.items() if callable(value) and value in _options}
+    return {name: function.__globals__[name] for name in names if name in function.__globals__}
 
 
-def _reachable(function: Any) -> set[Any]:
-    """Return the kernel and all the kernels that it can call."""
-    return {function}.union(*map(_reachable, _callees(function).values()))
+def _callees(function: Loop) -> dict[str, Loop]:
+    found = _globals_of(function).items()
+    return {name: value for name, value in found if callable(value) and value in _is_inlined}
 
 
-def _cache_folder(users_folder: str, functions: set[Any]) -> str:
-    """Name a folder after the sources of these kernels.
+def _reachable(function: Loop) -> set[Loop]:
+    """Return the function and all the marked functions that it can call."""
+    found, waiting = {function}, [function]
+    while waiting:
+        new = set(_callees(waiting.pop()).values()) - found
+        found |= new
+        waiting += new
+    return found
 
-    numba watches only the file of the entry point, and would run stale code after a change to a
-    kernel in another file.
-    """
-    digest = hashlib.sha256()
-    modules = {f.__module__ for f in functions if isinstance(f, types.FunctionType)}
-    for module in sorted({__name__, "mmtool.runtime.numba_hooks", *modules}):
+
+def _digest(entry: Loop) -> str:
+    """Hash the files of all the code behind a loop, and the constants that get compiled into it."""
+    modules, constants = {__name__, "mmtool.runtime.numba_hooks"}, set()
+    for function in _reachable(entry):
+        if isinstance(function, types.FunctionType):
+            modules.add(function.__module__)
+        for name, value in _globals_of(function).items():
+            if isinstance(value, types.ModuleType):
+                modules.update([value.__name__] if value.__name__.startswith("mmtool") else [])
+            elif not callable(value):
+                constants.add(f"{function.__module__}.{name} = {value!r}")
+    digest = hashlib.sha256(repr(sorted(constants)).encode())
+    for module in sorted(modules):
         digest.update(Path(sys.modules[module].__file__ or "").read_bytes())
-    base = users_folder or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return os.path.join(base, "mmtool", digest.hexdigest()[:16])
+    return digest.hexdigest()

@@ -1,14 +1,49 @@
-"""What must be told to numba once: our processor instructions, compile timer and loading."""
+"""All that we tell numba: our options, processor instructions, compile timer and cache.
+
+Some of it goes through private names. Where one is missing, loops still compile and run.
+"""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numba
 from numba import types
 from numba.core import event
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-from mmtool.runtime.bits import lowest_bit, popcount, widen, wrapping_product
+from mmtool.runtime.code_cache import CodeCache
+
+# The releases on which machine code is known to load without numba's library of implementations.
+_OLDEST, _NEWEST = (0, 61), (0, 68)
+
+
+def entry_point(
+    function: FunctionType, sources: str, switch: Callable[[bool], None]
+) -> Callable[..., object]:
+    """Compile on first call, between `switch(True)` and `switch(False)`, unless it is cached."""
+    options = _options()
+    dispatcher = numba.njit(**options)(function)
+    is_bare = "_nrt" in options and _OLDEST <= numba.version_info.short <= _NEWEST
+    asked = vars(type(getattr(dispatcher, "_cache", None)))
+    if {"load_overload", "save_overload"} <= asked.keys():
+        name = f"{function.__module__}.{function.__name__}-{function.__code__.co_firstlineno}"
+        dispatcher._cache = CodeCache(name, sources, needs_runtime=not is_bare)
+    _timer.switches[dispatcher] = switch
+    return dispatcher
+
+
+def helper(function: FunctionType, inline: bool) -> object:
+    """Return the form of a function that only other compiled functions can call."""
+    return numba.njit(**_options(forceinline=inline, no_cpython_wrapper=True))(function)
+
+
+def _options(**more: bool) -> dict[str, object]:
+    """Without `_nrt` arrays are not reference counted, which is faster to compile and to run."""
+    optional = {"_nrt": False, "no_cfunc_wrapper": True, **more}
+    known = {name: value for name, value in optional.items() if hasattr(cpu_target.options, name)}
+    return {"nogil": True, "error_model": "numpy", **known}
 
 
 @intrinsic
@@ -30,7 +65,7 @@ def _mul(_context: Any, _word: Any, _factor: Any) -> Any:
     return signature, lambda _c, builder, _s, args: builder.mul(*args)
 
 
-INTRINSICS = {widen: types.int64, popcount: _ctpop, lowest_bit: _cttz, wrapping_product: _mul}
+INSTRUCTIONS = {"sext": types.int64, "ctpop": _ctpop, "cttz": _cttz, "mul": _mul}
 
 
 class _Timer(event.Listener):
@@ -51,18 +86,3 @@ class _Timer(event.Listener):
 
 _timer = _Timer()
 event.register("numba:compile", _timer)
-
-
-def time_compilations(dispatcher: Any, switch: Callable[[bool], None]) -> None:
-    """Call `switch(True)` and `switch(False)` around each compilation that misses the cache."""
-    _timer.switches[dispatcher] = switch
-
-
-def load_quickly(dispatcher: Any) -> None:
-    """Skip the import of numba's whole library of implementations before each cache look-up.
-
-    That is two thirds of its start-up, and only compiling, which repeats it, or allocating arrays,
-    which no kernel does, needs it. This reaches into numba, so newer releases are left as they are.
-    """
-    if (0, 61) <= numba.version_info.short <= (0, 68):
-        dispatcher._cache.load_overload = dispatcher._cache._load_overload

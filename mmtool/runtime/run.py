@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import numbers
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from mmtool.result import Progress
+from mmtool.runtime.cores import available_cores
 from mmtool.runtime.jit import compile_clock
 from reductions.errors import InputError
 from reductions.exact import Number
@@ -22,11 +23,14 @@ from reductions.exact import Number
 POLL_SECONDS = 0.02
 # How long a solver gets to notice the stop signal before its best answer is taken without it.
 GRACE_SECONDS = 0.7
+# How long the interpreter's exit waits for such a solver.
+EXIT_SECONDS = 30.0
 LONGEST_PORTION = 600.0
 COMPILING = "compiling the solver; this happens once, and does not count against the time limit"
 
 # The best value and the best bound, in the solver's units; None before there are any.
 Bounds = tuple[Any, Any]
+_left_behind: list[threading.Thread] = []
 
 
 class Run:
@@ -119,15 +123,21 @@ class Run:
             finally:
                 done.set()
 
+        solver = threading.Thread(target=guarded, name="mmtool", daemon=True)
         try:
-            threading.Thread(target=guarded, name="mmtool", daemon=True).start()
+            solver.start()
             while not done.wait(POLL_SECONDS) and self.elapsed() < self.time_limit:
                 self._report(bounds())
         except KeyboardInterrupt:
             self.interrupted = True
         finally:
             self.stop()
-            done.wait(GRACE_SECONDS)
+            try:
+                done.wait(GRACE_SECONDS)
+            except KeyboardInterrupt:
+                self.interrupted = True
+            if not done.is_set():
+                _left_behind[:] = [*solvers_left_behind(), solver]
         if failures:
             raise failures[0]
         self._report(bounds())
@@ -162,8 +172,14 @@ def _check_options(time_limit: Any, threads: Any, seed: Any) -> None:
         raise InputError(f"the seed must be a whole number, not {seed!r}")
 
 
-def available_cores() -> int:
-    """Return how many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def solvers_left_behind() -> list[threading.Thread]:
+    """Return the threads of solvers that were told to stop, and have not noticed yet."""
+    return [thread for thread in _left_behind if thread.is_alive()]
+
+
+@atexit.register
+def _await_solvers() -> None:
+    """HiGHS or LLVM aborts the process if the interpreter shuts down under it."""
+    deadline = time.monotonic() + EXIT_SECONDS
+    for thread in solvers_left_behind():
+        thread.join(max(0.0, deadline - time.monotonic()))

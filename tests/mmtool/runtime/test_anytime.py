@@ -94,3 +94,13 @@ def test_a_solver_that_ignores_the_signal_is_left_behind():
 def test_a_solvers_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         Run().supervise(lambda: 1 / 0, lambda: (None, None))
+
+
+def test_the_interpreter_waits_for_a_solver_that_was_left_behind():
+    script = """
+import time
+from mmtool.runtime import run
+run.GRACE_SECONDS = 0
+run.Run(0).supervise(lambda: time.sleep(0.5) or print("solver"), lambda: (None, None))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "solver\n"

@@ -1,8 +1,10 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 from mmtool.runtime.bits import lowest_bit, popcount, random_below, scrambled, wrapping_product
 from mmtool.runtime.jit import compiled, lean
@@ -27,32 +29,53 @@ def test_compiled_bit_tricks_equal_the_interpreted_ones():
             assert compiled(bit_tricks)(word, states[0]) == bit_tricks(word, states[1])
 
 
-def run_kernel(folder, helper_result, cache):
-    """Return the kernel's result, and whether its compilation was announced and timed."""
+def run_loop(folder, inner="1", constant=0, prelude=""):
+    """Return a compiled loop's result, and whether its compilation was announced and timed."""
     imports = "from mmtool.runtime.jit import *\n"
-    (folder / "inner.py").write_text(f"{imports}@lean\ndef inner(): return {helper_result}\n")
-    if not (folder / "outer.py").exists():
-        body = "from inner import inner\n@lean\ndef outer(): return inner()\n"
-        (folder / "outer.py").write_text(imports + body)
-    script = f"""{imports}
+    (folder / "tuning.py").write_text(f"STEP = {constant}\n")
+    (folder / "inner.py").write_text(f"{imports}@lean\ndef inner(): return {inner}\n")
+    body = "from inner import inner\nfrom tuning import STEP\n"
+    (folder / "outer.py").write_text(f"{imports}{body}@lean\ndef outer(): return inner() + STEP\n")
+    script = f"""{imports}{prelude}
 from outer import outer
 from mmtool.runtime.run import Run
 notes, results, run = [], [], Run(progress=lambda progress: notes.append(progress.note))
 run.supervise(lambda: results.append(compiled(outer)()), lambda: (None, None))
 print(results[0], any(notes) and compile_clock.seconds() > 0)
 """
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
-    command = [sys.executable, "-c", script]
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder / "cache")}
+    command = [sys.executable, "-B", "-c", script]
     return subprocess.check_output(command, cwd=folder, env=environment, text=True).split()
 
 
-def test_the_cache_is_used_until_any_kernel_behind_it_changes(tmp_path):
-    assert run_kernel(tmp_path, 1, tmp_path / "cache") == ["1", "True"]
-    assert run_kernel(tmp_path, 1, tmp_path / "cache") == ["1", "False"]
-    assert run_kernel(tmp_path, 2, tmp_path / "cache") == ["2", "True"]
+def test_the_cache_is_used_until_it_is_damaged_or_anything_behind_it_changes(tmp_path):
+    assert run_loop(tmp_path) == ["1", "True"]
+    (stored,) = (tmp_path / "cache").rglob("*.bin")
+    stored.write_bytes(stored.read_bytes().replace(b"ELF", b"elf")[:-1] + b"!")
+    assert run_loop(tmp_path) == ["1", "True"]
+    assert run_loop(tmp_path) == ["1", "False"]
+    assert run_loop(tmp_path, inner="2") == ["2", "True"]
+    assert run_loop(tmp_path, inner="2", constant=5) == ["7", "True"]
 
 
-def test_an_unwritable_cache_folder_is_no_error(tmp_path):
-    (tmp_path / "__pycache__").write_text("")
-    (tmp_path / "file").write_text("")
-    assert run_kernel(tmp_path, 1, tmp_path / "file" / "cache")[0] == "1"
+@pytest.mark.parametrize(
+    "mishap",
+    [
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))",
+        "import numba.core.compiler as c; del c.CompileResult._reduce, c.CompileResult._rebuild",
+    ],
+    ids=["a full disk", "other private names"],
+)
+def test_a_cache_that_cannot_be_written_is_no_error(tmp_path, mishap):
+    assert run_loop(tmp_path, prelude=mishap)[0] == "1"
+    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def test_an_option_that_numba_has_lost_is_left_out(monkeypatch, tmp_path):
+    from mmtool.runtime import numba_hooks
+
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(numba_hooks, "cpu_target", SimpleNamespace(options=object))
+    twin = compiled(lean(lambda word: word + 1))
+    assert twin(1) == 2
+    assert "_nrt" not in twin.targetoptions
