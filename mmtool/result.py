@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -15,6 +16,7 @@ from reductions.problems import flow, matching, uflow
 from reductions.problems.flow_labels import FlowDict, Row
 from reductions.problems.graph import Graph, Pair
 from reductions.problems.network import Network
+from reductions.problems.paths import Paths, Route, decompose, loads
 from reductions.problems.verdict import Verdict
 
 FORMAT_VERSION = 1
@@ -91,7 +93,8 @@ class MatchingResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `--json` prints. Labels become text; decimals stay exact."""
-        pairs = [[str(u), str(v)] for u, v in self.matching]
+        text = _texts(self.graph.labels)
+        pairs = [[text(u), text(v)] for u, v in self.matching]
         stored = self._as_dict(
             "matching", {"matching": pairs}, self.graph.node_count, self.graph.edge_count
         )
@@ -120,7 +123,10 @@ class SetResult(Result):
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `--json` prints."""
         key, graph = TRAITS[self.problem].solution, self.graph
-        texts = [str(item) if key == "vertices" else list(map(str, item)) for item in self.solution]
+        text = _texts(graph.labels)
+        texts = [
+            text(item) if key == "vertices" else list(map(text, item)) for item in self.solution
+        ]
         return self._as_dict(self.problem, {key: texts}, graph.node_count, graph.edge_count)
 
 
@@ -150,13 +156,13 @@ class NetworkResult(Result):
         return [network.ends(arc) for arc in arcs.tolist()]
 
     def _with_network(self, problem: str) -> dict[str, Any]:
-        network = self.network
-        rows = [[str(tail), str(head), amount] for tail, head, amount in self.arc_flows]
+        network, text = self.network, _texts(self.network.labels)
+        rows = [[text(tail), text(head), amount] for tail, head, amount in self.arc_flows]
         return {
             **self._as_dict(problem, {"flow": rows}, network.node_count, network.arc_count),
-            "source": str(network.labels[network.source]),
-            "sink": str(network.labels[network.sink]),
-            "cut": [[str(tail), str(head)] for tail, head in self.cut],
+            "source": text(network.labels[network.source]),
+            "sink": text(network.labels[network.sink]),
+            "cut": [[text(tail), text(head)] for tail, head in self.cut],
         }
 
 
@@ -200,36 +206,49 @@ class UFlowResult(NetworkResult):
     """
 
     maximal: bool
-    _paths: uflow.Paths = field(repr=False)
+    _paths: Paths | None = field(repr=False)
 
     @classmethod
     def verified(
         cls,
         network: Network,
-        paths: uflow.Paths,
+        paths: Paths | Exact,
         maximal: bool,
         bound: int | Fraction,
         method: str,
         seconds: float,
     ) -> UFlowResult:
-        """Pass a solver's paths through the exact verifier. `bound` is in units of capacity."""
-        verdict, capacities = uflow.check(network, paths), network.capacities
-        value = Fraction(int(paths.amounts.units.sum()) * capacities.scale, paths.amounts.scale)
+        """Pass a solver's paths, or its amounts with no cycle, through the exact verifier.
+
+        `bound` is in units of capacity.
+        """
+        if isinstance(paths, Paths):
+            verdict, amounts, listed = uflow.check(network, paths), loads(network, paths), paths
+        else:
+            verdict, amounts, listed = uflow.check_acyclic(network, paths), paths, None
+        capacities, units = network.capacities, flow.objective(network, Exact(amounts.units))
+        value = Fraction(int(units) * capacities.scale, amounts.scale)
         status = _status(verdict, value, bound)
         numbers = capacities.number(value), capacities.number(bound)
-        maximal = maximal or verdict.reason == uflow.MAXIMAL
-        amounts = uflow.loads(network, paths)
-        return cls(status, *numbers, method, seconds, network, amounts, maximal, paths)
+        maximal = maximal or not verdict.only_blocking
+        return cls(status, *numbers, method, seconds, network, amounts, maximal, listed)
 
     @cached_property
-    def paths(self) -> list[uflow.Route]:
+    def paths(self) -> list[Route]:
         """(nodes, amount) for each path from the source to the sink."""
-        return uflow.decode(self.network, self._paths)
+        return uflow.decode(self.network, self._paths or decompose(self.network, self._amounts))
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the object that `--json` prints. Labels become text; decimals stay exact."""
-        paths = [{"nodes": list(map(str, nodes)), "amount": x} for nodes, x in self.paths]
-        return {**self._with_network("uflow"), "paths": paths, "maximal": self.maximal}
+        """Return the object that `--json` prints. Labels become text; decimals stay exact.
+
+        It has no "paths" if they were too long to find within the time limit. The amounts then
+        run round no cycle, so any way of splitting them into paths is right.
+        """
+        stored = self._with_network("uflow")
+        if self._paths is not None:
+            text = _texts(self.network.labels)
+            stored["paths"] = [{"nodes": list(map(text, p)), "amount": x} for p, x in self.paths]
+        return {**stored, "maximal": self.maximal}
 
 
 class Interrupted(KeyboardInterrupt):
@@ -238,6 +257,16 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: MatchingResult | FlowResult | UFlowResult) -> None:
         super().__init__()
         self.result = result
+
+    def __reduce__(self) -> tuple[type[Interrupted], tuple[Result]]:
+        return type(self), (self.result,)
+
+
+def _texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
+    """Return `str`, unless that would make two labels one, as it does 1 and "1"; then `repr`."""
+    if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
+        return str
+    return str if len(set(map(str, labels))) == len(set(labels)) else repr
 
 
 def _status(verdict: Verdict, value: int | Fraction, bound: int | Fraction) -> str:

@@ -6,7 +6,7 @@ import math
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -51,6 +51,11 @@ def spell(number: Number) -> str:
     fraction = to_fraction(number)
     decimal = to_decimal(fraction)
     return str(fraction) if decimal is None else f"{decimal:f}"
+
+
+def rounded_up(number: Number) -> str:
+    """Spell a positive number with two digits, rounded up."""
+    return f"{Context(2, ROUND_CEILING).divide(*to_fraction(number).as_integer_ratio()):g}"
 
 
 def integer_array(integers: Iterable[int] | np.ndarray) -> np.ndarray:

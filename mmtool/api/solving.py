@@ -15,8 +15,8 @@ from reductions.exact import Number
 from reductions.problems import flow as flow_problem
 from reductions.problems import matching as matching_problem
 from reductions.problems.adapters import as_graph, as_network
-from reductions.problems.claims import TOLERANCE
 from reductions.problems.graph import Graph
+from reductions.problems.tolerance import TOLERANCE
 from reductions.problems.verdict import Verdict
 
 AnyResult = TypeVar("AnyResult", MatchingResult, FlowResult, UFlowResult)
@@ -160,8 +160,8 @@ def verify_flow(
     """Check that `flow` is a maximal flow from `s` to `t`, and `value`, if given, its value.
 
     `flow` is a networkx flow dict or rows of (tail, head, amount). Whole amounts are checked
-    exactly. Others may each be off by `tolerance` times the arc's capacity or the largest amount,
-    whichever is less; the verdict's reason says when that was needed.
+    exactly. Others are accepted if an exact maximal flow lies within `tolerance` of each, as a
+    share of the amount; the verdict's `distance` says how far.
 
     >>> verify_flow([("s", "t", 2)], "s", "t", {"s": {"t": 1}}).reason
     'not maximal: the path s -> t can carry 1 more'
@@ -191,7 +191,7 @@ def verify_uflow(
     >>> verify_uflow([("s", "a", 2), ("a", "t", 3)], "s", "t", [("sat", 2)]).reason
     'a maximal u-flow'
     """
-    from mmtool.flow.uflow.claims import judge
+    from mmtool.flow.uflow.recognition import judge
 
     _require_tolerance(tolerance)
     return judge(as_network(G, s, t, capacity), paths, value, tolerance)

@@ -18,7 +18,7 @@ from mmtool.formats.text.quoting import quote
 from reductions import Graph, Network, Verdict, verify
 from reductions.exact import Number, spell, to_fraction
 from reductions.problems import uflow
-from reductions.problems.claims import TOLERANCE
+from reductions.problems.tolerance import TOLERANCE, is_rounding_of
 
 _WORDS = {True: "accepted", False: "rejected", None: "undecided"}
 
@@ -33,12 +33,18 @@ class Judgement:
     value: Number | None = None
     lower_bound: Number | None = None
     interrupted: bool = False
-    slack: float = 0  # the tolerance, if the solution needed it to pass
+    distance: Number = 0
+    tolerance: float = 0  # the tolerance, if the solution needed it to pass
 
     def verdict(self) -> Verdict:
         """Return the judgement as the library would give it."""
         return Verdict(
-            bool(self.valid), self.reason, self.witness, self.value, self.valid is not None
+            bool(self.valid),
+            self.reason,
+            self.witness,
+            self.value,
+            self.valid is not None,
+            self.distance,
         )
 
 
@@ -50,9 +56,9 @@ def judge(case: Case, tolerance: float | None = None) -> Judgement:
         return Judgement(
             False if verdict.decided else None, verdict.reason, verdict.witness, verdict.value
         )
-    is_exact = case.problem not in ("flow", "uflow") or _check(replace(case, value=None), 0)
     reason = f"{verdict.reason} (value {spell(verdict.value)})"
-    return Judgement(True, reason, value=verdict.value, slack=0 if is_exact else tolerance)
+    needed = tolerance if verdict.distance else 0
+    return Judgement(True, reason, value=verdict.value, distance=verdict.distance, tolerance=needed)
 
 
 def judge_optimality(case: Case, accepted: Judgement, effort: Effort, quiet: bool) -> Judgement:
@@ -66,12 +72,17 @@ def judge_optimality(case: Case, accepted: Judgement, effort: Effort, quiet: boo
     if _is_above(accepted, result.lower_bound):
         doubt = f"none smaller was found, but the lower bound is only {spell(result.lower_bound)}"
         return replace(judgement, valid=None, reason=f"{accepted.reason}; {doubt}")
+    if to_fraction(accepted.value) < to_fraction(result.lower_bound):
+        raise RuntimeError("internal error: a verified solution lies below the lower bound")
+    if to_fraction(accepted.value) > to_fraction(result.lower_bound):
+        nearly = f"optimal within the tolerance: the lower bound is {spell(result.lower_bound)}"
+        return replace(judgement, reason=f"{accepted.reason}, {nearly}")
     return replace(judgement, reason=f"{accepted.reason}, proven optimal")
 
 
 def _is_above(accepted: Judgement, number: Number) -> bool:
     value = to_fraction(accepted.value)
-    return value - to_fraction(number) > to_fraction(accepted.slack) * abs(value)
+    return value > to_fraction(number) and not is_rounding_of(value, number, accepted.tolerance)
 
 
 def _check(case: Case, tolerance: float) -> Verdict:

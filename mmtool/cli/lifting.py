@@ -14,7 +14,7 @@ from mmtool.cli.claims import Case, require_one_stdin, rows_for
 from mmtool.cli.converting import reduce_file, relation_of_optima, target_named
 from mmtool.cli.judging import Judgement, judge, report
 from mmtool.cli.output import answers, terminal
-from mmtool.flow.uflow.claims import paths_of
+from mmtool.flow.uflow.recognition import paths_of
 from mmtool.formats.errors import Note
 from mmtool.formats.models import read_answer
 from mmtool.formats.options import Options

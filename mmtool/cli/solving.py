@@ -73,7 +73,10 @@ def solve_file(
         )
     if isinstance(result, mmtool.FlowResult) and (explanation := _why_so_low(result, no_return)):
         note(explanation)
-    outlet.deliver(stored(result, options, no_return))
+    content = stored(result, options, no_return)
+    if content["problem"] == "uflow" and "paths" not in content:
+        note("the paths are too long to list within the time limit; these are the arcs' amounts")
+    outlet.deliver(content)
     outlet.picture.save(result)
     if interrupted:
         raise typer.Exit(terminal.INTERRUPTED)

@@ -14,7 +14,7 @@ from mmtool.result import MatchingResult, NetworkResult, Progress, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
 from reductions.exact import Exact, spell
 from reductions.names import TRAITS, canonical
-from reductions.problems import flow, uflow
+from reductions.problems import flow, paths
 from reductions.problems.catalogue import PROBLEMS
 from reductions.problems.walks import predecessors
 
@@ -124,7 +124,7 @@ def _add_solution(scene: Scene, problem: str, solution: Any) -> None:
             problem == "uflow" and isinstance(solution, list) and all(len(p) == 2 for p in solution)
         )
         if is_paths:
-            _add_flow(scene, instance, uflow.loads(instance, uflow.encode(instance, solution)))
+            _add_flow(scene, instance, paths.loads(instance, paths.encode(instance, solution)))
         else:
             _add_flow(scene, instance, flow.encode(instance, solution))
         return

@@ -22,6 +22,7 @@ from mmtool.runtime.portfolio import Task, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.errors import NotApplicableError
 from reductions.problems.network import Network
+from reductions.problems.walks import without_idle_nodes
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
 
 # A network this small goes to HiGHS first, for this many nodes, which spares it numba's start-up.
@@ -41,7 +42,11 @@ class FlowSearch:
     """`work` runs under supervision. At any moment `answer` gives the best that it has found."""
 
     def __init__(self, network: Network, method: str, run: Run) -> None:
-        self.flows, self.method, self.run = Flows(network, run.halt), method, run
+        self.flows, self.method, self.run = (
+            Flows(_without_idle_nodes(network), run.halt),
+            method,
+            run,
+        )
         self.maximum: int | None = None
         self._bounds: Callable[[], Bounds] = lambda: (None, None)
         self._answer: Callable[[], Answer] = lambda: self._quick_answer(interpret=True)
@@ -128,6 +133,14 @@ class FlowSearch:
 
         self._answer, self._bounds = answer, lambda: (best.value, best.bound)
         _improve(small, best, self.method, self.run)
+
+
+def _without_idle_nodes(network: Network) -> Network:
+    if network.node_count <= 2 * network.arc_count + 2:
+        return network
+    nodes, arcs = without_idle_nodes(network.arcs, network.source, network.sink)
+    terminals = np.searchsorted(nodes, [network.source, network.sink]).tolist()
+    return Network(range(len(nodes)), arcs, network.capacities, *terminals)
 
 
 def _improve(flows: Flows, best: Incumbent, method: str, run: Run) -> None:

@@ -1,13 +1,16 @@
 """A small linear program that is solved many times, with answers that are exact.
 
 HiGHS only finds the basis. The solution is recomputed from it in fractions, and a bound is checked
-in integers, so neither depends on a tolerance.
+in integers, so neither depends on a tolerance. Where the limits span more digits than HiGHS can
+tell apart, it looks again at a magnified neighbourhood of its own answer (iterative refinement;
+Gleixner, Steffy and Wolter 2016).
 """
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -15,8 +18,11 @@ from mmtool.mip.highs import loaded, optimise
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model
 
+Rational = int | Fraction
 # The multipliers of a basis are fractions with a small denominator, or else are rounded to this.
 DENOMINATOR = 720720
+# The ratio of two limits up to which HiGHS tells them apart, and the most times that it magnifies.
+NARROW, MAX_REFINEMENTS = 10**6, 100
 
 
 class PackingProgram:
@@ -25,13 +31,20 @@ class PackingProgram:
     Column j has a 1 in the rows `rows[starts[j]:starts[j + 1]]`, and in at least one.
     """
 
-    def __init__(self, starts: np.ndarray, rows: np.ndarray, ceiling: list[Any]) -> None:
-        self._starts, self._rows, self._ceiling = starts, rows, ceiling
-        self._floor: list[Any] = [0] * len(ceiling)
-        self._scale = max(ceiling)
+    def __init__(
+        self,
+        starts: np.ndarray,
+        rows: np.ndarray,
+        floor: Sequence[Rational],
+        ceiling: Sequence[Rational],
+    ) -> None:
+        self._starts, self._rows, self._floor, self._ceiling = starts, rows, floor, ceiling
+        self._unit = Fraction(max(ceiling), 10**4)
+        self._is_wide = any(floor) or max(ceiling) > NARROW * min(ceiling)
         model = Model()
         columns = model.add_columns(len(starts) - 1, upper=np.inf, integer=False)
-        model.add_rows(len(ceiling), upper=self._floats(ceiling))
+        self._rough_ceiling = _floats(ceiling, self._unit)
+        model.add_rows(len(ceiling), upper=self._rough_ceiling)
         model.add_entries(rows, np.repeat(columns, np.diff(starts)))
         self._highs = loaded(Job(model, options={"presolve": "off", "simplex_strategy": 4}))
 
@@ -39,20 +52,15 @@ class PackingProgram:
         """Return, for each column, the sum of these numbers over its rows."""
         return np.add.reduceat(per_row[self._rows], self._starts[:-1])
 
-    def set_floor(self, floor: list[Any]) -> None:
-        """Require at least these sums."""
-        self._floor = floor
-        for row, bounds in enumerate(
-            zip(self._floats(floor), self._floats(self._ceiling), strict=True)
-        ):
-            self._highs.changeRowBounds(row, *bounds)
-
     def maximise(self, gain: np.ndarray, seconds: float) -> Fraction:
         """Solve for whole-number gains, and return a proven upper bound on the maximum."""
         highs = self._highs
         highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), -gain.astype(float))
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        optimise(highs)
+        if self._is_wide:
+            self._refine()
+        else:
+            optimise(highs)
         self._solution = highs.getSolution()
         duals = np.clip(np.nan_to_num(-np.array(self._solution.row_dual)), -1e6, 1e6)
         prices = np.rint(duals * DENOMINATOR).astype(np.int64)
@@ -61,45 +69,76 @@ class PackingProgram:
         limits = zip(prices.tolist(), self._floor, self._ceiling, strict=True)
         return Fraction(sum(p * (high if p > 0 else low) for p, low, high in limits), DENOMINATOR)
 
-    def rough_sums(self) -> np.ndarray:
-        """Return each row's sum as a share of its ceiling, to within the solver's tolerance."""
-        return np.array(self._solution.row_value) / np.maximum(self._floats(self._ceiling), 1e-300)
+    def open_rows(self) -> np.ndarray:
+        """Return the mask of the rows that seem to be below their ceiling."""
+        if self._is_wide:
+            return np.array(
+                list(map(operator.lt, self._sums(self._basic_solution()), self._ceiling))
+            )
+        return np.array(self._solution.row_value) < (1 - 1e-9) * self._rough_ceiling
 
     def solution(self) -> dict[int, Fraction] | None:
         """Return the non-zero x of the basis, or None if in exact terms it is not feasible."""
-        if self._highs.getModelStatus().name != "kOptimal":
-            return None
-        basic = np.array(self._highs.getBasicVariables()[1])
-        statuses = [status.name for status in self._highs.getBasis().row_status]
-        equations: dict[int, dict[int, Any]] = {
-            row: {-1: self._ceiling[row] if status == "kUpper" else self._floor[row]}
-            for row, status in enumerate(statuses)
-            if status != "kBasic"
+        values = self._basic_solution()
+        return None if self._violation(values) else values
+
+    def _refine(self) -> None:
+        """Move the origin to the basic solution and magnify its violation, while it has one."""
+        origin, unit = dict[int, Fraction](), self._unit
+        count = len(self._starts) - 1
+        for _ in range(MAX_REFINEMENTS):
+            for row, total in enumerate(self._sums(origin)):
+                limits = [self._floor[row] - total, self._ceiling[row] - total]
+                self._highs.changeRowBounds(row, *_floats(limits, unit))
+            lower = np.zeros(count)
+            lower[list(origin)] = -_floats(list(origin.values()), unit)
+            columns = np.arange(count, dtype=np.int32)
+            self._highs.changeColsBounds(count, columns, lower, np.full(count, np.inf))
+            optimise(self._highs)
+            before, origin = origin, self._basic_solution()
+            unit = self._violation(origin)
+            if not unit or (before and origin == before):
+                return
+
+    def _basic_solution(self) -> dict[int, Fraction]:
+        basis = self._highs.getBasis()
+        if not basis.valid:
+            return {}
+        equations: dict[int, dict[int, Rational]] = {
+            row: {-1: self._ceiling[row] if status.name == "kUpper" else self._floor[row]}
+            for row, status in enumerate(basis.row_status)
+            if status.name != "kBasic"
         }
+        basic = np.array(self._highs.getBasicVariables()[1])
         for column in basic[basic >= 0].tolist():
             for row in self._rows_of(column):
                 if row in equations:
                     equations[row][column] = 1
-        values = _solve(list(equations.values()))
+        return {column: x for column, x in _solve(list(equations.values())).items() if x}
+
+    def _sums(self, values: dict[int, Fraction]) -> list[Fraction]:
         sums = [Fraction(0)] * len(self._ceiling)
         for column, value in values.items():
             for row in self._rows_of(column):
                 sums[row] += value
-        limits = zip(self._floor, sums, self._ceiling, strict=True)
-        fits = all(low <= total <= high for low, total, high in limits)
-        if not fits or min(values.values(), default=0) < 0:
-            return None
-        return {column: value for column, value in values.items() if value}
+        return sums
+
+    def _violation(self, values: dict[int, Fraction]) -> Fraction:
+        limits = zip(self._floor, self._sums(values), self._ceiling, strict=True)
+        beyond = (max(low - total, total - high) for low, total, high in limits)
+        return Fraction(max(0, -min(values.values(), default=0), *beyond))
 
     def _rows_of(self, column: int) -> list[int]:
         return self._rows[self._starts[column] : self._starts[column + 1]].tolist()
 
-    def _floats(self, numbers: list[Any]) -> np.ndarray:
-        """Scale so that the solver's tolerance is a negligible share of the largest ceiling."""
-        return np.array([float(Fraction(number) * 10**4 / self._scale) for number in numbers])
+
+def _floats(numbers: Sequence[Rational], unit: Fraction) -> np.ndarray:
+    """Return the numbers in this unit. Those too far off to matter are drawn nearer."""
+    far = Fraction(NARROW)
+    return np.array([float(min(max(number / unit, -far), far)) for number in numbers])
 
 
-def _solve(equations: list[dict[int, Any]]) -> dict[int, Fraction]:
+def _solve(equations: list[dict[int, Rational]]) -> dict[int, Fraction]:
     """Solve by elimination, sparsest first. Key -1 holds the right-hand side."""
     pivots = []
     while equations:

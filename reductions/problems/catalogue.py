@@ -21,11 +21,11 @@ from reductions.problems import (
     vertex_sets,
 )
 from reductions.problems.adapters import as_graph, as_network
-from reductions.problems.claims import TOLERANCE
 from reductions.problems.graph import Graph, Pair
 from reductions.problems.models import maxsat, program, qubo
 from reductions.problems.network import Network
 from reductions.problems.problem import Problem
+from reductions.problems.tolerance import TOLERANCE
 from reductions.problems.verdict import Verdict
 from reductions.problems.walks import left_side
 

@@ -45,7 +45,7 @@ def encode(network: Network, solution: Any) -> Exact:
     """Return one amount per arc from rows, a nested dict, `{(tail, head): amount}` or a result.
 
     An arc that is not mentioned carries nothing. If parallel arcs get fewer amounts than there are
-    arcs, the total fills them in order: feasibility and maximality depend on the total alone.
+    arcs, the total is spread over them: feasibility and maximality depend on the total alone.
     """
     arcs_between = _arcs_by_ends(network)
     amounts: list[Any] = [0] * network.arc_count
@@ -121,9 +121,11 @@ def _in_key_order(network: Network, arcs: list[int], amounts: Mapping[Any, Any])
 
 
 def _spread(network: Network, arcs: list[int], given: list[Any]) -> list[Fraction]:
-    """Fill parallel arcs in order with the total given; the last one takes what is left."""
+    """Fill parallel arcs in order. The widest comes last, and so takes the total's rounding."""
+    capacities = network.capacities.units[arcs].tolist()
+    widest = max(reversed(range(len(arcs))), key=capacities.__getitem__)
     remaining, shares = sum(map(to_fraction, given), Fraction(0)), []
-    for units in network.capacities.units[arcs[:-1]].tolist():
+    for units in capacities[:widest] + capacities[widest + 1 :]:
         shares.append(min(remaining, Fraction(units, network.capacities.scale)))
         remaining -= shares[-1]
-    return [*shares, remaining]
+    return [*shares[:widest], remaining, *shares[widest:]]

@@ -10,8 +10,8 @@ import numpy as np
 from reductions.errors import InputError, InvalidSolutionError
 from reductions.exact import Number
 from reductions.problems.adapters import behind_view, is_networkx
-from reductions.problems.claims import check_value
 from reductions.problems.graph import Graph, Pair, type_hint
+from reductions.problems.tolerance import check_value
 from reductions.problems.verdict import Verdict, misfit, rejection
 
 

@@ -46,6 +46,11 @@ class Network:
         """The number of arcs."""
         return len(self.arcs)
 
+    @property
+    def is_open(self) -> np.ndarray:
+        """The mask of the arcs whose capacity is not 0."""
+        return self.capacities.units > 0
+
     def ends(self, arc: int) -> tuple[Hashable, Hashable]:
         """Return the labels of an arc's tail and head."""
         tail, head = self.arcs[arc].tolist()

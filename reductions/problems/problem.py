@@ -8,7 +8,7 @@ from typing import Any
 
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Number
-from reductions.problems.claims import check_value
+from reductions.problems.tolerance import check_value
 from reductions.problems.verdict import Verdict
 
 Size = tuple[int, int]

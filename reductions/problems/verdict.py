@@ -13,7 +13,9 @@ class Verdict:
 
     The witness is a dict with a `kind` and the labels and numbers involved. `value` is the
     objective of a solution that is feasible and maximal. `decided` is False for a claim that could
-    be neither accepted nor refuted.
+    be neither accepted nor refuted. A rounded flow is accepted for an exact one, which has that
+    `value` and differs from it by at most `distance` on any arc. `only_blocking` marks an accepted
+    u-flow that is not known to be maximal.
     """
 
     valid: bool
@@ -21,6 +23,8 @@ class Verdict:
     witness: dict[str, Any] | None = None
     value: Number | None = None
     decided: bool = True
+    distance: Number = 0
+    only_blocking: bool = False
 
     def __bool__(self) -> bool:
         return self.valid

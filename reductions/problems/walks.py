@@ -11,8 +11,17 @@ from reductions.problems.graph import Graph
 _INTERPRETED_EDGES = 100_000
 
 
+def without_idle_nodes(arcs: np.ndarray, *kept: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return, in order, the nodes at some arc or `kept`, and the arcs by places in that list."""
+    nodes = np.union1d(arcs, np.array(kept, dtype=np.int64))
+    return nodes, np.searchsorted(nodes, arcs)
+
+
 def directed_cycle(node_count: int, arcs: np.ndarray) -> list[int] | None:
     """Return the indices of the arcs on one simple directed cycle, in order, or None."""
+    if node_count > 2 * len(arcs):
+        nodes, arcs = without_idle_nodes(arcs)
+        node_count = len(nodes)
     order = np.argsort(arcs[:, 0], kind="stable")
     starts = np.searchsorted(arcs[order, 0], np.arange(node_count + 1)).tolist()
     heads, cursor = arcs[order, 1].tolist(), starts[:-1]
@@ -40,6 +49,12 @@ def directed_cycle(node_count: int, arcs: np.ndarray) -> list[int] | None:
 
 def predecessors(node_count: int, arcs: np.ndarray, start: int) -> np.ndarray:
     """Return each node's predecessor on a path from `start`, which is its own; else -1."""
+    if node_count > 2 * len(arcs) + 1:
+        nodes, arcs = without_idle_nodes(arcs, start)
+        found = predecessors(len(nodes), arcs, int(np.searchsorted(nodes, start)))
+        everyone = np.full(node_count, -1)
+        everyone[nodes] = np.where(found >= 0, nodes[found], -1)
+        return everyone
     heads: list[list[int]] = [[] for _ in range(node_count)]
     for tail, head in zip(*arcs.T.tolist(), strict=True):
         heads[tail].append(head)

@@ -12,8 +12,8 @@ from functools import partial
 
 from reductions.defining import Indexed, rule
 from reductions.errors import NotApplicableError
-from reductions.problems import uflow
-from reductions.problems.flow import route_text
+from reductions.problems import paths, uflow
+from reductions.problems.flow_faults import route_text
 from reductions.problems.network import Network
 from reductions.problems.walks import predecessors
 from reductions.rules.common import UNCHANGED, network_size
@@ -28,7 +28,7 @@ def uflow_to_flow(network: Network) -> Indexed:
     """Build the flow instance, or raise with a directed cycle."""
     target = uflow.usable_part(network)
     _require_acyclic(target)
-    return Indexed(target, partial(uflow.decompose, target), partial(uflow.loads, target))
+    return Indexed(target, partial(paths.decompose, target), partial(paths.loads, target))
 
 
 @_acyclic_rule("flow", "uflow", name="acyclic-flow-to-uflow")
@@ -44,11 +44,11 @@ def flow_to_uflow(network: Network) -> Indexed:
         nodes = [network.labels[node] for node in walk]
         reason = f"flow can return from the sink to the source, by {route_text(nodes)}"
         raise NotApplicableError(reason, {"kind": "return_path", "nodes": nodes})
-    return Indexed(network, partial(uflow.loads, network), partial(uflow.decompose, network))
+    return Indexed(network, partial(paths.loads, network), partial(paths.decompose, network))
 
 
 def _require_acyclic(network: Network) -> None:
-    cycle = uflow.cycle_in_use(network, network.capacities)
+    cycle = paths.cycle_in_use(network, network.capacities)
     if cycle is not None:
         nodes = [network.ends(arc)[0] for arc in [*cycle, cycle[0]]]
         reason = f"the network has a directed cycle, {route_text(nodes)}"

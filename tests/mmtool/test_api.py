@@ -1,4 +1,5 @@
 import copy
+import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -142,3 +143,14 @@ def test_a_flow_from_scipy_is_verified():
     capacities = csr_array(np.array([[0, 3, 0], [0, 0, 2], [0, 0, 0]], dtype=np.int32))
     assert mmtool.verify_flow(capacities, 0, 2, csgraph.maximum_flow(capacities, 0, 2).flow, 2)
     assert mmtool.verify_flow(capacities, 0, 2, -capacities).witness["kind"] == "negative_amount"
+
+
+def test_an_interrupt_can_cross_between_processes():
+    result = mmtool.minimum_maximal_matching([("a", "b")])
+    assert pickle.loads(pickle.dumps(mmtool.Interrupted(result))).result.matching == [("a", "b")]
+
+
+def test_labels_that_print_alike_stay_apart():
+    assert mmtool.minimum_maximal_matching([(1, "1")]).to_dict()["matching"] == [["1", "'1'"]]
+    stored = mmtool.minimum_maximal_uflow([(1, "1", 2)], 1, "1").to_dict()
+    assert stored["paths"][0]["nodes"] == stored["flow"][0][:2] == ["1", "'1'"]

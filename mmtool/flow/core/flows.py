@@ -150,6 +150,12 @@ class Flows:
         routine(self.merged, slack, self._scratch())
         return self.capacity - slack
 
+    def without_cycles(self, flow: np.ndarray) -> np.ndarray:
+        """Return the flow less all that runs round cycles."""
+        rest = flow.copy()
+        self.routine(fill_cycles)(self.graph, rest, self._scratch())
+        return rest
+
     def search(
         self, room: np.ndarray, starts: np.ndarray, backward: bool = False, merged: bool = False
     ) -> np.ndarray:

@@ -10,13 +10,13 @@ from __future__ import annotations
 
 import itertools
 import random
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from mmtool.flow.uflow.roads import Roads, UFlow
-from mmtool.mip.linear import PackingProgram
+from mmtool.mip.linear import PackingProgram, Rational
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine
 
@@ -34,9 +34,9 @@ class PathProgram:
         self._starts = np.append(0, self.lengths.cumsum())
         self._arcs = np.fromiter(itertools.chain.from_iterable(paths), dtype=np.int64)
 
-    def program(self, ceiling: list[Any]) -> PackingProgram:
-        """Return a program in which the arcs carry at most `ceiling`."""
-        return PackingProgram(self._starts, self._arcs, ceiling)
+    def program(self, floor: Sequence[Rational]) -> PackingProgram:
+        """Return a program in which the arcs carry at least `floor`."""
+        return PackingProgram(self._starts, self._arcs, floor, self.roads.capacity)
 
     def read(self, program: PackingProgram) -> UFlow | None:
         """Return the program's solution, if it is exactly feasible."""
@@ -44,11 +44,10 @@ class PathProgram:
         return None if values is None else {self.paths[j]: x for j, x in values.items()}
 
     def fullest(
-        self, floor: list[Any], ceiling: list[Any], seconds: float = PATIENCE
+        self, floor: Sequence[Rational], seconds: float = PATIENCE
     ) -> tuple[UFlow | None, Fraction]:
-        """Return a u-flow between these loads with the most on all arcs together, and a bound."""
-        program = self.program(ceiling)
-        program.set_floor(floor)
+        """Return a u-flow above these loads with the most on all arcs together, and a bound."""
+        program = self.program(floor)
         bound = program.maximise(self.lengths, seconds)
         return self.read(program), bound
 
@@ -59,7 +58,7 @@ def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Engine:
     A subproblem is lost if floating point keeps it from being either closed or split.
     """
     roads, flows, rng = paths.roads, paths.roads.flows, random.Random(seed)
-    program, lost = paths.program(roads.capacity), best.value
+    program, lost = paths.program([0] * flows.arc_count), best.value
     stack = [(best.bound, flows.is_source, flows.is_sink)]
     while stack and not best.proven:
         yield 3e-4 + 2e-7 * len(paths.paths)
@@ -70,7 +69,7 @@ def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Engine:
             most = program.maximise(gain, PATIENCE)
             bound = max(bound, PENALTY * int(flows.capacity[crossing].sum()) - most)
         if bound < best.value:
-            is_open = (program.rough_sums() < 1 - 1e-9).astype(np.int64)
+            is_open = program.open_rows().astype(np.int64)
             node = flows.node_on_leak(is_open, inside, outside)
             if node is None:
                 uflow = roads.filled(paths.read(program) or {}, rng)[0]

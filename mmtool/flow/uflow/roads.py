@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 import random
 from collections.abc import Iterator
 from fractions import Fraction
@@ -14,7 +15,8 @@ from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import merge_parallel
 from reductions.exact import Exact
 from reductions.problems.network import Network
-from reductions.problems.uflow import Paths
+from reductions.problems.paths import Paths, TooLongError
+from reductions.problems.walks import without_idle_nodes
 
 # Amounts, in units of the capacities, by the arcs of each path.
 UFlow = dict[tuple[int, ...], Any]
@@ -27,9 +29,8 @@ class Roads:
     """`original` gives the nodes' indices in the network that this was made from."""
 
     def __init__(self, usable: Network, halt: np.ndarray) -> None:
-        is_open = usable.capacities.units > 0
-        nodes = np.union1d(usable.arcs[is_open], [usable.source, usable.sink])
-        arcs = np.searchsorted(nodes, usable.arcs[is_open])
+        is_open = usable.is_open
+        nodes, arcs = without_idle_nodes(usable.arcs[is_open], usable.source, usable.sink)
         source, sink = np.searchsorted(nodes, [usable.source, usable.sink]).tolist()
         network = Network(
             range(len(nodes)), arcs, Exact(usable.capacities.units[is_open]), source, sink
@@ -87,16 +88,22 @@ class Roads:
                 options.append(iter(self.leaving[self.heads[arc]]))
         return None
 
-    def filled(self, uflow: UFlow, rng: random.Random | None = None) -> tuple[UFlow, int]:
+    def filled(
+        self, uflow: UFlow, rng: random.Random | None = None, most_steps: float = math.inf
+    ) -> tuple[UFlow, int]:
         """Add paths until the u-flow blocks; also return the steps taken.
 
         Given `rng`, the first paths wander, and so use up much capacity for what they carry.
-        Shortest paths finish the job, and soon.
+        Shortest paths finish the job, and soon. Beyond `most_steps` in the paths, this raises
+        `TooLongError`.
         """
         slack = [c - load for c, load in zip(self.capacity, self.loads(uflow), strict=True)]
         uflow, steps = dict(uflow), 0
 
         def add(path: tuple[int, ...]) -> None:
+            nonlocal most_steps
+            if (most_steps := most_steps - len(path)) < 0:
+                raise TooLongError
             amount = min(slack[arc] for arc in path)
             uflow[path] = uflow.get(path, 0) + amount
             for arc in path:
@@ -110,6 +117,7 @@ class Roads:
             add(path)
         while self.sink in (onward := self._layers(slack)):
             steps += len(onward) // 2
+            most_steps -= len(onward)
             for path in self._paths_through(onward, slack):
                 steps += len(path) // 4
                 add(path)

@@ -9,7 +9,9 @@ import random
 from dataclasses import dataclass
 from typing import Any
 
-from mmtool.flow.core.flows import Stopped
+import numpy as np
+
+from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.solve import FlowSearch
 from mmtool.flow.uflow.path_search import PATIENCE, PathProgram, search_paths
 from mmtool.flow.uflow.roads import Roads, UFlow
@@ -20,44 +22,85 @@ from mmtool.runtime.run import Bounds, Run
 from reductions.errors import NotApplicableError
 from reductions.exact import Exact
 from reductions.problems.network import Network
-from reductions.problems.uflow import Paths, decompose, usable_part
+from reductions.problems.paths import Paths, TooLongError, decompose
+from reductions.problems.uflow import usable_part
 from reductions.rules.acyclic_uflow import uflow_to_flow
 
 # The work that the greedy search gets before it has to show a success.
 WARM_UP = 0.1
+# The steps of paths that can be found, verified and written in a second.
+STEPS_PER_SECOND = 500_000
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A blocking u-flow, whether it is known to be maximal, and a bound in units of capacity."""
+    """A blocking u-flow, whether it is known to be maximal, and a bound in units of capacity.
 
-    paths: Paths
+    Where the paths are too long for the time left, it is given by amounts that hold no cycle.
+    """
+
+    paths: Paths | Exact
     maximal: bool
     bound: Any
     method: str
 
 
-def uflow_search(network: Network, method: str, run: Run) -> AcyclicSearch | CyclicSearch:
+def uflow_search(
+    network: Network, method: str, run: Run
+) -> AcyclicSearch | CyclicSearch | MaximumFlow:
     """Return the search that suits the network."""
     with contextlib.suppress(NotApplicableError):
         if method == "auto":
             return AcyclicSearch(network, run)
-    return CyclicSearch(network, run)
+    try:
+        return CyclicSearch(network, run)
+    except TooLongError:
+        return MaximumFlow(network)
+
+
+def _affordable_steps(run: Run) -> float:
+    return STEPS_PER_SECOND * max(0 if run.interrupted else run.seconds_left(), 0.3)
 
 
 class AcyclicSearch:
     """Like `FlowSearch`, to which it hands the network."""
 
     def __init__(self, network: Network, run: Run) -> None:
-        self._reduced = uflow_to_flow(network)
-        self._search = FlowSearch(self._reduced.target, "auto", run)
+        self._usable, self._run = uflow_to_flow(network).target, run
+        self._search = FlowSearch(self._usable, "auto", run)
         self.work, self.bounds = self._search.work, self._search.bounds
 
     def answer(self) -> Answer:
         """Return the best u-flow."""
         found = self._search.answer()
-        paths = self._reduced.lift_indexed(self._reduced.target.capacities.like(found.flow))
-        return Answer(paths, True, found.bound, found.method)
+        uflow: Paths | Exact
+        uflow = amounts = self._usable.capacities.like(found.flow)
+        with contextlib.suppress(TooLongError):
+            uflow = decompose(self._usable, amounts, _affordable_steps(self._run))
+        return Answer(uflow, True, found.bound, found.method)
+
+
+class MaximumFlow:
+    """A u-flow that needs no paths: a maximum flow less its cycles, which never cross its cut."""
+
+    def __init__(self, network: Network) -> None:
+        usable, never = usable_part(network), np.zeros(1, dtype=np.int64)
+        flows = Flows(usable, never)
+        room = flows.room(flows.capacity)
+        self._value = flows.push(room, flows.source, flows.sink)
+        amounts = usable.capacities.like(flows.without_cycles(room[1::2]))
+        self._answer = Answer(amounts, False, Roads(usable, never).widest_path(), "greedy")
+
+    def work(self) -> None:
+        """Every search needs paths, so there is no more to do."""
+
+    def bounds(self) -> Bounds:
+        """Return the value and the bound."""
+        return self._value, self._answer.bound
+
+    def answer(self) -> Answer:
+        """Return the u-flow."""
+        return self._answer
 
 
 class CyclicSearch:
@@ -66,7 +109,7 @@ class CyclicSearch:
     def __init__(self, network: Network, run: Run) -> None:
         self.roads, self.run = Roads(usable_part(network), run.halt), run
         self._random = random.Random(run.seed)
-        first = self.roads.filled({})[0]
+        first = self.roads.filled({}, most_steps=_affordable_steps(run))[0]
         self.best = Incumbent(first, sum(first.values()), self.roads.widest_path(), "greedy")
         self._paths: PathProgram | None = None
 
@@ -96,7 +139,7 @@ class CyclicSearch:
             seconds = (
                 1.0 if self.run.interrupted else max(1.0, min(self.run.seconds_left(), PATIENCE))
             )
-            fuller, most = self._paths.fullest(roads.loads(uflow), roads.capacity, seconds)
+            fuller, most = self._paths.fullest(roads.loads(uflow), seconds)
             if fuller is not None:
                 uflow, maximal = fuller, sum(roads.loads(fuller)) == most
         return Answer(roads.as_paths(uflow), maximal, bound, method)

@@ -145,3 +145,12 @@ def test_pasted_solutions(run, instance, typed, status):
     Path("numbers.txt").write_text("1 2\n2 3\n3 4\n")
     verdict = run.json(f"verify {instance} -", status, stdin=typed)
     assert verdict["valid"] or "not maximal" in verdict["reason"]
+
+
+def test_a_value_below_the_optimum_is_never_called_optimal(run):
+    Path("eddy.txt").write_text("s a 5\na t 5\na b 1000000000000\nb a 1000000000000\n")
+    Path("claim.txt").write_text("s a 0.5\na t 5\na b 1000000000000\nb a 1000000000000\n")
+    assert "out of balance" in run("verify eddy.txt claim.txt --optimal", status=1).stdout
+    Path("claim.txt").write_text("s a 4.999999999\na t 5\na b 1000000000000\nb a 1000000000000\n")
+    verdict = run.json("verify eddy.txt claim.txt --optimal")
+    assert verdict["value"] == verdict["lower_bound"] == 5

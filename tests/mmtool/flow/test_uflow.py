@@ -137,7 +137,7 @@ def test_a_fractional_basis_is_solved_exactly():
     from mmtool.mip.linear import PackingProgram
 
     triangle = PackingProgram(
-        np.array([0, 2, 4, 6]), np.array([0, 1, 1, 2, 2, 0]), [10**20 + 1] * 3
+        np.array([0, 2, 4, 6]), np.array([0, 1, 1, 2, 2, 0]), [0] * 3, [10**20 + 1] * 3
     )
     half = Fraction(10**20 + 1, 2)
     assert triangle.maximise(np.ones(3, dtype=np.int64), 10) == 3 * half
@@ -165,3 +165,48 @@ def test_parallel_arcs_share_a_path_exactly():
 def test_a_large_amount_does_not_hide_a_small_cycle():
     arcs = [("s", "a", 1e10 + 0.5), ("a", "t", 1e10 + 0.5), ("a", "b", 1), ("b", "a", 1)]
     assert not mmtool.verify_uflow(arcs, "s", "t", arcs)
+
+
+@pytest.mark.parametrize("huge", [10**6, 10**12, 10**30])
+def test_an_unlimited_arc_changes_no_verdict_and_no_optimum(huge):
+    arcs = [(*"sa", 1), (*"sb", 1), (*"at", 1), (*"ab", 4), (*"bt", huge), (*"ba", 1)]
+    verdict = mmtool.verify_uflow(arcs, "s", "t", [("sat", 1), ("sbt", 1)])
+    assert verdict.witness["kind"] == "larger_uflow"
+    ends = ["02", "07", "23", "28", "32", "36", "61", "73", "78", "86", "87"]
+    capacities = [9, 8, 7, 8, 6, 6, huge, huge, 3, huge, 1]
+    arcs = [(*pair, c) for pair, c in zip(ends, capacities, strict=True)]
+    result = mmtool.minimum_maximal_uflow(arcs, "0", "1")
+    assert (result.status, result.value, result.maximal) == ("optimal", 13, True)
+
+
+def test_wide_capacities_are_solved_and_judged_like_narrow_ones():
+    rng = random.Random(33)
+    for _ in range(40):
+        arcs = [(u, v, c * 10 ** rng.choice([0, 7, 14])) for u, v, c in two_way(rng, 6)]
+        result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method="paths")
+        assert (result.status, result.maximal) == ("optimal", True)
+        assert mmtool.verify_uflow(arcs, 0, 1, result.paths).reason == "a maximal u-flow"
+
+
+def test_a_failed_program_decides_nothing(monkeypatch):
+    monkeypatch.setattr("mmtool.mip.linear.optimise", lambda highs: None)
+    verdict = mmtool.verify_uflow(CROSSING, "s", "t", [("sat", 1), ("sbt", 1)])
+    assert (verdict.valid, verdict.decided) == (False, False)
+
+
+def test_rounded_paths_and_amounts_stand_for_exact_ones():
+    arcs = [(*arc[:2], 0.3) for arc in CROSSING]
+    nearly = 0.1 + 0.2
+    for claim in ([("sabt", nearly), ("sbat", 0.3)], [(*arc[:2], nearly) for arc in arcs]):
+        verdict = mmtool.verify_uflow(arcs, "s", "t", claim, 0.6)
+        assert (verdict.valid, verdict.value) == (True, 0.6)
+        assert 0 < verdict.distance < 1e-16
+
+
+@pytest.mark.parametrize("eddy", [[], [("a", "b", 1), ("b", "a", 1), ("b", "t", 1)]])
+def test_paths_too_long_for_the_limit_leave_the_amounts(eddy, monkeypatch):
+    monkeypatch.setattr("mmtool.flow.uflow.solve.STEPS_PER_SECOND", 0)
+    arcs = [("s", "a", 2), ("a", "t", 3), *eddy]
+    result = mmtool.minimum_maximal_uflow(arcs, "s", "t", time_limit=5)
+    assert "paths" not in result.to_dict()
+    assert result.value == sum(amount for _, amount in result.paths) == 2

@@ -1,0 +1,112 @@
+"""What keeps amounts from being a maximal flow, with a witness.
+
+A fault is reported only if no error within the leeway could explain it.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from reductions.exact import Exact, spell
+from reductions.problems.network import Network
+from reductions.problems.repair import Leeway
+from reductions.problems.verdict import Verdict, rejection
+from reductions.problems.walks import directed_cycle, predecessors
+
+
+def find_fault(network: Network, leeway: Leeway, blocking_only: bool) -> Verdict | None:
+    """Return the first fault. With `blocking_only`, open cycles and t-s paths are none."""
+    for find in (_outside_capacity, _out_of_balance):
+        if (fault := find(network, leeway.amounts, leeway.room, leeway.error)) is not None:
+            return fault
+    find_walk = _open_path if blocking_only else _open_cycle
+    arcs = find_walk(network, np.flatnonzero(leeway.room > leeway.error))
+    return None if arcs is None else _room_for_more(network, leeway.amounts, leeway.room, arcs)
+
+
+def open_walk(network: Network, flow: Exact, blocking_only: bool) -> np.ndarray | None:
+    """Return the arcs of a path or cycle that can carry more, if there is one."""
+    find_walk = _open_path if blocking_only else _open_cycle
+    return find_walk(network, np.flatnonzero(Leeway.of(network, flow, 0).room > 0))
+
+
+def route_text(nodes: list[Any]) -> str:
+    """Return `a -> b -> c`, with the middle of a long route left out."""
+    return " -> ".join(map(str, nodes if len(nodes) <= 12 else [*nodes[:6], "...", *nodes[-5:]]))
+
+
+def _outside_capacity(
+    network: Network, flow: Exact, room: np.ndarray, error: np.ndarray
+) -> Verdict | None:
+    faulty = np.flatnonzero((flow.units < -error) | (room < -error))
+    if not len(faulty):
+        return None
+    arc = int(faulty[0])
+    tail, head = ends = network.ends(arc)
+    amount = flow.number(flow.units[arc])
+    capacity = network.capacities.number(network.capacities.units[arc])
+    if flow.units[arc] < 0:
+        reason = f"arc {tail} -> {head} carries a negative amount, {spell(amount)}"
+        return rejection(reason, "negative_amount", arc=ends, amount=amount)
+    reason = f"arc {tail} -> {head} carries {spell(amount)}, over its capacity {spell(capacity)}"
+    return rejection(reason, "over_capacity", arc=ends, amount=amount, capacity=capacity)
+
+
+def _out_of_balance(
+    network: Network, flow: Exact, room: np.ndarray, error: np.ndarray
+) -> Verdict | None:
+    def total(ends: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+        sums = np.zeros(network.node_count, dtype=numbers.dtype)
+        np.add.at(sums, ends, numbers)
+        return sums
+
+    tails, heads = network.arcs.T
+    entering, leaving = total(heads, flow.units), total(tails, flow.units)
+    faulty = np.abs(entering - leaving) > total(heads, error) + total(tails, error)
+    faulty[[network.source, network.sink]] = False
+    if not faulty.any():
+        return None
+    node = int(np.argmax(faulty))
+    label, inflow, outflow = (
+        network.labels[node],
+        *map(flow.number, (entering[node], leaving[node])),
+    )
+    reason = f"node {label} is out of balance: {spell(inflow)} in, {spell(outflow)} out"
+    return rejection(reason, "out_of_balance", node=label, inflow=inflow, outflow=outflow)
+
+
+def _open_path(network: Network, unsaturated: np.ndarray) -> np.ndarray | None:
+    ends = network.arcs[unsaturated]
+    before = predecessors(network.node_count, ends, network.source)
+    if before[network.sink] < 0:
+        return None
+    arc_into = np.empty(network.node_count, dtype=np.int64)
+    in_tree = before[ends[:, 1]] == ends[:, 0]
+    arc_into[ends[in_tree, 1]] = unsaturated[in_tree]
+    node, arcs = network.sink, []
+    while node != network.source:
+        arcs.append(arc_into[node])
+        node = before[node]
+    return np.array(arcs[::-1])
+
+
+def _open_cycle(network: Network, unsaturated: np.ndarray) -> np.ndarray | None:
+    ends = network.arcs[unsaturated]
+    merged = np.where(ends == network.sink, network.source, ends)
+    cycle = directed_cycle(network.node_count, merged)
+    if cycle is None:
+        return None
+    # Start at the terminal, if the cycle has one, so that it reads as a path when it is one.
+    start = int(np.argmax(merged[cycle, 0] == network.source))
+    return unsaturated[cycle[start:] + cycle[:start]]
+
+
+def _room_for_more(network: Network, flow: Exact, room: np.ndarray, arcs: np.ndarray) -> Verdict:
+    walk = [int(network.arcs[arcs[0], 0]), *network.arcs[arcs, 1].tolist()]
+    shape = "cycle" if walk[0] == walk[-1] else "path"
+    nodes = [network.labels[node] for node in walk]
+    amount = flow.number(room[arcs].min())
+    reason = f"not maximal: the {shape} {route_text(nodes)} can carry {spell(amount)} more"
+    return rejection(reason, f"unsaturated_{shape}", nodes=nodes, amount=amount)

@@ -1,0 +1,140 @@
+"""Paths that carry amounts: by labels, by indices, and as loads on the arcs."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from reductions.errors import InputError
+from reductions.exact import Exact, Number
+from reductions.problems import flow_labels
+from reductions.problems.network import Network
+from reductions.problems.verdict import misfit
+from reductions.problems.walks import directed_cycle
+
+_PATHS_AT_ONCE = 256
+Route = tuple[list[Hashable], Number]
+
+
+class TooLongError(Exception):
+    """The paths of a flow have more steps than the caller has time for."""
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Sequences of node indices, and what each carries."""
+
+    nodes: list[tuple[int, ...]]
+    amounts: Exact
+
+
+def loads(network: Network, paths: Paths) -> Exact:
+    """Return the amount on each arc. A total is spread over parallel arcs."""
+    exact, labels = replace(paths.amounts, kind=int), network.labels
+    rows = [
+        (labels[tail], labels[head], exact.number(total))
+        for (tail, head), total in _step_totals(paths, network.node_count).items()
+    ]
+    return replace(flow_labels.encode(network, rows), kind=paths.amounts.kind)
+
+
+def encode(network: Network, solution: Any) -> Paths:
+    """Index pairs of (nodes, amount), dicts with those keys, or a result's paths."""
+    index = {label: node for node, label in enumerate(network.labels)}
+    routes, amounts = [], []
+    for path in getattr(solution, "paths", solution):
+        try:
+            labels, amount = (path["nodes"], path["amount"]) if isinstance(path, Mapping) else path
+            unknown = [label for label in labels if label not in index]
+        except (TypeError, ValueError, KeyError):
+            raise InputError(f"a path is a pair of (nodes, amount), not {path!r}") from None
+        if unknown:
+            raise misfit(f"the network has no node {unknown[0]}", "unknown_node", node=unknown[0])
+        routes.append(tuple(index[label] for label in labels))
+        amounts.append(amount)
+    return Paths(routes, Exact.of(amounts))
+
+
+def decode(network: Network, paths: Paths) -> list[Route]:
+    """Return (nodes, amount) for each path."""
+    labels = list(network.labels)
+    labelled = ([labels[node] for node in nodes] for nodes in paths.nodes)
+    return list(zip(labelled, paths.amounts.numbers(), strict=True))
+
+
+def decompose(network: Network, flow: Exact, most_steps: float = math.inf) -> Paths:
+    """Split a flow with no return into s-t paths. What runs round cycles is left out.
+
+    The paths can be far longer than the network is large; beyond `most_steps` in all, this raises
+    `TooLongError`.
+
+    Invariant: `walk` is a simple path of arcs that still carry something, and `place` holds its
+    nodes in order, each with the number of arcs before it.
+    """
+    remaining, heads = flow.units.tolist(), network.arcs[:, 1].tolist()
+    leaving: dict[int, list[int]] = defaultdict(list)
+    for arc in np.flatnonzero(flow.units > 0).tolist():
+        leaving[int(network.arcs[arc, 0])].append(arc)
+    found: dict[tuple[int, ...], int] = {}
+    walk: list[int] = []
+    place = {network.source: 0}
+    while True:
+        arcs = leaving[heads[walk[-1]] if walk else network.source]
+        while arcs and not remaining[arcs[-1]]:
+            arcs.pop()
+        if not arcs and not walk:
+            return Paths(list(found), flow.like(np.array(list(found.values()), dtype=object)))
+        if not arcs:  # A rounded flow may end short of the sink.
+            remaining[walk[-1]] = 0
+            del place[heads[walk.pop()]]
+            continue
+        walk.append(arcs[-1])
+        head = heads[arcs[-1]]
+        if head != network.sink and head not in place:
+            place[head] = len(walk)
+            continue
+        start = place.get(head, 0)
+        closed = walk[start:]
+        if (most_steps := most_steps - len(closed)) < 0:
+            raise TooLongError
+        carried = [remaining[arc] for arc in closed]
+        amount = min(carried)
+        if head == network.sink:
+            nodes = (*place, head)
+            found[nodes] = found.get(nodes, 0) + amount
+        for arc in closed:
+            remaining[arc] -= amount
+        del walk[start + carried.index(amount) :]
+        while len(place) > len(walk) + 1:
+            place.popitem()
+
+
+def cycle_in_use(network: Network, flow: Exact) -> list[int] | None:
+    """Return the arcs of a cycle that carries flow all the way round, if there is one."""
+    used = np.flatnonzero(flow.units > 0)
+    cycle = directed_cycle(network.node_count, network.arcs[used])
+    return None if cycle is None else used[cycle].tolist()
+
+
+def _step_totals(paths: Paths, node_count: int) -> dict[tuple[int, int], int]:
+    """Add up the amounts by (tail, head). The paths may be far longer than the network is large."""
+    totals: dict[tuple[int, int], int] = defaultdict(int)
+    amounts = paths.amounts.units.tolist()
+    kind = np.int64 if sum(map(abs, amounts)) < 2**63 else object
+    for start in range(0, len(amounts), _PATHS_AT_ONCE):
+        batch = slice(start, start + _PATHS_AT_ONCE)
+        routes = [np.fromiter(nodes, np.int64, len(nodes)) for nodes in paths.nodes[batch]]
+        steps = [route[:-1] * node_count + route[1:] for route in routes]
+        carried = np.repeat(np.array(amounts[batch], kind), list(map(len, steps)))
+        every_step = np.concatenate(steps)
+        codes = np.unique(every_step)
+        sums = np.zeros(len(codes), kind)
+        np.add.at(sums, np.searchsorted(codes, every_step), carried)
+        for code, total in zip(codes.tolist(), sums.tolist(), strict=True):
+            totals[divmod(code, node_count)] += total
+    return totals
