@@ -13,10 +13,10 @@ import numpy as np
 from reductions.exact import Exact, Number
 from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
-from reductions.problems.flow_labels import FlowDict, Row
+from reductions.problems.amounts.labels import FlowDict, Row
+from reductions.problems.amounts.paths import Paths, Route, decompose, loads
 from reductions.problems.graph import Graph, Pair
 from reductions.problems.network import Network
-from reductions.problems.paths import Paths, Route, decompose, loads
 from reductions.problems.verdict import Verdict
 
 FORMAT_VERSION = 1

@@ -14,7 +14,8 @@ from mmtool.result import MatchingResult, NetworkResult, Progress, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
 from reductions.exact import Exact, spell
 from reductions.names import TRAITS, canonical
-from reductions.problems import flow, paths
+from reductions.problems import flow
+from reductions.problems.amounts import paths
 from reductions.problems.catalogue import PROBLEMS
 from reductions.problems.walks import predecessors
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Exact, Number, rounded_up
-from reductions.problems.flow_faults import find_fault, open_walk
-from reductions.problems.flow_labels import decode, encode, rows
+from reductions.problems.amounts.faults import find_fault, open_walk
+from reductions.problems.amounts.labels import decode, encode, rows
+from reductions.problems.amounts.repair import Leeway, balanced
 from reductions.problems.network import Network
-from reductions.problems.repair import Leeway, balanced
 from reductions.problems.tolerance import TOLERANCE, check_value, noise_floor
 from reductions.problems.verdict import Verdict, rejection
 from reductions.problems.walks import predecessors

@@ -21,10 +21,10 @@ import numpy as np
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Exact, Number, integer_array, spell, to_fraction
 from reductions.problems import flow as flow_problem
-from reductions.problems.flow_faults import find_fault, open_walk, route_text
+from reductions.problems.amounts.faults import find_fault, open_walk, route_text
+from reductions.problems.amounts.paths import Paths, cycle_in_use, decode, encode, loads
+from reductions.problems.amounts.repair import Leeway
 from reductions.problems.network import Network
-from reductions.problems.paths import Paths, cycle_in_use, decode, encode, loads
-from reductions.problems.repair import Leeway
 from reductions.problems.tolerance import is_rounding_of
 from reductions.problems.verdict import Verdict, misfit, rejection
 from reductions.problems.walks import predecessors

@@ -12,8 +12,9 @@ from functools import partial
 
 from reductions.defining import Indexed, rule
 from reductions.errors import NotApplicableError
-from reductions.problems import paths, uflow
-from reductions.problems.flow_faults import route_text
+from reductions.problems import uflow
+from reductions.problems.amounts import paths
+from reductions.problems.amounts.faults import route_text
 from reductions.problems.network import Network
 from reductions.problems.walks import predecessors
 from reductions.rules.common import UNCHANGED, network_size

@@ -17,11 +17,12 @@ from mmtool.flow.uflow.path_search import PathProgram
 from mmtool.flow.uflow.roads import Roads
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Exact, Number
-from reductions.problems import flow, paths, uflow
-from reductions.problems.flow_faults import route_text
+from reductions.problems import flow, uflow
+from reductions.problems.amounts import paths
+from reductions.problems.amounts.faults import route_text
+from reductions.problems.amounts.paths import Paths
+from reductions.problems.amounts.repair import Leeway
 from reductions.problems.network import Network
-from reductions.problems.paths import Paths
-from reductions.problems.repair import Leeway
 from reductions.problems.tolerance import TOLERANCE, check_value, noise_floor
 from reductions.problems.verdict import Verdict, rejection
 

@@ -14,8 +14,8 @@ import numpy as np
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import merge_parallel
 from reductions.exact import Exact
+from reductions.problems.amounts.paths import Paths, TooLongError
 from reductions.problems.network import Network
-from reductions.problems.paths import Paths, TooLongError
 from reductions.problems.walks import without_idle_nodes
 
 # Amounts, in units of the capacities, by the arcs of each path.

@@ -21,8 +21,8 @@ from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.errors import NotApplicableError
 from reductions.exact import Exact
+from reductions.problems.amounts.paths import Paths, TooLongError, decompose
 from reductions.problems.network import Network
-from reductions.problems.paths import Paths, TooLongError, decompose
 from reductions.problems.uflow import usable_part
 from reductions.rules.acyclic_uflow import uflow_to_flow
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from reductions.errors import InputError
 from reductions.exact import Exact, Number
-from reductions.problems import flow_labels
+from reductions.problems.amounts import labels as flow_labels
 from reductions.problems.network import Network
 from reductions.problems.verdict import misfit
 from reductions.problems.walks import directed_cycle

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from reductions.exact import Exact, spell
+from reductions.problems.amounts.repair import Leeway
 from reductions.problems.network import Network
-from reductions.problems.repair import Leeway
 from reductions.problems.verdict import Verdict, rejection
 from reductions.problems.walks import directed_cycle, predecessors
 
