@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -52,10 +53,17 @@ def minimum_maximal_matching(
     _require_method(method, MATCHING_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
     graph = as_graph(G, weight)
+    if weight is None and isinstance(G, Graph) and G.weights is not None:
+        advice = "weight=True minimises them, and weight=False silences this"
+        warnings.warn(f"the graph's weights are ignored; {advice}", stacklevel=2)
     if graph.weights is not None:
         run.to_number = graph.weights.number
-    edges, bound, engine = _supervised(_matching_search(graph, method, run), run)
-    return _delivered(MatchingResult.verified(graph, edges, bound, engine, run.elapsed()), run)
+    search = _matching_search(graph, method, run)
+    return _solved(
+        search,
+        run,
+        lambda found: MatchingResult.verified(graph, found[0], found[1], found[2], run.elapsed()),
+    )
 
 
 def minimum_maximal_flow(
@@ -93,11 +101,13 @@ def minimum_maximal_flow(
         network = network.without_return()
     run.to_number = network.capacities.number
     search = FlowSearch(network, method, run)
-    found = _supervised(search, run)
-    result = FlowResult.verified(
-        network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
+    return _solved(
+        search,
+        run,
+        lambda found: FlowResult.verified(
+            network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
+        ),
     )
-    return _delivered(result, run)
 
 
 def minimum_maximal_uflow(
@@ -128,11 +138,13 @@ def minimum_maximal_uflow(
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
     network = as_network(G, s, t, capacity)
     run.to_number = network.capacities.number
-    found = _supervised(uflow_search(network, method, run), run)
-    result = UFlowResult.verified(
-        network, found.paths, found.maximal, found.bound, found.method, run.elapsed()
+    return _solved(
+        uflow_search(network, method, run),
+        run,
+        lambda found: UFlowResult.verified(
+            network, found.paths, found.maximal, found.bound, found.method, run.elapsed()
+        ),
     )
-    return _delivered(result, run)
 
 
 def verify_matching(
@@ -216,12 +228,15 @@ def _matching_search(graph: Graph, method: str, run: Run) -> Any:
     return MatchingSearch(graph, method, run)
 
 
-def _supervised(search: Any, run: Run) -> Any:
+def _solved(search: Any, run: Run, verified: Callable[[Any], AnyResult]) -> AnyResult:
     run.supervise(search.work, search.bounds)
-    return search.answer()
-
-
-def _delivered(result: AnyResult, run: Run) -> AnyResult:
+    try:
+        result = verified(search.answer())
+    except KeyboardInterrupt:
+        if run.interrupted:
+            raise
+        run.interrupted = True  # The first one, with the answer at hand, must not lose it.
+        result = verified(search.answer())
     result = replace(result, history=tuple(run.history))
     if run.interrupted:
         raise Interrupted(result)

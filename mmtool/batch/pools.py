@@ -7,9 +7,11 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from typing import Any, Protocol
 
 from mmtool.batch.tasks import Task
@@ -20,6 +22,8 @@ from mmtool.runtime.run import COMPILING
 from reductions.errors import InputError
 
 CONNECT_SECONDS = 10
+# The most that one executor can wait for on Windows.
+MOST_WORKERS_ON_WINDOWS = 61
 _compiling: Any = None  # in a worker: the event that tells the parent of a compilation
 
 
@@ -40,6 +44,9 @@ class LocalPool:
     """Worker processes, which end with this one however it ends."""
 
     def __init__(self, settings: Settings, count: int, note: Callable[[str], None]) -> None:
+        if sys.platform == "win32" and count > MOST_WORKERS_ON_WINDOWS:
+            count = MOST_WORKERS_ON_WINDOWS
+            note(f"Windows allows {count} workers; --scheduler can use more")
         self._settings, self._count, self._note = settings, count, note
         self._context = multiprocessing.get_context("spawn")
         self._compiling, self._announced = self._context.RawValue("b", 0), False
@@ -52,7 +59,7 @@ class LocalPool:
     def submit(self, task: Task) -> list[Any]:
         """Return a ticket: the task, its future, and whether it has a worker of its own."""
         try:
-            return [task, self._executor.submit(_solve_here, task, self._settings), None]
+            return [task, self._submitted(self._executor, task), None]
         except BrokenProcessPool:
             self._executor = self._started(self._count)
             return self.submit(task)
@@ -71,7 +78,7 @@ class LocalPool:
             if alone is not None:
                 raise WorkerDied from None
             alone = self._started(1)
-            ticket[1:] = alone.submit(_solve_here, task, self._settings), alone
+            ticket[1:] = self._submitted(alone, task), alone
             return None
         if alone is not None:
             alone.shutdown()
@@ -84,9 +91,32 @@ class LocalPool:
         self._executor.shutdown(cancel_futures=True)
 
     def _started(self, count: int) -> concurrent.futures.Executor:
-        return concurrent.futures.ProcessPoolExecutor(
-            count, self._context, _prepare_worker, (self._compiling,)
-        )
+        with _deaf_children():
+            return concurrent.futures.ProcessPoolExecutor(
+                count, self._context, _prepare_worker, (self._compiling,)
+            )
+
+    def _submitted(
+        self, executor: concurrent.futures.Executor, task: Task
+    ) -> concurrent.futures.Future[Outcome]:
+        with _deaf_children():
+            return executor.submit(_solve_here, task, self._settings)
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Keep a terminal's signals from the processes started inside, from their first instruction.
+
+    SIGHUP would kill the helper that multiprocessing keeps, which then warns of lost semaphores.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _prepare_worker(compiling: Any) -> None:

@@ -1,16 +1,14 @@
-"""The command line. One module per command; only this package prints."""
+"""The command line: flags and printing. What the commands do is in `mmtool.api`."""
 
+import codecs
 import gc
-import math
+import io
 import os
-import signal
 import sys
-import time
+
+from mmtool.cli import signals
 
 __all__ = ["main"]
-
-# After Ctrl-C, the time in which the answer is written whatever else is pressed.
-_DEAF_SECONDS = 2.0
 
 
 def main() -> None:
@@ -18,33 +16,34 @@ def main() -> None:
     # Imports make objects by the hundred thousand, and searching those for cycles, while running
     # and once more at exit, would take a third of a short command's time.
     gc.set_threshold(500_000)
-    _ignore_repeated_interrupts()
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    signals.listen()
+    _keep_labels_in_output()
+    status: str | int | None = 0
     try:
         from mmtool.cli.app import app  # inside, so that an early Ctrl-C is quiet too
 
         app(prog_name="mmtool")
     except KeyboardInterrupt:
-        sys.exit(130)
-    finally:
-        _drop_unwritten_output()
-        gc.freeze()
+        status = signals.status()
+    except SystemExit as request:
+        status = request.code
+    signals.hold()
+    _drop_unwritten_output()
+    gc.freeze()
+    runs = sys.modules.get("mmtool.runtime.run")
+    if isinstance(status, int) and runs is not None and runs.solvers_left_behind():
+        os._exit(status)  # The interpreter would have to wait for them.
+    sys.exit(status)
 
 
-def _ignore_repeated_interrupts() -> None:
-    """`timeout -s INT` signals twice, as a held key does, and the second would lose the answer."""
-    last = -math.inf
-
-    def interrupt(*_: object) -> None:
-        nonlocal last
-        if time.monotonic() - last > _DEAF_SECONDS:
-            last = time.monotonic()
-            raise KeyboardInterrupt
-
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, interrupt)
+def _keep_labels_in_output() -> None:
+    """A file or a pipe gets UTF-8, as our files do. A terminal keeps its encoding, with escapes."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_data = stream is sys.stdout and not stream.isatty()
+            is_narrow = not codecs.lookup(stream.encoding).name.startswith("utf")
+            encoding = "utf-8" if is_data and is_narrow else stream.encoding
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def _drop_unwritten_output() -> None:

@@ -1,12 +1,13 @@
 """The commands, and the exit status of their failures."""
 
+import os
 from collections.abc import Callable
 from functools import wraps
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from mmtool.cli import flags
+from mmtool.cli import flags, signals
 from mmtool.cli.commands.batch import batch
 from mmtool.cli.commands.convert import convert
 from mmtool.cli.commands.flow import flow
@@ -49,20 +50,38 @@ def overview(
     the smallest such solution.
 
     Exit status: 0 an answer or an accepted claim, 1 a rejected claim, 2 bad input or usage,
-    3 undecided within the time limit, 130 Ctrl-C.
+    3 undecided within the time limit, 70 an internal error, 130 Ctrl-C, 143 SIGTERM, 129 SIGHUP.
     """
+
+
+def _report_internal(error: Exception) -> None:
+    import traceback
+
+    if os.environ.get("MMTOOL_TRACEBACK"):
+        terminal.write_to_stderr("".join(traceback.format_exception(error)))
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    terminal.tell(
+        "internal error",
+        f"{type(error).__name__} in {os.path.basename(place.filename)}, line {place.lineno}: "
+        f"{str(error).removeprefix('internal error: ')} (a bug; MMTOOL_TRACEBACK=1 shows more)",
+    )
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
-    def run(**arguments: Any) -> None:
+    def run(**arguments: object) -> None:
         try:
             command(**arguments)
         except (InputError, MemoryError) as error:
             terminal.tell("error", str(error) if isinstance(error, InputError) else "out of memory")
             raise typer.Exit(terminal.BAD_INPUT) from None
         except KeyboardInterrupt:
-            raise typer.Exit(terminal.INTERRUPTED) from None
+            raise typer.Exit(signals.status()) from None
+        except (typer.Exit, typer.BadParameter):
+            raise
+        except Exception as error:
+            _report_internal(error)
+            raise typer.Exit(terminal.INTERNAL_ERROR) from None
 
     return run
 

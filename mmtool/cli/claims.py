@@ -51,7 +51,7 @@ def read_case(
     text = open_solution(solution, options.encoding, note)
     record = recorded(text)
     loaded, options = _load_as_recorded(instance, options, record, note)
-    claim = read_solution(solution, text, set(loaded.records.labels), options.problem)
+    claim = read_solution(solution, text, loaded.known_labels, options.problem)
     problem = options.problem or _evident_problem(claim, loaded, options, no_return)
     weighted = options.weighted or "weighted" in claim.switches
     rows = rows_for(claim, problem, solution, weighted, note)

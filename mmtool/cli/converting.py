@@ -23,6 +23,7 @@ def convert_file(
     path: str,
     to: str | None,
     output: str,
+    format: str | None,
     options: Options,
     no_return: bool,
     picture: Picture,
@@ -32,18 +33,22 @@ def convert_file(
     note = terminal.notes(quiet)
     check_output(output, [path])
     picture.check([path], output)
+    if to is None and format == "wcnf2022":
+        to = "wcnf"
     if to is None and format_suffix(output)[1:] in set(TRAITS) - set(READABLE):
         to = format_suffix(output)[1:]
     if to is None:
         options = _for_no_return(options) if no_return else options
         instance = _as_it_is(load(path, options, note), output, options)
         instance = instance.without_return() if no_return else instance
-        write_instance(instance, output, quiet)
+        write_instance(instance, output, quiet, format)
         picture.save(instance)
         return
     to = target_named(to)
     reduced = reduce_file(path, to, options, no_return, quiet)
-    write_instance(reduced.target, output, quiet, _required_format(to, reduced.target, output))
+    write_instance(
+        reduced.target, output, quiet, format or _required_format(to, reduced.target, output)
+    )
     if output == "-":
         note(relation_of_optima(reduced))
     else:

@@ -76,8 +76,9 @@ def _sides(graph: Graph) -> list[int] | None:
 
 
 def _arc_facts(count: int, arcs: np.ndarray, capacities: Exact) -> dict[str, Any]:
-    open_arcs = arcs[capacities.units > 0]
-    membership = _components(count, open_arcs, "strong")[1]
+    used, compact = np.unique(arcs[capacities.units > 0], return_inverse=True)
+    open_arcs = compact.reshape(-1, 2)
+    membership = _components(len(used), open_arcs, "strong")[1]
     cycles = bool((membership[open_arcs[:, 0]] == membership[open_arcs[:, 1]]).any())
     return _counts(count, arcs) | {"cycles": cycles, "capacities": _range(capacities)}
 

@@ -72,7 +72,10 @@ Json = Annotated[bool, _switch("--json", "Print one JSON object.")]
 Output = Annotated[
     str | None,
     typer.Option(
-        "--output", "-o", metavar="FILE", help="Store the answer: .json, .csv, .tsv or plain lines."
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Store the answer: .json, .csv, .tsv, .graphml, .gml or lines.",
     ),
 ]
 InstanceOutput = Annotated[

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import mmtool
+from mmtool.cli import signals
 from mmtool.cli.claims import Case
 from mmtool.cli.flags import Effort
 from mmtool.cli.optima import best_known
@@ -103,7 +104,7 @@ def report(case: Case, judgement: Judgement, as_json: bool) -> int:
     """Print the judgement, and return the exit status."""
     terminal.show([dumps(_as_object(case, judgement))] if as_json else _readable(case, judgement))
     if judgement.interrupted:
-        return terminal.INTERRUPTED
+        return signals.status()
     return {True: 0, False: terminal.REJECTED, None: terminal.UNDECIDED}[judgement.valid]
 
 

@@ -57,7 +57,7 @@ def lift_file(
                 f"the solution file's bound, {spell(bound)} here, is its claim and is not checked; "
                 "verify --optimal proves optimality"
             )
-    outlet.deliver(content)
+    outlet.deliver(content, reduced.source)
 
 
 def _readings(

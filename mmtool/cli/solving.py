@@ -6,6 +6,7 @@ import typer
 
 import mmtool
 from mmtool.api import solving as api
+from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import answers, terminal
 from mmtool.cli.output.progress import ProgressLine
@@ -41,6 +42,7 @@ def solve(
     except mmtool.Interrupted as interrupt:
         return interrupt.result, True
     finally:
+        signals.hold()
         line.clear()
 
 
@@ -76,10 +78,10 @@ def solve_file(
     content = stored(result, options, no_return)
     if content["problem"] == "uflow" and "paths" not in content:
         note("the paths are too long to list within the time limit; these are the arcs' amounts")
-    outlet.deliver(content)
+    outlet.deliver(content, instance)
     outlet.picture.save(result)
-    if interrupted:
-        raise typer.Exit(terminal.INTERRUPTED)
+    if interrupted or signals.arrived():
+        raise typer.Exit(signals.status())
 
 
 def _why_so_low(result: mmtool.FlowResult, no_return: bool) -> str | None:

@@ -18,6 +18,7 @@ from mmtool.batch.summary import Summary
 from mmtool.batch.sweep import outcomes
 from mmtool.batch.tasks import require_inputs, tasks_of
 from mmtool.batch.work import Outcome, Settings
+from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import terminal
 from mmtool.cli.output.progress import ProgressLine
@@ -91,10 +92,10 @@ def run_sweep(
         shows_progress = output is not None or not terminal.is_terminal(sys.stdout)
         try:
             found = outcomes(tasks, pool, settings.as_csv)
-            _record(found, write, summary, line if shows_progress else None, started)
+            _record(found, write, summary, line, shows_progress, started)
         except KeyboardInterrupt:
             line.note("interrupted" + ("" if output is None else "; --resume continues"))
-            status = terminal.INTERRUPTED
+            status = signals.status()
     closing_lines = [*summary.lines(), f"time: {time.monotonic() - started:.2f} s"]
     if output is not None:
         terminal.show(closing_lines)
@@ -109,14 +110,17 @@ def _record(
     found: Iterator[Outcome | None],
     write: Callable[[list[str]], object],
     summary: Summary,
-    line: ProgressLine | None,
+    line: ProgressLine,
+    shows_progress: bool,
     started: float,
 ) -> None:
     """Stop early if nobody reads the rows any more."""
     for outcome in found:
         if outcome is not None:
-            if write(outcome.lines) is False:
-                return
+            is_read = write(outcome.lines) is not False
             summary.add(outcome.counts)
-        if line is not None:
+            if not is_read:
+                line.note("the output was closed; the summary counts what was solved until then")
+                return
+        if shows_progress:
             line.show(time.monotonic() - started, summary.headline())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,7 +18,10 @@ from reductions.problems.network import Network
 
 @dataclass(eq=False)
 class Export:
-    """Labels and numbers as text. `values` is empty for a graph without weights."""
+    """Labels and numbers as text. `values` is empty for a graph without weights.
+
+    GML and GraphML also take further attributes: `facts` of the graph, and marks by their names.
+    """
 
     format: str
     note: Note
@@ -27,6 +30,9 @@ class Export:
     values: list[str]
     left: np.ndarray | None = None
     terminals: tuple[int, int] | None = None
+    facts: dict[str, str] = field(default_factory=dict)
+    node_marks: dict[str, list[int]] = field(default_factory=dict)
+    edge_marks: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, instance: Graph | Network, format: str, note: Note) -> Export:
@@ -42,6 +48,10 @@ class Export:
     def value_name(self) -> str:
         """What the numbers on the edges are."""
         return "weight" if self.terminals is None else "capacity"
+
+    def edge_columns(self) -> dict[str, list[str]]:
+        """Return all the numbers on the edges, by name."""
+        return ({self.value_name: self.values} if self.values else {}) | self.edge_marks
 
     def column_names(self) -> list[str]:
         """Return the header of a list."""

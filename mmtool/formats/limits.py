@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from mmtool.formats.errors import FormatError, Note, excerpt
 
 MAX_BYTES = 2**31 - 2**20  # offsets into a file are 32-bit
@@ -9,6 +11,8 @@ MAX_VERTICES = 50_000_000
 MAX_EDGES = 500_000_000
 MAX_DEPTH = 100
 MAX_NUMBER_LENGTH = 1000
+MAX_LABEL_LENGTH = 10_000
+MAX_LINE_BYTES = 2**20  # in lists and tables, whose first lines are studied field by field
 # Compressed input may grow to any size below FREE_EXPANSION, and beyond it by MAX_RATIO.
 FREE_EXPANSION = 32 * 2**20
 MAX_RATIO = 200
@@ -41,3 +45,23 @@ def check_depth(depth: int, line: int | None) -> None:
     """Refuse XML, GML or JSON that is nested too deeply."""
     if depth > MAX_DEPTH:
         raise FormatError(f"nested more than {MAX_DEPTH} levels deep", line)
+
+
+def check_lines(data: bytes, but: tuple[bytes, ...] = ()) -> None:
+    """Refuse a line beyond the limit, unless it starts with one of `but`."""
+    start = 0
+    while len(data) - start > MAX_LINE_BYTES:
+        end = data.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)
+        if end < 0 and not data.startswith(but, start):
+            cause = "the line is longer than the limit of 1 MiB; are its line breaks missing?"
+            raise FormatError(cause, data.count(b"\n", 0, start) + 1)
+        start = 1 + (end if end >= 0 else data.index(b"\n", start))
+
+
+def check_labels(labels: Iterable[str], data: bytes) -> None:
+    """Refuse a label beyond the limit. `data` is the file that it comes from."""
+    longest = max(labels, key=len, default="")
+    if len(longest) > MAX_LABEL_LENGTH:
+        place = data.find(longest[:1000].encode(errors="replace"))
+        cause = f"the label {excerpt(longest)} is over the limit of {MAX_LABEL_LENGTH:,} characters"
+        raise FormatError(cause, data.count(b"\n", 0, place) + 1 if place >= 0 else None)

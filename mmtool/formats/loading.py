@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass
 
+from mmtool.formats import limits
 from mmtool.formats.building import build_graph, build_network, is_network
 from mmtool.formats.detection import read_any
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.options import Options
-from mmtool.formats.records import Records, pick_graph
+from mmtool.formats.records import Numbered, Records, pick_graph
 from mmtool.formats.text.source import Path, Text, as_text, display_name, open_text
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
@@ -27,6 +29,12 @@ class Loaded:
     def note(self) -> Note:
         """The callback for notes about this file."""
         return self.text.note
+
+    @property
+    def known_labels(self) -> Container[str]:
+        """The labels, for quick look-ups."""
+        labels = self.records.labels
+        return labels if isinstance(labels, Numbered) else set(labels)
 
     def reread(self, options: Options) -> Loaded:
         """Parse the same content under other options; standard input comes only once."""
@@ -72,6 +80,8 @@ def load_content(name: str, content: bytes, options: Options, note: Note | None)
 
 def _parsed(name: str, text: Text, options: Options) -> Loaded:
     format, records = read_any(text, options)
+    if not isinstance(records.labels, Numbered):
+        limits.check_labels(records.labels, text.data)
     if records.graphs_in_file == 1:
         pick_graph(1, options, text.note)
     return Loaded(name, format, records, text)

@@ -16,6 +16,8 @@ from mmtool.formats.text.fields import Fields
 class Numbered(Sequence[str]):
     """The labels "1", "2", ..., made on demand: a header may declare millions."""
 
+    finds_at_once = True  # for `reductions.problems.graph.places_of`
+
     def __init__(self, count: int, first: int = 1) -> None:
         self._numbers = range(first, first + count)
 

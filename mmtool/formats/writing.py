@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mmtool.formats.catalogue import FORMATS
@@ -51,7 +51,9 @@ def file_lines(
 ) -> tuple[str, Iterator[str]]:
     """Return the format for this path, unless one is given, and the lines of the file."""
     if isinstance(instance, Graph | Network):
-        format = format or output_format(path, isinstance(instance, Network))
+        is_network = isinstance(instance, Network)
+        able = [n for n, f in FORMATS.items() if f.suffixes and (f.networks or not is_network)]
+        format = _one_of(able, format or output_format(path, is_network))
         return format, instance_lines(instance, format, note)
     from mmtool.formats.models import FORMATS_OF, model_lines
 
@@ -61,10 +63,18 @@ def file_lines(
             f"{type(instance).__name__}; reductions.as_graph and as_network convert"
         )
     possible, suffix = FORMATS_OF[type(instance)], format_suffix(path)[1:]
-    format = format or (suffix if suffix in possible else possible[0])
-    if suffix not in (format, "", "txt", "dat"):
-        raise FormatError(f"this is a model in the {format} format; name the file .{format}")
+    format = _one_of(possible, format or (suffix if suffix in possible else possible[0]))
+    if suffix not in (format.removesuffix("2022"), "", "txt", "dat"):
+        raise FormatError(f"this is a model in the {format} format; name the file .{format[:4]}")
     return format, model_lines(instance, format)
+
+
+def _one_of(formats: Sequence[str], format: str) -> str:
+    if format not in formats:
+        raise FormatError(
+            f"this cannot be written as {format!r}; choose from: {', '.join(formats)}"
+        )
+    return format
 
 
 def written_labels(instance: Graph | Network) -> list[list[str]]:

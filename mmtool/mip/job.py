@@ -24,7 +24,7 @@ Listener = Callable[[str, Any], None]
 class Job:
     """A model, and the first columns of a feasible point to start from.
 
-    `options` are for HiGHS alone. `seconds` tells other solvers when they will be stopped.
+    `options` are for HiGHS alone. `seconds` and `threads` tell other solvers what they may use.
     """
 
     model: Model
@@ -34,6 +34,7 @@ class Job:
     seed: int = 0
     solver: str = "highs"
     seconds: float = math.inf
+    threads: int = 1
 
     @classmethod
     def within(
@@ -45,5 +46,5 @@ class Job:
         options: dict[str, Any] | None = None,
     ) -> Job:
         """Return a job for the run's seed, solver and remaining time."""
-        settings = run.seed, run.solver, run.seconds_left()
+        settings = run.seed, run.solver, run.seconds_left(), run.threads
         return cls(model, start, node_limit, options or {}, *settings)

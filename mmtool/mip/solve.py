@@ -69,7 +69,8 @@ def _run_in_child(
     job: Job, tell: Listener, should_stop: Callable[[], bool], folder: str = ""
 ) -> None:
     """If the child dies, say of a lack of memory, what it has told so far still holds."""
-    environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+    folders = [entry for entry in sys.path if isinstance(entry, str)]  # Imports skip the others.
+    environment = {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
     child = subprocess.Popen(
         [*WORKER_COMMAND, folder],
         stdin=subprocess.PIPE,

@@ -1,31 +1,37 @@
-"""Which MIP solvers are installed. PuLP is imported only if one other than HiGHS is asked for."""
+"""Which MIP solvers are installed. Finding out starts none of them, so none prints its banner."""
 
 from __future__ import annotations
 
 import warnings
 from functools import cache
-from typing import Any
+from importlib.util import find_spec
 
 from mmtool.methods import SOLVERS
 from reductions.errors import InputError
 
-# PuLP's interfaces to each solver, the preferred one first. Each of them can be held to a gap of 0.
-_INTERFACES = {
+# Each solver's own Python module, and PuLP's interfaces to its program.
+_MODULES = {
+    "scip": "pyscipopt",
+    "gurobi": "gurobipy",
+    "cplex": "cplex",
+    "xpress": "xpress",
+    "copt": "coptpy",
+}
+_PROGRAMS = {
     "cbc": ("COIN_CMD", "PULP_CBC_CMD"),
-    "scip": ("SCIP_PY", "SCIP_CMD"),
-    "gurobi": ("GUROBI", "GUROBI_CMD"),
-    "cplex": ("CPLEX_PY", "CPLEX_CMD"),
-    "xpress": ("XPRESS_PY", "XPRESS_CMD"),
-    "copt": ("COPT",),
+    "scip": ("SCIP_CMD",),
+    "gurobi": ("GUROBI_CMD",),
+    "cplex": ("CPLEX_CMD",),
+    "xpress": ("XPRESS_CMD",),
     "glpk": ("GLPK_CMD",),
 }
-_PACKAGES = {"cbc": "pulp[cbc]", "scip": "pyscipopt", "gurobi": "gurobipy", "copt": "coptpy"}
+_PACKAGES = {"cbc": "pulp[cbc]", **_MODULES}
 
 
 def available_solver(name: str) -> str:
     """Return our name for a solver that is installed. PuLP's names are understood too."""
-    ours = (ours for ours, theirs in _INTERFACES.items() if str(name).upper() in theirs)
-    solver = next(ours, str(name).lower())
+    ours = (ours for ours, theirs in _PROGRAMS.items() if str(name).upper() in theirs)
+    solver = next(ours, str(name).lower().removesuffix("_py"))
     if solver == "highs" or interface(solver) is not None:
         return solver
     found = ", ".join(other for other in SOLVERS if other == "highs" or interface(other))
@@ -36,16 +42,18 @@ def available_solver(name: str) -> str:
 
 
 @cache
-def interface(solver: str) -> Any:
-    """Return the PuLP class that reaches this solver here, or None."""
+def interface(solver: str) -> str | None:
+    """Name the module, or else the PuLP class, that reaches this solver here."""
+    if solver in _MODULES and find_spec(_MODULES[solver]) is not None:
+        return _MODULES[solver]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         import pulp
 
-        for name in _INTERFACES.get(solver, ()):
+        for name in _PROGRAMS.get(solver, ()):
             try:
                 if getattr(pulp, name)(msg=False).available():
-                    return getattr(pulp, name)
+                    return name
             except Exception:  # Each interface has its own way to miss a library or a licence.
                 continue
     return None

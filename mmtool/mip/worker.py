@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
-from typing import Any
+from importlib import import_module
 
 from mmtool.mip.highs import run_highs
 
@@ -24,7 +24,7 @@ def main() -> None:
     os.dup2(2, 1)  # Whatever a solver prints must not mix with the pickles.
     job = pickle.load(sys.stdin.buffer)
 
-    def tell(kind: str, payload: Any) -> None:
+    def tell(kind: str, payload: object) -> None:
         pickle.dump((kind, payload), news)
         news.flush()
 
@@ -33,15 +33,17 @@ def main() -> None:
         os._exit(1)
 
     if job.solver == "highs":
+        # On Windows, a thread that waits on standard input blocks the loading of libraries.
+        import_module("highspy")
         threading.Thread(target=exit_with_parent, daemon=True).start()
         run_highs(job, tell, should_stop=lambda: False)
     else:
-        from mmtool.mip.through_pulp import run_pulp
+        from mmtool.mip.other_solvers import run_other_solver
 
         folder = os.environ["TMPDIR"] = os.environ["TMP"] = sys.argv[1]
         if hasattr(os, "killpg"):
             subprocess.Popen([sys.executable, "-S", "-c", _WATCHDOG, folder])
-        run_pulp(job, tell)
+        run_other_solver(job, tell)
     os._exit(0)
 
 

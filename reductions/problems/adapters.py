@@ -1,11 +1,8 @@
-"""Turning networkx graphs, edge iterables and sparse matrices into instances.
-
-Neither networkx nor scipy is imported: an object of theirs is known by its methods.
-"""
+"""Turning graphs of other libraries, data frames, edges and sparse matrices into instances."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +11,7 @@ import numpy as np
 from reductions.errors import InputError
 from reductions.exact import Exact, to_fraction
 from reductions.problems.graph import Graph, type_hint
+from reductions.problems.listings import Listing, behind_view, is_networkx, listing
 from reductions.problems.network import Network
 
 
@@ -34,19 +32,23 @@ def as_graph(source: Any, weight: Hashable | None = None) -> Graph:
         return source if weighted or source.weights is None else replace(source, weights=None)
     if hasattr(source, "tocoo"):
         return _matrix_graph(source, weighted)
-    labels, ends, data = _records(behind_view(source))
+    found = listing(source, any_third_field=callable(weight))
+    labels, ends = found.labels, found.ends
     if not weighted:
         return Graph.simple(labels, ends)
     if callable(weight):
-        pairs = zip(ends.tolist(), data, strict=True)
+        pairs = zip(ends.tolist(), found.data, strict=True)
         values = [weight(labels[u], labels[v], item) for (u, v), item in pairs]
     else:
-        values = _weights(data, "weight" if weight is True else weight)
+        values = _weights(found.data, _column(found, "weight" if weight is True else weight))
     return Graph.simple(labels, ends, _exact(values, labels, ends, "weight"))
 
 
 def as_network(
-    source: Any, s: Hashable | None = None, t: Hashable | None = None, capacity: Any = "capacity"
+    source: Any,
+    s: Hashable | None = None,
+    t: Hashable | None = None,
+    capacity: Hashable = "capacity",
 ) -> Network:
     """Return `source` as a `Network` from `s` to `t`. An undirected edge is an arc each way."""
     if isinstance(source, Graph):
@@ -60,33 +62,28 @@ def as_network(
     keys, source = None, behind_view(source)
     labels: Sequence[Hashable]
     if hasattr(source, "tocoo"):
-        if source.shape[0] != source.shape[1]:
+        if len(source.shape) != 2 or source.shape[0] != source.shape[1]:
             raise InputError(f"a capacity matrix must be square, not of shape {source.shape}")
         labels = range(source.shape[0])
         ends, data = _matrix_entries(source)
     else:
-        if is_networkx(source):
-            source = source if source.is_directed() else source.to_directed(as_view=True)
-            keys = [key for *_, key in source.edges(keys=True)] if source.is_multigraph() else None
-        labels, ends, data = _records(source)
-        data = _attribute(data, capacity)
+        if is_networkx(source) and not source.is_directed():
+            source = source.to_directed(as_view=True)  # in networkx's own order of the arcs
+        found = listing(source).both_ways()
+        labels, ends, keys = found.labels, found.ends, found.keys
+        data = _attribute(found.data, _column(found, capacity))
     capacities = _exact(data, labels, ends, "capacity")
     terminals = _terminal(labels, s, "source"), _terminal(labels, t, "sink")
     return Network(labels, ends, capacities, *terminals, keys)
 
 
-def is_networkx(source: Any) -> bool:
-    """Say whether this is a networkx graph of any kind."""
-    return hasattr(source, "is_multigraph")
+def _column(found: Listing, name: Hashable) -> Hashable:
+    """A table's only further column stands in for the default names."""
+    is_default = name in ("weight", "capacity")
+    return found.only_column if is_default and found.only_column is not None else name
 
 
-def behind_view(source: Any) -> Any:
-    """Return G for `G.edges`, which alone would hide the directions and pass keys for numbers."""
-    owner = getattr(source, "_graph", None) if isinstance(source, Mapping) else None
-    return owner if is_networkx(owner) else source
-
-
-def _attribute(data: list[Any], name: Any) -> list[Any]:
+def _attribute(data: list[Any], name: Hashable) -> list[Any]:
     return [item.get(name) if isinstance(item, Mapping) else item for item in data]
 
 
@@ -101,53 +98,6 @@ def _weights(data: list[Any], name: Hashable) -> list[Any]:
     return [1 if value is None else value for value in values]
 
 
-def _records(source: Any) -> tuple[list[Hashable], np.ndarray, Any]:
-    """Return the labels, the index pairs, and each edge's attributes, number or None."""
-    index: dict[Hashable, int] = {}
-    if is_networkx(source):
-        index = {node: place for place, node in enumerate(source)}
-        source = source.edges(data=True)
-    ends, data = [], []
-    for u, v, value in _triples(source):
-        try:
-            ends.append((index.setdefault(u, len(index)), index.setdefault(v, len(index))))
-        except TypeError:
-            raise InputError(f"the ends of edge {(u, v)!r} are not hashable") from None
-        data.append(value)
-    return list(index), np.array(ends, dtype=np.int64).reshape(-1, 2), data
-
-
-def _triples(edges: Any) -> Iterator[tuple[Any, Any, Any]]:
-    if isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable):
-        raise InputError(
-            "expected a networkx graph, an iterable of edges or a sparse matrix, "
-            f"not {type(edges).__name__}; mmtool.read opens a file"
-        )
-    if hasattr(edges, "columns"):
-        raise InputError(
-            "a data frame could be a matrix or a list of edges; pass it through "
-            "networkx.from_pandas_adjacency or networkx.from_pandas_edgelist"
-        )
-    if isinstance(edges, np.ndarray):
-        if edges.ndim == 2 and _could_be_matrix(edges):
-            raise InputError(
-                "this array could be a matrix or a list of edges; pass "
-                "scipy.sparse.coo_array(array) for a matrix, or array.tolist() for edges"
-            )
-        edges = edges.tolist()
-    for edge in edges:
-        items = tuple(edge) if isinstance(edge, Iterable) else ()
-        if len(items) not in (2, 3) or (len(items) == 3 and isinstance(edge, str | bytes)):
-            raise InputError(f"an edge is (u, v) or (u, v, number), not {edge!r}")
-        yield items[0], items[1], items[2] if len(items) == 3 else None
-
-
-def _could_be_matrix(array: np.ndarray) -> bool:
-    rows, columns = array.shape
-    binary = rows > 1 and array.dtype.kind in "biuf" and bool(np.isin(array, (0, 1)).all())
-    return rows == columns or columns > 3 or binary
-
-
 def _matrix_entries(matrix: Any) -> tuple[np.ndarray, Any]:
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
@@ -156,6 +106,8 @@ def _matrix_entries(matrix: Any) -> tuple[np.ndarray, Any]:
 
 
 def _matrix_graph(matrix: Any, weighted: bool) -> Graph:
+    if len(matrix.shape) != 2:
+        raise InputError(f"a matrix has rows and columns, not the shape {matrix.shape}")
     rows, columns = matrix.shape
     ends, data = _matrix_entries(matrix)
     labels: Sequence[Hashable] = range(rows)

@@ -91,6 +91,13 @@ class Graph:
         return f"<Graph with {self.node_count} vertices and {self.edge_count} edges>"
 
 
+def places_of(wanted: Iterable[object], labels: Sequence[Hashable]) -> dict[Hashable, int]:
+    """Return the index of at least each wanted label. Labels made on demand stay unmade."""
+    if getattr(labels, "finds_at_once", False):
+        return {label: labels.index(label) for label in wanted if label in labels}
+    return {label: place for place, label in enumerate(labels)}
+
+
 def type_hint(label: Hashable, labels: Iterable[Hashable]) -> str:
     """Return the end of a message about an unknown label that prints like a known one."""
     twins = [other for other in labels if str(other) == str(label)]

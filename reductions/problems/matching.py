@@ -9,8 +9,8 @@ import numpy as np
 
 from reductions.errors import InputError, InvalidSolutionError
 from reductions.exact import Number
-from reductions.problems.adapters import behind_view, is_networkx
-from reductions.problems.graph import Graph, Pair, type_hint
+from reductions.problems.graph import Graph, Pair, places_of, type_hint
+from reductions.problems.listings import behind_view, is_networkx
 from reductions.problems.tolerance import check_value
 from reductions.problems.verdict import Verdict, misfit, rejection
 
@@ -55,7 +55,7 @@ def encode(graph: Graph, solution: Any) -> np.ndarray:
     In a two-sided graph a pair is (left, right), or the reverse if only that names two vertices.
     """
     pairs = _pairs(getattr(solution, "matching", solution))
-    firsts, seconds = _label_indices(graph)
+    firsts, seconds = _label_indices(graph, pairs)
     ends = []
     for u, v in pairs:
         if u in firsts and v in seconds:
@@ -103,10 +103,12 @@ def _pairs(solution: Any) -> list[Pair]:
     return pairs
 
 
-def _label_indices(graph: Graph) -> tuple[dict[Hashable, int], dict[Hashable, int]]:
+def _label_indices(
+    graph: Graph, pairs: list[Pair]
+) -> tuple[dict[Hashable, int], dict[Hashable, int]]:
     """Return the vertices that the first and the second label of a pair can name."""
     if graph.left is None:
-        index = {label: vertex for vertex, label in enumerate(graph.labels)}
+        index = places_of((label for pair in pairs for label in pair), graph.labels)
         return index, index
     sides: tuple[dict[Hashable, int], dict[Hashable, int]] = ({}, {})
     for vertex, (label, is_left) in enumerate(zip(graph.labels, graph.left.tolist(), strict=True)):

@@ -13,7 +13,7 @@ import numpy as np
 from reductions.errors import InputError
 from reductions.problems.adapters import as_graph
 from reductions.problems.edge_domination import first_repeat
-from reductions.problems.graph import Graph
+from reductions.problems.graph import Graph, places_of
 from reductions.problems.matching import edge_name
 from reductions.problems.verdict import Verdict, misfit, rejection
 
@@ -55,8 +55,8 @@ def encode(graph: Graph, solution: Any) -> np.ndarray:
     """Return the indices of labelled vertices."""
     if not isinstance(solution, Iterable):
         raise InputError(f"a set of vertices is an iterable, not {type(solution).__name__}")
-    index = {label: vertex for vertex, label in enumerate(graph.labels)}
     labels = list(solution)
+    index = places_of(labels, graph.labels)
     for label in labels:
         if not isinstance(label, Hashable) or label not in index:
             raise misfit(f"the graph has no vertex {label}", "unknown_vertex", vertex=label)

@@ -12,6 +12,7 @@ and nodes without other arcs have no row.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -47,7 +48,12 @@ def flow_to_program(network: Network) -> Indexed:
         units = np.concatenate([amounts.on_scale(scale), inside.astype(object) * scale])
         return Exact(integer_array(units), scale, amounts.kind)
 
-    return Indexed(_cut_model(network), lift, push)
+    def complete(point: Exact) -> Exact:
+        inside = rounded(point)[m:] > 0
+        inside[[network.source, network.sink]] = True, False
+        return push(least_maximal_flow(network, inside[tails] & ~inside[heads]))
+
+    return Indexed(replace(_cut_model(network), complete=complete), lift, push)
 
 
 def _cut_model(network: Network) -> Program:

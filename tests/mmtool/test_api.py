@@ -2,6 +2,7 @@ import copy
 import pickle
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -112,14 +113,9 @@ def test_a_weight_is_an_attribute_that_exists_or_a_function():
             mmtool.minimum_maximal_matching(graph, name)
 
 
-class Frame(list):
-    columns = ("V1", "V2")
-
-
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (Frame(Frame.columns), "from_pandas_edgelist"),
         (np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]]), "for a matrix"),
         (["1 2", "2 3"], "an edge is"),
     ],
@@ -154,3 +150,13 @@ def test_labels_that_print_alike_stay_apart():
     assert mmtool.minimum_maximal_matching([(1, "1")]).to_dict()["matching"] == [["1", "'1'"]]
     stored = mmtool.minimum_maximal_uflow([(1, "1", 2)], 1, "1").to_dict()
     assert stored["paths"][0]["nodes"] == stored["flow"][0][:2] == ["1", "'1'"]
+
+
+def test_weights_that_were_read_are_not_ignored_silently(tmp_path):
+    (tmp_path / "g.txt").write_text("a b 1\nb c 5\nc d 1\n")
+    graph = mmtool.read(tmp_path / "g.txt", weighted=True)
+    with pytest.warns(UserWarning, match="weight=True"):
+        assert mmtool.minimum_maximal_matching(graph).value == 1
+    with warnings.catch_warnings(action="error"):
+        assert mmtool.minimum_maximal_matching(graph, weight=False).value == 1
+        assert mmtool.minimum_maximal_matching(graph, weight=True).value == 2

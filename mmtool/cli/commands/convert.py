@@ -3,7 +3,10 @@
 from typing import Annotated
 
 from mmtool.cli import flags
+from mmtool.formats.catalogue import FORMATS
 from reductions.names import TRAITS
+
+_WRITABLE = [*(name for name, format in FORMATS.items() if format.suffixes), "wcnf2022"]
 
 
 def convert(
@@ -11,6 +14,12 @@ def convert(
     reading: flags.AnyInstance,
     to: Annotated[str | None, flags.choice("--to", "PROBLEM", "Reduce to: {}.", TRAITS)] = None,
     output: flags.InstanceOutput = "-",
+    output_format: Annotated[
+        str | None,
+        flags.choice(
+            "--output-format", "NAME", "The format, in place of the extension's: {}.", _WRITABLE
+        ),
+    ] = None,
     weighted: flags.Weighted = False,
     no_return: flags.NoReturn = False,
     plot: flags.Plot = None,
@@ -25,4 +34,4 @@ def convert(
     from mmtool.cli.output.pictures import Picture
 
     options = reading.options(weighted=weighted)
-    convert_file(instance, to, output, options, no_return, Picture(plot), quiet)
+    convert_file(instance, to, output, output_format, options, no_return, Picture(plot), quiet)

@@ -46,11 +46,13 @@ class Outlet:
             with naming(f"cannot write {self._file}"):
                 solution_writer.check_labels(self._file, instance.labels)
 
-    def deliver(self, result: dict[str, Any]) -> None:
+    def deliver(self, result: dict[str, Any], instance: Graph | Network) -> None:
         """Store and print the result. If the file fails, all of it is printed."""
         if self._file is not None:
             try:
-                saving.save(self._file, solution_writer.solution_lines(result, self._file))
+                saving.save(
+                    self._file, solution_writer.solution_lines(result, instance, self._file)
+                )
             except InputError:
                 self._print(result, rows=sys.maxsize)
                 raise

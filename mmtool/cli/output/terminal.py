@@ -14,7 +14,7 @@ from reductions.errors import InputError
 REJECTED = 1
 BAD_INPUT = 2
 UNDECIDED = 3
-INTERRUPTED = 130
+INTERNAL_ERROR = 70  # EX_SOFTWARE of sysexits.h
 
 
 def show(lines: Iterable[str]) -> bool:

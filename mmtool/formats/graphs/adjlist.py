@@ -85,13 +85,17 @@ def read(text: Text, options: Options) -> Records:
     if is_dict_of_lists(text):
         entries = re.finditer(rb"[\s,{]*+([^:]++):([^\]]*+)\]", text.data)
         lines = (entry[1] + b"," + re.sub(rb"[\[\n]", b" ", entry[2]) + b"\n" for entry in entries)
-        return from_rows(table_rows(replace(text, data=b"".join(lines)), ","), text, options)
+        return from_rows(
+            table_rows(replace(text, data=b"".join(lines)), ",", long_lines=True), text, options
+        )
     if not has_colons(text):
         is_ours = text.data.startswith(f"{_ANNOUNCEMENT}\n".encode()) and b"," not in text.data
-        return from_rows(table_rows(text, BLANK if is_ours else None), text, options)
+        return from_rows(
+            table_rows(text, BLANK if is_ours else None, long_lines=True), text, options
+        )
     plain = re.sub(rb'(?m)^([ \t]*(?:"[^"\n]*"|[^\s:"]+)) ?:', rb"\1 ", text.data)
     plain = re.sub(rb'("[^"\n]*")|[,;\[\]]', lambda found: found[1] or b" ", plain)
-    return from_rows(table_rows(replace(text, data=plain), BLANK), text, options)
+    return from_rows(table_rows(replace(text, data=plain), BLANK, long_lines=True), text, options)
 
 
 def from_rows(rows: Rows, text: Text, options: Options) -> Records:

@@ -47,14 +47,16 @@ class Document:
     nodes: list[Node] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
     attributes: dict[str, str] = field(default_factory=dict)
+    label_attribute: str | None = None
+    graphs_in_file: int = 1
 
-    def records(self, note: Note, label_attribute: str | None = None) -> Records:
+    def records(self, note: Note) -> Records:
         """Index the nodes. They go by `label_attribute` if that tells them apart, else by id."""
         ends = self._ends()
         left = self._sides(ends)
-        records = Records(self._labels(left, label_attribute, note), ends, left=left)
+        records = Records(self._labels(left, self.label_attribute, note), ends, left=left)
         records.directed = np.array([edge.directed for edge in self.edges], dtype=bool)
-        records.weights_optional = True
+        records.weights_optional, records.graphs_in_file = True, self.graphs_in_file
         lines = [edge.line for edge in self.edges]
         used = Counter(name for edge in self.edges for name in edge.attributes)
         for name, _ in used.most_common(_MAX_ATTRIBUTES):
@@ -107,10 +109,12 @@ def nodes_to_write(export: Export) -> Iterator[tuple[str, dict[str, str | int]]]
     """Yield a distinct name and the attributes for each vertex."""
     shared = export.shares_labels()
     for vertex, label in enumerate(export.labels):
+        marks: dict[str, str | int] = {name: on[vertex] for name, on in export.node_marks.items()}
         if export.left is None:
-            yield label, {}
+            yield label, marks
         elif shared:
             side = int(not export.left[vertex])
-            yield f"{('left', 'right')[side]} {label}", {"bipartite": side, SIDE_LABEL: label}
+            marks |= {"bipartite": side, SIDE_LABEL: label}
+            yield f"{('left', 'right')[side]} {label}", marks
         else:
-            yield label, {"bipartite": int(not export.left[vertex])}
+            yield label, marks | {"bipartite": int(not export.left[vertex])}

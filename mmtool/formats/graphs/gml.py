@@ -35,20 +35,24 @@ class _List:
 
 def read(text: Text, options: Options) -> Records:
     """Read one graph of the file. Nodes go by their labels, if those differ."""
+    return document(text, options).records(text.note)
+
+
+def document(text: Text, options: Options) -> Document:
+    """Parse one graph of the file."""
     graphs = [item for item in _parse(text.data.decode()).lists if item.key == "graph"]
     graph = graphs[pick_graph(len(graphs), options, text.note)]
     directed = graph.values.get("directed", "0").lower() in ("1", "true")
-    document = Document(attributes=graph.values)
+    found = Document(attributes=graph.values, graphs_in_file=len(graphs))
     for item in graph.lists:
         if item.key == "node":
-            document.nodes.append(Node(item.required("id"), item.values, item.line))
+            found.nodes.append(Node(item.required("id"), item.values, item.line))
         elif item.key == "edge":
             tail, head = item.required("source"), item.required("target")
-            document.edges.append(Edge(tail, head, directed, item.values, item.line))
-    labelled = any("label" in node.attributes for node in document.nodes)
-    records = document.records(text.note, "label" if labelled else "name")
-    records.graphs_in_file = len(graphs)
-    return records
+            found.edges.append(Edge(tail, head, directed, item.values, item.line))
+    labelled = any("label" in node.attributes for node in found.nodes)
+    found.label_attribute = "label" if labelled else "name"
+    return found
 
 
 def _parse(content: str) -> _List:
@@ -103,6 +107,10 @@ def _spelled(value: str | int) -> str:
     return '"' + re.sub(r'[^ -~]|[&"]', lambda found: f"&#{ord(found[0])};", value) + '"'
 
 
+def _number(text: str) -> str:
+    return _spelled(text) if "/" in text else text
+
+
 def write(export: Export) -> Iterator[str]:
     """Write ASCII GML that networkx reads too."""
     yield "graph ["
@@ -110,11 +118,13 @@ def write(export: Export) -> Iterator[str]:
         yield "  directed 1"
     if export.has_parallel_arcs():
         yield "  multigraph 1"
-    yield from (f"  {role} {_spelled(label)}" for role, label in export.terminal_labels().items())
+    for key, fact in (export.facts | export.terminal_labels()).items():
+        yield f"  {key} {_spelled(fact)}"
     for vertex, (name, attributes) in enumerate(nodes_to_write(export)):
         pairs: dict[str, str | int] = {"id": vertex, "label": name, **attributes}
         yield "  node [ " + " ".join(f"{k} {_spelled(v)}" for k, v in pairs.items()) + " ]"
+    columns = export.edge_columns().items()
     for edge, (tail, head) in enumerate(export.ends.tolist()):
-        value = f" {export.value_name} {export.values[edge]}" if export.values else ""
-        yield f"  edge [ source {tail} target {head}{value} ]"
+        values = "".join(f" {name} {_number(column[edge])}" for name, column in columns)
+        yield f"  edge [ source {tail} target {head}{values} ]"
     yield "]"

@@ -88,6 +88,11 @@ class _Collector:
 
 def read(text: Text, options: Options) -> Records:
     """Read one graph of the file."""
+    return document(text, options).records(text.note)
+
+
+def document(text: Text, options: Options) -> Document:
+    """Parse one graph of the file."""
     collector = _Collector()
     # XML allows nothing before its declaration, which has served to decode the file.
     data = re.sub(rb"\A(\s*)<\?xml[^>\n]*\?>", rb"\1", text.data, count=1)
@@ -97,9 +102,14 @@ def read(text: Text, options: Options) -> Records:
         cause = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
         raise FormatError(cause, error.lineno) from None
     documents = collector.documents
-    records = documents[pick_graph(len(documents), options, text.note)].records(text.note)
-    records.graphs_in_file = len(documents)
-    return records
+    found = documents[pick_graph(len(documents), options, text.note)]
+    found.graphs_in_file = len(documents)
+    return found
+
+
+def can_hold(label: str) -> bool:
+    """XML cannot hold most control characters."""
+    return not _NOT_XML.search(label)
 
 
 def _escaped(value: str | int) -> str:
@@ -113,28 +123,31 @@ def _data(attributes: dict[str, str | int]) -> str:
 
 
 def write(export: Export) -> Iterator[str]:
-    """Write GraphML. XML cannot hold most control characters."""
-    if any(_NOT_XML.search(label) for label in export.labels):
+    """Write GraphML."""
+    if not all(map(can_hold, export.labels)):
         export.labels = export.numbers()
     terminals = export.terminal_labels()
-    keys = [(role, "graph", "string") for role in terminals]
+    facts, columns = export.facts | terminals, export.edge_columns()
+    keys = [(name, "graph", "string") for name in facts]
+    keys += [(name, "node", "int") for name in export.node_marks]
     if export.left is not None:
         keys += [("bipartite", "node", "int"), (SIDE_LABEL, "node", "string")]
-    if export.values:
-        whole = not any("." in value for value in export.values)
-        keys.append((export.value_name, "edge", "long" if whole else "double"))
+    for name, column in columns.items():
+        letters = "".join(column)
+        kind = "string" if "/" in letters else "double" if "." in letters else "long"
+        keys.append((name, "edge", kind))
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for name, owner, kind in keys:
         yield f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
     direction = "directed" if terminals else "undirected"
-    yield f'  <graph edgedefault="{direction}">{_data({**terminals})}'
+    yield f'  <graph edgedefault="{direction}">{_data({**facts})}'
     ids = []
     for name, attributes in nodes_to_write(export):
         ids.append(_escaped(name))
         yield f'    <node id="{ids[-1]}">{_data(attributes)}</node>'
     for edge, (tail, head) in enumerate(export.ends.tolist()):
-        value = _data({export.value_name: export.values[edge]}) if export.values else ""
+        value = _data({name: column[edge] for name, column in columns.items()})
         yield f'    <edge source="{ids[tail]}" target="{ids[head]}">{value}</edge>'
     yield "  </graph>"
     yield "</graphml>"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from mmtool.formats.errors import Note, naming
@@ -13,13 +13,19 @@ from reductions.problems.models.maxsat import Formula
 from reductions.problems.models.program import Program
 from reductions.problems.models.qubo import Qubo
 
-_WRITERS: dict[str, Any] = {"lp": lp, "mps": mps, "wcnf": wcnf, "qubo": qubo}
-FORMATS_OF = {Program: ("lp", "mps"), Formula: ("wcnf",), Qubo: ("qubo",)}
+_WRITERS: dict[str, Callable[..., Iterator[str]]] = {
+    "lp": lp.write,
+    "mps": mps.write,
+    "wcnf": wcnf.write,
+    "wcnf2022": wcnf.write_2022,
+    "qubo": qubo.write,
+}
+FORMATS_OF = {Program: ("lp", "mps"), Formula: ("wcnf", "wcnf2022"), Qubo: ("qubo",)}
 
 
 def model_lines(model: Any, format: str) -> Iterator[str]:
     """Yield the lines of the file."""
-    return _WRITERS[format].write(model)
+    return _WRITERS[format](model)
 
 
 def read_answer(path: Path, model: Any, encoding: str | None, note: Note | None) -> Any:

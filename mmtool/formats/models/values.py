@@ -1,16 +1,17 @@
 """The values of a program's variables, as MIP solvers store them.
 
-Every such format has a line per variable with its name and, next among the numbers, its value:
-HiGHS, CBC, SCIP, Gurobi, GLPK and, as XML attributes, CPLEX. HiGHS's "pretty" table alone puts the
-name last.
+Most formats have a line per variable with its name and, next among the numbers, its value: HiGHS,
+CBC, SCIP, Gurobi, GLPK and, as XML attributes, CPLEX. HiGHS's "pretty" table puts the name last.
+The raw files of GLPK and HiGHS go by the order of the columns, and Gurobi also writes JSON.
 """
 
 from __future__ import annotations
 
 import re
-from typing import Any
+from itertools import dropwhile, islice, takewhile
 
 from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.solutions.claim import Amount
 from mmtool.formats.text.jsontext import as_text, loads
 from mmtool.formats.text.numbers import is_number, parse_amount
 from mmtool.formats.text.source import Text, is_comment
@@ -19,14 +20,20 @@ _NAME = re.compile(r"[xyp]\d+")
 _XML = re.compile(r'<variable name="([^"]*)".*?\bvalue="([^"]*)"')
 # HiGHS goes on to list the same names with their duals.
 _END = re.compile(r"# (Rows|Dual|Basis)|Rows$")
+_GLPK_RAW = re.compile(rb"(?m)^s (mip|bas|ipt) \d+ \d+ ")
+_HIGHS_RAW = re.compile(rb"\d+ \d+ : Number of columns and rows")
 _PRIMAL_PLACE = 3  # after the index and the two bounds
 
 
-def read_values(text: Text) -> dict[str, Any] | list[Any]:
+def read_values(text: Text) -> dict[str, Amount] | list[Amount]:
     """Return the values by name or, from a JSON array, in order."""
     if is_json(text):
         return json_numbers(text)
-    values: dict[str, Any] = {}
+    if raw := _GLPK_RAW.search(text.data):
+        return _glpk_columns(text, raw[1] == b"bas")
+    if _HIGHS_RAW.match(text.data):
+        return _highs_columns(text)
+    values: dict[str, Amount] = {}
     for number, line in text.lines():
         if _END.match(line):
             break
@@ -42,6 +49,29 @@ def read_values(text: Text) -> dict[str, Any] | list[Any]:
     if not values:
         raise FormatError("holds no line with a variable and its value, such as 'x1 1'")
     return values
+
+
+def _glpk_columns(text: Text, has_basis: bool) -> list[Amount]:
+    """Read the lines `j column value` of `glpsol -w`. A basis has a letter before the value."""
+    values: list[Amount] = []
+    for number, line in text.lines():
+        tag, *words = line.split() or [""]
+        if tag == "s" and words[3:4] in (["u"], ["n"]):
+            raise FormatError("the solver found no solution", number)
+        if tag == "j":
+            if len(words) < 2 + has_basis or words[0] != str(len(values) + 1):
+                raise FormatError(f"expected the value of column {len(values) + 1}", number)
+            values.append(parse_amount(words[1 + has_basis], "value", number))
+    return values
+
+
+def _highs_columns(text: Text) -> list[Amount]:
+    """Read HiGHS's old raw style: a value at the start of each line between two headings."""
+    lines = dropwhile(lambda line: line[1].strip() != "Columns", text.lines())
+    columns = takewhile(lambda line: line[1].strip() != "Rows", islice(lines, 1, None))
+    return [
+        parse_amount(line.split()[0], "value", number) for number, line in columns if line.split()
+    ]
 
 
 def _value(words: list[str], name: str, line: int) -> str:
@@ -60,11 +90,13 @@ def is_json(text: Text) -> bool:
     return text.data.lstrip()[:1] in (b"[", b"{")
 
 
-def json_numbers(text: Text) -> dict[str, Any] | list[Any]:
-    """Read an array of numbers, or an object of them."""
+def json_numbers(text: Text) -> dict[str, Amount] | list[Amount]:
+    """Read an array of numbers, an object of them, or Gurobi's object."""
     content = loads(text.data)
+    if isinstance(content, dict) and "SolutionInfo" in content:
+        content = _gurobi_variables(content)
 
-    def number(item: Any) -> Any:
+    def number(item: object) -> Amount:
         if not isinstance(item, str | bool):
             raise FormatError(f"expected a number, not {excerpt(as_text(item))}")
         return int(item) if isinstance(item, bool) else parse_amount(item, "value", None)
@@ -72,3 +104,15 @@ def json_numbers(text: Text) -> dict[str, Any] | list[Any]:
     if isinstance(content, dict):
         return {name: number(item) for name, item in content.items()}
     return list(map(number, content))
+
+
+def _gurobi_variables(content: dict[str, object]) -> dict[str, object]:
+    """Gurobi leaves out the variables that are 0, and with all of them the list."""
+    summary, listed = content["SolutionInfo"], content.get("Vars", [])
+    if isinstance(summary, dict) and summary.get("SolCount") == "0":
+        raise FormatError("the solver found no solution")
+    if not isinstance(listed, list) or not all(
+        isinstance(item, dict) and {"VarName", "X"} <= item.keys() for item in listed
+    ):
+        raise FormatError('expected "Vars" to list objects with "VarName" and "X"')
+    return {as_text(item["VarName"]): item["X"] for item in listed}

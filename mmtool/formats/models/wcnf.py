@@ -1,9 +1,10 @@
-"""Weighted DIMACS with a `p wcnf` line, and the models that MaxSAT solvers print."""
+"""Weighted DIMACS in its two forms, and the models that MaxSAT solvers print."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.models.values import is_json, json_numbers
@@ -11,14 +12,35 @@ from mmtool.formats.text.source import Text, is_comment
 from reductions.problems.models.maxsat import Formula
 
 _LITERAL = re.compile(r"-?\d{1,18}")
+# Solvers hold the weights, and their sum, in signed 64-bit integers.
+MAX_TOTAL_WEIGHT = 2**63 - 2
 
 
 def write(formula: Formula) -> Iterator[str]:
-    """A hard clause weighs more than all soft ones together."""
-    top = int(formula.weights.sum()) + 1
-    yield f"p wcnf {formula.variable_count} {len(formula.hard) + len(formula.soft)} {top}"
+    """Write the older form, in which a hard clause weighs more than all soft ones together."""
+    top, count = _total_weight(formula) + 1, len(formula.hard) + len(formula.soft)
+    return chain([f"p wcnf {formula.variable_count} {count} {top}"], _clauses(formula, str(top)))
+
+
+def write_2022(formula: Formula) -> Iterator[str]:
+    """Write the form of the MaxSAT Evaluations since 2022: no header, and `h` for a hard clause."""
+    _total_weight(formula)
+    return _clauses(formula, "h")
+
+
+def _total_weight(formula: Formula) -> int:
+    total = int(formula.weights.sum())
+    if total > MAX_TOTAL_WEIGHT:
+        raise FormatError(
+            "as whole numbers the weights add up to about 2^63 or more, which MaxSAT solvers "
+            "cannot read; round them to fewer digits, or write .lp"
+        )
+    return total
+
+
+def _clauses(formula: Formula, hard: str) -> Iterator[str]:
     for clause in zip(*formula.hard.T.tolist(), strict=True):
-        yield f"{top} {' '.join(map(str, filter(None, clause)))} 0"
+        yield f"{hard} {' '.join(map(str, filter(None, clause)))} 0"
     for weight, literal in zip(formula.weights.tolist(), formula.soft.tolist(), strict=True):
         yield f"{weight} {literal} 0"
 

@@ -69,7 +69,7 @@ def from_json(data: bytes, of_vertices: bool = False) -> Claim:
     elif key.lower() != "paths":
         claim.rows = _rows(stated[key])
     if (listed := names.find(stated, ("paths",))) is not None:
-        claim.paths, claim.problem = _paths(stated[listed]), "uflow"
+        claim.paths, claim.problem = paths_from_json(stated[listed]), "uflow"
     for name in ("value", "lower_bound"):
         if stated.get(name) is not None:
             setattr(claim, name, parse_amount(as_text(stated[name]), name, None))
@@ -106,7 +106,8 @@ def _vertices(content: Any) -> list[str]:
     return list(map(as_text, content))
 
 
-def _paths(content: Any) -> list[tuple[list[str], Amount]]:
+def paths_from_json(content: object) -> list[tuple[list[str], Amount]]:
+    """Read a list of [nodes, amount], or of objects with those keys."""
     paths = []
     for number, item in enumerate(content if isinstance(content, list) else [content], 1):
         pair = [item.get("nodes"), item.get("amount")] if isinstance(item, dict) else item

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator
 
+from mmtool.formats import limits
 from mmtool.formats.errors import FormatError, Note, counted, excerpt, naming
 from mmtool.formats.loading import notes_about
+from mmtool.formats.solutions import marked
 from mmtool.formats.solutions.claim import Claim, from_json
 from mmtool.formats.solutions.statements import named_problem, take_statement
 from mmtool.formats.solutions.vertex_reader import read_vertices
@@ -42,11 +44,13 @@ def open_solution(path: Path, encoding: str | None = None, note: Note | None = N
 def read_solution(
     path: Path, text: Text, labels: Container[str], problem: str | None = None
 ) -> Claim:
-    """Read a result in JSON, or lines of `u v` or `u v amount` between the given labels.
+    """Read JSON, a marked graph, or lines of `u v` or `u v amount` between the given labels.
 
     The lines list vertices instead if the file's problem, or else `problem`, calls for that.
     """
     with naming(display_name(path)):
+        if marked.recognises(text):
+            return marked.read(text)
         stated = _PROBLEM_LINE.search(text.data[:1000])
         problem = (stated and named_problem(stated[1].decode(errors="ignore"))) or problem
         of_vertices = problem is not None and TRAITS[problem].solution == "vertices"
@@ -54,7 +58,10 @@ def read_solution(
             return from_json(text.data, of_vertices)
         if _PYTHON_DICT.match(text.data):
             return from_json(from_python(text.data), of_vertices)
-        return read_vertices(text, labels) if of_vertices else _Reader(text, labels).read()
+        if of_vertices:
+            return read_vertices(text, labels)
+        limits.check_lines(text.data, but=(b"path:", b"  path:", b"[", b"{", b"("))
+        return _Reader(text, labels).read()
 
 
 class _Reader:

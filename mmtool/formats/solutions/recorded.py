@@ -13,7 +13,7 @@ from typing import Any
 from mmtool.formats.solutions.claim import SWITCHES
 from mmtool.formats.text.source import Text
 
-_OPTIONS_LINE = re.compile(rb"(?m)^[# ]*options:(.*)")
+_OPTIONS_LINE = re.compile(rb'(?m)(?:^[# ]*options:|^ *options "|key="options">)([^<\n]*)')
 _SIZE_LINE = re.compile(rb"(?m)^[# ]*instance: (\d{1,12}) \w+, (\d{1,12}) ")
 _SUMMARY_BYTES = 2000
 

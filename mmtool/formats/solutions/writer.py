@@ -1,17 +1,21 @@
-"""A result object as JSON, CSV or plain lines, all of which `read_solution` reads back."""
+"""A result object as JSON, CSV, a marked graph or plain lines. `read_solution` reads each back."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from mmtool.formats.errors import FormatError, counted
+from mmtool.formats.errors import FormatError, counted, excerpt
+from mmtool.formats.graphs import graphml
 from mmtool.formats.graphs.delimited import cells
 from mmtool.formats.options import Options
+from mmtool.formats.records import Numbered
+from mmtool.formats.solutions import marked
 from mmtool.formats.solutions.recorded import as_flags
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
 from mmtool.formats.text.source import format_suffix
+from reductions import Graph, Network
 from reductions.exact import spell, to_fraction
 from reductions.names import TRAITS
 
@@ -41,21 +45,31 @@ def check_suffix(path: str) -> None:
     """Refuse a name that promises what plain lines are not."""
     if (suffix := format_suffix(path)) in _BINARY_SUFFIXES:
         raise FormatError(
-            f"an answer is .json, .csv, .tsv or plain lines, not {suffix}; --plot draws a picture"
+            f"an answer is .json, .csv, .tsv, .graphml, .gml or plain lines, "
+            f"not {suffix}; --plot draws a picture"
         )
 
 
-def check_labels(path: str, labels: Iterable[Any]) -> None:
+def check_labels(path: str, labels: Sequence[Hashable]) -> None:
     """Refuse, before a solve, a file that could not hold its answer."""
-    if format_suffix(path) in _DELIMITERS:
+    suffix = format_suffix(path)
+    if isinstance(labels, Numbered):
+        return
+    if suffix in _DELIMITERS:
         cells(list(map(str, labels)))
+    elif suffix == ".graphml":
+        for label in map(str, labels):
+            if not graphml.can_hold(label):
+                raise FormatError(f"XML cannot hold the label {excerpt(label)}; use .gml or .json")
 
 
-def solution_lines(result: dict[str, Any], path: str) -> Iterator[str]:
+def solution_lines(result: dict[str, Any], instance: Graph | Network, path: str) -> Iterator[str]:
     """Yield the lines of the file, in the form that its extension selects."""
     suffix, rows = format_suffix(path), rows_of(result)
     if suffix == ".json":
         yield dumps(result)
+    elif suffix in marked.SUFFIXES:
+        yield from marked.write(result, instance, suffix)
     elif suffix in _DELIMITERS:
         yield _DELIMITERS[suffix].join(_HEADERS[rows_key(result)])
         for row in rows:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mmtool.formats import limits
 from mmtool.formats.errors import counted
 from mmtool.formats.text import names
 from mmtool.formats.text.decorations import undecorated
@@ -22,7 +23,7 @@ _DECIMAL_COMMA = re.compile(r"\s*[^\s,]+\s+[^\s,]+(\s+[-+]?\d[\d.]*(,\d+)?)+\s*"
 _SEPARATOR_LINE = re.compile(rb'\A"?sep=([;,|\t])"?[;,|\t]*(?=\n)')
 
 
-def table_rows(text: Text, delimiter: str | None = None) -> Rows:
+def table_rows(text: Text, delimiter: str | None = None, long_lines: bool = False) -> Rows:
     """Return the rows of a list or table, without comments and empty margins."""
     stated = _SEPARATOR_LINE.match(text.data)
     if stated:  # Excel's "sep=;"
@@ -31,6 +32,8 @@ def table_rows(text: Text, delimiter: str | None = None) -> Rows:
         text = undecorated(text)
         delimiter = _sniff(text.sample())
     data = text.data
+    if not long_lines:
+        limits.check_lines(data)
     if delimiter == BLANK and not data.isascii() and b'"' not in data:
         data = data.replace("\xa0".encode(), b" ")
     rows = _without_comments(split(data, delimiter), text)

@@ -62,7 +62,7 @@ def encode(network: Network, solution: Any) -> Paths:
 
 def decode(network: Network, paths: Paths) -> list[Route]:
     """Return (nodes, amount) for each path."""
-    labels = list(network.labels)
+    labels = {node: network.labels[node] for node in set().union(*paths.nodes)}
     labelled = ([labels[node] for node in nodes] for nodes in paths.nodes)
     return list(zip(labelled, paths.amounts.numbers(), strict=True))
 

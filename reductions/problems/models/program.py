@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -25,7 +25,8 @@ class Program:
 
     Entry k is the coefficient `values[k]` in row `rows[k]` and column `columns[k]`; they are sorted
     by row, and no row is empty. A row's sum equals its `right` side if it is an `equation`, and is
-    at least that otherwise. Row i is called r1, r2, ... from i = 0.
+    at least that otherwise. Row i is called r1, r2, ... from i = 0. `complete` fills in the other
+    variables of a point that has only the whole ones.
     """
 
     names: list[str]
@@ -38,6 +39,7 @@ class Program:
     values: Exact
     right: np.ndarray
     equation: np.ndarray
+    complete: Callable[[Exact], Exact] | None = None
 
     def row_starts(self) -> np.ndarray:
         """Return where each row's entries start, and where the last one's end."""
@@ -94,7 +96,10 @@ def encode(program: Program, solution: Any) -> Exact:
     if isinstance(solution, Mapping):
         for name in solution.keys() - set(program.names):
             raise misfit(f"the program has no variable {name}", "unknown_variable", variable=name)
-        return Exact.of(solution.get(name, 0) for name in program.names)
+        point = Exact.of(solution.get(name, 0) for name in program.names)
+        given = np.array([name in solution for name in program.names], dtype=bool)
+        is_start = given.any() and program.integer[given].all()  # as in Gurobi's .mst
+        return program.complete(point) if program.complete and is_start else point
     return Exact.of(one_each(solution, len(program.names)))
 
 

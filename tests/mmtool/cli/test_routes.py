@@ -8,6 +8,7 @@ from pathlib import Path
 import highspy
 import networkx as nx
 import numpy as np
+import pulp
 import pytest
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
@@ -123,7 +124,7 @@ def test_highs_solves_exported_networks(run, target):
 def test_cbc_reads_the_file_and_its_answer_lifts(run, target):
     run("generate layered 3 3 2 -o n.max")
     run(f"convert n.max --to {target} -o model.{target}")
-    cbc = interface("cbc")(msg=False).path
+    cbc = getattr(pulp, interface("cbc"))(msg=False).path
     subprocess.run([cbc, f"model.{target}", "solve", "solution", "answer"], capture_output=True)
     assert (
         run.json(f"lift n.max answer --from {target}")["value"] == run.json("flow n.max")["value"]

@@ -103,6 +103,6 @@ def test_every_form_comes_back(name, rows, is_flow):
     result |= {"instance": {"nodes": 2, "edges": 1}, "method": "m", "seconds": 0.0}
     result |= {"source": "s", "sink": "t"}
     labels = {"s", "t", *(label for row in rows for label in row[:2])}
-    claim = claim_of("\n".join(solution_lines(result, name)), labels)
+    claim = claim_of("\n".join(solution_lines(result, None, name)), labels)
     assert claim.rows == rows
     assert claim.value == (None if "sv" in name else Decimal("0.1"))

@@ -1,6 +1,10 @@
-"""`solver=`, on a real CBC."""
+"""`solver=`, on each real solver that is installed. CBC always is."""
 
+import json
+import math
 import random
+import subprocess
+import sys
 import time
 
 import networkx as nx
@@ -8,9 +12,12 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.mip import through_pulp
+from mmtool.methods import SOLVERS
+from mmtool.mip import other_solvers
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model
+from mmtool.mip.solve import solve_model
+from mmtool.mip.solvers import interface
 from tests.oracles import least_cost, least_flow_value, random_arcs
 
 
@@ -44,12 +51,60 @@ def test_flows(method):
         assert (result.value, result.status) == (least_flow_value(arcs), "optimal")
 
 
-def test_a_time_out_is_no_proof_and_leaves_no_file(tmp_path, monkeypatch):
+@pytest.fixture(
+    params=[pytest.param(s, marks=[pytest.mark.exhaustive] * (s != "cbc")) for s in SOLVERS[1:]]
+)
+def solver(request):
+    if interface(request.param) is None:
+        pytest.skip(f"{request.param} is not installed")
+    return request.param
+
+
+def told(job):
+    solutions, bounds = [], []
+    solve_model(job, solutions.append, bounds.append, lambda: False)
+    return solutions, bounds
+
+
+def test_near_ties_are_told_apart_and_no_banner_is_printed(solver, tmp_path):
+    """All maximal matchings of one size lie within the usual gap of 0.01%."""
+    rng = random.Random(1)
+    pairs = list(nx.gnm_random_graph(16, 40, 1).edges)
+    weights = [rng.randint(99_980, 100_000) for _ in pairs]
+    path = tmp_path / "ties.txt"
+    path.write_text("".join(f"v{u} v{v} {w}\n" for (u, v), w in zip(pairs, weights, strict=True)))
+    flags = ["--weighted", "--method", "mip", "--solver", solver, "--json"]
+    result = json.loads(
+        subprocess.check_output([sys.executable, "-m", "mmtool", "match", path, *flags])
+    )
+    assert result["value"] == result["lower_bound"] == least_cost(pairs, weights)
+
+
+def test_a_model_without_a_point_has_an_infinite_bound(solver):
+    model = Model()
+    model.add_entries(model.add_rows(1, 3, 3), model.add_columns(3, cost=1), 2)
+    assert told(Job(model, solver=solver)) == ([], [math.inf])
+
+
+def test_a_time_out_gives_a_solution_but_no_proof_and_leaves_no_file(solver, tmp_path, monkeypatch):
+    """Split a market (Cornuéjols and Dawande, 1999): any choice is feasible, and no bound helps."""
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    G = nx.bipartite.random_graph(40, 40, 0.3, seed=1)
-    result = mmtool.minimum_maximal_matching(G, method="mip", time_limit=2.5, solver="cbc")
-    assert result.status == "feasible"
+    shares, model = np.random.default_rng(1).integers(0, 100, (6, 50)), Model()
+    rows = model.add_rows(6, shares.sum(axis=1) // 2, shares.sum(axis=1) // 2)
+    model.add_entries(rows[:, None], model.add_columns(50), shares)
+    for sign in (1, -1):
+        model.add_entries(rows, model.add_columns(6, 1, 0, 5000, False), sign)
+    (solution,), bounds = told(Job(model, solver=solver, seconds=1))
+    assert max(bounds, default=0) < round(model.cost @ solution)
     assert not list(tmp_path.iterdir())
+
+
+def test_an_untested_program_proves_nothing(monkeypatch):
+    model, news = Model(), []
+    model.add_entries(model.add_rows(1, lower=1), model.add_columns(2, cost=[1, 2]))
+    monkeypatch.setattr(other_solvers, "_PROVING", {})
+    other_solvers.run_other_solver(Job(model, solver="cbc"), lambda kind, _: news.append(kind))
+    assert news == ["solution"]
 
 
 @pytest.mark.parametrize(
@@ -62,11 +117,13 @@ def test_a_status_counts_only_well_before_the_limit(monkeypatch, status, late, b
     now = time.monotonic
 
     def lying(problem, outcome):
-        monkeypatch.setattr(through_pulp.time, "monotonic", lambda: now() + 100 * late)
+        monkeypatch.setattr(other_solvers.time, "monotonic", lambda: now() + 100 * late)
         return status
 
-    monkeypatch.setattr(through_pulp, "_status", lying)
-    through_pulp.run_pulp(Job(model, solver="cbc", seconds=100), lambda *told: news.append(told))
+    monkeypatch.setattr(other_solvers, "_status", lying)
+    other_solvers.run_other_solver(
+        Job(model, solver="cbc", seconds=100), lambda *told: news.append(told)
+    )
     assert [payload for kind, payload in news if kind != "solution"] == bounds
     assert model.admits(np.array([1.0, 0.0])) and not model.admits(np.zeros(2))
 

@@ -49,8 +49,9 @@ def test_a_solver_that_hangs_or_dies_costs_only_its_bound(behaviour, monkeypatch
     assert_no_child()
 
 
-def test_a_child_process_proves_an_optimum(monkeypatch):
+def test_a_child_process_proves_an_optimum(monkeypatch, tmp_path):
     monkeypatch.setattr(mip, "TINY_MODEL", 0)
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path])
     assert mmtool.minimum_maximal_matching(nx.grid_2d_graph(5, 5), method="mip").lower_bound == 9
     assert_no_child()
 
