@@ -1,21 +1,24 @@
 """Exact minimum maximal matching and minimum maximal flow."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from reductions.errors import InputError
 
+__version__ = "0.1.0"
+
 if TYPE_CHECKING:
+    from mmtool.api.describing import describe
+    from mmtool.api.files import read, write
+    from mmtool.api.solution_files import read_solution
     from mmtool.api.solving import (
         minimum_maximal_flow,
         minimum_maximal_matching,
         minimum_maximal_uflow,
-        verify_flow,
-        verify_matching,
-        verify_uflow,
     )
+    from mmtool.api.sweeping import sweep
+    from mmtool.api.verifying import verify, verify_flow, verify_matching, verify_uflow
     from mmtool.drawing import draw
-    from mmtool.formats import read, write
     from mmtool.generators import generate
     from mmtool.result import FlowResult, Interrupted, MatchingResult, Progress, UFlowResult
 
@@ -26,12 +29,16 @@ __all__ = [
     "MatchingResult",
     "Progress",
     "UFlowResult",
+    "describe",
     "draw",
     "generate",
     "minimum_maximal_flow",
     "minimum_maximal_matching",
     "minimum_maximal_uflow",
     "read",
+    "read_solution",
+    "sweep",
+    "verify",
     "verify_flow",
     "verify_matching",
     "verify_uflow",
@@ -45,23 +52,29 @@ _HOMES = {
     "MatchingResult": "result",
     "Progress": "result",
     "UFlowResult": "result",
+    "describe": "api.describing",
     "draw": "drawing",
     "generate": "generators",
     "minimum_maximal_flow": "api.solving",
     "minimum_maximal_matching": "api.solving",
     "minimum_maximal_uflow": "api.solving",
-    "read": "formats",
-    "verify_flow": "api.solving",
-    "verify_matching": "api.solving",
-    "verify_uflow": "api.solving",
-    "write": "formats",
+    "read": "api.files",
+    "read_solution": "api.solution_files",
+    "sweep": "api.sweeping",
+    "verify": "api.verifying",
+    "verify_flow": "api.verifying",
+    "verify_matching": "api.verifying",
+    "verify_uflow": "api.verifying",
+    "write": "api.files",
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -7,13 +7,18 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reductions.errors import InputError
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from reductions import Graph, Network
+
 Arcs = list[tuple[int, int]]
 MAX_SIZE = 20_000_000
-NUMBERS: dict[str, Callable[[random.Random], Any]] = {
+NUMBERS: dict[str, Callable[[random.Random], int | Decimal]] = {
     "unit": lambda rng: 1,
     "integer": lambda rng: rng.randint(1, 10),
     "real": lambda rng: Decimal(rng.randint(1000, 10_000)) / 1000,
@@ -35,12 +40,35 @@ class Family:
     numbers: str | None = None
 
 
-def generate(family: str, *parameters: float, seed: int = 0, numbers: str | None = None) -> Any:
-    """Return a `Network`, whose terminals are its first and last node, or a `Graph`.
+def generate(
+    family: str, *parameters: float, seed: int = 0, numbers: str | None = None
+) -> Graph | Network:
+    """Make a network or a graph of a standard family. Its nodes are "1", "2", ...
 
-    `numbers` chooses the capacities, or gives a graph weights: "unit", "integer" (1 to 10) or
-    "real" (1 to 10, with three decimals). It does not change the arcs or edges.
+    Parameters
+    ----------
+    family : str
+        One of those that `mmtool generate --help` lists.
+    *parameters : numbers
+        The family's parameters, in the order of that list.
+    seed : int
+        The seed of the random choices.
+    numbers : str, optional
+        The capacities, or weights for a graph: "unit", "integer" (1 to 10) or "real" (1 to 10, with
+        three decimals). It does not change the arcs or edges.
 
+    Returns
+    -------
+    Graph or Network
+        A network's terminals are its first and last node.
+
+    Raises
+    ------
+    InputError
+        If the family is unknown, or its parameters do not fit it.
+
+    Examples
+    --------
     >>> generate("general", 100, 1000, seed=1)
     <Network with 100 nodes and 1000 arcs>
     """
@@ -69,11 +97,11 @@ def _labels(count: int) -> list[str]:
     return [str(number) for number in range(1, count + 1)]
 
 
-def _checked(family: str, parameters: Sequence[float]) -> list[Any]:
+def _checked(family: str, parameters: Sequence[float]) -> list[float]:
     names = FAMILIES[family].parameters.split()
     if len(parameters) != len(names):
         raise InputError(f"{family} takes {' '.join(names) or 'no parameter'}")
-    values: list[Any] = []
+    values: list[float] = []
     for name, value in zip(names, parameters, strict=True):
         if name == "P":
             _require(0 <= value <= 1, f"P must lie between 0 and 1, not {value:g}")
@@ -142,24 +170,24 @@ def _plain(name: str, **options: Any) -> Callable[..., Any]:
     return lambda rng, *parameters: getattr(_networkx(), name)(*parameters, **options)
 
 
-def _gnm(rng: random.Random, n: int, m: int) -> Any:
+def _gnm(rng: random.Random, n: int, m: int) -> nx.Graph:
     _require(m <= n * (n - 1) // 2, "M is more than N vertices can hold")
     return _networkx().gnm_random_graph(n, m, rng)
 
 
-def _regular(rng: random.Random, n: int, degree: int) -> Any:
+def _regular(rng: random.Random, n: int, degree: int) -> nx.Graph:
     _require(degree < n and n * degree % 2 == 0, "N must exceed the degree, and one must be even")
     return _networkx().random_regular_graph(degree, n, rng)
 
 
-def _type3(rng: random.Random, side: int) -> Any:
+def _type3(rng: random.Random, side: int) -> nx.Graph:
     graph = _networkx().empty_graph(2 * side)
     pairs = rng.sample(range(side * side), 3 * side * side // 10 + 1)
     graph.add_edges_from((pair // side, side + pair % side) for pair in sorted(pairs))
     return graph
 
 
-def _king(rng: random.Random, rows: int, columns: int) -> Any:
+def _king(rng: random.Random, rows: int, columns: int) -> nx.Graph:
     return _networkx().strong_product(*map(_networkx().path_graph, (rows, columns)))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from reductions.aliases import JsonObject
 from reductions.exact import Exact, Number
 from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
@@ -24,9 +25,26 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve. `note` is set once for news, such as a one-off compilation.
+    """The state of a running solve, as the argument `progress` gets it.
 
-    `iterations` counts the steps of a published algorithm, and stays 0 for the other methods.
+    Attributes
+    ----------
+    seconds : float
+        The time since the start, less that spent compiling.
+    value, lower_bound : number or None
+        The best so far.
+    note : str or None
+        Set once for news, such as a one-off compilation.
+    iterations : int
+        The steps of a published algorithm; 0 for the other methods.
+
+    Examples
+    --------
+    >>> import mmtool
+    >>> seen = []
+    >>> _ = mmtool.minimum_maximal_matching([("a", "b")], progress=seen.append)
+    >>> seen[-1].value
+    1
     """
 
     seconds: float
@@ -50,9 +68,16 @@ class Result:
     seconds: float
     history: tuple[Progress, ...] = field(default=(), repr=False, kw_only=True)
 
-    def _as_dict(
-        self, problem: str, solution: dict[str, Any], nodes: int, edges: int
-    ) -> dict[str, Any]:
+    @property
+    def instance(self) -> Graph | Network:
+        """The graph or the network that was solved."""
+        raise NotImplementedError
+
+    def to_dict(self) -> JsonObject:
+        """Return the object that `--json` prints. Labels become text; decimals stay exact."""
+        raise NotImplementedError
+
+    def _as_dict(self, problem: str, solution: JsonObject, nodes: int, edges: int) -> JsonObject:
         return {
             "format_version": FORMAT_VERSION,
             "problem": problem,
@@ -68,10 +93,33 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class MatchingResult(Result):
-    """A maximal matching of `graph`, with a lower bound on the minimum."""
+    """A maximal matching of `graph`, with a lower bound on the minimum.
+
+    Attributes
+    ----------
+    matching : list of pairs
+        The edges, in the caller's own nodes.
+    graph : Graph
+        The instance.
+    status, value, lower_bound, method, seconds, history
+        "optimal" if the value meets the proven bound, else "feasible"; the engine that last
+        narrowed the gap; the time taken; and a `Progress` for each move of the bounds.
+
+    Examples
+    --------
+    >>> import mmtool
+    >>> result = mmtool.minimum_maximal_matching([(1, 2), (2, 3), (3, 4)])
+    >>> result.matching, result.to_dict()["matching"]
+    ([(2, 3)], [['2', '3']])
+    """
 
     graph: Graph = field(repr=False)
     _edges: np.ndarray = field(repr=False)
+
+    @property
+    def instance(self) -> Graph:
+        """The graph that was solved."""
+        return self.graph
 
     @classmethod
     def verified(
@@ -91,9 +139,9 @@ class MatchingResult(Result):
         """The edges, as pairs of the caller's own nodes; (left, right) in a two-sided graph."""
         return matching.decode(self.graph, self._edges)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints. Labels become text; decimals stay exact."""
-        text = _texts(self.graph.labels)
+        text = label_texts(self.graph.labels)
         pairs = [[text(u), text(v)] for u, v in self.matching]
         stored = self._as_dict(
             "matching", {"matching": pairs}, self.graph.node_count, self.graph.edge_count
@@ -109,6 +157,11 @@ class SetResult(Result):
     graph: Graph = field(repr=False)
     solution: list[Any] = field(repr=False)
 
+    @property
+    def instance(self) -> Graph:
+        """The graph that was solved."""
+        return self.graph
+
     @classmethod
     def verified(
         cls, problem: str, graph: Graph, chosen: np.ndarray, bound: int, method: str, seconds: float
@@ -120,10 +173,10 @@ class SetResult(Result):
         solution = PROBLEMS[problem].decode(graph, chosen)
         return cls(status, len(chosen), bound, method, seconds, problem, graph, solution)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints."""
         key, graph = TRAITS[self.problem].solution, self.graph
-        text = _texts(graph.labels)
+        text = label_texts(graph.labels)
         texts = [
             text(item) if key == "vertices" else list(map(text, item)) for item in self.solution
         ]
@@ -136,6 +189,11 @@ class NetworkResult(Result):
 
     network: Network = field(repr=False)
     _amounts: Exact = field(repr=False)
+
+    @property
+    def instance(self) -> Network:
+        """The network that was solved."""
+        return self.network
 
     @cached_property
     def flow(self) -> FlowDict:
@@ -155,8 +213,8 @@ class NetworkResult(Result):
         arcs = np.flatnonzero(inside[:, 0] & ~inside[:, 1] & (network.capacities.units > 0))
         return [network.ends(arc) for arc in arcs.tolist()]
 
-    def _with_network(self, problem: str) -> dict[str, Any]:
-        network, text = self.network, _texts(self.network.labels)
+    def _with_network(self, problem: str) -> JsonObject:
+        network, text = self.network, label_texts(self.network.labels)
         rows = [[text(tail), text(head), amount] for tail, head, amount in self.arc_flows]
         return {
             **self._as_dict(problem, {"flow": rows}, network.node_count, network.arc_count),
@@ -170,10 +228,28 @@ class NetworkResult(Result):
 class FlowResult(NetworkResult):
     """A maximal flow, with a lower bound on the minimum value.
 
-    `maximum_flow` is the value that rerouting would reach, or None if time ran out before that.
+    Attributes
+    ----------
+    flow, arc_flows, cut
+        The amounts as a networkx flow dict and as rows, and the saturated arcs that block the
+        source.
+    maximum_flow : number or None
+        The value that rerouting would reach, or None if time ran out before that.
+    network : Network
+        The instance, with its return arcs closed if `no_return`.
+    status, value, lower_bound, method, seconds, history
+        As in `MatchingResult`.
+
+    Examples
+    --------
+    >>> import mmtool
+    >>> arcs = [("s", "a", 2), ("a", "t", 1)]
+    >>> mmtool.minimum_maximal_flow(arcs, "s", "t").cut
+    [('a', 't')]
     """
 
     maximum_flow: Number | None = None
+    no_return: bool = field(default=False, repr=False, kw_only=True)
 
     @classmethod
     def verified(
@@ -193,7 +269,7 @@ class FlowResult(NetworkResult):
         maximum_flow = None if maximum is None else amounts.number(maximum)
         return cls(status, *numbers, method, seconds, network, amounts, maximum_flow)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints. Labels become text; decimals stay exact."""
         return {**self._with_network("flow"), "maximum_flow": self.maximum_flow}
 
@@ -202,7 +278,23 @@ class FlowResult(NetworkResult):
 class UFlowResult(NetworkResult):
     """A blocking u-flow, with a lower bound on the minimum value.
 
-    `maximal` says whether it is also proven that no other u-flow lies above it.
+    Attributes
+    ----------
+    paths : list of (nodes, amount)
+        The paths from the source to the sink.
+    maximal : bool
+        Whether it is also proven that no other u-flow lies above it.
+    flow, arc_flows, cut, network
+        As in `FlowResult`.
+    status, value, lower_bound, method, seconds, history
+        As in `MatchingResult`.
+
+    Examples
+    --------
+    >>> import mmtool
+    >>> arcs = [("s", "a", 2), ("a", "t", 1)]
+    >>> mmtool.minimum_maximal_uflow(arcs, "s", "t").paths
+    [(['s', 'a', 't'], 1)]
     """
 
     maximal: bool
@@ -238,7 +330,7 @@ class UFlowResult(NetworkResult):
         """(nodes, amount) for each path from the source to the sink."""
         return uflow.decode(self.network, self._paths or decompose(self.network, self._amounts))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints. Labels become text; decimals stay exact.
 
         It has no "paths" if they were too long to find within the time limit. The amounts then
@@ -246,23 +338,40 @@ class UFlowResult(NetworkResult):
         """
         stored = self._with_network("uflow")
         if self._paths is not None:
-            text = _texts(self.network.labels)
+            text = label_texts(self.network.labels)
             stored["paths"] = [{"nodes": list(map(text, p)), "amount": x} for p, x in self.paths]
         return {**stored, "maximal": self.maximal}
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` holds the best verified answer until then."""
+    """Ctrl-C during a solve.
 
-    def __init__(self, result: MatchingResult | FlowResult | UFlowResult) -> None:
+    Attributes
+    ----------
+    result : result
+        The best verified answer until then.
+    verdict : Verdict or None
+        From `verify`, what was known of the claim by then.
+
+    Examples
+    --------
+    >>> import mmtool
+    >>> try:
+    ...     result = mmtool.minimum_maximal_matching([("a", "b")])
+    ... except mmtool.Interrupted as interrupt:
+    ...     result = interrupt.result
+    """
+
+    def __init__(self, result: Result) -> None:
         super().__init__()
         self.result = result
+        self.verdict: Verdict | None = None
 
-    def __reduce__(self) -> tuple[type[Interrupted], tuple[Result]]:
-        return type(self), (self.result,)
+    def __reduce__(self) -> tuple[type[Interrupted], tuple[Result], dict[str, object]]:
+        return type(self), (self.result,), vars(self)
 
 
-def _texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
+def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
     """Return `str`, unless that would make two labels one, as it does 1 and "1"; then `repr`."""
     if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
         return str

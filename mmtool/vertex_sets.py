@@ -13,7 +13,7 @@ from mmtool.mip.job import Job
 from mmtool.mip.model import Model
 from mmtool.mip.solve import solve_model
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.run import Run
+from mmtool.runtime.run import Bounds, Run
 from reductions.problems.graph import Graph
 
 
@@ -39,6 +39,14 @@ class VertexSetSearch:
 
         job = Job.within(run, self._model())
         solve_model(job, on_solution, on_bound, lambda: run.stopped or best.proven)
+
+    def bounds(self) -> Bounds:
+        """Return the best size and the best bound so far."""
+        return self.best.value, self.best.bound
+
+    def answer(self) -> tuple[np.ndarray, int]:
+        """Return the best vertices and the best bound so far."""
+        return self.best.solution, self.best.bound
 
     def _model(self) -> Model:
         edges, model = self.graph.edges, Model()

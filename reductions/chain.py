@@ -10,11 +10,11 @@ from __future__ import annotations
 import functools
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
 
+from reductions.aliases import Instance
 from reductions.defining import Rule
 from reductions.errors import InputError, NotApplicableError
-from reductions.names import TRAITS, canonical
+from reductions.names import IF_NOT_BIPARTITE, TRAITS, canonical
 from reductions.problems.catalogue import PROBLEMS
 from reductions.problems.network import Network
 from reductions.reduced import Reduced
@@ -32,7 +32,6 @@ from reductions.rules.matrix import bipartite_to_matrix, matrix_to_bipartite
 from reductions.rules.rounding import flow_to_integral, integral_to_flow
 from reductions.rules.subdivision import subdivide
 
-IF_NOT_BIPARTITE = " if not bipartite"
 RULES = MappingProxyType(
     {
         rule.name: rule
@@ -62,7 +61,7 @@ RULES = MappingProxyType(
 def _on_any_graph(rule: Rule) -> Rule:
     """Extend a rule for bipartite graphs to the others, by subdividing them."""
 
-    def apply(graph: Any) -> Reduced:
+    def apply(graph: Instance) -> Reduced:
         try:
             return rule.apply(graph)
         except NotApplicableError as error:
@@ -127,6 +126,22 @@ def steps_between(source: str, target: str) -> tuple[Rule, ...]:
 def route(source: str, target: str) -> Rule:
     """Return the one rule, often a chain, that leads from one problem to another.
 
+    Parameters
+    ----------
+    source, target : str
+        Problems that `mmtool reductions` lists.
+
+    Returns
+    -------
+    Rule
+
+    Raises
+    ------
+    InputError
+        If a name is unknown, or no route leads there.
+
+    Examples
+    --------
     >>> route("vertex-cover", "qubo").name
     'cover-to-matching, then matching-to-qubo'
     """
@@ -139,12 +154,31 @@ def route(source: str, target: str) -> Rule:
     return replace(functools.reduce(Rule.then, steps), source=PROBLEMS[source])
 
 
-def reduce(instance: Any, to: str, *, problem: str | None = None) -> Reduced:
-    """Turn an instance of `problem` into one of the problem `to`.
+def reduce(instance: Instance, to: str, *, problem: str | None = None) -> Reduced:
+    """Turn an instance of one problem into an instance of another, by the fixed route.
 
-    `instance` is a `Network`, a `Graph`, a networkx graph, an edge iterable or a sparse matrix.
-    By default a network stands for "flow", and anything else for "matching".
+    Parameters
+    ----------
+    instance : graph or Network
+        A `Network`, or whatever `as_graph` takes.
+    to : str
+        The target problem.
+    problem : str, optional
+        By default a network stands for "flow", and anything else for "matching".
 
+    Returns
+    -------
+    Reduced
+
+    Raises
+    ------
+    InputError
+        If no route leads there.
+    NotApplicableError
+        With a witness, if a rule on the route does not apply to this instance.
+
+    Examples
+    --------
     >>> reduced = reduce([("a", "b"), ("b", "c")], to="flow")
     >>> reduced.target
     <Network with 5 nodes and 5 arcs>

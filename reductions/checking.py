@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from reductions.aliases import Encoded, GraphLike, Instance, Solution
 from reductions.defining import Rule
 from reductions.errors import BrokenRuleError, NotApplicableError
 from reductions.exact import spell, to_fraction
@@ -15,36 +16,71 @@ from reductions.reduced import Reduced
 
 @dataclass(frozen=True)
 class Report:
-    """True if the rule held on every instance that it applied to, and there was one.
+    """The outcome of `check`: true if the rule held wherever it applied, and it did apply.
 
-    Otherwise `counterexample` is the smallest instance on which it failed, and `solution` the one
-    that it mapped badly, if that was the fault. `checked` counts the instances that passed, and
-    `skipped` those that the rule declined.
+    Attributes
+    ----------
+    passed : bool
+    reason : str
+    checked, skipped : int
+        The instances that passed, and those that the rule declined.
+    counterexample, solution
+        The smallest instance on which it failed, and the solution that it mapped badly, if that was
+        the fault.
+
+    Examples
+    --------
+    >>> from reductions import RULES, small_graphs
+    >>> report = check(RULES["bipartite-to-flow"], small_graphs(3))
+    >>> report.checked, report.skipped
+    (7, 1)
     """
 
     passed: bool
     reason: str
     checked: int
     skipped: int
-    counterexample: Any = None
-    solution: Any = None
+    counterexample: Instance = None
+    solution: Solution = None
 
     def __bool__(self) -> bool:
         return self.passed
 
 
 class _Failure(Exception):
-    def __init__(self, reason: str, solution: Any = None) -> None:
+    def __init__(self, reason: str, solution: Solution = None) -> None:
         super().__init__(reason)
         self.solution = solution
 
 
-def check(rule: Rule, instances: Iterable[Any]) -> Report:
+def check(rule: Rule, instances: Iterable[GraphLike]) -> Report:
     """Test a rule on small instances, the smallest first, and stop at the first that refutes it.
 
     The target must keep to the declared size, and the two optima must correspond. Every feasible
     solution of the target must lift, and every one of the source must push, to a feasible solution
     that is no worse.
+
+    Parameters
+    ----------
+    rule : Rule
+    instances : iterable
+        Of the rule's source problem, such as those of `small_graphs`.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    InputError
+        If an instance is not one of that problem.
+
+    Examples
+    --------
+    >>> from reductions import RULES, small_graphs
+    >>> report = check(RULES["bipartite-to-flow"], small_graphs(3))
+    >>> bool(report)
+    True
     """
     adapted, skipped = [], 0
     for instance in instances:
@@ -99,10 +135,10 @@ def _check_one(reduced: Reduced) -> int:
 
 def _mapped(
     name: str,
-    mapping: Callable[[Any], Any],
-    solution: Any,
-    origin: tuple[Problem, Any],
-    destination: tuple[Problem, Any],
+    mapping: Callable[[Encoded], Encoded],
+    solution: Solution,
+    origin: tuple[Problem, Instance],
+    destination: tuple[Problem, Instance],
 ) -> Any:
     """Return the value of the solution's image."""
     try:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from reductions.aliases import Instance, Solution
 from reductions.errors import BrokenRuleError, InputError, NotApplicableError
 from reductions.problems.catalogue import named
 from reductions.problems.problem import Problem, Size
@@ -20,13 +21,25 @@ MAX_SIZE = 20_000_000
 class Construction:
     """What a rule builds: the target, the maps between solutions, and how the optimum moves.
 
-    The target's optimum is `scale` times the source's, plus `offset`. The maps take and return
-    solutions as callers write them.
+    Attributes
+    ----------
+    target : instance
+        In any form that its problem takes.
+    lift, push : function
+        From a solution of the target to one of the source, and back. They take and return solutions
+        as callers write them.
+    offset, scale : number
+        The target's optimum is `scale` times the source's, plus `offset`.
+
+    Examples
+    --------
+    >>> Construction([(1, 2), (3, 4)], lambda M: M[:1], lambda M: [*M, (3, 4)], offset=1).scale
+    1
     """
 
-    target: Any
-    lift: Callable[[Any], Any]
-    push: Callable[[Any], Any]
+    target: Instance
+    lift: Callable[[Solution], Solution]
+    push: Callable[[Solution], Solution]
     offset: Any = 0
     scale: int = 1
 
@@ -37,30 +50,55 @@ class Indexed(Construction):
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """A reduction from `source` to `target`. Calling it on an instance gives a `Reduced`.
+    """A reduction between two problems. Calling it on an instance gives a `Reduced`.
 
-    `growth` states the target's size and optimum in words, and `reference` says why it holds.
+    Attributes
+    ----------
+    name : str
+    source, target : Problem
+    growth, reference : str
+        The target's size and optimum in words, and why the rule holds.
+
+    Examples
+    --------
+    >>> from reductions import RULES
+    >>> RULES["bipartite-to-flow"]([("a", "b")]).target
+    <Network with 4 nodes and 3 arcs>
     """
 
     name: str
     source: Problem
     target: Problem
-    apply: Callable[[Any], Reduced] = field(repr=False)
+    apply: Callable[[Instance], Reduced] = field(repr=False)
     growth: str = field(default="", repr=False)
     reference: str = field(default="", repr=False)
 
-    def __call__(self, instance: Any) -> Reduced:
+    def __call__(self, instance: Instance) -> Reduced:
         return replace(self.apply(self.source.adapt(instance)), source_problem=self.source)
 
     def then(self, following: Rule) -> Rule:
-        """Return the rule that applies this one, and then another to its target."""
+        """Return the rule that applies this one, and then another to its target.
+
+        Parameters
+        ----------
+        following : Rule
+
+        Returns
+        -------
+        Rule
+
+        Raises
+        ------
+        InputError
+            If the other rule does not start from this one's target problem.
+        """
         if self.target.check is not following.source.check:
             raise InputError(
                 f"{self.name} leads to {self.target.name}, "
                 f"but {following.name} starts from {following.source.name}"
             )
 
-        def apply(instance: Any) -> Reduced:
+        def apply(instance: Instance) -> Reduced:
             first = self.apply(instance)
             return joined(first, following.apply(first.target))
 
@@ -71,23 +109,49 @@ def rule(
     source: str | Problem,
     target: str | Problem,
     *,
-    size: Callable[[Any], Size],
+    size: Callable[[Instance], Size],
     name: str | None = None,
     growth: str = "",
     reference: str | None = None,
-) -> Callable[[Callable[[Any], Construction]], Rule]:
+) -> Callable[[Callable[[Instance], Construction]], Rule]:
     """Make a `Rule` of a function that takes an instance and returns a `Construction`.
 
-    `size(instance)` bounds the target's nodes and edges from above, so that a huge one is refused
-    before it is built. The function raises `NotApplicableError` where the rule does not hold. The
-    name and the reference default to the function's name and docstring.
+    The function raises `NotApplicableError` where the rule does not hold.
+
+    Parameters
+    ----------
+    source, target : str or Problem
+    size : function
+        Bounds the target's nodes and edges from above, given the instance, so that a huge one is
+        refused before it is built.
+    name, reference : str, optional
+        By default the function's name and docstring.
+    growth : str
+        The target's size and optimum in words.
+
+    Returns
+    -------
+    decorator
+
+    Raises
+    ------
+    InputError
+        If a problem's name is unknown.
+
+    Examples
+    --------
+    >>> @rule("matching", "matching", size=lambda graph: (graph.node_count, graph.edge_count))
+    ... def copy(graph):
+    ...     return Construction(graph, lift=list, push=list)
+    >>> copy([(1, 2)]).lift([(1, 2)])
+    [(1, 2)]
     """
     problems = named(source), named(target)
 
-    def decorate(build: Callable[[Any], Construction]) -> Rule:
+    def decorate(build: Callable[[Instance], Construction]) -> Rule:
         title = name or build.__name__.replace("_", "-")
 
-        def apply(instance: Any) -> Reduced:
+        def apply(instance: Instance) -> Reduced:
             declared = size(instance)
             _refuse_if_huge(title, declared)
             made = build(instance)
@@ -106,7 +170,7 @@ def rule(
     return decorate
 
 
-def same(solution: Any) -> Any:
+def same(solution: Solution) -> Solution:
     """The map of a rule that leaves solutions as they are."""
     return solution
 
@@ -120,7 +184,7 @@ def _refuse_if_huge(name: str, size: Size) -> None:
         )
 
 
-def _indexed(made: Construction, instance: Any, source: Problem, target: Problem) -> Indexed:
+def _indexed(made: Construction, instance: Instance, source: Problem, target: Problem) -> Indexed:
     built = target.adapt(made.target)
     return Indexed(
         built,

@@ -34,6 +34,9 @@ TRAITS = {
 # The problems whose instances are graphs or networks, and so can be read from a file.
 READABLE = tuple(name for name, traits in TRAITS.items() if traits.instance != "export")
 
+# In the name of a chain, this follows a step that is not always taken.
+IF_NOT_BIPARTITE = " if not bipartite"
+
 _ALIASES = {
     "bipartite": "bipartite-matching",
     "u-flow": "uflow",

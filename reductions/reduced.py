@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from reductions.aliases import Encoded, Instance, Solution
 from reductions.errors import BrokenRuleError
 from reductions.exact import Number, to_decimal, to_fraction
 from reductions.problems.problem import Problem
@@ -17,32 +18,74 @@ from reductions.problems.problem import Problem
 class Reduced:
     """An instance turned into another, by one rule or by a chain of them.
 
-    `rules` names the steps. The optimum of `target` is `scale` times that of `source`, plus
-    `offset`. The fields that end in `_indexed` are not public: they map verified solutions in the
-    inner form of their problems.
+    The fields that end in `_indexed` are not public: they map verified solutions in the inner form
+    of their problems.
+
+    Attributes
+    ----------
+    source, target : instance
+    rules : tuple of str
+        The names of the steps.
+    offset, scale : number
+        The optimum of `target` is `scale` times that of `source`, plus `offset`.
+
+    Examples
+    --------
+    >>> import mmtool, reductions
+    >>> reduced = reductions.reduce([("a", "b"), ("b", "c"), ("c", "d")], "flow")
+    >>> reduced.lift(mmtool.minimum_maximal_flow(reduced.target))
+    [('b', 'c')]
     """
 
-    source: Any
-    target: Any
+    source: Instance
+    target: Instance
     rules: tuple[str, ...]
     offset: Any
     scale: int
     source_problem: Problem = field(repr=False)
     target_problem: Problem = field(repr=False)
-    lift_indexed: Callable[[Any], Any] = field(repr=False)
-    push_indexed: Callable[[Any], Any] = field(repr=False)
+    lift_indexed: Callable[[Encoded], Encoded] = field(repr=False)
+    push_indexed: Callable[[Encoded], Encoded] = field(repr=False)
 
-    def lift(self, solution: Any) -> Any:
+    def lift(self, solution: Solution) -> Solution:
         """Map any feasible solution of the target to one of the source, at most as costly.
 
-        "At most as costly" is after `value`. Raises `InvalidSolutionError`, with a witness, if
-        `solution` is not feasible for the target.
+        "At most as costly" is after `value`.
+
+        Parameters
+        ----------
+        solution : solution
+            In its instance's labels, a result, or what `mmtool.read_solution` returns.
+
+        Returns
+        -------
+        solution
+
+        Raises
+        ------
+        InvalidSolutionError
+            With a witness, if `solution` is not feasible.
         """
         lifted = self.lift_indexed(_verified(self.target_problem, self.target, solution))
         return self._labelled(self.source_problem, self.source, lifted)
 
-    def push(self, solution: Any) -> Any:
-        """Map any feasible solution of the source to one of the target, at most as costly."""
+    def push(self, solution: Solution) -> Solution:
+        """Map any feasible solution of the source to one of the target, at most as costly.
+
+        Parameters
+        ----------
+        solution : solution
+            In its instance's labels, a result, or what `mmtool.read_solution` returns.
+
+        Returns
+        -------
+        solution
+
+        Raises
+        ------
+        InvalidSolutionError
+            With a witness, if `solution` is not feasible.
+        """
         pushed = self.push_indexed(_verified(self.source_problem, self.source, solution))
         return self._labelled(self.target_problem, self.target, pushed)
 
@@ -53,7 +96,7 @@ class Reduced:
         exact: Fraction = (to_fraction(target_value) - to_fraction(self.offset)) / self.scale
         return exact.numerator if exact.denominator == 1 else to_decimal(exact) or exact
 
-    def _labelled(self, problem: Problem, instance: Any, indexed: Any) -> Any:
+    def _labelled(self, problem: Problem, instance: Instance, indexed: Encoded) -> Solution:
         """Verify a solution that a rule has made, and put the labels back on."""
         verdict = problem.check(instance, indexed)
         if not verdict:
@@ -75,7 +118,9 @@ def joined(first: Reduced, second: Reduced) -> Reduced:
     )
 
 
-def _verified(problem: Problem, instance: Any, solution: Any) -> Any:
+def _verified(problem: Problem, instance: Instance, solution: Solution) -> Encoded:
+    if hasattr(solution, "encoded_for"):  # a file from `mmtool.read_solution`
+        return solution.encoded_for(problem, instance)
     indexed = problem.encode(instance, solution)
     problem.check(instance, indexed).require()
     return indexed

@@ -5,12 +5,11 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from reductions.errors import InputError
-from reductions.exact import Exact
+from reductions.exact import Exact, Number
 from reductions.problems import matrix_domination
 from reductions.problems.adapters import as_graph
 from reductions.problems.graph import Graph
@@ -19,11 +18,27 @@ from reductions.problems.network import Network
 _ATLAS_VERTICES = 7
 
 
-def small_graphs(vertices: int, weights: Sequence[Any] = ()) -> Iterator[Graph]:
-    """Yield every graph on at most this many vertices, up to isomorphism; the limit is 7.
+def small_graphs(vertices: int, weights: Sequence[Number] = ()) -> Iterator[Graph]:
+    """Yield every graph on at most this many vertices, up to isomorphism.
 
-    Vertices are called 0, 1, ... With `weights`, each graph comes with every choice of them.
+    Parameters
+    ----------
+    vertices : int
+        At most 7. They are called 0, 1, ...
+    weights : sequence of numbers, optional
+        Each graph then comes with every choice of them.
 
+    Yields
+    ------
+    Graph
+
+    Raises
+    ------
+    InputError
+        Beyond 7 vertices.
+
+    Examples
+    --------
     >>> sum(1 for graph in small_graphs(4))
     19
     """
@@ -41,12 +56,29 @@ def small_graphs(vertices: int, weights: Sequence[Any] = ()) -> Iterator[Graph]:
     )
 
 
-def small_networks(nodes: int, arcs: int, capacities: Sequence[Any] = (1,)) -> Iterator[Network]:
+def small_networks(nodes: int, arcs: int, capacities: Sequence[Number] = (1,)) -> Iterator[Network]:
     """Yield every network on this many nodes with at most this many arcs, up to isomorphism.
 
     The nodes are called "s", "t", 2, 3, ... Cycles, parallel arcs and return arcs occur; loops do
     not.
 
+    Parameters
+    ----------
+    nodes, arcs : int
+    capacities : sequence of numbers
+        Each arc takes each of them.
+
+    Yields
+    ------
+    Network
+
+    Raises
+    ------
+    InputError
+        Below two nodes.
+
+    Examples
+    --------
     >>> sum(1 for network in small_networks(2, 2))
     6
     """
@@ -66,7 +98,22 @@ def small_networks(nodes: int, arcs: int, capacities: Sequence[Any] = (1,)) -> I
 
 
 def small_matrices(rows: int, columns: int) -> Iterator[Graph]:
-    """Yield every matrix of zeros and ones of this shape, up to the order of its rows."""
+    """Yield every matrix of zeros and ones of this shape, up to the order of its rows.
+
+    Parameters
+    ----------
+    rows, columns : int
+
+    Yields
+    ------
+    Graph
+        Two-sided, with an edge for each 1.
+
+    Examples
+    --------
+    >>> sum(1 for matrix in small_matrices(2, 2))
+    10
+    """
     patterns = itertools.product((0, 1), repeat=columns)
     for chosen in itertools.combinations_with_replacement(patterns, rows):
         yield matrix_domination.adapt(np.array(chosen).reshape(rows, columns))

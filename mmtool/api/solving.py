@@ -1,30 +1,56 @@
-"""The library's entry points: adapt the input, solve, verify."""
+"""Solving: adapt the input, run a search under supervision, verify its answer."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypedDict, TypeVar
 
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS
 from mmtool.mip.solvers import available_solver
-from mmtool.result import FlowResult, Interrupted, MatchingResult, Progress, UFlowResult
-from mmtool.runtime.run import Run
+from mmtool.result import (
+    FlowResult,
+    Interrupted,
+    MatchingResult,
+    Progress,
+    Result,
+    SetResult,
+    UFlowResult,
+)
+from mmtool.runtime.run import Run, Search
+from reductions.aliases import GraphLike
 from reductions.errors import InputError
-from reductions.exact import Number
-from reductions.problems import flow as flow_problem
-from reductions.problems import matching as matching_problem
+from reductions.names import TRAITS
 from reductions.problems.adapters import as_graph, as_network
 from reductions.problems.graph import Graph
-from reductions.problems.tolerance import TOLERANCE
-from reductions.problems.verdict import Verdict
+from reductions.problems.network import Network
 
-AnyResult = TypeVar("AnyResult", MatchingResult, FlowResult, UFlowResult)
+if TYPE_CHECKING:
+    from mmtool.matching.solve import Answer
+
+Found = TypeVar("Found")
+SomeResult = TypeVar("SomeResult", bound=Result)
+# Where the rule applies, an optimum of its target is one of the source as it stands.
+_SOLVED_AS = {
+    "edge-dominating-set": "matching",
+    "matrix-domination": "matching",
+    "integral-flow": "flow",
+}
+
+
+class Effort(TypedDict):
+    """The arguments that steer every solver."""
+
+    time_limit: float | None
+    threads: int | None
+    seed: int
+    solver: str
+    progress: Callable[[Progress], None] | None
 
 
 def minimum_maximal_matching(
-    G: Any,
+    G: GraphLike,
     weight: Hashable | None = None,
     method: str = "auto",
     time_limit: float | None = None,
@@ -34,23 +60,50 @@ def minimum_maximal_matching(
     solver: str = "highs",
     progress: Callable[[Progress], None] | None = None,
 ) -> MatchingResult:
-    """Find a smallest (or lightest) matching to which no edge can be added.
+    """Find a smallest, or lightest, matching to which no edge can be added.
 
-    `G` is a networkx graph, an iterable of edges, a scipy sparse matrix or the result of `read`.
-    Direction, loops and repeated edges are ignored. `weight` names the edge attribute to minimise
-    (`True` for triples, matrices and files), or is a function of (u, v, attributes). Weights may be
-    decimal, zero or negative.
+    A matching is a set of edges without a common end. The least size of a maximal one is also the
+    edge domination number. Direction, loops and repeated edges are ignored.
 
-    After `time_limit` seconds the best verified matching is returned with a valid lower bound.
-    Ctrl-C raises `Interrupted`, which carries the same. `threads` defaults to the available cores;
-    with one thread, a run that ends before its limit is repeatable from its `seed`. `solver` takes
-    the method's integer models: "highs", or one that PuLP can reach, such as "cbc" or "gurobi".
+    Parameters
+    ----------
+    G : graph
+        A graph of networkx, igraph or rustworkx, an iterable of edges, a data frame, a scipy sparse
+        matrix, or the result of `read`.
+    weight : str, function or True, optional
+        The edge attribute to minimise, a function of (u, v, attributes), or True for triples,
+        matrices and files. Weights may be decimal, zero or negative. By default edges are counted.
+    method : str
+        The algorithm; `mmtool match --help` lists them.
+    time_limit : float, optional
+        The seconds after which the best verified matching is returned with a valid lower bound.
+    threads : int, optional
+        By default the available cores. With one, a run that ends before its limit is repeatable.
+    seed : int
+        The seed of the random choices.
+    solver : str
+        For the method's integer models: "highs", or another such as "cbc" or "gurobi".
+    progress : function, optional
+        Called on the caller's thread with a `Progress`.
 
+    Returns
+    -------
+    MatchingResult
+
+    Raises
+    ------
+    InputError
+        If the graph or an option cannot be used.
+    Interrupted
+        On Ctrl-C. It carries the best result so far.
+
+    Examples
+    --------
     >>> result = minimum_maximal_matching([("a", "b"), ("b", "c"), ("c", "d")])
     >>> result.matching, result.status
     ([('b', 'c')], 'optimal')
     """
-    _require_method(method, MATCHING_METHODS)
+    require_method(method, MATCHING_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
     graph = as_graph(G, weight)
     if weight is None and isinstance(G, Graph) and G.weights is not None:
@@ -58,16 +111,16 @@ def minimum_maximal_matching(
         warnings.warn(f"the graph's weights are ignored; {advice}", stacklevel=2)
     if graph.weights is not None:
         run.to_number = graph.weights.number
-    search = _matching_search(graph, method, run)
-    return _solved(
-        search,
-        run,
-        lambda found: MatchingResult.verified(graph, found[0], found[1], found[2], run.elapsed()),
-    )
+
+    def verified(found: Answer) -> MatchingResult:
+        edges, bound, engine = found
+        return MatchingResult.verified(graph, edges, bound, engine, run.elapsed())
+
+    return _solved(_matching_search(graph, method, run), run, verified)
 
 
 def minimum_maximal_flow(
-    G: Any,
+    G: GraphLike,
     s: Hashable | None = None,
     t: Hashable | None = None,
     capacity: Hashable = "capacity",
@@ -82,11 +135,35 @@ def minimum_maximal_flow(
 ) -> FlowResult:
     """Find a flow of least value among those that no arc can carry more of without rerouting.
 
-    `G` is a networkx graph, an iterable of (tail, head, capacity), a scipy sparse matrix, or a
-    network from `read`, which knows its terminals. Flow from `t` back to `s` counts against the
-    value, unless `no_return` closes the arcs into `s` and out of `t`. The flow is integral when
-    the capacities are. The other options are those of `minimum_maximal_matching`.
+    A flow is maximal if no other flow is at least as large on every arc. Its value is what leaves
+    `s` less what enters it. The flow found is integral when the capacities are.
 
+    Parameters
+    ----------
+    G : network
+        A graph of networkx, igraph or rustworkx, an iterable of (tail, head, capacity), a data
+        frame, a scipy sparse matrix, or a `Network`. An undirected edge is an arc each way.
+    s, t : node
+        The source and the sink. A `Network` knows its own, as does a networkx graph with the
+        attributes "source" and "sink".
+    capacity : str
+        The edge attribute or column with the capacities.
+    no_return : bool
+        Close the arcs into `s` and out of `t`.
+    method, time_limit, threads, seed, solver, progress
+        As for `minimum_maximal_matching`; `mmtool flow --help` lists the methods.
+
+    Returns
+    -------
+    FlowResult
+
+    Raises
+    ------
+    InputError, Interrupted
+        As `minimum_maximal_matching` does.
+
+    Examples
+    --------
     >>> arcs = [("s", "a", 1), ("s", "b", 1), ("a", "b", 1), ("a", "t", 1), ("b", "t", 1)]
     >>> result = minimum_maximal_flow(arcs, "s", "t")
     >>> result.value, result.flow["a"]
@@ -94,7 +171,7 @@ def minimum_maximal_flow(
     """
     from mmtool.flow.solve import FlowSearch
 
-    _require_method(method, FLOW_METHODS)
+    require_method(method, FLOW_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
     network = as_network(G, s, t, capacity)
     if no_return:
@@ -104,14 +181,17 @@ def minimum_maximal_flow(
     return _solved(
         search,
         run,
-        lambda found: FlowResult.verified(
-            network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
+        lambda found: replace(
+            FlowResult.verified(
+                network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
+            ),
+            no_return=no_return,
         ),
     )
 
 
 def minimum_maximal_uflow(
-    G: Any,
+    G: GraphLike,
     s: Hashable | None = None,
     t: Hashable | None = None,
     capacity: Hashable = "capacity",
@@ -127,14 +207,30 @@ def minimum_maximal_uflow(
 
     With cycles the optimum may be fractional, and it is proven only where such paths can be listed
     (at most 50,000), or a bound happens to meet it. Beyond that the u-flow is blocking, and
-    `maximal` says whether more is known. The arguments are those of `minimum_maximal_flow`.
+    `maximal` says whether more is known.
 
+    Parameters
+    ----------
+    G, s, t, capacity, method, time_limit, threads, seed, solver, progress
+        As for `minimum_maximal_flow`; `mmtool uflow --help` lists the methods.
+
+    Returns
+    -------
+    UFlowResult
+
+    Raises
+    ------
+    InputError, Interrupted
+        As `minimum_maximal_matching` does.
+
+    Examples
+    --------
     >>> minimum_maximal_uflow([("s", "a", 2), ("a", "t", 3), ("t", "s", 9)], "s", "t").paths
     [(['s', 'a', 't'], 2)]
     """
     from mmtool.flow.uflow.solve import uflow_search
 
-    _require_method(method, UFLOW_METHODS)
+    require_method(method, UFLOW_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
     network = as_network(G, s, t, capacity)
     run.to_number = network.capacities.number
@@ -147,78 +243,42 @@ def minimum_maximal_uflow(
     )
 
 
-def verify_matching(
-    G: Any, pairs: Any, value: Number | None = None, *, weight: Hashable | None = None
-) -> Verdict:
-    """Check that `pairs` is a maximal matching of `G`, and that `value`, if given, is its value.
+def solve_instance(
+    instance: Graph | Network, problem: str | None, no_return: bool, method: str, effort: Effort
+) -> Result:
+    """Solve an instance as it was read, for any problem that is not an export."""
+    if problem in _SOLVED_AS:
+        from reductions import reduce
 
-    >>> verify_matching([("a", "b"), ("b", "c"), ("c", "d")], [("a", "b")]).witness
-    {'kind': 'addable_edge', 'edge': ('c', 'd')}
-    """
-    return matching_problem.verify(as_graph(G, weight), pairs, value)
-
-
-def verify_flow(
-    G: Any,
-    s: Hashable | None,
-    t: Hashable | None,
-    flow: Any,
-    value: Number | None = None,
-    *,
-    capacity: Hashable = "capacity",
-    no_return: bool = False,
-    tolerance: float = TOLERANCE,
-) -> Verdict:
-    """Check that `flow` is a maximal flow from `s` to `t`, and `value`, if given, its value.
-
-    `flow` is a networkx flow dict or rows of (tail, head, amount). Whole amounts are checked
-    exactly. Others are accepted if an exact maximal flow lies within `tolerance` of each, as a
-    share of the amount; the verdict's `distance` says how far.
-
-    >>> verify_flow([("s", "t", 2)], "s", "t", {"s": {"t": 1}}).reason
-    'not maximal: the path s -> t can carry 1 more'
-    """
-    _require_tolerance(tolerance)
-    network = as_network(G, s, t, capacity)
-    if no_return:
-        network = network.without_return()
-    return flow_problem.verify(network, flow, value, tolerance)
-
-
-def verify_uflow(
-    G: Any,
-    s: Hashable | None,
-    t: Hashable | None,
-    paths: Any,
-    value: Number | None = None,
-    *,
-    capacity: Hashable = "capacity",
-    tolerance: float = TOLERANCE,
-) -> Verdict:
-    """Check a u-flow, given as pairs of (nodes, amount) or as a flow on the arcs.
-
-    Where the paths are too many to list, a blocking u-flow is accepted as just that, and amounts
-    on the arcs that run round a cycle give a verdict that is not `decided`.
-
-    >>> verify_uflow([("s", "a", 2), ("a", "t", 3)], "s", "t", [("sat", 2)]).reason
-    'a maximal u-flow'
-    """
-    from mmtool.flow.uflow.recognition import judge
-
-    _require_tolerance(tolerance)
-    return judge(as_network(G, s, t, capacity), paths, value, tolerance)
-
-
-def solve(instance: Any, problem: str | None, no_return: bool, **how: Any) -> Any:
-    """Solve a `Graph` or a `Network` as it was read. Not public."""
+        reduce(instance, _SOLVED_AS[problem], problem=problem)
     if problem == "uflow":
-        return minimum_maximal_uflow(instance, **how)
-    if isinstance(instance, Graph):
-        return minimum_maximal_matching(instance, instance.weights is not None or None, **how)
-    return minimum_maximal_flow(instance, no_return=no_return, **how)
+        return minimum_maximal_uflow(instance, method=method, **effort)
+    if isinstance(instance, Network):
+        return minimum_maximal_flow(instance, no_return=no_return, method=method, **effort)
+    if problem is not None and TRAITS[problem].solution == "vertices":
+        return _minimum_vertex_set(instance, problem, effort)
+    return minimum_maximal_matching(instance, instance.weights is not None, method=method, **effort)
 
 
-def _matching_search(graph: Graph, method: str, run: Run) -> Any:
+def require_method(method: str, methods: Mapping[str, str]) -> None:
+    """Refuse a method that is not among these."""
+    if method not in methods:
+        raise InputError(f"unknown method {method!r}; choose from: {', '.join(methods)}")
+
+
+def _minimum_vertex_set(graph: Graph, problem: str, effort: Effort) -> SetResult:
+    from mmtool.vertex_sets import VertexSetSearch
+
+    effort = effort | {"solver": available_solver(effort["solver"])}
+    run = Run(**effort)
+    return _solved(
+        VertexSetSearch(graph, problem, run),
+        run,
+        lambda found: SetResult.verified(problem, graph, found[0], found[1], "mip", run.elapsed()),
+    )
+
+
+def _matching_search(graph: Graph, method: str, run: Run) -> Search[Answer]:
     if method == "flow" or method in CLASSIC_METHODS:
         from mmtool.flow.through_flow import MatchingByFlow
 
@@ -228,7 +288,7 @@ def _matching_search(graph: Graph, method: str, run: Run) -> Any:
     return MatchingSearch(graph, method, run)
 
 
-def _solved(search: Any, run: Run, verified: Callable[[Any], AnyResult]) -> AnyResult:
+def _solved(search: Search[Found], run: Run, verified: Callable[[Found], SomeResult]) -> SomeResult:
     run.supervise(search.work, search.bounds)
     try:
         result = verified(search.answer())
@@ -241,13 +301,3 @@ def _solved(search: Any, run: Run, verified: Callable[[Any], AnyResult]) -> AnyR
     if run.interrupted:
         raise Interrupted(result)
     return result
-
-
-def _require_tolerance(tolerance: float) -> None:
-    if not 0 <= tolerance < 0.5:
-        raise InputError(f"the tolerance must be at least 0 and below 0.5, not {tolerance}")
-
-
-def _require_method(method: str, methods: Mapping[str, str]) -> None:
-    if method not in methods:
-        raise InputError(f"unknown method {method!r}; choose from: {', '.join(methods)}")

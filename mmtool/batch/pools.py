@@ -1,4 +1,4 @@
-"""Where tasks run: in this process, in local worker processes, or on a Dask cluster."""
+"""Where tasks run: in local worker processes, or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -12,61 +12,101 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from typing import Any, Protocol
+from dataclasses import dataclass
+from multiprocessing.process import BaseProcess
+from typing import Any, Generic, Protocol, TypeVar
 
-from mmtool.batch.tasks import Task
-from mmtool.batch.work import Outcome, Settings, solve_task
 from mmtool.extras import require_extra
 from mmtool.result import Progress
+from mmtool.runtime.jit import compile_clock
 from mmtool.runtime.run import COMPILING
 from reductions.errors import InputError
 
 CONNECT_SECONDS = 10
 # The most that one executor can wait for on Windows.
 MOST_WORKERS_ON_WINDOWS = 61
-_compiling: Any = None  # in a worker: the event that tells the parent of a compilation
+_compiling: Any = None  # in a worker: the shared byte that tells the parent of a compilation
+
+
+class Sized(Protocol):
+    """A task, which knows about how many bytes it holds."""
+
+    @property
+    def size(self) -> int: ...
+
+
+SomeTask = TypeVar("SomeTask", bound=Sized)
+Done = TypeVar("Done")
+_Taken = TypeVar("_Taken", contravariant=True)
+_Given = TypeVar("_Given", covariant=True)
+
+
+class Work(Protocol[_Taken, _Given]):
+    """What the workers do with each task, and the outcome of one that kills them. It is pickled."""
+
+    def solve(self, task: _Taken, progress: Callable[[Progress], None] | None, /) -> _Given: ...
+    def lost(self, task: _Taken, cause: str, /) -> _Given: ...
+
+
+@dataclass
+class Ticket(Generic[SomeTask, Done]):
+    """A task under way. `alone` is set if it has a worker of its own."""
+
+    task: SomeTask
+    future: concurrent.futures.Future[Done]
+    alone: concurrent.futures.Executor | None = None
 
 
 class WorkerDied(Exception):
     """A task ends every worker that takes it, as when it runs out of memory."""
 
 
-class Pool(Protocol):
+class Pool(Protocol[SomeTask, Done]):
     """Runs tasks. `wait` returns None if the outcome is not there within a moment."""
 
+    work: Work[SomeTask, Done]
+
     def workers(self) -> int: ...
-    def submit(self, task: Task) -> Any: ...
-    def wait(self, ticket: Any, seconds: float) -> Outcome | None: ...
+    def submit(self, task: SomeTask) -> Ticket[SomeTask, Done]: ...
+    def wait(self, ticket: Ticket[SomeTask, Done], seconds: float) -> Done | None: ...
     def close(self) -> None: ...
 
 
-class LocalPool:
+def pool_for(
+    work: Work[SomeTask, Done], count: int, scheduler: str | None, note: Callable[[str], None]
+) -> Pool[SomeTask, Done]:
+    """Return the scheduler's workers or, without one, this many processes."""
+    return LocalPool(work, count, note) if scheduler is None else DaskPool(work, scheduler, note)
+
+
+class LocalPool(Generic[SomeTask, Done]):
     """Worker processes, which end with this one however it ends."""
 
-    def __init__(self, settings: Settings, count: int, note: Callable[[str], None]) -> None:
+    def __init__(self, work: Work[SomeTask, Done], count: int, note: Callable[[str], None]) -> None:
         if sys.platform == "win32" and count > MOST_WORKERS_ON_WINDOWS:
             count = MOST_WORKERS_ON_WINDOWS
             note(f"Windows allows {count} workers; --scheduler can use more")
-        self._settings, self._count, self._note = settings, count, note
+        self.work, self._count, self._note = work, count, note
         self._context = multiprocessing.get_context("spawn")
         self._compiling, self._announced = self._context.RawValue("b", 0), False
+        self._processes: set[BaseProcess] = set()
         self._executor = self._started(count)
 
     def workers(self) -> int:
         """Return how many tasks run at a time."""
         return self._count
 
-    def submit(self, task: Task) -> list[Any]:
-        """Return a ticket: the task, its future, and whether it has a worker of its own."""
+    def submit(self, task: SomeTask) -> Ticket[SomeTask, Done]:
+        """Start a task."""
         try:
-            return [task, self._submitted(self._executor, task), None]
+            return Ticket(task, self._submitted(self._executor, task))
         except BrokenProcessPool:
             self._executor = self._started(self._count)
             return self.submit(task)
 
-    def wait(self, ticket: list[Any], seconds: float) -> Outcome | None:
+    def wait(self, ticket: Ticket[SomeTask, Done], seconds: float) -> Done | None:
         """A dying worker takes all pending tasks along, so each of those is tried again alone."""
-        task, future, alone = ticket
+        task, future, alone = ticket.task, ticket.future, ticket.alone
         if self._compiling.value and not self._announced:
             self._announced = True
             self._note(COMPILING)
@@ -78,7 +118,7 @@ class LocalPool:
             if alone is not None:
                 raise WorkerDied from None
             alone = self._started(1)
-            ticket[1:] = self._submitted(alone, task), alone
+            ticket.future, ticket.alone = self._submitted(alone, task), alone
             return None
         if alone is not None:
             alone.shutdown()
@@ -86,7 +126,7 @@ class LocalPool:
 
     def close(self) -> None:
         """End the workers at once."""
-        for worker in multiprocessing.active_children():
+        for worker in self._processes:
             worker.kill()
         self._executor.shutdown(cancel_futures=True)
 
@@ -97,10 +137,13 @@ class LocalPool:
             )
 
     def _submitted(
-        self, executor: concurrent.futures.Executor, task: Task
-    ) -> concurrent.futures.Future[Outcome]:
+        self, executor: concurrent.futures.Executor, task: SomeTask
+    ) -> concurrent.futures.Future[Done]:
+        others = set(multiprocessing.active_children())  # The caller's own are not ours to end.
         with _deaf_children():
-            return executor.submit(_solve_here, task, self._settings)
+            future = executor.submit(_solve_here, task, self.work)
+            self._processes |= set(multiprocessing.active_children()) - others
+        return future
 
 
 @contextmanager
@@ -133,23 +176,25 @@ def _prepare_worker(compiling: Any) -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
-def _solve_here(task: Task, settings: Settings) -> Outcome:
+def _solve_here(task: SomeTask, work: Work[SomeTask, Done]) -> Done:
     def listen(progress: Progress) -> None:
-        if progress.note == COMPILING:
+        if compile_clock.running:
             _compiling.value = 1
 
-    return solve_task(task, settings, listen)
+    return work.solve(task, listen)
 
 
-class DaskPool:
+class DaskPool(Generic[SomeTask, Done]):
     """A Dask scheduler, which gives a lost worker's tasks to the others."""
 
-    def __init__(self, settings: Settings, address: str, note: Callable[[str], None]) -> None:
+    def __init__(
+        self, work: Work[SomeTask, Done], address: str, note: Callable[[str], None]
+    ) -> None:
         require_extra("distributed", "cluster", "--scheduler")
         import distributed
 
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        self._settings, self._address = settings, address
+        self.work, self._address = work, address
         try:
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False
@@ -164,18 +209,18 @@ class DaskPool:
         """Return how many tasks could run when the sweep began, and a margin for latecomers."""
         return self._threads + 4
 
-    def submit(self, task: Task) -> Any:
-        """Return a future."""
+    def submit(self, task: SomeTask) -> Ticket[SomeTask, Done]:
+        """Start a task."""
         self._require_scheduler()
-        return self._client.submit(solve_task, task, self._settings, pure=False)
+        return Ticket(task, self._client.submit(self.work.solve, task, None, pure=False))
 
-    def wait(self, ticket: Any, seconds: float) -> Outcome | None:
+    def wait(self, ticket: Ticket[SomeTask, Done], seconds: float) -> Done | None:
         """Return the future's result, if it has one by then."""
         import distributed
 
         self._require_scheduler()
         try:
-            return ticket.result(seconds)
+            return ticket.future.result(seconds)
         except TimeoutError:
             return None
         except distributed.KilledWorker:
@@ -192,4 +237,4 @@ class DaskPool:
             raise self._lost()
 
     def _lost(self) -> InputError:
-        return InputError(f"lost the Dask scheduler at {self._address}; --resume continues")
+        return InputError(f"lost the Dask scheduler at {self._address}; what is done is kept")

@@ -13,6 +13,7 @@ from mmtool.formats.solutions.writer import path_line, row_line, rows_of
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import printable, quote_cell
 from mmtool.result import FORMAT_VERSION
+from reductions.aliases import JsonObject
 from reductions.exact import spell
 
 COLUMNS = (
@@ -20,7 +21,7 @@ COLUMNS = (
     *("options", "graph6", "solution", "notes", "error"),
 )
 CSV_HEADER = ",".join(COLUMNS)
-Row = dict[str, Any]
+Row = JsonObject
 
 
 def error_row(identity: Row, message: str) -> Row:

@@ -7,15 +7,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from mmtool.api import solving as api
+from mmtool.api.solving import Effort, solve_instance
 from mmtool.batch import rows, small
 from mmtool.batch.rows import Row
 from mmtool.batch.tasks import File, Lines, Task
-from mmtool.formats.errors import naming
+from mmtool.formats.errors import Note, naming
 from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load_content
 from mmtool.formats.options import Options
@@ -24,6 +23,7 @@ from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import Text
 from mmtool.result import FORMAT_VERSION, Progress
 from reductions.errors import InputError
+from reductions.exact import Number
 from reductions.problems import matching
 from reductions.problems.graph import Graph
 
@@ -47,36 +47,36 @@ class Settings:
         is_plain = not (options.weighted or options.two_sided or options.column or self.no_return)
         return is_plain and self.method == "auto" and options.wanted != "flow"
 
+    def solve(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
+        """Return a row for each instance of the task."""
+        quick = _small_results(task.lines) if self.quick and isinstance(task, Lines) else {}
+        notes: list[str] = []
+        found = [
+            identity | quick[place]
+            if place in quick
+            else _solved(identity, load, self, progress, notes)
+            for place, (identity, load) in enumerate(loaders(task, self.options, notes.append))
+        ]
+        return Outcome.of(found, self.as_csv)
+
+    def lost(self, task: Task, cause: str) -> Outcome:
+        """Return an error row for each instance of the task."""
+        errors = [rows.error_row(one, f"{one['name']}: {cause}") for one in identities(task)]
+        return Outcome.of(errors, self.as_csv)
+
 
 @dataclass(frozen=True)
 class Outcome:
     """The lines of a task's rows, and how often each (status, value) occurs in them."""
 
     lines: list[str]
-    counts: Counter[tuple[str, Any]]
+    counts: Counter[tuple[str, Number | None]]
 
     @classmethod
     def of(cls, found: list[Row], as_csv: bool) -> Outcome:
         """Spell and count rows."""
         counts = Counter((row["status"], row.get("value")) for row in found)
         return cls([rows.as_line(row, as_csv) for row in found], counts)
-
-
-def solve_task(
-    task: Task, settings: Settings, progress: Callable[[Progress], None] | None = None
-) -> Outcome:
-    """Return a row for each instance of the task."""
-    solve = partial(_solved, settings=settings, progress=progress)
-    if isinstance(task, File):
-        return Outcome.of(list(_file_rows(task, settings.options, solve)), settings.as_csv)
-    found = _small_results(task.lines) if settings.quick else {}
-    every = []
-    for place, identity in enumerate(identities(task)):
-        if place in found:
-            every.append(identity | found[place])
-        else:
-            every.append(solve(identity, partial(_load_line, task, place)))
-    return Outcome.of(every, settings.as_csv)
 
 
 def identities(task: Task) -> list[Row]:
@@ -89,25 +89,34 @@ def identities(task: Task) -> list[Row]:
     ]
 
 
-def _file_rows(task: File, options: Options, solve: Callable[..., Row]) -> Iterator[Row]:
-    """Of several graphs in a file, each is named after its place, from 1."""
-    notes: list[str] = []
+def loaders(task: Task, options: Options, note: Note) -> Iterator[tuple[Row, Callable[[], Loaded]]]:
+    """Yield each instance's identity, and a function that parses it or raises its error.
+
+    Of several graphs in a file, each is named after its place, from 1.
+    """
+    if isinstance(task, Lines):
+        for place, identity in enumerate(identities(task)):
+            yield identity, partial(_load_line, task, place)
+        return
     try:
         if task.error is not None:
             raise InputError(task.error)
-        first = load_content(
-            task.name, task.content, replace(options, index=options.index or 1), notes.append
-        )
+        first_options = replace(options, index=options.index or 1)
+        first = load_content(task.name, task.content, first_options, note)
     except InputError as error:
-        yield rows.error_row({"name": task.name}, str(error))
+        yield {"name": task.name}, partial(_fail, error)
         return
     count = 1 if options.index else first.records.graphs_in_file
     for index in range(task.done + 1, count + 1):
-        identity: Row = {"name": task.name}
+        identity = {"name": task.name}
         if count > 1:
             identity = {"name": f"{task.name}:{index}", "index": index}
         load = partial(first.reread, replace(options, index=index)) if index > 1 else lambda: first
-        yield solve(identity, load, notes=notes)
+        yield identity, load
+
+
+def _fail(error: InputError) -> Loaded:
+    raise error
 
 
 def _load_line(task: Lines, place: int) -> Loaded:
@@ -121,18 +130,22 @@ def _solved(
     load: Callable[[], Loaded],
     settings: Settings,
     progress: Callable[[Progress], None] | None,
-    notes: list[str] | None = None,
+    notes: list[str],
 ) -> Row:
     options = settings.options
-    how = {key: getattr(settings, key) for key in ("method", "solver", "time_limit", "seed")}
+    effort = Effort(
+        time_limit=settings.time_limit,
+        threads=1,
+        seed=settings.seed,
+        solver=settings.solver,
+        progress=progress,
+    )
     try:
         loaded = load()
         problem = options.problem or ("flow" if settings.no_return else loaded.problem(options))
         instance = loaded.instance(replace(options, problem=problem))
         with naming(identity["name"]):
-            result = api.solve(
-                instance, problem, settings.no_return, threads=1, progress=progress, **how
-            )
+            result = solve_instance(instance, problem, settings.no_return, settings.method, effort)
     except InputError as error:
         return rows.error_row(identity, str(error))
     remarks = {"notes": [note.removeprefix(f"{loaded.name}: ") for note in notes]} if notes else {}

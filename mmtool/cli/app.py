@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from mmtool import __version__
 from mmtool.cli import flags, signals
 from mmtool.cli.commands.batch import batch
 from mmtool.cli.commands.convert import convert
@@ -31,9 +32,7 @@ app = typer.Typer(
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        terminal.show([f"mmtool {version('mmtool')}"])
+        terminal.show([f"mmtool {__version__}"])
         raise typer.Exit
 
 

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, field, is_dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,6 +13,10 @@ from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.options import Options
 from mmtool.methods import SOLVERS
 from reductions.names import READABLE
+
+if TYPE_CHECKING:
+    from mmtool.api import solving
+    from mmtool.result import Progress
 
 
 def _switch(name: str, help: str) -> Any:
@@ -154,11 +158,24 @@ class Effort:
         """Say whether the time limit may be what ended a solve."""
         return time.monotonic() - self.started > 0.5 * self.time_limit
 
-    def seconds_left(self) -> float | None:
-        """Return what remains of the time limit, or None if there is none."""
-        if math.isinf(self.time_limit):
-            return None
-        return max(0.0, self.time_limit - (time.monotonic() - self.started))
+    def in_full(self) -> "solving.Effort":
+        """Return the library's arguments, with the whole time limit."""
+        limit = None if math.isinf(self.time_limit) else self.time_limit
+        return {
+            "time_limit": limit,
+            "threads": self.threads,
+            "seed": self.seed,
+            "solver": self.solver,
+            "progress": None,
+        }
+
+    def remaining(self, progress: "Callable[[Progress], None]") -> "solving.Effort":
+        """Return the library's arguments, with what remains of the time limit."""
+        left = max(0.0, self.time_limit - (time.monotonic() - self.started))
+        return self.in_full() | {
+            "time_limit": None if math.isinf(left) else left,
+            "progress": progress,
+        }
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,29 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mmtool.extras import require_extra
+from reductions.aliases import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["draw"]
 
 
 def draw(
     subject: Any,
-    ax: Any = None,
+    ax: Axes | None = None,
     *,
-    solution: Any = None,
+    solution: Solution = None,
     problem: str | None = None,
     pos: Mapping[Hashable, Sequence[float]] | None = None,
-) -> Any:
-    """Draw a result, an instance or a `Reduced` on a matplotlib axis, and return the axis.
+) -> Axes:
+    """Draw a result, an instance or a `Reduced` on a matplotlib axis.
 
-    An instance is a `Graph`, a `Network`, or anything that `minimum_maximal_matching` takes. With a
-    claimed `solution` of `problem` it is drawn with the verdict, and with a rejection's witness.
-    `pos` gives the places of the nodes, as in networkx. Beyond 400 nodes or 2,000 edges a result is
-    drawn as its bounds over time, and a rejection as the surroundings of its witness.
+    Beyond 400 nodes or 2,000 edges a result is drawn as its bounds over time, and a rejection as
+    the surroundings of its witness.
 
-    Needs the `plot` extra. Without `ax` it draws on pyplot's current axis.
+    Parameters
+    ----------
+    subject : result, instance or Reduced
+        An instance is a `Graph`, a `Network`, or anything that `minimum_maximal_matching` takes.
+    ax : matplotlib axis, optional
+        By default pyplot's current one.
+    solution, problem : optional
+        A claim, which is drawn with its verdict and with a rejection's witness.
+    pos : dict, optional
+        The places of the nodes, as in networkx.
+
+    Returns
+    -------
+    matplotlib axis
+
+    Raises
+    ------
+    InputError
+        If the `plot` extra is missing, or the subject cannot be drawn.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> draw([(1, 2), (2, 3), (3, 4)], Figure().add_subplot(), solution=[(1, 2)]).get_title()
+    'rejected: not maximal: edge 3 -- 4 can be added'
     """
     require_extra("matplotlib", "plot", "mmtool.draw")
     from mmtool.drawing.painting import paint

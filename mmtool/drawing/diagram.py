@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -16,6 +16,9 @@ from mmtool.drawing.scenes import Scene
 from mmtool.formats.text.quoting import printable
 from reductions import Network
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MAX_LABELLED_NODES, MAX_LABELLED_EDGES = 130, 90
 _LONGEST_LABEL = 24
 
@@ -23,7 +26,7 @@ _LONGEST_LABEL = 24
 class Diagram:
     """Draws the `shown` nodes of a scene at `points`, with the edges between them."""
 
-    def __init__(self, scene: Scene, ax: Any, points: np.ndarray, shown: np.ndarray) -> None:
+    def __init__(self, scene: Scene, ax: Axes, points: np.ndarray, shown: np.ndarray) -> None:
         self.scene, self.ax, self.points = scene, ax, points
         self.nodes = np.flatnonzero(shown)
         self.edges = np.flatnonzero(shown[scene.ends].all(axis=1))
@@ -153,7 +156,7 @@ class Diagram:
 class _PointOn:
     """Where a label sits on a bent arc. The bend is on the page, so this is asked when drawing."""
 
-    def __init__(self, ax: Any, ends: np.ndarray, bend: float) -> None:
+    def __init__(self, ax: Axes, ends: np.ndarray, bend: float) -> None:
         self._ax, self._ends, self._bend = ax, ends, bend
 
     def __call__(self, renderer: Any) -> Any:
@@ -163,7 +166,7 @@ class _PointOn:
         return Affine2D().translate(point.real, point.imag)
 
 
-def shortened(label: Any) -> str:
+def shortened(label: object) -> str:
     """Return a label as printable text of bounded length."""
     text = printable(str(label))
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."

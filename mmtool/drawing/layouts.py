@@ -1,4 +1,8 @@
-"""Where the nodes go: two columns, layers, or a plane drawing, whichever suits."""
+"""Where the nodes go: two columns, layers, or a plane drawing, whichever suits.
+
+networkx supplies the planarity test and Kamada and Kawai's layout. Its layered and two-column
+layouts do not order the nodes to avoid crossings, and its planar one crowds them into a triangle.
+"""
 
 from __future__ import annotations
 

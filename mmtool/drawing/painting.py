@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from reductions.errors import InputError
 from reductions.problems.models.maxsat import Formula
 from reductions.problems.models.qubo import Qubo
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MAX_NODES, MAX_EDGES = 400, 2000
 NODES_AROUND_WITNESS = 40
 _MAX_DOTS = 200_000
@@ -26,7 +29,7 @@ def fits(scene: Scene) -> bool:
     return scene.instance.node_count <= MAX_NODES and len(scene.ends) <= MAX_EDGES
 
 
-def paint(scene: Scene, ax: Any, pos: Any = None) -> None:
+def paint(scene: Scene, ax: Axes, pos: Any = None) -> None:
     """Draw the scene. One with something `beside` it divides the axis."""
     if scene.beside is not None:
         ax.set_axis_off()
@@ -72,7 +75,7 @@ def _around_witness(scene: Scene) -> np.ndarray:
     return shown
 
 
-def _paint_bounds(history: tuple[Progress, ...], ax: Any) -> None:
+def _paint_bounds(history: tuple[Progress, ...], ax: Axes) -> None:
     curves = (
         ("value", "best solution", styles.BLUE, "-"),
         ("lower_bound", "lower bound", styles.ORANGE, "--"),
@@ -88,7 +91,7 @@ def _paint_bounds(history: tuple[Progress, ...], ax: Any) -> None:
     ax.legend()
 
 
-def _paint_model(model: Any, ax: Any) -> None:
+def _paint_model(model: Any, ax: Axes) -> None:
     """Show where the coefficients of an export are."""
     if isinstance(model, Qubo):
         diagonal = np.arange(len(model.linear))

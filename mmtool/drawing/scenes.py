@@ -12,6 +12,7 @@ import numpy as np
 
 from mmtool.result import MatchingResult, NetworkResult, Progress, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
+from reductions.aliases import Solution
 from reductions.exact import Exact, spell
 from reductions.names import TRAITS, canonical
 from reductions.problems import flow
@@ -45,7 +46,10 @@ class Scene:
 
 
 def scene_of(
-    subject: Any, solution: Any = None, problem: str | None = None, verdict: Verdict | None = None
+    subject: Any,
+    solution: Solution = None,
+    problem: str | None = None,
+    verdict: Verdict | None = None,
 ) -> Scene:
     """Describe a result, a reduction or an instance, the last perhaps with a claim."""
     if isinstance(subject, MatchingResult | NetworkResult):
@@ -96,7 +100,7 @@ def _of_result(result: MatchingResult | NetworkResult) -> Scene:
     return scene
 
 
-def _add_claim(scene: Scene, problem: str, solution: Any, verdict: Verdict) -> None:
+def _add_claim(scene: Scene, problem: str, solution: Solution, verdict: Verdict) -> None:
     word = "accepted" if verdict else "rejected" if verdict.decided else "undecided"
     scene.title = f"{word}: {verdict.reason}"
     solution = getattr(solution, "paths" if problem == "uflow" else "matching", solution)
@@ -118,7 +122,7 @@ def _fits(scene: Scene, problem: str, *items: Any) -> bool:
     return True
 
 
-def _add_solution(scene: Scene, problem: str, solution: Any) -> None:
+def _add_solution(scene: Scene, problem: str, solution: Solution) -> None:
     instance = scene.instance
     if isinstance(instance, Network):
         is_paths = (

@@ -41,4 +41,4 @@ class MatchingByFlow:
         if self._stage is None or bound is None:
             return quick_answer(self.graph, large=False)
         reduced, search = self._stage
-        return reduced.lift_indexed(Exact(search.answer().flow)), bound, self.method
+        return reduced.lift_indexed(Exact(search.answer().flow)), int(bound), self.method

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.errors import FormatError, Note
 from mmtool.formats.export import Export, numbering
 from mmtool.formats.text.source import format_suffix
+from reductions.aliases import Instance
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -47,7 +47,7 @@ def instance_lines(instance: Graph | Network, format: str, note: Note) -> Iterat
 
 
 def file_lines(
-    instance: Any, path: str, note: Note, format: str | None = None
+    instance: Instance, path: str, note: Note, format: str | None = None
 ) -> tuple[str, Iterator[str]]:
     """Return the format for this path, unless one is given, and the lines of the file."""
     if isinstance(instance, Graph | Network):
@@ -57,11 +57,6 @@ def file_lines(
         return format, instance_lines(instance, format, note)
     from mmtool.formats.models import FORMATS_OF, model_lines
 
-    if type(instance) not in FORMATS_OF:
-        raise FormatError(
-            f"expected a Graph, a Network or an export, not {type(instance).__module__}."
-            f"{type(instance).__name__}; reductions.as_graph and as_network convert"
-        )
     possible, suffix = FORMATS_OF[type(instance)], format_suffix(path)[1:]
     format = _one_of(possible, format or (suffix if suffix in possible else possible[0]))
     if suffix not in (format.removesuffix("2022"), "", "txt", "dat"):

@@ -30,7 +30,7 @@ class Job:
     model: Model
     start: np.ndarray | None = None
     node_limit: int = NO_NODE_LIMIT
-    options: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, float | str] = field(default_factory=dict)
     seed: int = 0
     solver: str = "highs"
     seconds: float = math.inf
@@ -43,7 +43,7 @@ class Job:
         model: Model,
         start: np.ndarray | None = None,
         node_limit: int = NO_NODE_LIMIT,
-        options: dict[str, Any] | None = None,
+        options: dict[str, float | str] | None = None,
     ) -> Job:
         """Return a job for the run's seed, solver and remaining time."""
         settings = run.seed, run.solver, run.seconds_left(), run.threads

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 # Larger coefficients meet the solver's tolerances of about 1e-6, and its proofs stop being proofs.
 MAX_COEFFICIENT = 10**5
@@ -24,7 +27,12 @@ class Model:
         self._entries: list[tuple[np.ndarray, ...]] = []
 
     def add_columns(
-        self, count: int, cost: Any = 0, lower: Any = 0, upper: Any = 1, integer: Any = True
+        self,
+        count: int,
+        cost: ArrayLike = 0,
+        lower: ArrayLike = 0,
+        upper: ArrayLike = 1,
+        integer: ArrayLike = True,
     ) -> np.ndarray:
         """Add variables and return their indices. Each argument is one value or one per column."""
         first = len(self.cost)
@@ -34,14 +42,16 @@ class Model:
         self.integer = _extended(self.integer, integer, count)
         return np.arange(first, first + count)
 
-    def add_rows(self, count: int, lower: Any = -np.inf, upper: Any = np.inf) -> np.ndarray:
+    def add_rows(
+        self, count: int, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+    ) -> np.ndarray:
         """Add empty constraints and return their indices."""
         first = len(self.row_lower)
         self.row_lower = _extended(self.row_lower, lower, count)
         self.row_upper = _extended(self.row_upper, upper, count)
         return np.arange(first, first + count)
 
-    def add_entries(self, rows: Any, columns: Any, values: Any = 1) -> None:
+    def add_entries(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike = 1) -> None:
         """Add to the matrix. The arguments are broadcast, and repeated entries add up."""
         arrays = np.broadcast_arrays(rows, columns, np.asarray(values, dtype=np.float64))
         self._entries.append(tuple(array.ravel() for array in arrays))
@@ -84,5 +94,5 @@ def coarse_unit(units: np.ndarray) -> int:
     return max(1, -(-int(np.abs(units).max(initial=0)) // MAX_COEFFICIENT))
 
 
-def _extended(array: np.ndarray, values: Any, count: int) -> np.ndarray:
+def _extended(array: np.ndarray, values: ArrayLike, count: int) -> np.ndarray:
     return np.concatenate([array, np.broadcast_to(np.asarray(values, dtype=array.dtype), count)])

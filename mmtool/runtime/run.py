@@ -10,7 +10,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from fractions import Fraction
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -29,8 +30,22 @@ LONGEST_PORTION = 600.0
 COMPILING = "compiling the solver; this happens once, and does not count against the time limit"
 
 # The best value and the best bound, in the solver's units; None before there are any.
-Bounds = tuple[Any, Any]
+Bounds = tuple[int | Fraction | None, ...]
+Found = TypeVar("Found", covariant=True)
 _left_behind: list[threading.Thread] = []
+
+
+class Search(Protocol[Found]):
+    """A solver at work on one instance. `bounds` and `answer` may be asked at any moment."""
+
+    def work(self) -> None:
+        """Search until the answer is proven or the run is stopped."""
+
+    def bounds(self) -> Bounds:
+        """Return the best value and the best bound so far."""
+
+    def answer(self) -> Found:
+        """Return the best solution so far, with its bound."""
 
 
 class Run:
@@ -48,14 +63,14 @@ class Run:
         progress: Callable[[Progress], None] | None = None,
         solver: str = "highs",
     ) -> None:
-        _check_options(time_limit, threads, seed)
+        check_options(time_limit, threads, seed)
         self.time_limit = math.inf if time_limit is None else float(time_limit)
         self.threads = available_cores() if threads is None else int(threads)
         self.seed = int(seed) % 2**31
         self.halt = np.zeros(1, dtype=np.int64)
         self._halts = [self.halt]
         self.interrupted = False
-        self.to_number: Callable[[Any], Number] = int
+        self.to_number: Callable[[int | Fraction], Number] = int
         self._progress = progress
         self.solver = solver
         self.iterations = 0
@@ -161,7 +176,8 @@ class Run:
                 self._progress(news)
 
 
-def _check_options(time_limit: Any, threads: Any, seed: Any) -> None:
+def check_options(time_limit: object, threads: object, seed: object) -> None:
+    """Refuse a time limit, a number of threads or a seed that cannot be used."""
     if time_limit is not None and not (
         isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
     ):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from reductions.aliases import GraphLike
 from reductions.errors import InputError
 from reductions.exact import Exact, to_fraction
 from reductions.problems.graph import Graph, type_hint
@@ -15,13 +16,33 @@ from reductions.problems.listings import Listing, behind_view, is_networkx, list
 from reductions.problems.network import Network
 
 
-def as_graph(source: Any, weight: Hashable | None = None) -> Graph:
-    """Return `source` as a `Graph`, with weights only if `weight` is given.
+def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
+    """Return another library's graph as a `Graph`, without direction, loops and repeats.
 
-    `weight` names the edge attribute, or is a function of (u, v, attributes). An edge without the
-    attribute weighs 1, as in networkx. Tuples and matrices have no names, so any name selects their
-    third item or their entries. A square matrix is an adjacency matrix; any other is two-sided,
-    rows against columns.
+    Parameters
+    ----------
+    source : graph
+        A graph of networkx, igraph or rustworkx, an iterable of edges, a data frame or a scipy
+        sparse matrix. A square matrix is an adjacency matrix; any other is two-sided, rows against
+        columns.
+    weight : str, function or True, optional
+        The edge attribute, or a function of (u, v, attributes). An edge without the attribute
+        weighs 1, as in networkx. Tuples and matrices have no names, so any name selects their third
+        item or their entries. By default there are no weights.
+
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    InputError
+        If `source` is none of these or could be misread, or a weight is no finite number.
+
+    Examples
+    --------
+    >>> as_graph([("a", "b"), ("b", "a"), ("b", "b")])
+    <Graph with 2 vertices and 1 edges>
     """
     weighted = weight is not None and weight is not False
     if isinstance(source, Network):
@@ -45,12 +66,37 @@ def as_graph(source: Any, weight: Hashable | None = None) -> Graph:
 
 
 def as_network(
-    source: Any,
+    source: GraphLike,
     s: Hashable | None = None,
     t: Hashable | None = None,
     capacity: Hashable = "capacity",
 ) -> Network:
-    """Return `source` as a `Network` from `s` to `t`. An undirected edge is an arc each way."""
+    """Return another library's graph as a `Network`. An undirected edge is an arc each way.
+
+    Parameters
+    ----------
+    source : graph
+        Whatever `as_graph` takes, with capacities, or a `Network`.
+    s, t : node
+        The terminals. A `Network` knows its own, as does a networkx graph with the attributes
+        "source" and "sink".
+    capacity : str
+        The edge attribute or column with the capacities.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        If a terminal is missing, or a capacity is missing, negative or not finite.
+
+    Examples
+    --------
+    >>> as_network([("s", "a", 2), ("a", "t", 1)], "s", "t")
+    <Network with 3 nodes and 2 arcs>
+    """
     if isinstance(source, Graph):
         raise InputError("expected a network, but this is a graph without capacities")
     if isinstance(source, Network):
@@ -60,6 +106,9 @@ def as_network(
             sink=source.sink if t is None else _terminal(source.labels, t, "sink"),
         )
     keys, source = None, behind_view(source)
+    if is_networkx(source):
+        s = source.graph.get("source") if s is None else s
+        t = source.graph.get("sink") if t is None else t
     labels: Sequence[Hashable]
     if hasattr(source, "tocoo"):
         if len(source.shape) != 2 or source.shape[0] != source.shape[1]:
@@ -75,6 +124,21 @@ def as_network(
     capacities = _exact(data, labels, ends, "capacity")
     terminals = _terminal(labels, s, "source"), _terminal(labels, t, "sink")
     return Network(labels, ends, capacities, *terminals, keys)
+
+
+def as_instance(source: GraphLike, s: Hashable | None, t: Hashable | None) -> Graph | Network:
+    """Return a `Network` if there are capacities or terminals, else a `Graph` with any weights."""
+    if isinstance(source, Graph) and s is None and t is None:
+        return source
+    if isinstance(source, Graph | Network) or s is not None or t is not None:
+        return as_network(source, s, t)
+    if hasattr(source, "tocoo"):
+        return as_graph(source, bool((_matrix_entries(source)[1] != 1).any()))
+    source = list(source) if isinstance(source, Iterator) else source
+    found = listing(source)
+    if any(isinstance(item, Mapping) and "capacity" in item for item in found.data):
+        return as_network(source)
+    return as_graph(source, any(x is not None for x in _attribute(found.data, "weight")))
 
 
 def _column(found: Listing, name: Hashable) -> Hashable:
@@ -98,14 +162,14 @@ def _weights(data: list[Any], name: Hashable) -> list[Any]:
     return [1 if value is None else value for value in values]
 
 
-def _matrix_entries(matrix: Any) -> tuple[np.ndarray, Any]:
+def _matrix_entries(matrix: GraphLike) -> tuple[np.ndarray, Any]:
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     entries.eliminate_zeros()
     return np.column_stack([entries.row, entries.col]).astype(np.int64), entries.data
 
 
-def _matrix_graph(matrix: Any, weighted: bool) -> Graph:
+def _matrix_graph(matrix: GraphLike, weighted: bool) -> Graph:
     if len(matrix.shape) != 2:
         raise InputError(f"a matrix has rows and columns, not the shape {matrix.shape}")
     rows, columns = matrix.shape

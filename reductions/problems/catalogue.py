@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from types import ModuleType
 
+from reductions.aliases import GraphLike, Instance, Solution
 from reductions.errors import InputError
 from reductions.exact import Number
 from reductions.names import canonical
@@ -30,23 +31,23 @@ from reductions.problems.verdict import Verdict
 from reductions.problems.walks import left_side
 
 
-def _graph(source: Any) -> Graph:
+def _graph(source: GraphLike) -> Graph:
     return source if isinstance(source, Graph) else as_graph(source)
 
 
-def _bipartite_graph(source: Any) -> Graph:
+def _bipartite_graph(source: GraphLike) -> Graph:
     graph = _graph(source)
     left_side(graph)
     return graph
 
 
-def _network(source: Any) -> Network:
+def _network(source: GraphLike) -> Network:
     if not isinstance(source, Graph | Network):
         raise InputError("expected a Network; reductions.as_network(G, s, t) makes one")
     return as_network(source)
 
 
-def _export(name: str, module: Any) -> Problem:
+def _export(name: str, module: ModuleType) -> Problem:
     coding = {"encode": module.encode, "decode": module.decode}
     return Problem(name, module.check, module.candidates, size=module.size, **coding)
 
@@ -125,21 +126,60 @@ def named(problem: str | Problem) -> Problem:
 
 
 def verify(
-    problem: str | Problem, instance: Any, solution: Any, value: Number | None = None
+    problem: str | Problem, instance: Instance, solution: Solution, value: Number | None = None
 ) -> Verdict:
-    """Check a solution of any problem, and its `value` if one is claimed.
+    """Check a solution of any problem, without a solver. `mmtool.verify` also checks optimality.
 
+    Parameters
+    ----------
+    problem : str or Problem
+    instance : instance
+        A `Network`, an export, or whatever `as_graph` takes.
+    solution : solution
+        In the instance's labels.
+    value : number, optional
+        The claimed value.
+
+    Returns
+    -------
+    Verdict
+
+    Raises
+    ------
+    InputError
+        If the problem is unknown, or the instance is not one of it.
+
+    Examples
+    --------
     >>> verify("vertex-cover", [("a", "b"), ("b", "c")], ["a"]).witness
     {'kind': 'uncovered_edge', 'edge': ('b', 'c')}
     """
     return named(problem).verify(instance, solution, value)
 
 
-def solutions(problem: str | Problem, instance: Any) -> Iterator[Any]:
+def solutions(problem: str | Problem, instance: Instance) -> Iterator[Solution]:
     """Yield every feasible solution of a small instance.
 
     Amounts of flow go in steps of 1 / 2k, where k is the capacities' common denominator.
 
+    Parameters
+    ----------
+    problem : str or Problem
+    instance : instance
+        A `Network`, an export, or whatever `as_graph` takes.
+
+    Yields
+    ------
+    solution
+        In the instance's labels.
+
+    Raises
+    ------
+    InputError
+        If the problem is unknown, or the instance is not one of it.
+
+    Examples
+    --------
     >>> list(solutions("independent-dominating-set", [("a", "b"), ("b", "c")]))
     [['b'], ['a', 'c']]
     """
@@ -148,9 +188,25 @@ def solutions(problem: str | Problem, instance: Any) -> Iterator[Any]:
     return (chosen.decode(instance, solution) for solution, _ in chosen.feasible(instance))
 
 
-def maximal_matchings(G: Any) -> Iterator[list[Pair]]:
+def maximal_matchings(G: GraphLike) -> Iterator[list[Pair]]:
     """Yield every maximal matching of a graph once.
 
+    Parameters
+    ----------
+    G : graph
+        Whatever `as_graph` takes.
+
+    Yields
+    ------
+    list of pairs
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used.
+
+    Examples
+    --------
     >>> list(maximal_matchings([("a", "b"), ("b", "c"), ("c", "d")]))
     [[('a', 'b'), ('c', 'd')], [('b', 'c')]]
     """

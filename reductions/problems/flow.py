@@ -7,10 +7,10 @@ and the sink are merged: the difference to any larger flow is a circulation ther
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Exact, Number, rounded_up
 from reductions.problems.amounts.faults import find_fault, open_walk
@@ -89,7 +89,7 @@ def accept(network: Network, flow: Exact, tolerance: float = TOLERANCE) -> Verdi
 
 
 def verify(
-    network: Network, solution: Any, value: Number | None = None, tolerance: float = TOLERANCE
+    network: Network, solution: Solution, value: Number | None = None, tolerance: float = TOLERANCE
 ) -> Verdict:
     """Check a claimed flow, given by labels, and its claimed value."""
     try:

@@ -5,21 +5,39 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reductions.exact import Exact
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Pair = tuple[Hashable, Hashable]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A simple undirected graph. Vertex `i` is called `labels[i]`.
+    """A simple undirected graph, with its labels apart from its index arrays.
 
-    `edges` is an int64 array of shape (m, 2) without loops or repeats; `Graph.simple` makes one
-    from raw records. In a two-sided graph `left[i]` says which side vertex `i` is on, every edge is
-    stored as (left, right), and the two sides may use the same label for different vertices.
+    Attributes
+    ----------
+    labels : sequence
+        Vertex `i` is called `labels[i]`.
+    edges : int64 array of shape (m, 2)
+        Without loops or repeats; `Graph.simple` makes one from raw records.
+    weights : Exact or None
+        `weights.numbers()` lists them.
+    left : bool array or None
+        In a two-sided graph, which side each vertex is on. Every edge is then stored as (left,
+        right), and the two sides may use the same label for different vertices.
+
+    Examples
+    --------
+    >>> graph = Graph.simple("abc", [(0, 1), (1, 2), (2, 1)])
+    >>> graph.pairs()
+    [('a', 'b'), ('b', 'c')]
     """
 
     labels: Sequence[Hashable]
@@ -71,6 +89,34 @@ class Graph:
         ends = self.edges if edge_ids is None else self.edges[np.asarray(edge_ids, dtype=np.int64)]
         labels = self.labels
         return [(labels[u], labels[v]) for u, v in zip(*ends.T.tolist(), strict=True)]
+
+    def to_networkx(self) -> nx.Graph:
+        """Return the graph as one of networkx.
+
+        Returns
+        -------
+        networkx.Graph
+            Weights are the edge attribute "weight". A two-sided graph has the node attribute
+            "bipartite", 0 on the left. If its sides share a label, every node is (side, label).
+
+        Examples
+        --------
+        >>> Graph.simple("abc", [(0, 1), (1, 2)]).to_networkx().edges
+        EdgeView([('a', 'b'), ('b', 'c')])
+        """
+        import networkx as nx
+
+        G, nodes = nx.Graph(), list(self.labels)
+        sides = [] if self.left is None else (~self.left).astype(int).tolist()
+        if sides and len(set(nodes)) < len(nodes):
+            nodes = list(zip(sides, nodes, strict=True))
+        G.add_nodes_from(nodes)
+        nx.set_node_attributes(G, dict(zip(nodes, sides, strict=False)), "bipartite")
+        pairs = [(nodes[u], nodes[v]) for u, v in self.edges.tolist()]
+        G.add_edges_from(pairs)
+        weights = [] if self.weights is None else self.weights.numbers()
+        nx.set_edge_attributes(G, dict(zip(pairs, weights, strict=False)), "weight")
+        return G
 
     def find_edges(self, ends: np.ndarray) -> np.ndarray:
         """Return the edge that joins each pair of vertex indices, or -1 where there is none."""

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from reductions.aliases import GraphLike
 from reductions.errors import InputError
 
 Triple = tuple[Hashable, Hashable, object]
@@ -44,7 +45,7 @@ class Listing:
         return replace(self, ends=ends, data=data, directed=True, keys=keys)
 
 
-def listing(source: Any, any_third_field: bool = False) -> Listing:
+def listing(source: GraphLike, any_third_field: bool = False) -> Listing:
     """List a graph of networkx, igraph or rustworkx, an edge view, a data frame, or edges."""
     source = behind_view(source)
     if is_networkx(source):
@@ -66,7 +67,7 @@ def is_networkx(source: object) -> bool:
     return hasattr(source, "is_multigraph")
 
 
-def behind_view(source: Any) -> Any:
+def behind_view(source: GraphLike) -> Any:
     """Return G for `G.edges`, which alone would hide the directions and pass keys for numbers."""
     owner = getattr(source, "_graph", None) if isinstance(source, Mapping) else None
     return owner if is_networkx(owner) else source
@@ -87,7 +88,7 @@ def _indexed(
 
 
 def _of_networkx(
-    G: Any, near: Any = None, data: Hashable = True, default: object = None
+    G: GraphLike, near: Any = None, data: Hashable = True, default: object = None
 ) -> Listing:
     edges = G.edges(near, data=data, default=default)
     found = _indexed(edges, G if near is None else (), G.is_directed())
@@ -96,7 +97,7 @@ def _of_networkx(
     return found
 
 
-def _of_igraph(G: Any) -> Listing:
+def _of_igraph(G: GraphLike) -> Listing:
     """Vertices go by their names, if those tell them apart."""
     names = G.vs["name"] if "name" in G.vs.attributes() else []
     labels = names if None not in names and len(set(names)) == G.vcount() else range(G.vcount())
@@ -110,7 +111,7 @@ def _rows(columns: Mapping[Hashable, list[object]], count: int) -> list[Any]:
     return [dict(zip(columns, row, strict=True)) for row in rows] or [None] * count
 
 
-def _of_frame(frame: Any) -> Listing:
+def _of_frame(frame: GraphLike) -> Listing:
     """Take a row for each edge, or a matrix whose rows and columns have the same names."""
     names = list(frame.columns)
     if len(names) < 2 or len(set(names)) < len(names):
@@ -153,7 +154,7 @@ def _is_binary(array: np.ndarray) -> bool:
     return len(array) > 1 and array.dtype.kind in "biuf" and bool(np.isin(array, (0, 1)).all())
 
 
-def _triples(edges: Any, any_third_field: bool) -> Iterator[Triple]:
+def _triples(edges: GraphLike, any_third_field: bool) -> Iterator[Triple]:
     if isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable):
         raise InputError(
             "expected a networkx graph, an iterable of edges or a sparse matrix, "

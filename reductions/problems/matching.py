@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.errors import InputError, InvalidSolutionError
 from reductions.exact import Number
 from reductions.problems.graph import Graph, Pair, places_of, type_hint
@@ -41,7 +41,7 @@ def check(graph: Graph, matching: np.ndarray) -> Verdict:
     return Verdict(True, "a maximal matching", value=objective(graph, matching))
 
 
-def verify(graph: Graph, solution: Any, value: Number | None = None) -> Verdict:
+def verify(graph: Graph, solution: Solution, value: Number | None = None) -> Verdict:
     """Check a claimed matching, given by labels, and its claimed value."""
     try:
         return check_value(check(graph, encode(graph, solution)), value)
@@ -49,7 +49,7 @@ def verify(graph: Graph, solution: Any, value: Number | None = None) -> Verdict:
         return Verdict(False, error.reason, error.witness)
 
 
-def encode(graph: Graph, solution: Any) -> np.ndarray:
+def encode(graph: Graph, solution: Solution) -> np.ndarray:
     """Return the edge indices of pairs, of a networkx mate dict, or of a result's matching.
 
     In a two-sided graph a pair is (left, right), or the reverse if only that names two vertices.
@@ -79,7 +79,7 @@ def decode(graph: Graph, matching: np.ndarray) -> list[Pair]:
     return graph.pairs(np.sort(matching))
 
 
-def _pairs(solution: Any) -> list[Pair]:
+def _pairs(solution: Solution) -> list[Pair]:
     solution = behind_view(solution)
     if is_networkx(solution):
         return list(solution.edges())

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from reductions.aliases import GraphLike, Solution
 from reductions.errors import InputError, InvalidSolutionError
 from reductions.problems import matching
 from reductions.problems.adapters import as_graph
@@ -18,7 +19,7 @@ from reductions.problems.graph import Graph
 from reductions.problems.verdict import Verdict, misfit, rejection
 
 
-def adapt(source: Any) -> Graph:
+def adapt(source: GraphLike) -> Graph:
     """Take a two-sided graph, a dense or sparse matrix, or an iterable of (row, column) pairs."""
     if isinstance(source, Graph) and source.left is not None:
         return source
@@ -47,7 +48,7 @@ def check(matrix: Graph, chosen: np.ndarray) -> Verdict:
     return Verdict(True, "a dominating set of entries", value=matching.objective(matrix, chosen))
 
 
-def encode(matrix: Graph, solution: Any) -> np.ndarray:
+def encode(matrix: Graph, solution: Solution) -> np.ndarray:
     """Return the indices of the entries."""
     try:
         return matching.encode(matrix, solution)
@@ -59,7 +60,7 @@ def encode(matrix: Graph, solution: Any) -> np.ndarray:
         raise misfit(reason, "not_an_edge", edge=(row, column)) from None
 
 
-def _pairs(source: Any) -> list[tuple[Any, Any]]:
+def _pairs(source: GraphLike) -> list[tuple[Any, Any]]:
     try:
         return [(row, column) for row, column in source]
     except (TypeError, ValueError):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from reductions.aliases import Encoded, GraphLike, Instance, Solution
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Number
 from reductions.problems.tolerance import check_value
@@ -18,32 +19,50 @@ def _unchanged(*arguments: Any) -> Any:
     return arguments[-1]
 
 
-def _nodes_and_edges(instance: Any) -> Size:
+def _nodes_and_edges(instance: Instance) -> Size:
     edges = instance.arc_count if hasattr(instance, "arc_count") else instance.edge_count
     return instance.node_count, edges
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """A minimisation problem.
+    """A minimisation problem, as rules and their checker need it.
 
-    `check(instance, solution)` returns a `Verdict` whose `value` is the objective.
-    `candidates(instance)` yields every feasible solution, and may yield others too.
-    `size(instance)` counts its nodes and edges, or whatever two things correspond to them.
-    `adapt` makes an instance of what a caller passes. `encode(instance, solution)` and `decode`
-    translate between a caller's solution and the form that `check` and `candidates` work on.
+    Attributes
+    ----------
+    name : str
+    check : function of (instance, solution)
+        Returns a `Verdict` whose `value` is the objective.
+    candidates : function of the instance
+        Yields every feasible solution, and may yield others too.
+    size : function of the instance
+        Counts its nodes and edges, or whatever two things correspond to them.
+    adapt : function
+        Makes an instance of what a caller passes.
+    encode, decode : function of (instance, solution)
+        Translate between a caller's solution and the form that `check` and `candidates` work on.
+
+    Examples
+    --------
+    >>> def check(number, divisor):
+    ...     return Verdict(number % divisor == 0, "a divisor", value=divisor)
+    >>> least_factor = Problem("factor", check, lambda number: range(2, number + 1))
+    >>> min(value for _, value in least_factor.feasible(35))
+    5
     """
 
     name: str
-    check: Callable[[Any, Any], Verdict]
-    candidates: Callable[[Any], Iterable[Any]]
+    check: Callable[[Instance, Encoded], Verdict]
+    candidates: Callable[[Instance], Iterable[Encoded]]
     _: KW_ONLY
-    size: Callable[[Any], Size] = _nodes_and_edges
-    adapt: Callable[[Any], Any] = _unchanged
-    encode: Callable[[Any, Any], Any] = _unchanged
-    decode: Callable[[Any, Any], Any] = _unchanged
+    size: Callable[[Instance], Size] = _nodes_and_edges
+    adapt: Callable[[GraphLike], Instance] = _unchanged
+    encode: Callable[[Instance, Solution], Encoded] = _unchanged
+    decode: Callable[[Instance, Encoded], Solution] = _unchanged
 
-    def verify(self, instance: Any, solution: Any, value: Number | None = None) -> Verdict:
+    def verify(
+        self, instance: Instance, solution: Solution, value: Number | None = None
+    ) -> Verdict:
         """Check a caller's solution, and its claimed value."""
         instance = self.adapt(instance)
         try:
@@ -51,7 +70,7 @@ class Problem:
         except InvalidSolutionError as error:
             return Verdict(False, error.reason, error.witness)
 
-    def feasible(self, instance: Any) -> Iterator[tuple[Any, Any]]:
+    def feasible(self, instance: Instance) -> Iterator[tuple[Encoded, Any]]:
         """Yield every feasible solution, encoded, with its value."""
         for candidate in self.candidates(instance):
             verdict = self.check(instance, candidate)

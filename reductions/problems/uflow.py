@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Exact, Number, integer_array, spell, to_fraction
 from reductions.problems import flow as flow_problem
@@ -122,7 +123,7 @@ def _topped_up(network: Network, paths: Paths) -> Paths:
 
 
 def check_loads(
-    network: Network, solution: Any, rows: Any, tolerance: float, verdict: Verdict
+    network: Network, solution: Solution, rows: Any, tolerance: float, verdict: Verdict
 ) -> Verdict:
     """Pass `verdict` on, unless the rows that come with valid paths state other amounts."""
     stated: dict[Any, Fraction] = defaultdict(Fraction)

@@ -3,28 +3,50 @@
 from dataclasses import dataclass
 from typing import Any
 
+from reductions.aliases import Witness
 from reductions.errors import InvalidSolutionError
 from reductions.exact import Number
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """True for a valid claim. Otherwise `reason` says what is wrong and `witness` shows it.
+    """What a verifier says about a claim: true if it is valid.
 
-    The witness is a dict with a `kind` and the labels and numbers involved. `value` is the
-    objective of a solution that is feasible and maximal. `decided` is False for a claim that could
-    be neither accepted nor refuted. A rounded flow is accepted for an exact one, which has that
-    `value` and differs from it by at most `distance` on any arc. `only_blocking` marks an accepted
-    u-flow that is not known to be maximal.
+    Attributes
+    ----------
+    valid : bool
+    reason : str
+        What the claim is, or what is wrong with it.
+    witness : dict or None
+        Shows the fault: a `kind`, and the labels and numbers involved.
+    value : number or None
+        The objective of a solution that is feasible and maximal.
+    decided : bool
+        False for a claim that could be neither accepted nor refuted.
+    distance : number
+        A rounded flow is accepted for an exact one, which has that `value` and differs from it by
+        at most this on any arc.
+    only_blocking : bool
+        Marks an accepted u-flow that is not known to be maximal.
+    lower_bound : number or None
+        The proven bound, if optimality was checked.
+
+    Examples
+    --------
+    >>> from reductions import verify
+    >>> verdict = verify("matching", [(1, 2), (2, 3)], [(1, 2)])
+    >>> bool(verdict), verdict.value
+    (True, 1)
     """
 
     valid: bool
     reason: str
-    witness: dict[str, Any] | None = None
+    witness: Witness | None = None
     value: Number | None = None
     decided: bool = True
     distance: Number = 0
     only_blocking: bool = False
+    lower_bound: Number | None = None
 
     def __bool__(self) -> bool:
         return self.valid

@@ -6,10 +6,10 @@ A solution is a list of labels outside, and an array of vertex indices inside.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import Any
 
 import numpy as np
 
+from reductions.aliases import GraphLike, Solution
 from reductions.errors import InputError
 from reductions.problems.adapters import as_graph
 from reductions.problems.edge_domination import first_repeat
@@ -18,7 +18,7 @@ from reductions.problems.matching import edge_name
 from reductions.problems.verdict import Verdict, misfit, rejection
 
 
-def adapt(source: Any) -> Graph:
+def adapt(source: GraphLike) -> Graph:
     """Return the graph without weights. Its labels must tell its vertices apart."""
     graph = as_graph(source)
     if graph.left is not None and len(set(graph.labels)) < graph.node_count:
@@ -51,7 +51,7 @@ def check_independent_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
     return Verdict(True, "an independent dominating set", value=len(chosen))
 
 
-def encode(graph: Graph, solution: Any) -> np.ndarray:
+def encode(graph: Graph, solution: Solution) -> np.ndarray:
     """Return the indices of labelled vertices."""
     if not isinstance(solution, Iterable):
         raise InputError(f"a set of vertices is an iterable, not {type(solution).__name__}")

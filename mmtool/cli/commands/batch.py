@@ -47,11 +47,26 @@ def batch(
     Rows come in the order of the input. A bad instance gets a row with the status "error", and
     the rest go on. The time limit is for each instance, and each uses one of the cores.
     """
-    from mmtool.cli.sweeping import run_sweep, settings_for
+    from mmtool.api.sweep_files import settings_for, sweep_files
+    from mmtool.batch.summary import Summary
+    from mmtool.cli.output.progress import ProgressLine
+    from mmtool.cli.output.sweeps import follow
 
     options = reading.options(
         problem=problem, weighted=weighted, two_sided=two_sided, source=source, sink=sink
     )
     output = None if output == "-" else output
-    settings = settings_for(options, no_return, method, effort, output, as_csv, scheduler is None)
-    run_sweep(inputs, settings, output, resume, scheduler, effort.threads, quiet)
+    is_local, summary = scheduler is None, Summary()
+    settings = settings_for(options, no_return, method, effort.in_full(), output, as_csv, is_local)
+    line = ProgressLine(quiet)
+    rows = sweep_files(
+        inputs,
+        settings,
+        summary,
+        output=output,
+        resume=resume,
+        scheduler=scheduler,
+        workers=effort.threads,
+        note=line.note,
+    )
+    raise typer.Exit(follow(rows, summary, line, output is not None, quiet))

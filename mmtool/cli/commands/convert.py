@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from mmtool.cli import flags
+from mmtool.cli.output import terminal
 from mmtool.formats.catalogue import FORMATS
 from reductions.names import TRAITS
 
@@ -30,8 +31,17 @@ def convert(
     With --to, `mmtool lift` turns a solution of the new instance into one of the original. Without
     it only the format changes. `mmtool reductions` shows the routes.
     """
-    from mmtool.cli.converting import convert_file
+    from mmtool.api.converting import convert_file, relation_of_optima
+    from mmtool.cli.output.instances import check_output, write_instance
     from mmtool.cli.output.pictures import Picture
 
-    options = reading.options(weighted=weighted)
-    convert_file(instance, to, output, output_format, options, no_return, Picture(plot), quiet)
+    options, note = reading.options(weighted=weighted), terminal.notes(quiet)
+    check_output(output, [instance])
+    Picture(plot).check([instance], output)
+    made = convert_file(instance, to, output, output_format, options, no_return, note)
+    write_instance(made.instance, output, quiet, made.format)
+    if made.reduced is not None and output == "-":
+        note(relation_of_optima(made.reduced))
+    elif made.reduced is not None:
+        terminal.show([relation_of_optima(made.reduced)])
+    Picture(plot).save(made.reduced or made.instance)

@@ -26,7 +26,7 @@ def generate(
     quiet: flags.Quiet = False,
 ) -> None:
     from mmtool import generators
-    from mmtool.cli.converting import check_output, write_instance
+    from mmtool.cli.output.instances import check_output, write_instance
 
     check_output(output, [])
     instance = generators.generate(family, *parameters or [], seed=seed, numbers=numbers)

@@ -15,10 +15,11 @@ def info(
 
     The format, the counts, the sides, the components, the terminals, and whether there are cycles.
     """
-    from mmtool.cli.describing import describe, readable
+    from mmtool.api.describing import describe_file
+    from mmtool.cli.output.facts import instance_lines
     from mmtool.formats.loading import load
     from mmtool.formats.text.jsontext import dumps
 
     options = reading.options(weighted=weighted)
-    facts = describe(load(instance, options, terminal.notes(quiet)), options)
-    terminal.show([dumps(facts)] if as_json else readable(facts))
+    facts = describe_file(load(instance, options, terminal.notes(quiet)), options)
+    terminal.show([dumps(facts)] if as_json else instance_lines(facts))

@@ -25,7 +25,7 @@ def match(
     """
     from mmtool.cli.output.answers import Outlet
     from mmtool.cli.output.pictures import Picture
-    from mmtool.cli.solving import solve_file
+    from mmtool.cli.solve_and_print import solve_file
 
     options = reading.options(problem="matching", weighted=weighted, two_sided=two_sided)
     solve_file(graph, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)

@@ -22,8 +22,9 @@ def reductions(
     These are the routes that convert and lift take. In the sizes, n and m count the vertices and
     edges of the instance that the rule is given.
     """
-    from mmtool.cli.routes import describe, readable
+    from mmtool.api.routes import describe_routes
+    from mmtool.cli.output.facts import route_lines
     from mmtool.formats.text.jsontext import dumps
 
-    facts = describe(source, target)
-    terminal.show([dumps(facts)] if as_json else readable(facts))
+    facts = describe_routes(source, target)
+    terminal.show([dumps(facts)] if as_json else route_lines(facts))

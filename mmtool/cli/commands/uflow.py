@@ -26,7 +26,7 @@ def uflow(
     """
     from mmtool.cli.output.answers import Outlet
     from mmtool.cli.output.pictures import Picture
-    from mmtool.cli.solving import solve_file
+    from mmtool.cli.solve_and_print import solve_file
 
     options = reading.options(problem="uflow", source=source, sink=sink)
     solve_file(network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)

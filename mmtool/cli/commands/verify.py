@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from mmtool.cli import flags
+from mmtool.cli import flags, signals
+from mmtool.cli.output import terminal
 
 
 def verify(
@@ -40,18 +41,25 @@ def verify(
     A matching or flow must be maximal, not maximum: nothing can be added. A rejection comes with a
     witness and exit status 1. The file's own status and bound are never trusted.
     """
-    from mmtool.cli.claims import read_case
-    from mmtool.cli.judging import judge, judge_optimality, report
+    from mmtool.api.pairing import read_case
+    from mmtool.api.verifying import verify_case
     from mmtool.cli.output.pictures import Picture
+    from mmtool.cli.output.progress import ProgressLine
+    from mmtool.cli.output.verdicts import report
+    from mmtool.result import Interrupted
+    from reductions.problems.tolerance import TOLERANCE
 
     Picture(plot).check([instance, solution])
     options = reading.options(weighted=weighted)
-    case = read_case(instance, solution, options, no_return, value, quiet)
-    judgement = judge(case, tolerance)
-    if optimal and judgement.valid:
-        judgement = judge_optimality(case, judgement, effort, quiet)
-    status = report(case, judgement, as_json)
-    Picture(plot).save(
-        case.instance, solution=case.solution, problem=case.problem, verdict=judgement.verdict()
-    )
-    raise typer.Exit(status)
+    case = read_case(instance, solution, options, no_return, value, terminal.notes(quiet))
+    tolerance, interrupted = TOLERANCE if tolerance is None else tolerance, False
+    with ProgressLine(quiet) as line:
+        try:
+            verdict = verify_case(case, tolerance, effort.remaining(line) if optimal else None)
+        except Interrupted as interrupt:
+            if interrupt.verdict is None:
+                raise
+            verdict, interrupted = interrupt.verdict, True
+    status = report(case, verdict, as_json)
+    Picture(plot).save(case.instance, solution=case.solution, problem=case.problem, verdict=verdict)
+    raise typer.Exit(signals.status() if interrupted else status)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from mmtool.cli.output import terminal
 from mmtool.cli.output.pictures import Picture
@@ -14,6 +13,7 @@ from mmtool.formats.errors import naming
 from mmtool.formats.solutions import writer as solution_writer
 from mmtool.formats.text.jsontext import dumps
 from reductions import Graph, InputError, Network
+from reductions.aliases import JsonObject
 
 _ROWS_ON_A_TERMINAL = 20
 
@@ -46,7 +46,7 @@ class Outlet:
             with naming(f"cannot write {self._file}"):
                 solution_writer.check_labels(self._file, instance.labels)
 
-    def deliver(self, result: dict[str, Any], instance: Graph | Network) -> None:
+    def deliver(self, result: JsonObject, instance: Graph | Network) -> None:
         """Store and print the result. If the file fails, all of it is printed."""
         if self._file is not None:
             try:
@@ -61,18 +61,18 @@ class Outlet:
             watched = terminal.is_terminal(sys.stdout) and self.path is None
             self._print(result, rows=_ROWS_ON_A_TERMINAL if watched else sys.maxsize)
 
-    def _print(self, result: dict[str, Any], rows: int) -> None:
+    def _print(self, result: JsonObject, rows: int) -> None:
         terminal.show([dumps(result)] if self.as_json else readable(result, rows))
 
 
-def readable(result: dict[str, Any], limit: int) -> Iterator[str]:
+def readable(result: JsonObject, limit: int) -> Iterator[str]:
     """Yield the summary and up to `limit` rows. Arcs without flow are left out."""
     yield from solution_writer.summary_lines(result)
     if limit:
         yield from solution_rows(result, limit)
 
 
-def solution_rows(result: dict[str, Any], limit: int | None = None) -> Iterator[str]:
+def solution_rows(result: JsonObject, limit: int | None = None) -> Iterator[str]:
     """Yield the solution under its heading; by default shortened only on a terminal."""
     if limit is None:
         limit = _ROWS_ON_A_TERMINAL if terminal.is_terminal(sys.stdout) else sys.maxsize

@@ -23,6 +23,12 @@ class ProgressLine:
         self._live = not quiet and terminal.is_terminal(sys.stderr)
         self._width = 0
 
+    def __enter__(self) -> ProgressLine:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.clear()
+
     def __call__(self, progress: Progress) -> None:
         if progress.note is not None:
             self.note(progress.note)

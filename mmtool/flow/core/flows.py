@@ -186,7 +186,7 @@ class Flows:
         return np.arange(self.node_count) == nodes[0] if len(nodes) else None
 
     def routine(self, function: Any) -> Any:
-        """Return a kernel, compiled if that pays by now. Both forms give the same results."""
+        """Return a loop, compiled if that pays by now. Both forms give the same results."""
         self._arcs_visited += self.arc_count
         pays = self._arcs_visited > INTERPRETED_ARCS or is_loaded(function)
         return sized(function, pays and self.capacity.dtype != object)

@@ -1,7 +1,7 @@
 """Maximum flow on a residual network, in exact integers (Dinic 1970).
 
 Arc i is the pair of half-arcs 2i (forward) and 2i + 1 (backward), and `room[h]` is what half-arc h
-can still take. The kernels take int64 arrays, or, uncompiled, arrays of Python integers.
+can still take. The loops take int64 arrays, or, uncompiled, arrays of Python integers.
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""GML: nested lists of keys and values. Nodes may lack labels, and edges may repeat."""
+"""GML: nested lists of keys and values. Nodes may lack labels, and edges may repeat.
+
+networkx refuses such files, Newman's among them, and rounds decimals to floats.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""graph6, sparse6 and digraph6 (Brendan McKay): one graph on each line, its vertices from 0."""
+"""graph6, sparse6 and digraph6 (Brendan McKay): one graph on each line, its vertices from 0.
+
+networkx decodes one graph at a time in Python, where a sweep needs thousands in one pass over
+arrays, and has no digraph6.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""GraphML, streamed through expat. Nested graphs are flattened, and nodes go by their ids."""
+"""GraphML, streamed through expat. Nested graphs are flattened, and nodes go by their ids.
+
+networkx's reader builds the whole tree, expands entities, turns decimals into floats and reports no
+line numbers. Its writer cannot write a decimal digit for digit.
+"""
 
 from __future__ import annotations
 

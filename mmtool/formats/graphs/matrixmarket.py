@@ -1,4 +1,8 @@
-"""Matrix Market, coordinate and array. A square matrix is a graph, any other is two-sided."""
+"""Matrix Market, coordinate and array. A square matrix is a graph, any other is two-sided.
+
+scipy's reader rounds decimals to floats, and refuses the banners and blank lines that public files
+have.
+"""
 
 from __future__ import annotations
 

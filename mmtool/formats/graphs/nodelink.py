@@ -1,4 +1,8 @@
-"""Node-link JSON, as networkx and d3 write it, or a bare array of edges."""
+"""Node-link JSON, as networkx and d3 write it, or a bare array of edges.
+
+networkx's reader takes parsed JSON, whose decimals are floats by then, and invents a node for an
+unknown end.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Pajek networks (.net) and projects (.paj), one-mode and two-mode."""
+"""Pajek networks (.net) and projects (.paj), one-mode and two-mode.
+
+networkx reads no two-mode files or lists, misreads `*Arcs :2`, and reports no line numbers.
+"""
 
 from __future__ import annotations
 

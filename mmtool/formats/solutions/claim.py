@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,9 +12,11 @@ from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.text import names
 from mmtool.formats.text.jsontext import as_text, dumps, loads
 from mmtool.formats.text.numbers import parse_amount
+from reductions.aliases import JsonObject
 from reductions.names import READABLE
 
 Amount = int | Decimal | Fraction
+Label = Any  # text as it is read, and any hashable once relabelled
 Row = tuple[str, str] | tuple[str, str, Amount]
 
 # The options of a run that its result records, so that `verify` checks the same problem.
@@ -43,6 +46,21 @@ class Claim:
     def has_amounts(self) -> bool:
         """Whether the rows carry a third number."""
         return bool(self.rows) and len(self.rows[0]) == 3
+
+    def relabelled(self, own: Mapping[str, Label]) -> Claim:
+        """Return the claim with an instance's own labels, where `own` has one for the text."""
+
+        def label(text: Label) -> Label:
+            return own.get(text, text)
+
+        return replace(
+            self,
+            rows=[(label(row[0]), label(row[1]), *row[2:]) for row in self.rows],
+            source=label(self.source),
+            sink=label(self.sink),
+            paths=[(list(map(label, nodes)), amount) for nodes, amount in self.paths],
+            vertices=self.vertices and list(map(label, self.vertices)),
+        )
 
 
 def from_json(data: bytes, of_vertices: bool = False) -> Claim:
@@ -80,7 +98,7 @@ def from_json(data: bytes, of_vertices: bool = False) -> Claim:
     return claim
 
 
-def _rows(content: Any) -> list[Row]:
+def _rows(content: object) -> list[Row]:
     items = _flattened(content) if isinstance(content, dict) else content
     if not isinstance(items, list):
         raise FormatError("expected a list of [u, v] or [tail, head, amount]")
@@ -100,7 +118,7 @@ def _rows(content: Any) -> list[Row]:
     return rows
 
 
-def _vertices(content: Any) -> list[str]:
+def _vertices(content: object) -> list[str]:
     if not isinstance(content, list) or not all(isinstance(item, str) for item in content):
         raise FormatError("expected a list of vertices")
     return list(map(as_text, content))
@@ -118,7 +136,7 @@ def paths_from_json(content: object) -> list[tuple[list[str], Amount]]:
     return paths
 
 
-def _in_order(item: dict[str, Any]) -> list[Any] | None:
+def _in_order(item: JsonObject) -> list[Any] | None:
     keys = list(item)
     places, amount = names.end_columns(keys), names.find(keys, names.AMOUNT + names.WEIGHT)
     if places is None:
@@ -126,7 +144,7 @@ def _in_order(item: dict[str, Any]) -> list[Any] | None:
     return [item[keys[place]] for place in places] + ([item[amount]] if amount else [])
 
 
-def _flattened(nested: dict[str, Any]) -> list[list[Any]]:
+def _flattened(nested: JsonObject) -> list[list[Any]]:
     rows: list[list[Any]] = []
     listed: set[tuple[str, str]] = set()
     for tail, heads in nested.items():

@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from mmtool.formats.text.jsontext import dumps, loads
 from mmtool.formats.text.numbers import parse_amount
 from mmtool.formats.text.source import Text
 from reductions import Graph, Network
+from reductions.aliases import JsonObject
 from reductions.exact import spell
 from reductions.problems import matching
 
@@ -36,7 +36,7 @@ _CHOSEN = ("chosen", "matched", "matching", "solution")
 _TRUTH = {"1": True, "true": True, "1.0": True, "0": False, "false": False, "0.0": False, "": False}
 
 
-def write(result: dict[str, Any], instance: Graph | Network, suffix: str) -> Iterator[str]:
+def write(result: JsonObject, instance: Graph | Network, suffix: str) -> Iterator[str]:
     """Yield the lines of the instance, with a result object marked on it."""
     export = Export.of(instance, suffix[1:], lambda note: None)
     export.facts = {key: result[key] for key in ("problem", "status", "column") if key in result}

@@ -41,9 +41,7 @@ def open_solution(path: Path, encoding: str | None = None, note: Note | None = N
         return open_text(path, encoding, notes_about(path, note))
 
 
-def read_solution(
-    path: Path, text: Text, labels: Container[str], problem: str | None = None
-) -> Claim:
+def read_claim(path: Path, text: Text, labels: Container[str], problem: str | None = None) -> Claim:
     """Read JSON, a marked graph, or lines of `u v` or `u v amount` between the given labels.
 
     The lines list vertices instead if the file's problem, or else `problem`, calls for that.

@@ -1,8 +1,9 @@
-"""A result object as JSON, CSV, a marked graph or plain lines. `read_solution` reads each back."""
+"""A result object as JSON, CSV, a marked graph or plain lines. `read_claim` reads each back."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from mmtool.formats.errors import FormatError, counted, excerpt
@@ -15,7 +16,9 @@ from mmtool.formats.solutions.recorded import as_flags
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
 from mmtool.formats.text.source import format_suffix
+from mmtool.result import Result, label_texts
 from reductions import Graph, Network
+from reductions.aliases import JsonObject
 from reductions.exact import spell, to_fraction
 from reductions.names import TRAITS
 
@@ -30,7 +33,7 @@ _BINARY_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".xlsx", ".xls", ".
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
-def stored(result: Any, options: Options, no_return: bool = False) -> dict[str, Any]:
+def stored(result: Result, options: Options, no_return: bool = False) -> JsonObject:
     """Return the result object, with the flags that define its problem."""
     content = result.to_dict()
     if content["problem"] == "flow":
@@ -63,7 +66,21 @@ def check_labels(path: str, labels: Sequence[Hashable]) -> None:
                 raise FormatError(f"XML cannot hold the label {excerpt(label)}; use .gml or .json")
 
 
-def solution_lines(result: dict[str, Any], instance: Graph | Network, path: str) -> Iterator[str]:
+def result_lines(result: Result, path: str, format: str | None) -> Iterator[str]:
+    """Yield the lines of a file for a result of the library, which knows no reading flags."""
+    if format is not None:
+        raise FormatError("a result's format is that of the extension")
+    instance, text = result.instance, label_texts(result.instance.labels)
+    if not isinstance(instance.labels, Numbered):
+        instance = replace(instance, labels=list(map(text, instance.labels)))
+    check_suffix(path)
+    check_labels(path, instance.labels)
+    two_sided = isinstance(instance, Graph) and instance.left is not None
+    content = stored(result, Options(two_sided=two_sided), getattr(result, "no_return", False))
+    return solution_lines(content, instance, path)
+
+
+def solution_lines(result: JsonObject, instance: Graph | Network, path: str) -> Iterator[str]:
     """Yield the lines of the file, in the form that its extension selects."""
     suffix, rows = format_suffix(path), rows_of(result)
     if suffix == ".json":
@@ -79,12 +96,12 @@ def solution_lines(result: dict[str, Any], instance: Graph | Network, path: str)
         yield from map(path_line, result["paths"]) if "paths" in result else map(row_line, rows)
 
 
-def rows_key(result: dict[str, Any]) -> str:
+def rows_key(result: JsonObject) -> str:
     """Return the key that holds the rows of the solution."""
     return next(key for key in _HEADERS if key in result)
 
 
-def rows_of(result: dict[str, Any]) -> list[list[Any]]:
+def rows_of(result: JsonObject) -> list[list[Any]]:
     """Return the solution as rows; a vertex makes a row of its own."""
     key = rows_key(result)
     return [[vertex] for vertex in result[key]] if key == "vertices" else result[key]
@@ -96,17 +113,17 @@ def problem_name(problem: str) -> str:
     return f"{title} (maximal, not maximum)" if "maximal" in title else title
 
 
-def path_line(path: dict[str, Any]) -> str:
+def path_line(path: JsonObject) -> str:
     """Return `path: s -> a -> t amount`."""
     return f"path: {' -> '.join(map(quote, path['nodes']))} {spell(path['amount'])}"
 
 
-def row_line(row: Any) -> str:
+def row_line(row: Sequence[Any]) -> str:
     """Return `v`, `u v` or `tail head amount`."""
     return " ".join([*map(quote, row[:2]), *map(spell, row[2:])])
 
 
-def summary_lines(result: dict[str, Any]) -> Iterator[str]:
+def summary_lines(result: JsonObject) -> Iterator[str]:
     """Yield the `key: value` lines that stand above a solution."""
     problem, size = result["problem"], result["instance"]
     yield f"problem: {problem_name(problem)}"
@@ -135,7 +152,7 @@ def summary_lines(result: dict[str, Any]) -> Iterator[str]:
     yield f"time: {result['seconds']:.2f} s ({result['method']})"
 
 
-def _status(result: dict[str, Any]) -> str:
+def _status(result: JsonObject) -> str:
     if result["status"] == "optimal":
         return "optimal (proven)"
     gap = to_fraction(result["value"]) - to_fraction(result["lower_bound"])

@@ -46,14 +46,14 @@ def from_python(data: bytes) -> bytes:
     return _PYTHON_TOKEN.sub(respelt, data)
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """Return a string or a number as the file spells it, and anything else as JSON."""
     if not isinstance(value, str):
         return dumps(value)
     return str(value) if value.isascii() else value.encode(errors="backslashreplace").decode()
 
 
-def dumps(value: Any) -> str:
+def dumps(value: object) -> str:
     """Return ASCII JSON on one line. Decimals are written digit for digit."""
     if isinstance(value, Literal):
         return str(value)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from reductions.aliases import Solution
 from reductions.errors import InputError
 from reductions.exact import Exact, Number, common_kind, to_fraction
 from reductions.problems.network import Network
@@ -41,7 +42,7 @@ def decode(network: Network, flow: Exact) -> FlowDict:
     return nested
 
 
-def encode(network: Network, solution: Any) -> Exact:
+def encode(network: Network, solution: Solution) -> Exact:
     """Return one amount per arc from rows, a nested dict, `{(tail, head): amount}` or a result.
 
     An arc that is not mentioned carries nothing. If parallel arcs get fewer amounts than there are
@@ -83,7 +84,7 @@ def _arcs_by_ends(network: Network) -> dict[tuple[Hashable, Hashable], list[int]
     return arcs
 
 
-def _claimed_rows(solution: Any) -> Iterator[tuple[Hashable, Hashable, Any]]:
+def _claimed_rows(solution: Solution) -> Iterator[tuple[Hashable, Hashable, Any]]:
     if hasattr(solution, "todok"):  # scipy gives each amount again, negated, on the reverse arc
         entries = {(int(u), int(v)): x for (u, v), x in solution.todok().items()}
         solution = [

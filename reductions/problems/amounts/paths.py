@@ -6,10 +6,10 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.errors import InputError
 from reductions.exact import Exact, Number
 from reductions.problems.amounts import labels as flow_labels
@@ -43,11 +43,11 @@ def loads(network: Network, paths: Paths) -> Exact:
     return replace(flow_labels.encode(network, rows), kind=paths.amounts.kind)
 
 
-def encode(network: Network, solution: Any) -> Paths:
+def encode(network: Network, solution: Solution) -> Paths:
     """Index pairs of (nodes, amount), dicts with those keys, or a result's paths."""
     index = {label: node for node, label in enumerate(network.labels)}
     routes, amounts = [], []
-    for path in getattr(solution, "paths", solution):
+    for path in solution.paths if hasattr(solution, "paths") else solution:
         try:
             labels, amount = (path["nodes"], path["amount"]) if isinstance(path, Mapping) else path
             unknown = [label for label in labels if label not in index]

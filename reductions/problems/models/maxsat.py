@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.errors import InputError
 from reductions.problems.enumeration import Constraint, lattice_points
 from reductions.problems.verdict import Verdict, misfit, rejection
@@ -49,7 +50,7 @@ def check(formula: Formula, truth: np.ndarray) -> Verdict:
     return Verdict(True, "a model", value=int(formula.weights[~holds[formula.soft]].sum()))
 
 
-def encode(formula: Formula, solution: Any) -> np.ndarray:
+def encode(formula: Formula, solution: Solution) -> np.ndarray:
     """Take literals. A variable that is not mentioned is false."""
     literals: list[Any] = list(solution) if isinstance(solution, Iterable) else [None]
     if not all(isinstance(literal, numbers.Integral) for literal in literals):

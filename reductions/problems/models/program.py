@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.errors import InputError
 from reductions.exact import Exact, Number, integer_array, spell
 from reductions.problems.enumeration import Constraint, lattice_points
@@ -91,7 +92,7 @@ def _broken_row(program: Program, x: np.ndarray, scale: int) -> int | None:
     return int(broken.argmax()) if broken.any() else None
 
 
-def encode(program: Program, solution: Any) -> Exact:
+def encode(program: Program, solution: Solution) -> Exact:
     """Take values by name, where a missing one is 0, or one for each variable in order."""
     if isinstance(solution, Mapping):
         for name in solution.keys() - set(program.names):
@@ -108,7 +109,7 @@ def decode(program: Program, point: Exact) -> dict[str, Number]:
     return dict(zip(program.names, point.numbers(), strict=True))
 
 
-def one_each(solution: Any, count: int) -> list[Any]:
+def one_each(solution: Solution, count: int) -> list[Any]:
     """Return a list of values, which must have one for each of `count` variables."""
     if not isinstance(solution, Iterable):
         raise InputError(f"expected the values of the variables, not {type(solution).__name__}")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from reductions.aliases import Solution
 from reductions.problems.models.program import one_each
 from reductions.problems.verdict import Verdict, misfit
 
@@ -39,7 +39,7 @@ def check(qubo: Qubo, bits: np.ndarray) -> Verdict:
     return Verdict(True, "an assignment", value=int(qubo.linear[bits].sum()) + int(coupled.sum()))
 
 
-def encode(qubo: Qubo, solution: Any) -> np.ndarray:
+def encode(qubo: Qubo, solution: Solution) -> np.ndarray:
     """Take a 0 or 1 for every variable, in order or by number."""
     count = len(qubo.linear)
     if isinstance(solution, Mapping):

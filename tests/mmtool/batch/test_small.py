@@ -9,7 +9,7 @@ import pytest
 import mmtool
 from mmtool.batch import small
 from mmtool.batch.tasks import Lines
-from mmtool.batch.work import Settings, solve_task
+from mmtool.batch.work import Settings
 from mmtool.formats.graphs.graph6 import decode_small
 from tests.oracles import atlas_optima, least_cost, random_graph
 
@@ -54,10 +54,10 @@ def test_a_graph_that_is_too_hard_goes_to_the_general_solver(monkeypatch):
     task = Lines("g", [1, 2], [encoded(nx.path_graph(2)), encoded(nx.petersen_graph())])
     monkeypatch.setattr(small, "MAX_STEPS", 5)
     assert small.solve_all(2, *decode_small(task.lines, 32)[1:])[0].tolist() == [1, small.GAVE_UP]
-    assert solve_task(task, Settings()).counts == {("optimal", 1): 1, ("optimal", 3): 1}
+    assert Settings().solve(task).counts == {("optimal", 1): 1, ("optimal", 3): 1}
 
 
 def test_a_wrong_answer_does_not_get_out(monkeypatch):
     monkeypatch.setattr(small, "solve_all", lambda n, owner, ends: (np.zeros(n, int), owner < 0))
     with pytest.raises(RuntimeError, match="not maximal"):
-        solve_task(Lines("g", [1], [b"A_"]), Settings())
+        Settings().solve(Lines("g", [1], [b"A_"]))

@@ -16,8 +16,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from mmtool.batch.ordering import outcomes
 from mmtool.batch.pools import LocalPool
-from mmtool.batch.sweep import outcomes
 from mmtool.batch.tasks import File, tasks_of
 from mmtool.batch.work import Settings
 from mmtool.formats.options import Options
@@ -130,7 +130,7 @@ def test_the_input_is_read_only_as_fast_as_rows_are_written(run):
     taken, pool = [], LocalPool(Settings(), 1, print)
     tasks = (taken.append(task) or task for task in tasks_of(["many.g6"], Options(), True, None))
     try:
-        first = next(filter(None, outcomes(tasks, pool, False)))
+        first = next(filter(None, outcomes(tasks, pool)))
     finally:
         pool.close()
     assert len(first.lines) <= 2001 and len(taken) <= 17
@@ -149,7 +149,7 @@ def test_a_dying_worker_costs_only_its_own_instance():
         LocalPool(Settings(), 2, print),
     )
     try:
-        rows = [json.loads(found.lines[0]) for found in outcomes(tasks, pool, False) if found]
+        rows = [json.loads(found.lines[0]) for found in outcomes(tasks, pool) if found]
     finally:
         pool.close()
     assert [row["status"] for row in rows] == ["optimal", "error", "optimal"]

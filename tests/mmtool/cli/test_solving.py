@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import mmtool
-from mmtool.cli import solving
+from mmtool.cli import solve_and_print
 from mmtool.cli.output import terminal
 
 
@@ -69,7 +69,9 @@ def test_notes_go_to_standard_error_unless_quiet(run):
     ],
 )
 def test_bad_input_is_refused_before_solving(run, monkeypatch, command, message):
-    monkeypatch.setattr(solving, "solve", lambda *_: pytest.fail("the solver was started"))
+    monkeypatch.setattr(
+        solve_and_print, "solve_instance", lambda *_: pytest.fail("the solver was started")
+    )
     result = run(command, status=2)
     assert message in result.stderr
     assert result.stdout == ""

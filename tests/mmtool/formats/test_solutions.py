@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmtool.formats.solutions.reader import open_solution, read_solution
+from mmtool.formats.solutions.reader import open_solution, read_claim
 from mmtool.formats.solutions.writer import solution_lines
 from mmtool.formats.text.quoting import fits_cell
 from reductions import InputError
@@ -19,7 +19,7 @@ def claim_of(content, labels=("a", "b", "c", "New York", "s", "t")):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "solution")
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_solution(path, open_solution(path), labels)
+        return read_claim(path, open_solution(path), labels)
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,70 @@
-"""The facts that `info` shows."""
+"""The sizes and the shape of an instance."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
 from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import terminals
 from mmtool.formats.building import arcs_and_capacities
 from mmtool.formats.errors import naming
-from mmtool.formats.loading import Loaded
+from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options
-from mmtool.formats.text.quoting import quote
-from reductions import Graph, Network
-from reductions.exact import Exact, spell
+from reductions import Graph, InputError, Network
+from reductions.aliases import GraphLike, JsonObject
+from reductions.exact import Exact, Number
+from reductions.problems.adapters import as_instance
+
+_TERMINALS = ("source", "sink")
 
 
-def describe(loaded: Loaded, options: Options) -> dict[str, Any]:
+def describe(instance: GraphLike, **reading: Any) -> JsonObject:
+    """Return the sizes and the shape of a graph or a network, as `mmtool info --json` does.
+
+    Parameters
+    ----------
+    instance : graph, network or path
+        Whatever `write` takes as a graph or a network, or a file.
+    **reading
+        For a file, the arguments of `read`. Otherwise only `source` and `sink`.
+
+    Returns
+    -------
+    dict
+        `format` (None without a file), `graphs`, `problem`, `nodes`, `edges`, `isolated`,
+        `components` and `cycles`. A graph also has `bipartite`, `two_sided`, `sides` and `weights`,
+        and a network `source`, `sink` and `capacities`.
+
+    Raises
+    ------
+    InputError
+        If the instance cannot be used.
+
+    Examples
+    --------
+    >>> facts = describe([("a", "b"), ("b", "c"), ("x", "y")])
+    >>> facts["nodes"], facts["components"], facts["bipartite"], facts["cycles"]
+    (5, 2, True, False)
+    """
+    if isinstance(instance, str | os.PathLike):
+        note = noting_arguments(reading.pop("note", None))
+        reading |= {end: str(reading[end]) for end in _TERMINALS if reading.get(end) is not None}
+        with naming_arguments():
+            options = Options(**reading)
+            return describe_file(load(instance, options, note), options)
+    if others := sorted(reading.keys() - set(_TERMINALS)):
+        raise InputError(f"{others[0]}= is for files")
+    built = as_instance(instance, reading.get("source"), reading.get("sink"))
+    problem = "flow" if isinstance(built, Network) else "matching"
+    return {"format": None, "graphs": 1, "problem": problem} | _facts(built)
+
+
+def describe_file(loaded: Loaded, options: Options) -> JsonObject:
     """Return the object that `info --json` prints."""
     problem = loaded.problem(options)
     facts = {"format": loaded.format, "graphs": loaded.records.graphs_in_file, "problem": problem}
@@ -28,12 +73,15 @@ def describe(loaded: Loaded, options: Options) -> dict[str, Any]:
             arcs, capacities = arcs_and_capacities(loaded.records, options, loaded.note)
         unknown = {"source": None, "sink": None}
         return facts | _arc_facts(len(loaded.records.labels), arcs, capacities) | unknown
-    instance = loaded.instance(options)
+    return facts | _facts(loaded.instance(options))
+
+
+def _facts(instance: Graph | Network) -> JsonObject:
     if isinstance(instance, Network):
         labels = instance.labels
         ends = {"source": labels[instance.source], "sink": labels[instance.sink]}
-        return facts | _arc_facts(instance.node_count, instance.arcs, instance.capacities) | ends
-    return facts | _graph_facts(instance)
+        return _arc_facts(instance.node_count, instance.arcs, instance.capacities) | ends
+    return _graph_facts(instance)
 
 
 def _components(count: int, ends: np.ndarray, connection: str = "weak") -> tuple[int, np.ndarray]:
@@ -42,14 +90,14 @@ def _components(count: int, ends: np.ndarray, connection: str = "weak") -> tuple
     return int(found), membership
 
 
-def _counts(count: int, ends: np.ndarray) -> dict[str, Any]:
+def _counts(count: int, ends: np.ndarray) -> JsonObject:
     used, compact = np.unique(ends, return_inverse=True)
     isolated = count - len(used)
     components = _components(len(used), compact.reshape(-1, 2))[0] + isolated
     return {"nodes": count, "edges": len(ends), "isolated": isolated, "components": components}
 
 
-def _graph_facts(graph: Graph) -> dict[str, Any]:
+def _graph_facts(graph: Graph) -> JsonObject:
     facts = _counts(graph.node_count, graph.edges)
     sides = _sides(graph)
     return facts | {
@@ -75,7 +123,7 @@ def _sides(graph: Graph) -> list[int] | None:
     return [graph.node_count - right, right]
 
 
-def _arc_facts(count: int, arcs: np.ndarray, capacities: Exact) -> dict[str, Any]:
+def _arc_facts(count: int, arcs: np.ndarray, capacities: Exact) -> JsonObject:
     used, compact = np.unique(arcs[capacities.units > 0], return_inverse=True)
     open_arcs = compact.reshape(-1, 2)
     membership = _components(len(used), open_arcs, "strong")[1]
@@ -83,32 +131,6 @@ def _arc_facts(count: int, arcs: np.ndarray, capacities: Exact) -> dict[str, Any
     return _counts(count, arcs) | {"cycles": cycles, "capacities": _range(capacities)}
 
 
-def _range(numbers: Exact) -> list[Any] | None:
+def _range(numbers: Exact) -> list[Number] | None:
     units = numbers.units
     return [numbers.number(units.min()), numbers.number(units.max())] if len(units) else None
-
-
-def readable(facts: dict[str, Any]) -> Iterator[str]:
-    """Yield the facts as `key: value` lines."""
-    is_network = facts["problem"] == "flow"
-    several = f", {facts['graphs']} graphs in the file" if facts["graphs"] > 1 else ""
-    yield f"format: {facts['format']}{several}"
-    yield f"read as: {'a network' if is_network else 'a graph'}"
-    isolated = f" ({facts['isolated']} isolated)" if facts["isolated"] else ""
-    yield f"{'nodes' if is_network else 'vertices'}: {facts['nodes']}{isolated}"
-    yield f"{'arcs' if is_network else 'edges'}: {facts['edges']}"
-    if is_network:
-        for role in ("source", "sink"):
-            yield f"{role}: " + (
-                f"not named; give --{role}" if facts[role] is None else quote(facts[role])
-            )
-    elif facts["bipartite"]:
-        kind = "two-sided" if facts["two_sided"] else "bipartite"
-        yield f"sides: {facts['sides'][0]} and {facts['sides'][1]} ({kind})"
-    else:
-        yield "sides: none (not bipartite)"
-    yield f"components: {facts['components']}"
-    yield f"cycles: {'yes' if facts['cycles'] else 'no'}"
-    for key in ("weights", "capacities"):
-        if facts.get(key):
-            yield f"{key}: {' to '.join(map(spell, facts[key]))}"

@@ -1,38 +1,25 @@
-"""Putting a solution file together with its instance."""
+"""Pairing a solution file with an instance file, which is read as the solution records."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
-from mmtool.cli.output import terminal
+from mmtool.api.cases import Case
 from mmtool.formats.building import is_network, number_column
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options
-from mmtool.formats.solutions.claim import Amount, Claim
-from mmtool.formats.solutions.reader import open_solution, read_solution
+from mmtool.formats.solutions.claim import Claim
+from mmtool.formats.solutions.reader import open_solution, read_claim
 from mmtool.formats.solutions.recorded import Recorded, as_flags, recorded
 from mmtool.formats.text import names
 from mmtool.formats.text.numbers import parse_amount
 from mmtool.formats.text.source import display_name
 from reductions import Graph, InputError
+from reductions.aliases import JsonObject, Solution
 from reductions.names import TRAITS
 from reductions.problems.catalogue import PROBLEMS
-
-
-@dataclass(frozen=True)
-class Case:
-    """An instance, and what is claimed about it."""
-
-    instance: Any
-    problem: str
-    solution: list[Any] | dict[Any, Any]
-    value: Amount | None = None
-    options: Options = field(default_factory=Options)
-    no_return: bool = False
-    arc_rows: list[Any] = field(default_factory=list)  # stated beside the paths of a u-flow
 
 
 def require_one_stdin(instance: str, solution: str) -> None:
@@ -42,16 +29,15 @@ def require_one_stdin(instance: str, solution: str) -> None:
 
 
 def read_case(
-    instance: str, solution: str, options: Options, no_return: bool, value: str | None, quiet: bool
+    instance: str, solution: str, options: Options, no_return: bool, value: str | None, note: Note
 ) -> Case:
     """Read both files. What the flags leave open, the solution's record of its run fills in."""
     require_one_stdin(instance, solution)
-    note = terminal.notes(quiet)
     claimed = None if value is None else parse_amount(value, "value", None)
     text = open_solution(solution, options.encoding, note)
     record = recorded(text)
     loaded, options = _load_as_recorded(instance, options, record, note)
-    claim = read_solution(solution, text, loaded.known_labels, options.problem)
+    claim = read_claim(solution, text, loaded.known_labels, options.problem)
     problem = options.problem or _evident_problem(claim, loaded, options, no_return)
     weighted = options.weighted or "weighted" in claim.switches
     rows = rows_for(claim, problem, solution, weighted, note)
@@ -94,7 +80,7 @@ def _load_as_recorded(
     path: str, options: Options, record: Recorded, note: Note
 ) -> tuple[Loaded, Options]:
     """Pick the graph, and treat its first line, as the run that made the solution did."""
-    taken: dict[str, Any] = {
+    taken: JsonObject = {
         key: getattr(record, key) for key in ("header", "index") if getattr(options, key) is None
     }
     options = replace(options, **taken)
@@ -113,7 +99,7 @@ def _load_as_recorded(
     return loaded, options
 
 
-def rows_for(claim: Claim, problem: str, path: str, weighted: bool, note: Note) -> list[Any]:
+def rows_for(claim: Claim, problem: str, path: str, weighted: bool, note: Note) -> Solution:
     """Return the claim as a solution of this problem, or of another whose solutions look alike."""
     name, needed = display_name(path), TRAITS[problem].solution
     if claim.problem is not None and TRAITS[claim.problem].solution != needed:

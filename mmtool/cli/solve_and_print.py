@@ -1,11 +1,10 @@
-"""What the solving commands and `verify --optimal` share: running a solver under the flags."""
+"""What `match`, `flow` and `uflow` share: one solve, with its progress, notes and answer."""
 
 from __future__ import annotations
 
 import typer
 
-import mmtool
-from mmtool.api import solving as api
+from mmtool.api.solving import solve_instance
 from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import answers, terminal
@@ -14,36 +13,7 @@ from mmtool.formats.loading import load
 from mmtool.formats.options import Options
 from mmtool.formats.solutions.writer import stored
 from mmtool.mip.solvers import available_solver
-from reductions import Graph, Network
-
-
-def solve(
-    instance: Graph | Network,
-    options: Options,
-    effort: Effort,
-    quiet: bool,
-    method: str,
-    no_return: bool,
-) -> tuple[mmtool.MatchingResult | mmtool.FlowResult | mmtool.UFlowResult, bool]:
-    """Return the result, and whether Ctrl-C cut it short."""
-    line = ProgressLine(quiet)
-    try:
-        return api.solve(
-            instance,
-            options.problem,
-            no_return,
-            method=method,
-            time_limit=effort.seconds_left(),
-            threads=effort.threads,
-            seed=effort.seed,
-            solver=effort.solver,
-            progress=line,
-        ), False
-    except mmtool.Interrupted as interrupt:
-        return interrupt.result, True
-    finally:
-        signals.hold()
-        line.clear()
+from mmtool.result import FlowResult, Interrupted
 
 
 def solve_file(
@@ -64,7 +34,13 @@ def solve_file(
         )
     instance = load(path, options, note).instance(options)
     outlet.check_labels(instance)
-    result, interrupted = solve(instance, options, effort, outlet.quiet, method, no_return)
+    with ProgressLine(outlet.quiet) as line:
+        try:
+            steering, interrupted = effort.remaining(line), False
+            result = solve_instance(instance, options.problem, no_return, method, steering)
+        except Interrupted as interrupt:
+            result, interrupted = interrupt.result, True
+        signals.hold()
     if interrupted:
         note("interrupted; this is the best answer so far")
     elif result.status != "optimal":
@@ -73,7 +49,7 @@ def solve_file(
             if effort.is_nearly_spent()
             else "not proven optimal; this method can do no more"
         )
-    if isinstance(result, mmtool.FlowResult) and (explanation := _why_so_low(result, no_return)):
+    if isinstance(result, FlowResult) and (explanation := _why_so_low(result, no_return)):
         note(explanation)
     content = stored(result, options, no_return)
     if content["problem"] == "uflow" and "paths" not in content:
@@ -84,7 +60,7 @@ def solve_file(
         raise typer.Exit(signals.status())
 
 
-def _why_so_low(result: mmtool.FlowResult, no_return: bool) -> str | None:
+def _why_so_low(result: FlowResult, no_return: bool) -> str | None:
     """Explain a value of 0 or less, unless nothing can reach the sink in the first place."""
     if result.value > 0 or (result.value == 0 and result.maximum_flow == 0):
         return None

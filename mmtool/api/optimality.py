@@ -1,0 +1,48 @@
+"""Whether an accepted solution is a smallest one, decided by solving its instance."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from mmtool.api.cases import Case
+from mmtool.api.solving import Effort, solve_instance
+from mmtool.result import Interrupted, Result
+from reductions import Verdict
+from reductions.exact import Number, spell, to_fraction
+from reductions.problems.tolerance import is_rounding_of
+
+_SOLUTION_KEYS = ("matching", "flow", "paths", "vertices")
+
+
+def check_optimality(case: Case, accepted: Verdict, tolerance: float, effort: Effort) -> Verdict:
+    """Compare an accepted solution with the solver's. Ctrl-C carries the verdict until then."""
+    needed = tolerance if accepted.distance else 0
+    try:
+        best = solve_instance(case.instance, case.problem, case.no_return, "auto", effort)
+    except Interrupted as interrupt:
+        interrupt.verdict = _compared(accepted, interrupt.result, needed)
+        raise
+    return _compared(accepted, best, needed)
+
+
+def _compared(accepted: Verdict, best: Result, tolerance: float) -> Verdict:
+    value, bound, reason = to_fraction(accepted.value), best.lower_bound, accepted.reason
+    verdict = replace(accepted, lower_bound=bound)
+
+    def is_above(number: Number) -> bool:
+        return value > to_fraction(number) and not is_rounding_of(value, number, tolerance)
+
+    if is_above(best.value):
+        solution = {key: rows for key, rows in best.to_dict().items() if key in _SOLUTION_KEYS}
+        witness = {"kind": "better_solution", "value": best.value, **solution}
+        reason = f"not optimal: {reason}, but there is one of value {spell(best.value)}"
+        return replace(verdict, valid=False, reason=reason, witness=witness)
+    if is_above(bound):
+        doubt = f"none smaller was found, but the lower bound is only {spell(bound)}"
+        return replace(verdict, valid=False, decided=False, reason=f"{reason}; {doubt}")
+    if value < to_fraction(bound):
+        raise RuntimeError("internal error: a verified solution lies below the lower bound")
+    if value > to_fraction(bound):
+        nearly = f"optimal within the tolerance: the lower bound is {spell(bound)}"
+        return replace(verdict, reason=f"{reason}, {nearly}")
+    return replace(verdict, reason=f"{reason}, proven optimal")

@@ -1,0 +1,87 @@
+"""Solving files and streams, with results as rows that can be stored and resumed."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+
+from mmtool.api.solving import Effort
+from mmtool.batch import rows
+from mmtool.batch.journal import Journal
+from mmtool.batch.ordering import outcomes
+from mmtool.batch.pools import pool_for
+from mmtool.batch.summary import Summary
+from mmtool.batch.tasks import Lines, require_inputs, tasks_of
+from mmtool.batch.work import Settings
+from mmtool.formats.catalogue import named
+from mmtool.formats.errors import Note
+from mmtool.formats.options import Options
+from mmtool.formats.text.source import COMPRESSORS
+from mmtool.mip.solvers import available_solver
+from mmtool.runtime.cores import available_cores
+from reductions.errors import InputError
+from reductions.names import canonical
+
+
+def settings_for(
+    options: Options,
+    no_return: bool,
+    method: str,
+    effort: Effort,
+    output: str | None,
+    as_csv: bool,
+    is_local: bool,
+) -> Settings:
+    """Check the options once, so that a mistake in them does not fill the output with errors."""
+    canonical(options.problem or "matching", ("matching", "flow", "uflow"))
+    if options.format is not None:
+        named(options.format)
+    if no_return and (options.wanted == "matching" or options.problem == "uflow"):
+        raise InputError("--no-return is for the flow problem")
+    suffix = os.path.splitext(output or "")[1].lower()
+    if suffix in (*COMPRESSORS, ".tsv") or (as_csv and suffix in (".json", ".jsonl")):
+        raise InputError(
+            f"cannot write {output}: a sweep is stored as .jsonl, or with --csv as .csv"
+        )
+    solver = available_solver(effort["solver"]) if is_local else effort["solver"]
+    limit, seed = effort["time_limit"], effort["seed"]
+    return Settings(options, no_return, method, solver, limit, seed, as_csv or suffix == ".csv")
+
+
+def sweep_files(
+    inputs: list[str],
+    settings: Settings,
+    summary: Summary,
+    *,
+    output: str | None,
+    resume: bool,
+    scheduler: str | None,
+    workers: int | None,
+    note: Note,
+) -> Generator[list[str], None, None]:
+    """Count the rows in `summary`, and store them in `output`; without one, yield their lines.
+
+    An empty list comes several times a second in any case, so that the caller can show progress.
+    """
+    if resume and output is None:
+        raise InputError("--resume continues the file that -o names")
+    require_inputs(inputs)
+    if output is not None and any(os.path.realpath(p) == os.path.realpath(output) for p in inputs):
+        raise InputError(f"cannot write {output}: it is also an input")
+    tasks, journal = tasks_of(inputs, settings.options, settings.quick, output), None
+    with ExitStack() as stack:
+        pool = pool_for(settings, workers or available_cores(), scheduler, note)
+        stack.callback(pool.close)
+        if output is not None:
+            journal = stack.enter_context(closing(Journal(output, settings, resume)))
+            tasks = journal.remaining(tasks, summary)
+        elif settings.as_csv:
+            yield [rows.CSV_HEADER]
+        tasks = (task for task in tasks if not isinstance(task, Lines) or task.lines)
+        for outcome in outcomes(tasks, pool):
+            if outcome is not None:
+                if journal is not None:
+                    journal.append(outcome.lines)
+                summary.add(outcome.counts)
+            yield outcome.lines if outcome and journal is None else []

@@ -1,0 +1,231 @@
+"""Checking a caller's solution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+
+from mmtool.api.cases import Case, check, check_with_value
+from mmtool.api.optimality import check_optimality
+from mmtool.api.solution_files import SolutionFile
+from mmtool.api.solving import Effort
+from mmtool.api.wording import naming_arguments
+from mmtool.result import Progress
+from reductions import Graph, InputError, Network, Verdict, as_graph, as_network
+from reductions.aliases import GraphLike, Solution
+from reductions.exact import Number
+from reductions.names import TRAITS, canonical
+from reductions.problems.catalogue import PROBLEMS
+from reductions.problems.tolerance import TOLERANCE
+
+
+def verify(
+    problem: str,
+    instance: GraphLike,
+    solution: Solution,
+    optimal: bool = False,
+    *,
+    value: Number | None = None,
+    weight: Hashable | None = None,
+    source: Hashable | None = None,
+    sink: Hashable | None = None,
+    capacity: Hashable = "capacity",
+    no_return: bool = False,
+    tolerance: float = TOLERANCE,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    solver: str = "highs",
+    progress: Callable[[Progress], None] | None = None,
+) -> Verdict:
+    """Check a solution of any problem, its value and, if asked, that none is smaller.
+
+    Parameters
+    ----------
+    problem : str
+        "matching", "flow", "uflow", or another that `mmtool reductions` lists.
+    instance : graph, network or export
+        Whatever the solvers take, or the target of a reduction.
+    solution : solution
+        Pairs, vertices, a flow, paths, a result, or what `read_solution` returns. A file's value,
+        terminals, `weighted` and `no_return` apply unless an argument says otherwise.
+    optimal : bool
+        Also solve the instance. The witness of a rejection is then a smaller solution, spelt as in
+        `to_dict`, and the verdict is not `decided` if the time limit comes first.
+    value : number, optional
+        The claimed value.
+    weight : str, function or bool, optional
+        As for `minimum_maximal_matching`, but a `Graph` keeps its weights unless this is False.
+    source, sink, capacity, no_return, tolerance
+        As `s`, `t` and the rest for `verify_flow`.
+    time_limit, threads, seed, solver, progress
+        For `optimal`, as for `minimum_maximal_matching`.
+
+    Returns
+    -------
+    Verdict
+        True if the claim is accepted.
+
+    Raises
+    ------
+    InputError
+        If the instance or an option cannot be used, or `solution` has the wrong form.
+    Interrupted
+        On Ctrl-C while solving. Its `verdict` is what was known by then.
+
+    Examples
+    --------
+    >>> path = [("a", "b"), ("b", "c"), ("c", "d")]
+    >>> verify("matching", path, [("a", "b"), ("c", "d")], optimal=True).reason
+    'not optimal: a maximal matching (value 2), but there is one of value 1'
+    >>> verify("vertex-cover", path, ["b", "c"], optimal=True).lower_bound
+    2
+    """
+    problem = canonical(problem)
+    kind = TRAITS[problem].instance
+    if no_return and kind != "network":
+        raise InputError("no_return is for networks, not for graphs")
+    if optimal and kind == "export":
+        raise InputError("optimal is not for exports; lift the solution, and verify that")
+    with naming_arguments():
+        if isinstance(solution, SolutionFile) and kind != "export":
+            instance = list(instance) if isinstance(instance, Iterator) else instance
+            is_ours = isinstance(instance, Graph | Network)
+            unweighted = instance if is_ours else as_graph(instance)
+            claim = solution.claim(problem, unweighted.labels)
+            source = claim.source if source is None else source
+            sink = claim.sink if sink is None else sink
+            if weight is None and "weighted" in claim.switches:
+                weight = claim.column or True
+        if kind == "network":
+            instance = as_network(instance, source, sink, capacity)
+        elif weight is not None:
+            instance = as_graph(instance, weight)
+        case = Case(PROBLEMS[problem].adapt(instance), problem, solution)
+        if isinstance(solution, SolutionFile):
+            case = solution.case(problem, case.instance)
+    claimed = case.value if value is None else value
+    case = replace(case, value=claimed, no_return=no_return or case.no_return)
+    effort = Effort(
+        time_limit=time_limit, threads=threads, seed=seed, solver=solver, progress=progress
+    )
+    return verify_case(case, tolerance, effort if optimal else None)
+
+
+def verify_case(case: Case, tolerance: float, effort: Effort | None) -> Verdict:
+    """Check a case and, given the effort for a solve, its optimality."""
+    verdict = check_with_value(case, tolerance)
+    return check_optimality(case, verdict, tolerance, effort) if verdict and effort else verdict
+
+
+def verify_matching(
+    G: GraphLike, pairs: Solution, value: Number | None = None, *, weight: Hashable | None = None
+) -> Verdict:
+    """Check that `pairs` is a matching of `G` to which no edge can be added.
+
+    Parameters
+    ----------
+    G, weight
+        As for `minimum_maximal_matching`.
+    pairs : iterable of pairs, dict of mates, or result
+        The claimed matching.
+    value : number, optional
+        Its claimed size or weight.
+
+    Returns
+    -------
+    Verdict
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used, or `pairs` is not made of pairs.
+
+    Examples
+    --------
+    >>> verify_matching([("a", "b"), ("b", "c"), ("c", "d")], [("a", "b")]).witness
+    {'kind': 'addable_edge', 'edge': ('c', 'd')}
+    """
+    return check(Case(as_graph(G, weight), "matching", pairs, value))
+
+
+def verify_flow(
+    G: GraphLike,
+    s: Hashable | None,
+    t: Hashable | None,
+    flow: Solution,
+    value: Number | None = None,
+    *,
+    capacity: Hashable = "capacity",
+    no_return: bool = False,
+    tolerance: float = TOLERANCE,
+) -> Verdict:
+    """Check that `flow` is a flow from `s` to `t` that cannot grow without rerouting.
+
+    Parameters
+    ----------
+    G, s, t, capacity, no_return
+        As for `minimum_maximal_flow`.
+    flow : networkx flow dict, rows of (tail, head, amount), or result
+        The claimed flow. An arc that is not mentioned carries nothing.
+    value : number, optional
+        Its claimed value.
+    tolerance : float
+        Whole amounts are checked exactly. Others are accepted if an exact maximal flow lies within
+        this share of each; the verdict's `distance` says how far.
+
+    Returns
+    -------
+    Verdict
+
+    Raises
+    ------
+    InputError
+        If the network or the tolerance cannot be used, or `flow` has the wrong form.
+
+    Examples
+    --------
+    >>> verify_flow([("s", "t", 2)], "s", "t", {"s": {"t": 1}}).reason
+    'not maximal: the path s -> t can carry 1 more'
+    """
+    network = as_network(G, s, t, capacity)
+    return check(Case(network, "flow", flow, value, no_return=no_return), tolerance)
+
+
+def verify_uflow(
+    G: GraphLike,
+    s: Hashable | None,
+    t: Hashable | None,
+    paths: Solution,
+    value: Number | None = None,
+    *,
+    capacity: Hashable = "capacity",
+    tolerance: float = TOLERANCE,
+) -> Verdict:
+    """Check that `paths` is a sum of simple paths from `s` to `t` that lies below no other.
+
+    Where the paths are too many to list, a blocking u-flow is accepted as just that, and amounts
+    on the arcs that run round a cycle give a verdict that is not `decided`.
+
+    Parameters
+    ----------
+    G, s, t, value, capacity, tolerance
+        As for `verify_flow`.
+    paths : pairs of (nodes, amount), a flow on the arcs, or result
+        The claimed u-flow.
+
+    Returns
+    -------
+    Verdict
+
+    Raises
+    ------
+    InputError
+        As `verify_flow` does.
+
+    Examples
+    --------
+    >>> verify_uflow([("s", "a", 2), ("a", "t", 3)], "s", "t", [("sat", 2)]).reason
+    'a maximal u-flow'
+    """
+    return check(Case(as_network(G, s, t, capacity), "uflow", paths, value), tolerance)

@@ -1,0 +1,52 @@
+"""Advice in the library's words.
+
+The readers spell their advice as flags, which is where nearly all of it is seen. Each public
+function that reaches a reader passes the errors and notes through here, to name its arguments.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from mmtool.formats.errors import Note
+from reductions.errors import InputError
+
+_ARGUMENTS = {
+    "convert --to flow": "reductions.reduce(graph, 'flow')",
+    "--format adjlist": "format='adjlist'",
+    "--format edgelist": "format='edgelist'",
+    "--header": "header=True",
+    "--no-header": "header=False",
+    "--index N": "index=N",
+    "--no-return": "no_return=True",
+    "--plot": "mmtool.draw",
+    "--two-sided": "two_sided=True",
+    "--weighted": "weighted=True",
+    **{
+        f"--{name}": f"{name}="
+        for name in ("column", "encoding", "format", "problem", "scheduler", "sink", "source")
+    },
+}
+_FLAG = re.compile(rf"(?<![^\s(])({'|'.join(_ARGUMENTS)})(?![\w./-])")
+
+
+def as_arguments(message: str) -> str:
+    """Return the message with an argument in place of each flag."""
+    return _FLAG.sub(lambda flag: _ARGUMENTS[flag[0]], message)
+
+
+def noting_arguments(note: Note | None) -> Note:
+    """Return a callback that rewords each note, and passes it on if anybody listens."""
+    return lambda message: None if note is None else note(as_arguments(message))
+
+
+@contextmanager
+def naming_arguments() -> Iterator[None]:
+    """Reword the errors raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (as_arguments(str(error)),)
+        raise

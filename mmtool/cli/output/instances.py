@@ -1,0 +1,41 @@
+"""Handing an instance to the user, for `convert` and `generate`."""
+
+from __future__ import annotations
+
+from mmtool.cli.output import terminal
+from mmtool.formats import saving, writing
+from mmtool.formats.errors import counted, naming
+from mmtool.formats.loading import notes_about
+from reductions import Graph, Network
+from reductions.aliases import Instance
+
+
+def check_output(output: str, inputs: list[str]) -> None:
+    """Refuse an unwritable file before any work is done."""
+    if output != "-":
+        saving.check_writable(output, inputs)
+
+
+def write_instance(instance: Instance, output: str, quiet: bool, format: str | None = None) -> None:
+    """Print the instance, or save it in the format of the extension and say so."""
+    name = "standard output" if output == "-" else output
+    with naming(f"cannot write {name}"):
+        note = notes_about(name, terminal.notes(quiet))
+        format, lines = writing.file_lines(instance, output, note, format)
+    if output == "-":
+        terminal.show(lines)
+    else:
+        saving.save(output, lines)
+        terminal.show([f"wrote {output} ({format}): {_size(instance, format)}"])
+
+
+def _size(instance: Instance, format: str) -> str:
+    if not isinstance(instance, Graph | Network):
+        return repr(instance).strip("<>").partition(" with ")[2]
+    if isinstance(instance, Network):
+        labels = writing.written_labels(instance)[0] if format == "dimacs" else instance.labels
+        source, sink = labels[instance.source], labels[instance.sink]
+        size = f"{counted(instance.node_count, 'node')} and {counted(instance.arc_count, 'arc')}"
+        return f"a network of {size}, from {source} to {sink}"
+    vertices = counted(instance.node_count, "vertex", "vertices")
+    return f"a graph of {vertices} and {counted(instance.edge_count, 'edge')}"

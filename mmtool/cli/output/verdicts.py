@@ -1,0 +1,53 @@
+"""Showing a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from mmtool.api.cases import Case
+from mmtool.cli.output import answers, terminal
+from mmtool.formats.solutions.recorded import as_flags
+from mmtool.formats.solutions.writer import problem_name
+from mmtool.formats.text.jsontext import dumps
+from mmtool.formats.text.quoting import quote
+from reductions import Graph, Network, Verdict
+from reductions.aliases import JsonObject
+
+_OUTCOMES = {
+    True: ("accepted", 0),
+    False: ("rejected", terminal.REJECTED),
+    None: ("undecided", terminal.UNDECIDED),
+}
+
+
+def report(case: Case, verdict: Verdict, as_json: bool) -> int:
+    """Print the verdict, and return the exit status."""
+    valid = verdict.valid if verdict.decided else None
+    word, status = _OUTCOMES[valid]
+    stated = {key: getattr(verdict, key) for key in ("reason", "witness", "value", "lower_bound")}
+    content = {"valid": valid, **stated, **_setting(case)}
+    terminal.show([dumps(content)] if as_json else _readable(case, verdict, word))
+    return status
+
+
+def _setting(case: Case) -> JsonObject:
+    """Say which problem was checked: the solution file may have had a say in it."""
+    instance, setting = case.instance, JsonObject(problem=case.problem)
+    if isinstance(instance, Network):
+        source, sink = (str(instance.labels[end]) for end in (instance.source, instance.sink))
+        setting |= {"source": source, "sink": sink, "no_return": case.no_return}
+    elif isinstance(instance, Graph):
+        setting |= {"weighted": case.options.weighted, "two_sided": case.options.two_sided}
+    reading = {"header": case.options.header, "index": case.options.index}
+    return setting | {key: value for key, value in reading.items() if value is not None}
+
+
+def _readable(case: Case, verdict: Verdict, word: str) -> Iterator[str]:
+    yield f"{word}: {verdict.reason}"
+    setting = _setting(case)
+    words = [problem_name(setting["problem"])]
+    if "source" in setting:
+        words.append(f"from {quote(setting['source'])} to {quote(setting['sink'])}")
+    yield "problem: " + " ".join(words + as_flags(setting))
+    if verdict.witness and verdict.witness["kind"] == "better_solution":
+        yield from answers.solution_rows(verdict.witness)
