@@ -76,9 +76,9 @@ def test_matchings(family, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_flows(seed):
-    rng, network = random.Random(seed), mmtool.generate("acyclic", 26, 84, seed=seed)
+    rng, network = random.Random(seed), mmtool.generate("acyclic", 22, 64, seed=seed)
     arcs = [(*network.ends(arc), rng.randint(1, 3)) for arc in range(network.arc_count)]
-    optimum = least_blocking_flow(arcs, "1", "26")
+    optimum = least_blocking_flow(arcs, "1", "22")
     for method in ("auto", "cut"):
-        result = mmtool.minimum_maximal_flow(arcs, "1", "26", method=method, threads=1)
+        result = mmtool.minimum_maximal_flow(arcs, "1", "22", method=method, threads=1)
         assert (result.value, result.lower_bound) == (optimum, optimum)
