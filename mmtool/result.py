@@ -6,11 +6,10 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from reductions.aliases import JsonObject
+from reductions.aliases import JsonObject, Solution
 from reductions.exact import Exact, Number
 from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
@@ -155,7 +154,7 @@ class SetResult(Result):
 
     problem: str
     graph: Graph = field(repr=False)
-    solution: list[Any] = field(repr=False)
+    solution: Solution = field(repr=False)
 
     @property
     def instance(self) -> Graph:

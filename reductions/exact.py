@@ -22,7 +22,7 @@ WIDE = 2**60
 MAX_EXPONENT = 400
 
 
-def to_fraction(number: Any) -> Fraction:
+def to_fraction(number: object) -> Fraction:
     """Return a finite number exactly. A float stands for the decimal it prints as: 0.1 is 1/10."""
     if isinstance(number, numbers.Rational):
         return Fraction(int(number.numerator), int(number.denominator))

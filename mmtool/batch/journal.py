@@ -10,7 +10,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import IO
 
 from mmtool.batch import rows
 from mmtool.batch.summary import Summary
@@ -123,7 +123,7 @@ def _could_start_row(line: str, as_csv: bool, is_header: bool) -> bool:
     return as_csv or '{"name": '.startswith(line[:9])
 
 
-def _lock(file: Any) -> None:
+def _lock(file: IO[bytes]) -> None:
     try:
         import fcntl
 

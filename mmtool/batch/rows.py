@@ -6,7 +6,6 @@ import csv
 import json
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from mmtool.formats.solutions.claim import SWITCHES
 from mmtool.formats.solutions.writer import path_line, row_line, rows_of
@@ -14,7 +13,7 @@ from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import printable, quote_cell
 from mmtool.result import FORMAT_VERSION
 from reductions.aliases import JsonObject
-from reductions.exact import spell
+from reductions.exact import Number, spell
 
 COLUMNS = (
     *("name", "problem", "status", "value", "lower_bound", "nodes", "edges", "method", "seconds"),
@@ -70,7 +69,7 @@ def stored_text(text: str, as_csv: bool) -> str:
     return next(csv.reader([_cell(text) + ","]))[0] if as_csv else text
 
 
-def _cell(content: Any) -> str:
+def _cell(content: str | Number) -> str:
     if isinstance(content, str):
         return content and quote_cell(printable(content))
     return str(content) if isinstance(content, int) else spell(content)

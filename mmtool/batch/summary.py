@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Any
 
 from mmtool.formats.errors import counted
-from reductions.exact import spell
+from reductions.exact import Number, spell
 
 # With more different values than this, only their range and mean are shown.
 MAX_VALUES = 30
@@ -22,7 +21,7 @@ class Summary:
         self._values: Counter[Fraction] | None = Counter()
         self._total, self._range = Fraction(0), list[Fraction]()
 
-    def add(self, counts: Mapping[tuple[str, Any], int]) -> None:
+    def add(self, counts: Mapping[tuple[str, Number | None], int]) -> None:
         """Count rows, given by their (status, value)."""
         for (status, value), count in counts.items():
             self.statuses[status] += count

@@ -63,7 +63,7 @@ class Diagram:
         faulty = self.points[self.scene.node_faults]
         self.ax.scatter(*faulty.T, s=3.5 * area, zorder=1, **styles.HALO | {"linewidth": 0})
 
-    def _style(self, role: str) -> dict[str, Any]:
+    def _style(self, role: str) -> styles.Style:
         return styles.EDGES[role] | {"linewidth": self._thinning * styles.EDGES[role]["linewidth"]}
 
     def _draw_edges(self) -> None:
@@ -98,7 +98,7 @@ class Diagram:
             self._arrow(tail, head, bend, style | {"arrowstyle": "-|>", "zorder": 2})
             self._label_edge(arc, _PointOn(self.ax, self.points[[tail, head]], bend))
 
-    def _arrow(self, tail: int, head: int, bend: float, style: dict[str, Any]) -> None:
+    def _arrow(self, tail: int, head: int, bend: float, style: styles.Style) -> None:
         gap = self.diameter / 2 + 2
         arrow = FancyArrowPatch(
             *map(tuple, self.points[[tail, head]]),
@@ -110,7 +110,7 @@ class Diagram:
         )
         self.ax.add_artist(arrow)
 
-    def _draw_loop(self, arc: int, point: np.ndarray, size: float, style: dict[str, Any]) -> None:
+    def _draw_loop(self, arc: int, point: np.ndarray, size: float, style: styles.Style) -> None:
         ring = {"boxstyle": "circle", "facecolor": "none", "edgecolor": style["color"]}
         text = self.scene.texts[arc] if self.scene.texts else "  "
         self.ax.annotate(
@@ -172,6 +172,6 @@ def shortened(label: object) -> str:
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
 
 
-def _centred(size: float) -> dict[str, Any]:
+def _centred(size: float) -> styles.Style:
     """Labels are the user's text, never mathematics or TeX."""
     return {"ha": "center", "va": "center", "fontsize": size, "parse_math": False, "usetex": False}

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from mmtool.drawing.diagram import Diagram
 from mmtool.drawing.scenes import Scene
 from mmtool.formats.text.quoting import printable
 from mmtool.result import Progress
+from reductions.aliases import Instance
 from reductions.errors import InputError
 from reductions.problems.models.maxsat import Formula
 from reductions.problems.models.qubo import Qubo
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Places = Mapping[Hashable, Sequence[float]]
 
 MAX_NODES, MAX_EDGES = 400, 2000
 NODES_AROUND_WITNESS = 40
@@ -29,7 +33,7 @@ def fits(scene: Scene) -> bool:
     return scene.instance.node_count <= MAX_NODES and len(scene.ends) <= MAX_EDGES
 
 
-def paint(scene: Scene, ax: Axes, pos: Any = None) -> None:
+def paint(scene: Scene, ax: Axes, pos: Places | None = None) -> None:
     """Draw the scene. One with something `beside` it divides the axis."""
     if scene.beside is not None:
         ax.set_axis_off()
@@ -56,7 +60,7 @@ def paint(scene: Scene, ax: Axes, pos: Any = None) -> None:
     ax.set_title("\n".join(lines), fontsize=11, pad=12, parse_math=False, usetex=False)
 
 
-def _given_places(scene: Scene, pos: Any) -> np.ndarray:
+def _given_places(scene: Scene, pos: Places) -> np.ndarray:
     for label in scene.instance.labels:
         if label not in pos:
             raise InputError(f"pos has no place for the node {label!r}")
@@ -91,7 +95,7 @@ def _paint_bounds(history: tuple[Progress, ...], ax: Axes) -> None:
     ax.legend()
 
 
-def _paint_model(model: Any, ax: Axes) -> None:
+def _paint_model(model: Instance, ax: Axes) -> None:
     """Show where the coefficients of an export are."""
     if isinstance(model, Qubo):
         diagonal = np.arange(len(model.linear))

@@ -12,7 +12,7 @@ import numpy as np
 
 from mmtool.result import MatchingResult, NetworkResult, Progress, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
-from reductions.aliases import Solution
+from reductions.aliases import Instance, Solution, Witness
 from reductions.exact import Exact, spell
 from reductions.names import TRAITS, canonical
 from reductions.problems import flow
@@ -46,7 +46,7 @@ class Scene:
 
 
 def scene_of(
-    subject: Any,
+    subject: Instance,
     solution: Solution = None,
     problem: str | None = None,
     verdict: Verdict | None = None,
@@ -114,7 +114,7 @@ def _add_claim(scene: Scene, problem: str, solution: Solution, verdict: Verdict)
     _add_witness(scene, verdict.witness or {})
 
 
-def _fits(scene: Scene, problem: str, *items: Any) -> bool:
+def _fits(scene: Scene, problem: str, *items: Solution) -> bool:
     try:
         _add_solution(_plain(scene.instance), problem, list(items))
     except InvalidSolutionError:
@@ -163,7 +163,7 @@ def _add_flow(scene: Scene, network: Network, amounts: Exact) -> None:
         scene.texts = list(map("/".join, zip(_spelled(amounts), _spelled(capacities), strict=True)))
 
 
-def _add_witness(scene: Scene, witness: dict[str, Any]) -> None:
+def _add_witness(scene: Scene, witness: Witness) -> None:
     """Mark the nodes and the edges that a witness names."""
     instance, ends = scene.instance, scene.ends
     pairs: list[Any] = [witness[key] for key in ("edge", "arc") if key in witness]

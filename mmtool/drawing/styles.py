@@ -6,11 +6,14 @@ width, dashes, fill or shape.
 
 from typing import Any
 
+# Keyword arguments for matplotlib.
+Style = dict[str, Any]
+
 BLUE, SKY, ORANGE, VERMILION = "#0072B2", "#56B4E9", "#E69F00", "#D55E00"
 GREY, INK, PAPER = "#999999", "#222222", "#FFFFFF"
 
 # The roles "edge" and "node" need no legend.
-EDGES: dict[str, dict[str, Any]] = {
+EDGES: dict[str, Style] = {
     "edge": {"color": GREY, "linewidth": 1.0},
     "empty": {"color": GREY, "linewidth": 1.0, "linestyle": ":"},
     "carries flow": {"color": SKY, "linewidth": 1.6},
@@ -19,7 +22,7 @@ EDGES: dict[str, dict[str, Any]] = {
     "matching": {"color": BLUE, "linewidth": 3.8},
     "chosen edge": {"color": BLUE, "linewidth": 3.8},
 }
-NODES: dict[str, dict[str, Any]] = {
+NODES: dict[str, Style] = {
     "node": {"marker": "o", "facecolor": PAPER, "edgecolor": INK},
     "source": {"marker": "s", "facecolor": "#FBE3B0", "edgecolor": INK},
     "sink": {"marker": "D", "facecolor": PAPER, "edgecolor": INK},
@@ -29,6 +32,6 @@ NODES: dict[str, dict[str, Any]] = {
     "covered vertex": {"marker": "o", "facecolor": "#BFE1F6", "edgecolor": BLUE},
     "chosen vertex": {"marker": "s", "facecolor": "#BFE1F6", "edgecolor": BLUE},
 }
-WITNESS: dict[str, Any] = {"color": INK, "linewidth": 1.8, "linestyle": (0, (2, 1.5))}
-HALO: dict[str, Any] = {"color": VERMILION, "alpha": 0.45, "linewidth": 10}
-LABEL_GROUND: dict[str, Any] = {"facecolor": PAPER, "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
+WITNESS: Style = {"color": INK, "linewidth": 1.8, "linestyle": (0, (2, 1.5))}
+HALO: Style = {"color": VERMILION, "alpha": 0.45, "linewidth": 10}
+LABEL_GROUND: Style = {"facecolor": PAPER, "edgecolor": "none", "pad": 0.6, "alpha": 0.85}

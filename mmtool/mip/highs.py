@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mmtool.mip.job import Job, Listener
 from mmtool.mip.model import Model
+
+if TYPE_CHECKING:
+    from highspy import Highs
 
 
 def run_highs(job: Job, tell: Listener, should_stop: Callable[[], bool]) -> None:
@@ -45,7 +48,7 @@ def run_highs(job: Job, tell: Listener, should_stop: Callable[[], bool]) -> None
         tell_bound(info.mip_dual_bound, info.objective_function_value)
 
 
-def loaded(job: Job) -> Any:
+def loaded(job: Job) -> Highs:
     """Return a HiGHS object that holds the job."""
     import highspy
 
@@ -69,7 +72,7 @@ def loaded(job: Job) -> Any:
     return highs
 
 
-def optimise(highs: Any) -> None:
+def optimise(highs: Highs) -> None:
     """Run a loaded HiGHS object.
 
     A thread's first run fixes its number of workers, and HiGHS refuses any other number after that.

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import threading
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+
+from reductions.aliases import Encoded
+
+# A value in the solver's units: an int of Python or numpy, or for u-flows a Fraction.
+Units: TypeAlias = Any
 
 
 class Incumbent:
@@ -15,7 +20,7 @@ class Incumbent:
     `halt[0]` is set once the gap is closed, for compiled code to poll.
     """
 
-    def __init__(self, solution: Any, value: Any, bound: Any, method: str) -> None:
+    def __init__(self, solution: Encoded, value: Units, bound: Units, method: str) -> None:
         self.solution, self.value, self.bound, self.method = solution, value, bound, method
         self.halt = np.zeros(1, dtype=np.int64)
         self._lock = threading.Lock()
@@ -25,7 +30,7 @@ class Incumbent:
         """Whether the bound has met the solution."""
         return self.bound >= self.value
 
-    def offer(self, solution: Any, value: Any, method: str) -> bool:
+    def offer(self, solution: Encoded, value: Units, method: str) -> bool:
         """Keep a solution if it is better, and say whether it was."""
         with self._lock:
             better = value < self.value
@@ -34,7 +39,7 @@ class Incumbent:
                 self._check()
             return better
 
-    def raise_bound(self, bound: Any, method: str) -> None:
+    def raise_bound(self, bound: Units, method: str) -> None:
         """Keep a proven lower bound if it is better."""
         with self._lock:
             if bound > self.bound:
@@ -51,5 +56,5 @@ class Incumbent:
             )
 
 
-def _plain(number: Any) -> Any:
+def _plain(number: Units) -> Units:
     return number if isinstance(number, Fraction) else int(number)

@@ -67,7 +67,7 @@ def is_networkx(source: object) -> bool:
     return hasattr(source, "is_multigraph")
 
 
-def behind_view(source: GraphLike) -> Any:
+def behind_view(source: GraphLike) -> GraphLike:
     """Return G for `G.edges`, which alone would hide the directions and pass keys for numbers."""
     owner = getattr(source, "_graph", None) if isinstance(source, Mapping) else None
     return owner if is_networkx(owner) else source

@@ -6,6 +6,7 @@ is a list of (row, column) pairs.
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ def encode(matrix: Graph, solution: Solution) -> np.ndarray:
         raise misfit(reason, "not_an_edge", edge=(row, column)) from None
 
 
-def _pairs(source: GraphLike) -> list[tuple[Any, Any]]:
+def _pairs(source: GraphLike) -> list[tuple[Hashable, Hashable]]:
     try:
         return [(row, column) for row, column in source]
     except (TypeError, ValueError):

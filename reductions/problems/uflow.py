@@ -12,9 +12,9 @@ from __future__ import annotations
 import itertools
 import math
 from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from reductions.problems import flow as flow_problem
 from reductions.problems.amounts.faults import find_fault, open_walk, route_text
 from reductions.problems.amounts.paths import Paths, cycle_in_use, decode, encode, loads
 from reductions.problems.amounts.repair import Leeway
+from reductions.problems.graph import Pair
 from reductions.problems.network import Network
 from reductions.problems.tolerance import is_rounding_of
 from reductions.problems.verdict import Verdict, misfit, rejection
@@ -93,7 +94,7 @@ def check_loads_of_paths(network: Network, amounts: Exact) -> Verdict:
 
 def _trimmed(network: Network, paths: Paths) -> Paths:
     """Take what an arc carries beyond its capacity off its fullest paths."""
-    excess: dict[Any, Fraction] = defaultdict(Fraction)
+    excess: dict[Hashable, Fraction] = defaultdict(Fraction)
     leeway = Leeway.of(network, loads(network, paths), 0)
     for arc in np.flatnonzero(leeway.room < 0).tolist():
         ends = tuple(network.arcs[arc].tolist())
@@ -123,11 +124,11 @@ def _topped_up(network: Network, paths: Paths) -> Paths:
 
 
 def check_loads(
-    network: Network, solution: Solution, rows: Any, tolerance: float, verdict: Verdict
+    network: Network, solution: Solution, rows: Solution, tolerance: float, verdict: Verdict
 ) -> Verdict:
     """Pass `verdict` on, unless the rows that come with valid paths state other amounts."""
-    stated: dict[Any, Fraction] = defaultdict(Fraction)
-    actual: dict[Any, Fraction] = defaultdict(Fraction)
+    stated: dict[Pair, Fraction] = defaultdict(Fraction)
+    actual: dict[Pair, Fraction] = defaultdict(Fraction)
     for tail, head, amount in rows:
         stated[tail, head] += to_fraction(amount)
     for nodes, amount in decode(network, encode(network, solution)):

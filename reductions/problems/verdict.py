@@ -1,7 +1,6 @@
 """What a verifier says about a claim."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from reductions.aliases import Witness
 from reductions.errors import InvalidSolutionError
@@ -57,11 +56,11 @@ class Verdict:
             raise InvalidSolutionError(self.reason, self.witness)
 
 
-def rejection(reason: str, kind: str, **evidence: Any) -> Verdict:
+def rejection(reason: str, kind: str, **evidence: object) -> Verdict:
     """Return the verdict on an invalid claim."""
     return Verdict(False, reason, {"kind": kind, **evidence})
 
 
-def misfit(reason: str, kind: str, **evidence: Any) -> InvalidSolutionError:
+def misfit(reason: str, kind: str, **evidence: object) -> InvalidSolutionError:
     """Return the error for a solution that names something its instance does not have."""
     return InvalidSolutionError(reason, {"kind": kind, **evidence})

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.flow.classic import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.simplex import new_tree, optimise
 from reductions.exact import Exact
 from reductions.problems.network import Network
-
-_SLICE_STEPS = 10**6
 
 
 class Circulations:
@@ -44,7 +43,9 @@ class Circulations:
         )
         tree = new_tree(rooted, room)
         tree.cost[:m] = cost
-        while not rooted.routine(optimise)(tree, rooted.source, int(m**0.5) + 1, _SLICE_STEPS):
+        while not rooted.routine(optimise)(
+            tree, rooted.source, int(m**0.5) + 1, tuning.SLICE_STEPS
+        ):
             if rooted.halt[0]:
                 raise Stopped
         return lower + tree.room[1 : 2 * m : 2]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.flow.classic import tuning
 from mmtool.flow.classic.limits import require_at_most
 from mmtool.flow.classic.polytope import Polytope
 from mmtool.flow.classic.vertex_search import search_vertices
@@ -11,12 +12,12 @@ from mmtool.flow.core.flows import Flows
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 
-METHOD, MAX_ARCS = "cutting-plane", 48
+METHOD = "cutting-plane"
 
 
 def cutting_plane(flows: Flows, best: Incumbent, run: Run) -> None:
     """Of the equations that a vertex violates, take one that involves the fewest new arcs."""
-    require_at_most(METHOD, flows.arc_count, MAX_ARCS, "arcs")
+    require_at_most(METHOD, flows.arc_count, tuning.CUTTING_PLANE_ARCS, "arcs")
     inner = np.flatnonzero(~(flows.is_source | flows.is_sink))[:, None]
     equations = (flows.tails == inner).astype(np.int64) - (flows.heads == inner)
 

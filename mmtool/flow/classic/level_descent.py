@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 
+from mmtool.flow.classic import tuning
 from mmtool.flow.classic.circulations import Circulations
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
@@ -22,8 +23,6 @@ from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 
 METHOD = "level-descent"
-# A step is one unit, as in the paper, unless that would make more levels than this.
-MAX_LEVELS = 1000
 
 
 def level_descent(flows: Flows, best: Incumbent, run: Run) -> None:
@@ -33,7 +32,7 @@ def level_descent(flows: Flows, best: Incumbent, run: Run) -> None:
     best.offer(first, flows.value(first), METHOD)
     least, greatest = flows.value_range()
     best.raise_bound(least, METHOD)
-    step = max(1, (greatest - least) // MAX_LEVELS)
+    step = max(1, (greatest - least) // tuning.MAX_LEVELS)
     while not (best.proven or run.stopped):
         run.iterations += 1
         room = flows.room(flows.capacity - best.solution, best.solution)

@@ -12,7 +12,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from mmtool.flow.classic.polytope import MAX_VERTICES, Polytope, TooManyVertices
+from mmtool.flow.classic import tuning
+from mmtool.flow.classic.polytope import Polytope, TooManyVertices
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
 from mmtool.runtime.incumbent import Incumbent
@@ -56,6 +57,6 @@ def search_vertices(
             run.iterations += 1
             separate(polytope, *violation)
     except TooManyVertices:
-        run.say(f"{method} stopped at its limit of {MAX_VERTICES:,} vertices")
+        run.say(f"{method} stopped at its limit of {tuning.MAX_VERTICES:,} vertices")
     else:
         best.raise_bound(best.value, method)

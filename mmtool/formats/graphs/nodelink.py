@@ -47,12 +47,12 @@ def read(text: Text, options: Options) -> Records:
     return records
 
 
-def _attributes(item: Any) -> dict[str, str]:
+def _attributes(item: object) -> dict[str, str]:
     pairs = item.items() if isinstance(item, dict) else ()
     return {key: as_text(value) for key, value in pairs if isinstance(value, str | bool)}
 
 
-def _node(item: Any, place: int) -> Node:
+def _node(item: object, place: int) -> Node:
     if not isinstance(item, dict):
         return Node(as_text(item), {})
     key = "id" if "id" in item else names.find(item, ("id", "name", "label", "key"))

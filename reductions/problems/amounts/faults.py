@@ -5,7 +5,7 @@ A fault is reported only if no error within the leeway could explain it.
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def open_walk(network: Network, flow: Exact, blocking_only: bool) -> np.ndarray 
     return find_walk(network, np.flatnonzero(Leeway.of(network, flow, 0).room > 0))
 
 
-def route_text(nodes: list[Any]) -> str:
+def route_text(nodes: list[Hashable]) -> str:
     """Return `a -> b -> c`, with the middle of a long route left out."""
     return " -> ".join(map(str, nodes if len(nodes) <= 12 else [*nodes[:6], "...", *nodes[-5:]]))
 
