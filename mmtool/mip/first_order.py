@@ -1,8 +1,12 @@
-"""An approximate solver for a model's linear relaxation that never factors a matrix.
+"""An approximate solver for linear programs that never factors a matrix.
 
 It is the primal-dual hybrid gradient method (Chambolle and Pock 2011) with diagonal step sizes,
-Halpern's anchoring and restarts. An iteration is one pass over the matrix, so it reaches sizes at
-which simplex does not finish. Its multipliers prove nothing until they are made feasible.
+Halpern's anchoring and restarts. An iteration is two passes over the matrix, so it reaches sizes at
+which simplex does not finish. Its multipliers prove nothing until they are checked.
+
+HiGHS and OR-Tools have the same method as PDLP. Ours exists because a search needs what they do not
+offer: to pause after any step, to resume from any point at no cost for set-up, and to solve `LANES`
+programs that differ only in their bounds for little more than the price of one.
 """
 
 from __future__ import annotations
@@ -11,113 +15,137 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.mip.model import Model
-from mmtool.runtime.jit import compiled, lean
-
-# Rows of `Side.points`: the iterate, the anchor it is drawn back to, and its image under one step.
-ITERATE, ANCHOR, IMAGE = 0, 1, 2
+from mmtool.mip.sparse import Sparse
+from mmtool.runtime.jit import compiled, inlined, lean
+from mmtool.runtime.lanes import Lanes, larger, load, new_lanes, smaller, spread, store
 
 
 class Side(NamedTuple):
-    """The primal or the dual variables, with their objective, bounds and step sizes."""
+    """The primal or the dual variables, each with its line of the matrix, objective and step size.
 
+    `point` is the answer so far. It is one step on from `iterate`, which is drawn back to `anchor`.
+    """
+
+    lines: Sparse
     objective: np.ndarray
+    step: np.ndarray
+    point: np.ndarray
+    iterate: np.ndarray
+    anchor: np.ndarray
+
+
+class Box(NamedTuple):
+    """The bounds on the variables, and on the multipliers from below."""
+
     lower: np.ndarray
     upper: np.ndarray
-    step: np.ndarray
-    points: np.ndarray
+    floor: np.ndarray
 
 
 class FirstOrder:
-    """Iterates on a model whose rows are all equations or lower bounds."""
+    """Minimises `cost @ x` in the box, with `rows @ x >= demand`; the first rows are equations.
 
-    def __init__(self, model: Model, primal: np.ndarray, dual: np.ndarray, balance: float) -> None:
-        starts, columns, values = model.matrix()
-        self._matrix = starts.astype(np.uint32), columns.astype(np.uint32), values
-        sizes = np.abs(values)
-        column_step = 1 / np.maximum(np.bincount(columns, sizes, len(model.cost)), 1)
-        row_step = 1 / np.maximum(np.diff(np.append(0, sizes.cumsum())[starts]), 1)
-        floor = np.where(np.isfinite(model.row_upper), -np.inf, 0)
-        ceiling = np.full(len(floor), np.inf)
-        self._primal = Side(model.cost, model.lower, model.upper, column_step, _points(primal))
-        self._dual = Side(model.row_lower, floor, ceiling, row_step, _points(dual))
-        self._scratch = np.empty((2, len(primal)))
-        self.balance = balance
-        self.size = len(values) + 3 * (len(primal) + len(dual))
+    Write the bounds into `box` and a start into `primal.point` and `dual.point`, then iterate. With
+    several `lanes` these have a column for each program. `balance` is the ratio of the step sizes.
+    """
+
+    def __init__(
+        self,
+        cost: np.ndarray,
+        rows: Sparse,
+        columns: Sparse,
+        demand: np.ndarray,
+        equations: int,
+        lanes: int = 1,
+    ) -> None:
+        self.primal, self.dual = _side(columns, cost, lanes), _side(rows, demand, lanes)
+        floor = np.where(np.arange(len(demand)) < equations, -np.inf, 0).astype(np.float32)
+        self.box = Box(new_lanes(len(cost), lanes), new_lanes(len(cost), lanes), floor)
+        self.scratch = new_lanes(len(cost), lanes)
+        self.balance = 1.0
+        self.size = len(rows.value) + 3 * (len(cost) + len(demand))
         self._age = 0
-
-    @property
-    def primal(self) -> np.ndarray:
-        """The current values of the variables."""
-        return self._primal.points[IMAGE]
-
-    @property
-    def dual(self) -> np.ndarray:
-        """The current multipliers of the rows."""
-        return self._dual.points[IMAGE]
 
     def iterate(self, count: int) -> None:
         """Take `count` steps."""
         ages = self._age, self._age + count
-        compiled(_iterate)(
-            *self._matrix, self._primal, self._dual, self._scratch, self.balance, *ages
-        )
+        compiled(_iterate)(self.primal, self.dual, self.box, self.scratch, self.balance, *ages)
         self._age += count
 
+    def weigh(self, primal: np.ndarray, dual: np.ndarray) -> None:
+        """Suit the step sizes to how far each variable and each multiplier is expected to move.
+
+        Any positive weights keep the method convergent (Pock and Chambolle 2011).
+        """
+        for side, own, other in ((self.primal, primal, dual), (self.dual, dual, primal)):
+            pull = side.lines.sums(np.abs(side.lines.value) * other[side.lines.column])
+            side.step[:] = own / np.maximum(pull, 1e-9)
+
     def restart(self) -> None:
-        """Anchor at the current point, and shift the step sizes to the side that moved further."""
-        moves = []
-        for side in (self._primal, self._dual):
-            moves.append(
-                np.sqrt(((side.points[IMAGE] - side.points[ANCHOR]) ** 2 / side.step).sum())
-            )
-            side.points[:] = side.points[IMAGE]
-        if min(moves) > 1e-9:
-            self.balance = float(np.clip(np.sqrt(self.balance * moves[1] / moves[0]), 1e-3, 1e3))
+        """Go on from `point`, forgetting the anchor."""
         self._age = 0
 
+    def rebalance(self) -> None:
+        """Shift the step sizes to the side that has moved further since the last restart."""
+        primal, dual = (
+            float(np.sqrt(((side.point - side.anchor).T ** 2 / side.step).sum()))
+            for side in (self.primal, self.dual)
+        )
+        if min(primal, dual) > 1e-9:
+            self.balance = min(max((self.balance * dual / primal) ** 0.5, 1e-3), 1e3)
 
-def _points(start: np.ndarray) -> np.ndarray:
-    return np.tile(start.astype(np.float64), (3, 1))
+
+def _side(lines: Sparse, objective: np.ndarray, lanes: int) -> Side:
+    """Unsigned indices spare the compiled loop a test for negative ones."""
+    points = [new_lanes(len(objective), lanes) for _ in range(3)]
+    real = points[0].dtype
+    step = 1 / np.maximum(lines.sums(np.abs(lines.value)), 1)
+    lines = Sparse(
+        lines.first.view(np.uint32), lines.column.view(np.uint32), lines.value.astype(real)
+    )
+    return Side(lines, objective.astype(real), step.astype(real), *points)
+
+
+@inlined
+def shortfall(side: Side, line: int, opposite: np.ndarray) -> Lanes:
+    """Return a variable's reduced cost, or by how much a row is violated."""
+    lines, total = side.lines, spread(opposite, side.objective[line])
+    for place in range(lines.first[line], lines.first[line + 1]):
+        total -= lines.value[place] * load(opposite, lines.column[place])
+    return total
+
+
+@inlined
+def _drop_anchor(side: Side) -> None:
+    for line in range(len(side.step)):
+        store(side.iterate, line, load(side.point, line))
+        store(side.anchor, line, load(side.point, line))
 
 
 @lean
 def _iterate(
-    starts: np.ndarray,
-    columns: np.ndarray,
-    values: np.ndarray,
-    primal: Side,
-    dual: Side,
-    scratch: np.ndarray,
-    balance: float,
-    first_age: int,
-    last_age: int,
+    x: Side, y: Side, box: Box, mirrored: np.ndarray, balance: float, first_age: int, last_age: int
 ) -> None:
-    """Invariant between steps: `scratch[0]` is the matrix transposed times the dual iterate."""
-    x, y = primal.points, dual.points
-    for column in range(x.shape[1]):
-        scratch[0, column] = 0.0
-    for row in range(y.shape[1]):
-        for place in range(starts[row], starts[row + 1]):
-            scratch[0, columns[place]] += values[place] * y[ITERATE, row]
-    shrink = 1 / balance
+    if not first_age:
+        _drop_anchor(x)
+        _drop_anchor(y)
+    primal_scale, dual_scale = spread(mirrored, 1 / balance), spread(mirrored, balance)
     for age in range(first_age, last_age):
-        pull = 1 / (age + 2)
-        for column in range(x.shape[1]):
-            slope = primal.objective[column] - scratch[0, column]
-            image = x[ITERATE, column] - shrink * primal.step[column] * slope
-            image = min(max(image, primal.lower[column]), primal.upper[column])
-            reflected = 2 * image - x[ITERATE, column]
-            x[IMAGE, column], scratch[0, column], scratch[1, column] = image, 0.0, reflected
-            x[ITERATE, column] = reflected + pull * (x[ANCHOR, column] - reflected)
-        for row in range(y.shape[1]):
-            slope = dual.objective[row]
-            for place in range(starts[row], starts[row + 1]):
-                slope -= values[place] * scratch[1, columns[place]]
-            image = max(y[ITERATE, row] + balance * dual.step[row] * slope, dual.lower[row])
-            reflected = 2 * image - y[ITERATE, row]
-            moved = reflected + pull * (y[ANCHOR, row] - reflected)
-            y[IMAGE, row], y[ITERATE, row] = image, moved
-            if moved != 0:
-                for place in range(starts[row], starts[row + 1]):
-                    scratch[0, columns[place]] += values[place] * moved
+        pull, is_last = spread(mirrored, 1 / (age + 2)), age + 1 == last_age
+        for column in range(len(x.step)):
+            before = load(x.iterate, column)
+            after = before - primal_scale * x.step[column] * shortfall(x, column, y.iterate)
+            after = smaller(larger(after, load(box.lower, column)), load(box.upper, column))
+            beyond = after + after - before
+            store(mirrored, column, beyond)
+            store(x.iterate, column, beyond + pull * (load(x.anchor, column) - beyond))
+            if is_last:
+                store(x.point, column, after)
+        for row in range(len(y.step)):
+            before = load(y.iterate, row)
+            after = before + dual_scale * y.step[row] * shortfall(y, row, mirrored)
+            after = larger(after, spread(mirrored, box.floor[row]))
+            beyond = after + after - before
+            store(y.iterate, row, beyond + pull * (load(y.anchor, row) - beyond))
+            if is_last:
+                store(y.point, row, after)

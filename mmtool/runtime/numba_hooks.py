@@ -14,6 +14,7 @@ from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from mmtool.runtime.code_cache import CodeCache
+from mmtool.runtime.lane_instructions import LANE_INSTRUCTIONS
 
 # The releases on which machine code is known to load without numba's library of implementations.
 _OLDEST, _NEWEST = (0, 61), (0, 68)
@@ -66,6 +67,7 @@ def _mul(_context: Any, _word: Any, _factor: Any) -> Any:
 
 
 INSTRUCTIONS = {"sext": types.int64, "ctpop": _ctpop, "cttz": _cttz, "mul": _mul}
+INSTRUCTIONS |= LANE_INSTRUCTIONS
 
 
 class _Timer(event.Listener):

@@ -1,4 +1,4 @@
-"""Adjacency arrays, the form in which kernels see a graph."""
+"""Adjacency arrays, the form in which compiled loops see a graph."""
 
 from __future__ import annotations
 

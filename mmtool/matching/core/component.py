@@ -28,12 +28,21 @@ class Component:
         self.edges = np.ascontiguousarray(edges, dtype=np.int32)
         self.forced, self.weights, self.large = forced, weights, large
         self.vertex_count, self.edge_count = len(forced), len(edges)
-        self.best = Incumbent(*self._completed(np.zeros(0, np.int64)), self._easy_bound(), "greedy")
+        matching, value = self._completed(np.zeros(0, np.int64))
+        self.best = Incumbent(matching, value, self._easy_bound(len(matching)), "greedy")
 
     @cached_property
     def adjacency(self) -> Adjacency:
         """The adjacency arrays."""
         return adjacency(self.vertex_count, self.edges)
+
+    @cached_property
+    def lightest_first(self) -> Adjacency:
+        """The adjacency arrays, with each vertex's edges sorted by weight, not by neighbour."""
+        graph = self.adjacency
+        rank = np.argsort(np.argsort(self.costs, kind="stable"))
+        order = np.lexsort((rank[graph.edge], np.repeat(np.arange(self.vertex_count), self.degree)))
+        return Adjacency(graph.first, graph.neighbour[order], graph.edge[order])
 
     @cached_property
     def degree(self) -> np.ndarray:
@@ -93,11 +102,14 @@ class Component:
         reach = reach[self.edges[:, 0]] + reach[self.edges[:, 1]]
         return np.argsort(-reach if self.weights is None else self.weights // reach, kind="stable")
 
-    def _easy_bound(self) -> int:
-        """An edge covers two vertices and dominates few edges; a vertex takes half its weight."""
+    def _easy_bound(self, greedy_size: int) -> int:
+        """An edge dominates few edges, and covers two of the vertices that are forced or that a
+        greedy matching calls for. With weights, a vertex takes half of its edge's.
+        """
         if self.weights is None:
             reach = int((self.degree[self.edges[:, 0]] + self.degree[self.edges[:, 1]]).max()) - 1
-            return max((int(self.forced.sum()) + 1) // 2, -(-self.edge_count // reach))
+            covered = max(int(self.forced.sum()), greedy_size)
+            return max((covered + 1) // 2, -(-self.edge_count // reach))
         lightest = np.zeros(self.vertex_count, dtype=self.weights.dtype)
         for ends in self.edges.T:
             np.minimum.at(lightest, ends, self.weights)

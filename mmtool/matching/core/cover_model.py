@@ -1,4 +1,4 @@
-"""The integer model: x marks the matching, y the covered vertices, and rows say what to cover.
+"""The model: x marks the matching, y the covered vertices, and rows say what to cover.
 
 - Each required edge uv: y_u + y_v - x_uv >= 1. These rows alone make the baseline model.
 - A clique K of free vertices: at most one is exposed, so y(K) >= |K| - 1.

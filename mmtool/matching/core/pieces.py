@@ -6,14 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import adjacency, components, take_greedily
 from mmtool.matching.core.component import Component
 from mmtool.matching.kernel.shrink import Kernel, shrink
 from reductions.exact import integer_array
 from reductions.problems.graph import Graph
-
-# With more tiny components than this, they are solved together as one disconnected component.
-MANY, TINY = 100, 14
 
 
 @dataclass(frozen=True)
@@ -73,8 +71,8 @@ def split(graph: Graph, large: bool, lump: bool, halt: np.ndarray) -> Pieces:
         kernel = Kernel(np.diff(arrays.first) > 0, nobody, 0, np.zeros((0, 2), dtype=np.int64))
     label = components(arrays, kernel.alive, large)[0]
     sizes = np.bincount(label[kernel.alive], minlength=n)
-    tiny = (sizes > 0) & (sizes <= TINY)
-    if lump and np.count_nonzero(tiny) > MANY:
+    tiny = (sizes > 0) & (sizes <= tuning.TINY)
+    if lump and np.count_nonzero(tiny) > tuning.MANY:
         label[kernel.alive & tiny[label]] = tiny.argmax()
 
     left_over = np.flatnonzero(kernel.alive[graph.edges[:, 0]] & kernel.alive[graph.edges[:, 1]])

@@ -26,11 +26,9 @@ from mmtool.matching.core.blossom import (
     unmatch_gone,
 )
 from mmtool.matching.kernel.state import Shrinking, force, settle
+from mmtool.matching.tuning import SHORT_SEARCH
 from mmtool.runtime.bits import widen
 from mmtool.runtime.jit import lean
-
-# A search on behalf of a single vertex gives up after this many steps: large barriers are rare.
-SHORT_SEARCH = 300
 
 
 @lean

@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.matching import solve
+from mmtool.matching import tuning
 from mmtool.matching.core.pieces import split
 from mmtool.methods import CLASSIC_METHODS, MATCHING_METHODS
 from reductions import as_graph
 from tests.oracles import atlas_optima, least_cost, random_graph
 
-EXACT = [method for method in MATCHING_METHODS if method not in ("local", *CLASSIC_METHODS)]
+EXACT = [
+    method for method in MATCHING_METHODS if method not in ("local", "cover", *CLASSIC_METHODS)
+]
 
 
 def assert_optimal(G, optimum, **options):
@@ -28,6 +30,20 @@ def test_every_graph_on_up_to_seven_vertices(method, share):
         assert_optimal(G, optimum, method=method)
 
 
+def test_cover_runs_its_successor():
+    result = mmtool.minimum_maximal_matching(nx.random_regular_graph(3, 60, seed=1), method="cover")
+    assert (result.status, result.value) == ("optimal", 20)
+
+
+def test_the_first_bound_is_at_least_half_a_greedy_matching():
+    G = nx.barabasi_albert_graph(400, 6, seed=1)
+    seen = []
+    for limit in (0, 0.05):
+        result = mmtool.minimum_maximal_matching(G, time_limit=limit, progress=seen.append)
+        assert 2 * result.lower_bound >= result.value
+    assert all(2 * news.lower_bound >= news.value for news in seen if news.value is not None)
+
+
 def test_local_search_finds_them_too_and_claims_no_more_than_its_bound():
     for G, optimum in atlas_optima():
         result = mmtool.minimum_maximal_matching(G, method="local")
@@ -36,8 +52,8 @@ def test_local_search_finds_them_too_and_claims_no_more_than_its_bound():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_whole_portfolio_on_small_graphs(threads, monkeypatch):
-    monkeypatch.setattr(solve, "SMALL_VERTICES", 0)
-    monkeypatch.setattr(solve, "DENSE_VERTICES", 0)
+    monkeypatch.setattr(tuning, "SMALL_VERTICES", 0)
+    monkeypatch.setattr(tuning, "DENSE_VERTICES", 0)
     rng = random.Random(threads)
     for _ in range(100):
         G = random_graph(rng, 8, 14)

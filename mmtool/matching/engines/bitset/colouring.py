@@ -25,12 +25,9 @@ from mmtool.matching.engines.bitset.state import (
     misses_at_most,
     new_stack,
 )
+from mmtool.matching.tuning import TEST_PRICE, TEST_REWARD
 from mmtool.runtime.bits import lowest_bit
 from mmtool.runtime.jit import inlined, lean
-
-# Testing whether the vertices ruled out so far can be matched pays only on sparse graphs. Each
-# depth earns a test per TEST_PRICE subproblems, and REWARD more whenever one prunes.
-TEST_PRICE, REWARD = 64, 8
 
 
 def start_colouring(component: Component) -> tuple[Stack, np.ndarray]:
@@ -45,7 +42,7 @@ def start_colouring(component: Component) -> tuple[Stack, np.ndarray]:
         degree -= adjacent[vertex]
         degree[vertex] = -len(free)
     stack = new_stack(component.vertex_count, free[order], adjacent[order][:, order], len(free))
-    return stack, np.full(len(free) + 1, REWARD * TEST_PRICE)
+    return stack, np.full(len(free) + 1, TEST_REWARD * TEST_PRICE)
 
 
 @lean
@@ -67,7 +64,7 @@ def search_colouring(
             elif not cliques or _test_is_due(credit, depth):
                 assign_roles(stack, depth, FREE)
                 if not misses_at_most(graph, stack.role, forest, spare):
-                    credit[depth] += REWARD * TEST_PRICE
+                    credit[depth] += TEST_REWARD * TEST_PRICE
                     stack.pending[depth] = 0
                 elif not cliques:
                     return IMPROVED

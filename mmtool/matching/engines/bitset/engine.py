@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.blossom import STEPS, new_forest
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.bitset.colouring import search_colouring, start_colouring
@@ -14,10 +13,6 @@ from mmtool.matching.engines.bitset.two_sided import search_two_sided, start_two
 from mmtool.runtime.jit import as_lists, sized
 from mmtool.runtime.portfolio import Engine
 
-SECONDS_PER_STEP = 3.5e-9
-FIRST_SLICE, LONGEST_SLICE = 3e-4, 0.02
-MAX_PARTS = 8
-
 
 def branch_and_bound(component: Component, large: bool = True, parts: int = 1) -> list[Engine]:
     """Return engines that share the search of an unweighted component between them.
@@ -25,7 +20,7 @@ def branch_and_bound(component: Component, large: bool = True, parts: int = 1) -
     Once all have ended, the incumbent is proven optimal. They take the same steps, and report the
     same work, whether they are compiled (`large`) or not.
     """
-    parts = min(parts, MAX_PARTS)
+    parts = min(parts, tuning.MAX_BITSET_PARTS)
     unfinished = set(range(parts))
     return [_search_part(component, large, part, parts, unfinished) for part in range(parts)]
 
@@ -33,7 +28,7 @@ def branch_and_bound(component: Component, large: bool = True, parts: int = 1) -
 def _search_part(
     component: Component, large: bool, part: int, parts: int, unfinished: set[int]
 ) -> Engine:
-    search: Any = search_colouring if component.left is None else search_two_sided
+    search = search_colouring if component.left is None else search_two_sided
     stack, extra = (
         start_colouring(component)
         if component.left is None
@@ -50,7 +45,7 @@ def _search_part(
     best, status, total = component.best, RUNNING, 0.0
     while status != EXHAUSTED and not best.proven:
         stack.tally[WORK] = forest.tally[STEPS] = 0
-        steps = int(min(FIRST_SLICE + total / 2, LONGEST_SLICE) / SECONDS_PER_STEP)
+        steps = int(min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE) / tuning.BITSET_STEP)
         status = sized(search, large)(graph, stack, forest, extra, best.value - 1, steps)
         if status == IMPROVED:
             component.offer_mates(np.asarray(forest.mate), "branch")
@@ -58,6 +53,8 @@ def _search_part(
             unfinished.discard(part)
             if not unfinished:
                 best.raise_bound(best.value, "branch")
-        work = 2e-5 + SECONDS_PER_STEP * int(stack.tally[WORK] + forest.tally[STEPS])
+        work = tuning.BITSET_CALL + tuning.BITSET_STEP * int(
+            stack.tally[WORK] + forest.tally[STEPS]
+        )
         total += work
         yield work

@@ -22,7 +22,7 @@ class Stack(NamedTuple):
 
     Bit b of a set stands for vertex `vertex_of[b]`. `open_set[d]` holds the vertices that may still
     be exposed, `passed[d]` those that could be but have had their turn, and `conflicts[i]` those
-    that exposing i rules out. `scores` goes with `options`. Kernels index twice, as in `a[i][j]`,
+    that exposing i rules out. `scores` goes with `options`. The loops index twice, as in `a[i][j]`,
     so that they also run on lists.
     """
 

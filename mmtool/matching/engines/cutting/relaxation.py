@@ -6,16 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts, build_model
 from mmtool.matching.engines.cutting.prices import Prices, feasible_prices
 from mmtool.matching.engines.cutting.separation import Separator
 from mmtool.mip.first_order import FirstOrder
+from mmtool.mip.sparse import Sparse
 from mmtool.runtime.portfolio import Engine
-
-FIRST_ROUND, GROWTH = 40, 1.3
-SECONDS_PER_ENTRY = 1.2e-9
-SLICE_SECONDS = 0.02
 
 
 class Relaxation:
@@ -36,14 +34,19 @@ class Relaxation:
         primal = np.concatenate([np.zeros(component.edge_count), np.full(n, 0.5)])
         dual = np.concatenate([np.full(n, 0.5 if component.weights is None else 0), np.zeros(rows)])
         self._solver = self._new_solver(primal, dual, balance=1.0)
-        self._round_length = float(FIRST_ROUND)
+        self._round_length = float(tuning.FIRST_PRICE_STEPS)
         self.rounds = 0
         self.converged = False
 
     @property
+    def primal(self) -> np.ndarray:
+        """The fractional x and y."""
+        return self._solver.primal.point
+
+    @property
     def matching(self) -> np.ndarray:
         """The fractional matching."""
-        return self._solver.primal[: self.component.edge_count]
+        return self.primal[: self.component.edge_count]
 
     def improve(self) -> Engine:
         """Run one more round, a longer one than the last, and publish the bound."""
@@ -52,52 +55,72 @@ class Relaxation:
             yield self._renew_cuts()
         solver, remaining = self._solver, int(self._round_length)
         while remaining:
-            count = min(remaining, 1 + int(SLICE_SECONDS / (SECONDS_PER_ENTRY * solver.size)))
+            count = min(
+                remaining, 1 + int(tuning.LONGEST_SLICE / (tuning.SINGLE_ENTRY * solver.size))
+            )
             solver.iterate(count)
             remaining -= count
-            yield count * solver.size * SECONDS_PER_ENTRY
+            yield count * solver.size * tuning.SINGLE_ENTRY
+        solver.rebalance()
         solver.restart()
         self.rounds += 1
-        self._round_length *= GROWTH
+        self._round_length *= tuning.PRICE_GROWTH
         prices = self._current_prices()
         if prices.total >= self.prices.total:
             self.prices = prices
             self.component.best.raise_bound(prices.bound, "lp")
         if self.rounds > 2 and self.cuts is cuts_before:
-            self.converged = abs(self._objective() - self.prices.total) < 0.02 * self._precision()
-        yield 2e-4 + 3 * solver.size * SECONDS_PER_ENTRY
+            self.converged = (
+                abs(self._objective() - self.prices.total) < tuning.PRICE_GAP * self._precision()
+            )
+        yield tuning.PRICE_ROUND_CALL + 3 * solver.size * tuning.SINGLE_ENTRY
 
     def _objective(self) -> float:
         if self.component.weights is None:
-            return float(self._solver.primal.sum() - 2 * self.matching.sum())
+            return float(self.primal.sum() - 2 * self.matching.sum())
         return float((self.matching * self.component.costs).sum())
 
     def _precision(self) -> float:
         return max(1.0, 1e-3 * abs(self.prices.total))
 
     def _current_prices(self) -> Prices:
-        vertices, rows = np.split(self._solver.dual * self._unit, [self.component.vertex_count])
+        vertices, rows = np.split(
+            self._solver.dual.point * self._unit, [self.component.vertex_count]
+        )
         vertex_prices = (self.component.weights is None) - vertices
         return feasible_prices(self.component, self.cuts, rows, vertex_prices)
 
     def _renew_cuts(self) -> float:
         component, solver, steps = self.component, self._solver, self._separator.steps
-        cover = solver.primal[component.edge_count :]
+        cover = self.primal[component.edge_count :]
         found = self._separator.violated(self.matching, cover, self.cuts)
         if self._admits is not None:
             found = found.select(found.clique_sizes > 0, self._admits(found.squares))
-        work = 2e-4 + 3e-9 * (self._separator.steps - steps)
+        work = tuning.PRICE_ROUND_CALL + tuning.SEPARATOR_STEP * (self._separator.steps - steps)
         if not len(found):
             return work
         fixed = component.vertex_count + len(component.required)
-        dual, cliques, squares = np.split(solver.dual, [fixed, fixed + len(self.cuts.clique_sizes)])
+        dual, cliques, squares = np.split(
+            solver.dual.point, [fixed, fixed + len(self.cuts.clique_sizes)]
+        )
         self.cuts = self.cuts.select(cliques > 0, squares > 0) + found
         new_cliques, new_squares = np.zeros(len(found.clique_sizes)), np.zeros(len(found.squares))
         parts = dual, cliques[cliques > 0], new_cliques, squares[squares > 0], new_squares
-        self._solver = self._new_solver(solver.primal, np.concatenate(parts), solver.balance)
-        return work + 3e-4 + 40 * solver.size * SECONDS_PER_ENTRY
+        self._solver = self._new_solver(self.primal, np.concatenate(parts), solver.balance)
+        return (
+            work
+            + tuning.SEPARATOR_CALL
+            + tuning.PRICE_REVISION_STEPS * solver.size * tuning.SINGLE_ENTRY
+        )
 
     def _new_solver(self, primal: np.ndarray, dual: np.ndarray, balance: float) -> FirstOrder:
         weights = self.component.weights
         costs = None if weights is None else weights / self._unit
-        return FirstOrder(build_model(self.component, self.cuts, costs), primal, dual, balance)
+        model = build_model(self.component, self.cuts, costs)
+        rows, equations = Sparse(*model.matrix()), int(np.isfinite(model.row_upper).sum())
+        solver = FirstOrder(
+            model.cost, rows, rows.transposed(len(primal)), model.row_lower, equations
+        )
+        solver.box.lower[:], solver.box.upper[:] = model.lower, model.upper
+        solver.primal.point[:], solver.dual.point[:], solver.balance = primal, dual, balance
+        return solver

@@ -7,10 +7,8 @@ import numpy as np
 from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts
+from mmtool.matching.tuning import MIN_PLAIN_VIOLATION, PLAIN_STEPS_PER_EDGE
 from mmtool.runtime.jit import compiled, lean
-
-MIN_VIOLATION = 0.01
-STEPS_PER_EDGE = 150
 
 
 class Separator:
@@ -21,7 +19,7 @@ class Separator:
         self._edges = component.edges[self._required]
         self._graph = adjacency(component.vertex_count, self._edges)
         self._random = np.random.default_rng(seed)
-        self._budget = STEPS_PER_EDGE * len(self._edges) + 10**5
+        self._budget = PLAIN_STEPS_PER_EDGE * len(self._edges) + 10**5
         self._keys = self._random.integers(2**62, size=component.vertex_count)
         self.steps = 0
 
@@ -38,7 +36,7 @@ class Separator:
     def _cliques(self, exposure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         n = len(exposure)
         appeal = exposure * self._random.uniform(0.7, 1, n) + self._random.uniform(0, 1e-3, n)
-        seeds = self._random.permutation(np.flatnonzero(exposure > MIN_VIOLATION))
+        seeds = self._random.permutation(np.flatnonzero(exposure > MIN_PLAIN_VIOLATION))
         sizes, members = np.zeros(n, np.int64), np.empty(2 * len(self._edges) + n, np.int64)
         self.steps += compiled(_grow_cliques)(
             self._graph, exposure, appeal, seeds, sizes, members, np.full((2, n), -1), self._budget
@@ -48,7 +46,7 @@ class Separator:
     def _squares(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         # The slack of a square's row is half the sum of these lengths over its edges.
         length = y[self._edges[:, 0]] + y[self._edges[:, 1]] - 1 - 2 * x
-        seeds = self._random.permutation(np.flatnonzero(length < -MIN_VIOLATION))
+        seeds = self._random.permutation(np.flatnonzero(length < -MIN_PLAIN_VIOLATION))
         found = np.full((len(seeds), 2, 8), -1)
         self.steps += compiled(_close_squares)(
             self._graph, self._edges, length, seeds, found, np.full(len(y), -1), self._budget
@@ -105,7 +103,7 @@ def _grow_cliques(
                     scratch[0, kept] = scratch[0, place]
                     kept += 1
             count = kept
-        if size > 2 and total > 1 + MIN_VIOLATION:
+        if size > 2 and total > 1 + MIN_PLAIN_VIOLATION:
             sizes[number] = size
             stored += size
     return steps
@@ -130,7 +128,7 @@ def _close_squares(
         u, v = edges[uv, 0], edges[uv, 1]
         for place in range(graph.first[v], graph.first[v + 1]):
             edge_to_v[graph.neighbour[place]] = graph.edge[place]
-        worst = other = -2 * MIN_VIOLATION
+        worst = other = -2 * MIN_PLAIN_VIOLATION
         turn = 0
         for place in range(graph.first[u], graph.first[u + 1]):
             a, ua = graph.neighbour[place], graph.edge[place]

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.matching.tuning import LEAF_SIZE, MAX_VISITS
 from mmtool.runtime.bits import lowest_bit, popcount, widen
 from mmtool.runtime.jit import inlined, lean
 
@@ -25,9 +26,6 @@ NODE = np.dtype(
         *((name, np.int32) for name in ("start", "end", "left", "parent")),
     ]
 )
-LEAF_SIZE = 12
-# Keeping a state is always safe, so a search gives up after this many nodes.
-MAX_VISITS = 32
 
 
 @lean

@@ -8,18 +8,14 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.relaxation import Relaxation
 from mmtool.matching.engines.dp.min_fill import min_fill_order
-from mmtool.matching.engines.dp.passes import MAX_BEAM, run_pass
+from mmtool.matching.engines.dp.passes import run_pass
 from mmtool.matching.engines.dp.plan import MAX_WIDTH, bag_sizes, make_plan
 from mmtool.matching.engines.dp.sweep import sweep_order
 from mmtool.runtime.portfolio import Engine, take_turn
-
-FIRST_BEAM, BEAM_GROWTH = 32, 8
-LARGE_PASS = 10**7  # states
-# Before each pass, orders and prices may take these shares of the work of the last one.
-ORDER_SHARE, PRICE_SHARE = 0.5, 1.0
 
 # An order or None, the sum of 2 ** width over its bags, and the work it took to find.
 Attempt = tuple[np.ndarray | None, float, float]
@@ -30,7 +26,7 @@ def tree_order(component: Component, random: np.random.Generator, attempt: int) 
     """Try for a tree decomposition."""
     order, steps = min_fill_order(component.vertex_count, component.edges, MAX_WIDTH, random)
     size = np.inf if order is None else float((2.0 ** (bag_sizes(component, order) - 1)).sum())
-    return order, size, 1e-4 + 2e-8 * steps
+    return order, size, tuning.TREE_ORDER_WORK.of(steps)
 
 
 def path_order(component: Component, random: np.random.Generator, attempt: int) -> Attempt:
@@ -39,7 +35,7 @@ def path_order(component: Component, random: np.random.Generator, attempt: int) 
     start = random.integers(n) if attempt else component.degree.argmin()
     noise = random.integers(1 + attempt % 4 * 8, size=n)
     order, size = sweep_order(component.adjacency, int(start), MAX_WIDTH, noise)
-    return order, size, 5e-5 + 6e-8 * component.edge_count
+    return order, size, tuning.PATH_ORDER_WORK.of(component.edge_count)
 
 
 class Decomposition:
@@ -54,7 +50,7 @@ class Decomposition:
     def improve(self, work: float) -> Generator[float, None, bool]:
         """Try orders for this much work; return whether one is clearly better than the last."""
         before, spent = self.size, 0.0
-        order, size = self.order, 0.6 * before
+        order, size = self.order, tuning.BETTER_ORDER * before
         while spent <= work:
             attempt = self._ordering(self._component, self._random, self._attempts)
             self._attempts += 1
@@ -77,26 +73,26 @@ def dynamic_program(
 
     A large pass waits for `memory`, which limits how many exist at once.
     """
-    beam, last_work = FIRST_BEAM, 1e-3
+    beam, last_work = tuning.FIRST_BEAM, tuning.WORK_BEFORE_FIRST_PASS
     if decomposition.order is None:
-        yield from decomposition.improve(last_work * ORDER_SHARE)
+        yield from decomposition.improve(last_work * tuning.ORDER_SHARE)
     stale = True
-    while decomposition.order is not None and beam <= MAX_BEAM:
+    while decomposition.order is not None and beam <= tuning.MAX_BEAM:
         if stale:
             plan = make_plan(component, decomposition.order)
             relaxation = Relaxation(component, seed, plan.on_one_branch)
-            yield 6e-4 + 1e-6 * component.edge_count
+            yield tuning.PLAN_WORK.of(component.edge_count)
         spent = 0.0
         while relaxation.rounds < 2 or (
-            spent < last_work * PRICE_SHARE and not relaxation.converged
+            spent < last_work * tuning.PRICE_SHARE and not relaxation.converged
         ):
             for work in relaxation.improve():
                 spent += work
                 yield work
-        is_large = beam * len(plan.steps) > LARGE_PASS
+        is_large = beam * len(plan.steps) > tuning.LARGE_PASS
         with (yield from take_turn(memory)) if is_large and memory else contextlib.nullcontext():
             outcome = yield from run_pass(component, plan, relaxation.prices, beam)
         if component.best.proven or not outcome.fitted:
             return
-        beam, last_work = beam * BEAM_GROWTH, outcome.work
-        stale = yield from decomposition.improve(last_work * ORDER_SHARE)
+        beam, last_work = beam * tuning.BEAM_GROWTH, outcome.work
+        stale = yield from decomposition.improve(last_work * tuning.ORDER_SHARE)

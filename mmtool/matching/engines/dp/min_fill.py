@@ -1,4 +1,9 @@
-"""An elimination order for a tree decomposition: always the vertex that adds the fewest edges."""
+"""An elimination order for a tree decomposition: always the vertex that adds the fewest edges.
+
+networkx's `treewidth_min_fill_in` rescans the graph in Python at each step. This one updates its
+counts, breaks ties at random so that it can be tried again, and gives up as soon as a bag is too
+wide: it runs on every component and every window, and must fail within milliseconds.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.engines.dp.heap import Heap, new_heap, pop_least, set_key
+from mmtool.matching.tuning import MIN_FILL_STEPS_PER_EDGE
 from mmtool.runtime.bits import scrambled, widen
 from mmtool.runtime.jit import compiled, inlined, lean
 
 # Places in `Filled.tally`.
 LINKS, STEPS = 0, 1
-# A graph whose triangles take longer than this to count has a dense core, and is given up.
-MAX_STEPS_PER_EDGE = 20
 
 
 class Filled(NamedTuple):
@@ -59,7 +63,7 @@ def _eliminate_all(
 ) -> bool:
     for edge in range(len(edges)):
         _connect(graph, heap, widen(edges[edge, 0]), widen(edges[edge, 1]))
-        if graph.tally[STEPS] > MAX_STEPS_PER_EDGE * len(edges) + 10**6:
+        if graph.tally[STEPS] > MIN_FILL_STEPS_PER_EDGE * len(edges) + 10**6:
             return False
     for vertex in range(len(order)):
         _rescore(graph, heap, vertex)

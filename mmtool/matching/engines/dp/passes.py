@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.prices import Prices
 from mmtool.matching.engines.dp.estimate import make_estimate
@@ -16,12 +17,6 @@ from mmtool.matching.engines.dp.pool import new_pool
 from mmtool.matching.engines.dp.steps import EXHAUSTED, FINISHED, PAUSED, advance
 from mmtool.matching.engines.dp.tables import new_tables, trace_back
 from mmtool.runtime.jit import compiled
-
-# The pool takes about 400 bytes per state of the beam, so a pass stays below 1 GB in all.
-MAX_BEAM = 1 << 20
-TABLE_MEMORY = 600 << 20
-SECONDS_PER_STEP = 2.2e-8
-SLICE_STEPS = 10**6
 
 
 @dataclass(frozen=True)
@@ -39,7 +34,7 @@ def run_pass(
     best, halt = component.best, component.best.halt
     estimate = make_estimate(component, plan, prices)
     tables, pool = (
-        new_tables(plan, beam, TABLE_MEMORY),
+        new_tables(plan, beam, tuning.TABLE_MEMORY),
         new_pool(beam, component.weights is not None),
     )
     ledger, status, total = tables.ledger[0], PAUSED, 0.0
@@ -50,7 +45,9 @@ def run_pass(
     while status == PAUSED:
         target = best.value
         allowed = target - 1 - prices.total + prices.rounding
-        status = compiled(advance)(plan, estimate, tables, pool, allowed, SLICE_STEPS, halt)
+        status = compiled(advance)(
+            plan, estimate, tables, pool, allowed, tuning.PASS_SLICE_STEPS, halt
+        )
         if halt[0]:
             break
         if status == FINISHED:
@@ -62,7 +59,7 @@ def run_pass(
         # A pass that has ended leaves only the solutions that it lost for lack of room.
         waste = math.inf if status in (FINISHED, EXHAUSTED) else ledger["banked"]
         best.raise_bound(int(min(best.value, bound_at(min(waste, ledger["ceiling"])))), "dp")
-        work = 3e-4 + SECONDS_PER_STEP * int(pool.settings[0]["steps"])
+        work = tuning.PASS_WORK.of(int(pool.settings[0]["steps"]))
         total += work
         yield work
     return Outcome(total, status in (FINISHED, EXHAUSTED))

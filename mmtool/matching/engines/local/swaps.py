@@ -14,16 +14,12 @@ import numpy as np
 from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.local.sets import IndexSet, discard, index_set, insert, pick
+from mmtool.matching.tuning import PATH_PERCENT, PATH_STEPS, SAMPLES
 from mmtool.runtime.bits import random_below, widen
 from mmtool.runtime.jit import inlined, lean
 
 # Places in `Swaps.tally`.
 CLOCK, SIZE, BEST, STEPS = 0, 1, 2, 3
-# How many matching edges compete to be dropped, how many edges a path search scans, and the share
-# of steps that use a path. With few of those the search is several per cent worse.
-SAMPLES = 100
-PATH_STEPS = 100
-PATH_PERCENT = 97
 
 
 class Swaps(NamedTuple):

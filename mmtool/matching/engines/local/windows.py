@@ -4,29 +4,28 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, path_order, tree_order
 from mmtool.runtime.patience import Patience
 from mmtool.runtime.portfolio import Engine, limited
 
-FIRST_SIZE, SMALLEST = 150, 12
-# The work allowed per vertex of a window. Windows grow while they are solved within it.
-WORK_PER_VERTEX = 6e-5
-
 
 def windows(component: Component, seed: int, persist: bool = False) -> Engine:
     """Improve the incumbent one random window at a time."""
     random, best = np.random.default_rng(seed), component.best
-    size, patience = float(FIRST_SIZE), Patience(0.02 + 2e-5 * component.vertex_count, persist)
+    size = float(tuning.FIRST_WINDOW)
+    patience = Patience(tuning.WINDOW_WARM_UP.of(component.vertex_count), persist)
     while not (patience.exhausted or best.proven):
         mate, gained, start = component.mates(), False, patience.total
         # Publishing takes a pass over the edges, so a large graph gets several windows at a time.
-        while patience.total - start <= 3e-7 * component.edge_count:
+        while patience.total - start <= 3 * tuning.PASS_PER_EDGE * component.edge_count:
             centre = int(random.integers(component.vertex_count))
             inside = _ball(component.adjacency, mate, centre, int(size))
             work, solved, better = _resolve(component, mate, inside, random)
-            size = np.clip(size * (1.05 if solved else 0.9), SMALLEST, component.vertex_count)
+            size *= tuning.WINDOW_GROWTH if solved else tuning.WINDOW_SHRINKAGE
+            size = np.clip(size, tuning.SMALLEST_WINDOW, component.vertex_count)
             gained = gained or better
             yield patience.charge(work)
         if gained and component.offer_mates(mate, "local"):
@@ -67,7 +66,7 @@ def _resolve(
     once = inner & (owner < index)
     used, ends = np.unique(np.column_stack([owner[once], index[once]]), return_inverse=True)
     if not len(used):
-        return 1e-4, True, False
+        return tuning.WINDOW_SET_UP, True, False
     vertices, edge_ids = inside[used], graph.edge[places[once]]
     weights = None if component.weights is None else component.weights[edge_ids]
     window = Component(ends.reshape(-1, 2), forced[used], weights)
@@ -77,7 +76,7 @@ def _resolve(
     window.offer(current, "local")
     seed, ordering = int(random.integers(2**31)), (tree_order, path_order)[random.integers(2)]
     engine = dynamic_program(window, Decomposition(window, ordering, seed), seed)
-    work = 1e-3 + sum(limited(engine, 0.004 + WORK_PER_VERTEX * len(vertices)))
+    work = tuning.WINDOW_SET_UP + sum(limited(engine, tuning.WINDOW_WORK.of(len(vertices))))
     if window.best.value < before:
         local = window.mates()
         mate[vertices] = np.where(local < 0, -1, vertices[local])

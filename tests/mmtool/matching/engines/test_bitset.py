@@ -26,10 +26,21 @@ def test_the_colouring_search_also_solves_bipartite_graphs():
             assert component.best.bound == cost_of(component) == optimum
 
 
-def test_the_weighted_search_alone_proves_every_small_optimum():
+@pytest.mark.parametrize("large", [False, True])
+def test_the_weighted_search_alone_proves_every_small_optimum(large):
     for component, optimum in small_components(weighted=True):
-        sum(weighted_search(component))
+        sum(weighted_search(component, large))
         assert component.best.bound == component.best.value == cost_of(component) == optimum
+
+
+@pytest.mark.parametrize("size", [31, 32, 33, 45, 65])
+def test_weighted_sets_that_span_words(size):
+    edges = np.array(nx.connected_watts_strogatz_graph(size, 2, 0.3, seed=size).edges)
+    weights = np.random.default_rng(size).integers(-2, 30, len(edges))
+    one, other = (Component(edges, np.zeros(size, bool), weights) for _ in range(2))
+    sum(weighted_search(one))
+    sum(dynamic_program(other, Decomposition(other, tree_order, 0), 0))
+    assert one.best.bound == cost_of(one) == other.best.bound == cost_of(other)
 
 
 def test_one_part_of_a_search_proves_nothing():

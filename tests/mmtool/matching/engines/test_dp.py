@@ -87,7 +87,7 @@ def test_a_forest_of_components_is_one_plan():
 
 
 def test_running_out_of_memory_leaves_a_valid_bound(monkeypatch):
-    monkeypatch.setattr(passes, "TABLE_MEMORY", 60_000)
+    monkeypatch.setattr(passes.tuning, "TABLE_MEMORY", 60_000)
     component = whole(nx.hexagonal_lattice_graph(10, 10))
     sum(dynamic_program(component, Decomposition(component, tree_order, 0), 0))
     assert component.best.bound < 77 <= cost_of(component)

@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 
 from mmtool.matching.core.component import Component
+from mmtool.matching.engines.local.annealing import annealing
+from mmtool.matching.engines.local.guided import guided_search
 from mmtool.matching.engines.local.swaps import BEST, SIZE, new_swaps, swap
 from mmtool.matching.engines.local.windows import windows
 from mmtool.runtime.jit import compiled
@@ -57,3 +59,24 @@ def test_windows_improve_a_large_lattice(weighted):
     greedy = component.best.value
     sum(limited(windows(component, seed=0), 0.4))
     assert cost_of(component) == component.best.value < 0.92 * greedy
+
+
+def test_annealing_alone_finds_nearly_all_small_weighted_optima():
+    found = []
+    for component, optimum in small_components(weighted=True, every=5):
+        component.best.bound = optimum
+        sum(annealing(component, seed=0))
+        assert cost_of(component) == component.best.value
+        found.append(component.best.value == optimum)
+    assert np.mean(found) > 0.95
+
+
+def test_a_guide_leads_to_its_solution_and_a_bad_one_does_no_harm():
+    edges = np.array(nx.cycle_graph(3000).edges)
+    guided, misled = (Component(edges, np.zeros(3000, bool)) for _ in range(2))
+    start, y = misled.best.value, (np.arange(3000) % 3 > 0).astype(np.float32)
+    for component, cover in ((guided, y), (misled, 0 * y)):
+        guide = np.append(np.zeros(3000, np.float32), cover)
+        sum(limited(guided_search(component, lambda guide=guide: guide, seed=0), 0.01))
+    assert cost_of(guided) == 1000 < start
+    assert cost_of(misled) == misled.best.value <= start

@@ -1,0 +1,40 @@
+"""Making a solution out of a fractional one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mmtool.matching.core.adjacency import Adjacency
+from mmtool.matching.core.blossom import FORCED, FREE, GONE, Forest, match, new_forest
+from mmtool.matching.core.component import Component
+from mmtool.matching.tuning import COMPLETION_SEARCH, WHOLE
+from mmtool.runtime.jit import compiled, lean
+
+
+def offer_rounded(component: Component, primal: np.ndarray, method: str = "cutting") -> None:
+    """With weights, take the edges of large x first. Without, expose the vertices of small y."""
+    x, y = primal[: component.edge_count], primal[component.edge_count :]
+    if component.weights is not None:
+        likely = np.flatnonzero(x > WHOLE)
+        component.offer(likely[np.argsort(-x[likely], kind="stable")], method)
+        return
+    role, forest = np.where(component.forced, FORCED, FREE).astype(np.int8), new_forest(len(y))
+    order = np.argsort(y, kind="stable")
+    if compiled(_complete)(component.adjacency, order, role, forest) < component.best.value:
+        component.offer_mates(forest.mate, method)
+
+
+@lean
+def _complete(graph: Adjacency, order: np.ndarray, role: np.ndarray, forest: Forest) -> int:
+    """Expose an independent set greedily, match the rest, and return the cost."""
+    for vertex in order:
+        if role[vertex] == FREE:
+            role[vertex] = GONE
+            for place in range(graph.first[vertex], graph.first[vertex + 1]):
+                role[graph.neighbour[place]] = FORCED
+    cost = 0
+    for vertex in order:
+        if role[vertex] == FORCED and forest.mate[vertex] < 0:
+            match(graph, role, forest, vertex, COMPLETION_SEARCH)
+            cost += 1
+    return cost

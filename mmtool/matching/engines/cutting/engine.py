@@ -1,0 +1,84 @@
+"""Branch and cut against the shared incumbent, on any number of threads."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.cutting.search import Search
+from mmtool.matching.engines.cutting.symmetry import automorphisms
+from mmtool.matching.engines.cutting.tree import Tree
+from mmtool.runtime.portfolio import Engine
+
+
+class BranchAndCut:
+    """`lead` alone proves the incumbent optimal. Each `follow` lets one more thread take part.
+
+    Open nodes take about `memory` bytes. Without `symmetry`, every step follows from the rows of
+    the program and the value of the incumbent.
+    """
+
+    def __init__(
+        self,
+        component: Component,
+        seed: int,
+        memory: int = tuning.NODE_MEMORY,
+        symmetry: bool = True,
+    ) -> None:
+        self._component, self._seed = component, seed
+        self._memory, self._symmetry = memory, symmetry
+        self.tree: Tree | None = None
+
+    def fractional_solution(self) -> np.ndarray | None:
+        """Return x and y from a recent relaxation, once there is one."""
+        return None if self.tree is None else self.tree.latest
+
+    def lead(self) -> Engine:
+        """Cut the root, then search. Only this engine adds cuts and looks for symmetry."""
+        self.tree = tree = Tree(self._component, self._seed, self._memory)
+        yield from tree.cut_root()
+        if self._component.best.proven:
+            return
+        search, searched, separated = Search(tree), 0.0, 0.0
+        wants_symmetry = self._symmetry
+        for work in self._explore(search, 0):
+            searched += work or 0.0
+            if work is not None:
+                yield work
+            elif wants_symmetry and searched > tuning.SYMMETRY_AFTER:
+                wants_symmetry, tree.images = False, (yield from automorphisms(self._component))
+            elif separated < tuning.TREE_CUT_SHARE * searched and tree.latest is not None:
+                separated += search.batch.revision_work
+                for spent in tree.revise(tree.latest, search.useful_rows(), tuning.TREE_CUTS):
+                    separated += spent
+                    yield spent
+
+    def follow(self, worker: int) -> Engine:
+        """Help with the search. Each helper has its own number, from 1 on."""
+        while self.tree is None or not self.tree.is_open:
+            if self._component.best.proven:
+                return
+            yield _idle()
+        yield from filter(None, self._explore(Search(self.tree), worker))
+
+    def _explore(self, search: Search, worker: int) -> Iterator[float | None]:
+        """Yield the work done, and None whenever this worker holds no nodes."""
+        best, frontier = self._component.best, search.tree.frontier
+        while not best.proven:
+            nodes = frontier.lend(worker, search.lanes)
+            if not nodes:
+                yield _idle()
+                continue
+            successors = yield from search.expand(nodes)
+            bound = frontier.give_back(worker, successors)
+            best.raise_bound(best.value if bound is None else min(bound, best.value), "cutting")
+            yield None
+
+
+def _idle() -> float:
+    time.sleep(tuning.IDLE_SLEEP)
+    return tuning.IDLE_WORK

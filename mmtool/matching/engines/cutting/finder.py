@@ -1,0 +1,89 @@
+"""Running the separators on a fractional point, and choosing among their cuts."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.core.adjacency import adjacency
+from mmtool.matching.core.component import Component
+from mmtool.matching.core.cover_model import Cuts
+from mmtool.matching.engines.cutting.cycles import find_cycles
+from mmtool.matching.engines.cutting.program import CLIQUE, Program, Rows, plain_rows
+from mmtool.matching.engines.cutting.residues import find_residues
+from mmtool.matching.engines.cutting.rounding import rounded_sums
+from mmtool.matching.engines.cutting.separation import Separator
+from mmtool.matching.engines.cutting.sums import COUNT, STEPS, Sums, new_sums
+from mmtool.mip.sparse import sparse
+
+
+class Finder:
+    """Each call searches in another random way."""
+
+    def __init__(self, component: Component, seed: int) -> None:
+        self._component = component
+        self._separator = Separator(component, seed)
+        self._graph = adjacency(component.vertex_count, component.edges[component.required])
+        self._random = np.random.default_rng(seed)
+        width = component.edge_count + component.vertex_count
+        self._keys = self._random.integers(2**62, size=width)
+
+    def violated(
+        self, program: Program, point: np.ndarray, most: int, is_thorough: bool
+    ) -> Generator[float, None, Rows]:
+        """Return at most `most` new cuts. Unless it `is_thorough` they are cliques and squares."""
+        component, random, point = self._component, self._random, point.astype(np.float64)
+        entries, steps = len(program.rows.matrix.value), self._separator.steps
+        overhead = tuning.SEPARATOR_CALL + tuning.SEPARATOR_ENTRY * entries
+        cuts = self._cliques_and_squares(program, point)
+        yield overhead + tuning.SEPARATOR_STEP * (self._separator.steps - steps)
+        budget = min(tuning.SEPARATOR_STEPS_PER_ENTRY * entries, tuning.MAX_SEPARATOR_STEPS)
+        for modulus in (None, 2, 3) if is_thorough else ():
+            sums = new_sums(tuning.SUMS_PER_CUT * most, tuning.SUM_ROOM)
+            if modulus is None:
+                x, y = point[component.required], point[component.edge_count :]
+                longest = int(random.choice(tuning.CYCLE_LENGTHS))
+                find_cycles(self._graph, x, y, random.permutation(len(y)), longest, sums, budget)
+            else:
+                find_residues(program, point, modulus, random, sums, budget)
+            cuts = cuts.above(_round_the_best(program, sums, point, 2 * most))
+            yield overhead + tuning.SEPARATOR_STEP * int(sums.tally[STEPS])
+        return self._select(program, cuts, point, most)
+
+    def _cliques_and_squares(self, program: Program, point: np.ndarray) -> Rows:
+        component = self._component
+        m, n = component.edge_count, component.vertex_count
+        found = self._separator.violated(point[:m], point[m:], Cuts())
+        members = m + found.clique_members
+        cliques = sparse(found.clique_sizes, members, np.ones_like(members))
+        edge_rows = n + np.searchsorted(component.required, found.square_edges)
+        terms = np.hstack([found.squares, edge_rows])
+        sums = sparse(np.full(len(terms), 8), terms.ravel(), np.ones(terms.size))
+        squares = rounded_sums(program, sums, np.full(len(terms), 3), point)
+        return plain_rows(cliques, found.clique_sizes - 1, CLIQUE).above(squares)
+
+    def _select(self, program: Program, cuts: Rows, point: np.ndarray, most: int) -> Rows:
+        """Prefer much violation per entry. Rows sorted by length make loops predictable."""
+        matrix = cuts.matrix
+        violation = cuts.demand - matrix.times(point)
+        known, keys = (rows.matrix.times(self._keys) + rows.demand for rows in (program.rows, cuts))
+        fresh = np.unique(np.append(known, keys), return_index=True)[1] - len(known)
+        fresh = fresh[fresh >= 0]
+        fresh = fresh[violation[fresh] > tuning.MIN_VIOLATION / 2]
+        lengths = np.maximum(np.diff(matrix.first), 1)
+        best = fresh[np.argsort(-violation[fresh] / lengths[fresh], kind="stable")[:most]]
+        room = tuning.NEW_ENTRIES * int(program.rows.matrix.first[program.given])
+        best = best[lengths[best].cumsum() <= room]
+        return cuts.take(best[np.argsort(lengths[best], kind="stable")])
+
+
+def _round_the_best(program: Program, sums: Sums, point: np.ndarray, most: int) -> Rows:
+    count = sums.tally[COUNT]
+    merit = sums.violation[:count] / np.diff(sums.terms.first[: count + 1])
+    best = np.argsort(-merit, kind="stable")[:most]
+    terms = sums.terms.take(best)
+    entries = terms.sums(np.diff(program.rows.matrix.first)[terms.column])
+    best = best[entries.cumsum() <= tuning.SUM_ROOM]
+    return rounded_sums(program, sums.terms.take(best), sums.divisor[best], point)

@@ -1,0 +1,80 @@
+"""The open subproblems, which the threads of a search share."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import threading
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.engines.cutting.program import Point
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """The solutions that agree with the `decisions`, each of which is 2 * column + value.
+
+    None that beats the incumbent costs less than `bound` or differs from `state`. `value` guesses
+    the optimum of the relaxation at `start`. `moved` is how far the last decision moves its column
+    from there, or 0 once the node has been solved.
+    """
+
+    decisions: tuple[int, ...]
+    bound: int
+    state: np.ndarray
+    start: Point
+    value: float
+    moved: float = 0.0
+
+
+class Frontier:
+    """The node of least bound goes first, and the newest among equals.
+
+    Beyond `memory` bytes, the nodes that come last fall back on the arrays of the `root`.
+    """
+
+    def __init__(self, root: Node, memory: int) -> None:
+        self.root = root
+        self._heap = [(root.bound, 0, replace(root))]
+        self._lent: dict[int, int] = {}
+        self._numbers, self._lock = itertools.count(1), threading.Lock()
+        self._memory, self._used = memory, 0
+
+    def lend(self, worker: int, count: int) -> list[Node]:
+        """Hand out up to `count` nodes. Their bounds hold the search's down until `give_back`."""
+        with self._lock:
+            taken = [heapq.heappop(self._heap) for _ in range(min(count, len(self._heap)))]
+            if taken:
+                self._lent[worker] = taken[0][0]
+            self._used -= sum(self._bytes(node) for _, _, node in taken)
+            return [node for _, _, node in taken]
+
+    def give_back(self, worker: int, nodes: list[Node]) -> int | None:
+        """Take what replaces a worker's nodes. Return the least bound of all, if any is left."""
+        with self._lock:
+            inherited = self._lent.pop(worker)
+            # Under their parents' key nodes are searched depth first, which keeps their number.
+            is_full = len(self._heap) > tuning.MAX_NODES
+            for node in nodes:
+                key = inherited if is_full else node.bound
+                heapq.heappush(self._heap, (key, -next(self._numbers), node))
+                self._used += self._bytes(node)
+            if self._used > self._memory:
+                self._make_room()
+            return min([*self._lent.values(), *(key for key, _, _ in self._heap[:1])], default=None)
+
+    def _make_room(self) -> None:
+        self._heap.sort()
+        for _, _, node in reversed(self._heap):
+            if self._used <= self._memory // 2:
+                return
+            self._used -= self._bytes(node)
+            node.state, node.start, node.moved = self.root.state, self.root.start, 0.0
+
+    def _bytes(self, node: Node) -> int:
+        if node.state is self.root.state:
+            return 0
+        return node.state.nbytes + node.start.primal.nbytes + node.start.dual.nbytes

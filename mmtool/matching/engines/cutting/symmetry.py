@@ -1,0 +1,141 @@
+"""Searching only one of the solutions that automorphisms map to each other (Gent and Smith 2000).
+
+Call a solution earlier than another if, where their ways down the tree part, it takes the branch
+that exposes. Suppose that a node's decisions exposed the vertices S and later covered w. A solution
+below it that exposes an image of S and of w is the image of an earlier one. So where an image of S
+is exposed, that of w may be covered, and the earliest optimal solution survives.
+
+This holds for any set of automorphisms, so a quick, incomplete search for them will do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.core.component import Component
+from mmtool.runtime.jit import compiled, lean
+
+
+def automorphisms(component: Component) -> Generator[float, None, np.ndarray]:
+    """Return some that keep the weights and the forced vertices, as columns; never the identity."""
+    colours, n = _Colours(component), component.vertex_count
+    chain = [colours.refined(component.forced.astype(np.int64))]
+    while len(cell := _first_cell(chain[-1])) and colours.work < tuning.SYMMETRY_WORK:
+        chain.append(colours.refined(chain[-1], cell[0]))
+    yield colours.work
+    generators: list[np.ndarray] = []
+    orbit = np.arange(n)
+    for level in reversed(range(len(chain) - 1)):
+        first, *others = _first_cell(chain[level])
+        for vertex in others:
+            before = colours.work
+            if orbit[vertex] == orbit[first] or before > tuning.SYMMETRY_WORK:
+                continue
+            image = colours.match(chain[level + 1 :], colours.refined(chain[level], vertex))
+            if image is not None:
+                generators.append(image)
+                for moved in np.flatnonzero(orbit != orbit[image]):
+                    orbit[orbit == orbit[moved]] = orbit[image[moved]]
+            yield colours.work - before
+    group = _products(generators, n, min(tuning.MAX_IMAGES, tuning.MAX_IMAGE_ENTRIES // n))
+    return np.array(group[1:], dtype=np.int32).reshape(-1, n).T.copy()
+
+
+class _Colours:
+    """Colour refinement. A colour is a hash of how it came about, so that all runs agree on it."""
+
+    def __init__(self, component: Component) -> None:
+        self._component, self.work = component, 0.0
+        self._edge_keys = _scrambled(component.costs) | 1
+
+    def refined(self, colour: np.ndarray, vertex: int | None = None) -> np.ndarray:
+        """Give the vertex a colour of its own, and split colours by their neighbours' colours."""
+        graph, colour, count = self._component.adjacency, colour.copy(), 0
+        if vertex is not None:
+            colour[vertex] += 1
+        while count < (count := len(np.unique(colour))):
+            colour = _scrambled(colour)
+            seen = _scrambled(colour[graph.neighbour] * self._edge_keys[graph.edge])
+            colour += np.add.reduceat(seen, graph.first[:-1])
+            self.work += tuning.REFINEMENT_CALL + tuning.REFINEMENT_ENTRY * len(seen)
+        return colour
+
+    def match(self, chain: list[np.ndarray], colour: np.ndarray) -> np.ndarray | None:
+        """Follow a chain of refinements from another colouring; return the automorphism, if any."""
+        for wanted in chain:
+            if not np.array_equal(np.sort(wanted), np.sort(colour)):
+                return None
+            if wanted is not chain[-1]:
+                colour = self.refined(colour, _first_cell(colour)[0])
+        image = np.empty(len(colour), dtype=np.int64)
+        image[np.argsort(chain[-1], kind="stable")] = np.argsort(colour, kind="stable")
+        return image if _is_automorphism(self._component, image) else None
+
+
+def _scrambled(words: np.ndarray) -> np.ndarray:
+    words = (words + 1) * 0x2545F4914F6CDD1D
+    return (words ^ (words >> 29)) * 0x5851F42D4C957F2D
+
+
+def _first_cell(colour: np.ndarray) -> np.ndarray:
+    """Return the vertices of the commonest colour, or none if all colours differ."""
+    names, counts = np.unique(colour, return_counts=True)
+    return np.flatnonzero((colour == names[counts.argmax()]) & (counts.max() > 1))
+
+
+def _is_automorphism(component: Component, image: np.ndarray) -> bool:
+    def listed(edges: np.ndarray) -> np.ndarray:
+        table = np.column_stack([np.sort(edges, axis=1), component.costs])
+        return table[np.lexsort(table.T)]
+
+    keeps_forced = np.array_equal(component.forced, component.forced[image])
+    return keeps_forced and np.array_equal(listed(component.edges), listed(image[component.edges]))
+
+
+def _products(generators: list[np.ndarray], n: int, most: int) -> list[np.ndarray]:
+    """Return the identity and up to `most` short products of the generators."""
+    group = [np.arange(n, dtype=np.int32)]
+    seen = {group[0].tobytes()}
+    for element in group:
+        for generator in generators:
+            product = element[generator]
+            if len(group) > most:
+                return group
+            if (key := product.tobytes()) not in seen:
+                seen.add(key)
+                group.append(product)
+    return group
+
+
+def needless_to_expose(
+    images: np.ndarray, decisions: tuple[int, ...], state: np.ndarray
+) -> list[int]:
+    """Return the columns of vertices that a node may cover, and has not covered yet."""
+    offset = len(state) - len(images)
+    needless, agreeing = np.zeros(len(images), dtype=np.bool_), np.arange(images.shape[1])
+    steps = np.array(decisions, dtype=np.int64) - 2 * offset
+    compiled(_mark)(images, steps, state[offset:], agreeing, needless)
+    return (offset + np.flatnonzero(needless)).tolist()
+
+
+@lean
+def _mark(
+    images: np.ndarray, steps: np.ndarray, y: np.ndarray, agreeing: np.ndarray, needless: np.ndarray
+) -> None:
+    """Invariant: `agreeing[:count]` map what the steps so far expose to exposed vertices."""
+    count = len(agreeing)
+    for step in steps:
+        if step < 0:  # A decision on an edge, whose image is not known.
+            return
+        kept = 0
+        for place in range(count):
+            image = images[step >> 1, agreeing[place]]
+            if step & 1 and y[image] != 1:
+                needless[image] = True
+            if step & 1 or y[image] == 0:
+                agreeing[kept] = agreeing[place]
+                kept += 1
+        count = kept

@@ -1,0 +1,73 @@
+"""What the threads of one branch and cut share: the program, the root and the open nodes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.cutting.batch import Batch
+from mmtool.matching.engines.cutting.branching import History
+from mmtool.matching.engines.cutting.checking import Checker
+from mmtool.matching.engines.cutting.completion import offer_rounded
+from mmtool.matching.engines.cutting.finder import Finder
+from mmtool.matching.engines.cutting.frontier import Frontier, Node
+from mmtool.matching.engines.cutting.program import first_point, first_state, new_program
+from mmtool.runtime.portfolio import Engine
+
+
+class Tree:
+    """`latest` is a recent fractional solution, and `images` has the automorphisms found.
+
+    The `frontier` exists once the tree `is_open`.
+    """
+
+    frontier: Frontier
+
+    def __init__(self, component: Component, seed: int, memory: int) -> None:
+        self.component, self.program = component, new_program(component)
+        self.history = History(component)
+        self.images = np.zeros((component.vertex_count, 0), dtype=np.int32)
+        self.latest: np.ndarray | None = None
+        self.is_open, self.nodes = False, 0
+        self._finder, self._memory = Finder(component, seed), memory
+
+    def cut_root(self) -> Engine:
+        """Add cuts while they lift the bound, then open the tree unless the root is settled."""
+        best, state = self.component.best, first_state(self.component)
+        point, steps = first_point(self.program), float(tuning.FIRST_ROOT_STEPS)
+        bounds: list[float] = []
+        while True:
+            batch = Batch(self.program, 1, point)
+            batch.load(0, state, point)
+            (bound,), (guess,) = yield from batch.solve(int(steps))
+            point = batch.point(0)
+            offer_rounded(self.component, point.primal)
+            checked = Checker(self.program).bound(batch.multipliers(0), state, best.value)
+            best.raise_bound(min(checked, best.value), "cutting")
+            yield batch.revision_work
+            if best.proven:
+                return
+            bounds.append(max([bound, *bounds[-1:]]))
+            is_thorough = len(bounds) > tuning.PLAIN_ROUNDS
+            self.latest = point.primal if is_thorough else None
+            gap, window = best.value - 1 - bounds[-1], tuning.STALL_ROUNDS
+            gain = bounds[-1] - bounds[-1 - window] if len(bounds) > window else np.inf
+            if not gain > tuning.STALL_GAIN * min(max(gap, tuning.STALL_GAP), self.program.unit):
+                break
+            if abs(guess - bound) > tuning.ROOT_ERROR * min(gain, gap):
+                steps = min(steps * tuning.ROOT_GROWTH, tuning.MAX_ROOT_STEPS)
+            yield from self.revise(point.primal, point.dual > 0, tuning.ROOT_CUTS, is_thorough)
+        self.frontier = Frontier(Node((), best.bound, state, point, guess), self._memory)
+        self.is_open = True
+
+    def revise(
+        self, primal: np.ndarray, keep: np.ndarray, share: float, is_thorough: bool = True
+    ) -> Engine:
+        """Cut off a point, with up to `share` cuts per vertex, and drop the cuts outside `keep`.
+
+        Only one thread may do this.
+        """
+        most = 1 + int(share * self.component.vertex_count)
+        cuts = yield from self._finder.violated(self.program, primal, most, is_thorough)
+        self.program = self.program.revised(keep, cuts)

@@ -1,0 +1,132 @@
+"""Simulated annealing on maximal matchings, for graphs with weights and no forced vertex.
+
+A move puts an edge into the matching, a light one by preference, and takes out those that it meets.
+Each vertex that loses its partner takes its lightest exposed neighbour, if it has one. So the
+matching is maximal after every move.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.core.adjacency import Adjacency
+from mmtool.matching.core.component import Component
+from mmtool.runtime.bits import random_below, widen
+from mmtool.runtime.jit import compiled, inlined, lean
+from mmtool.runtime.patience import Patience
+from mmtool.runtime.portfolio import Engine
+
+# Places in `Walk.tally`. LOGGED counts the changes of the current move.
+COST, BEST, STEPS, LOGGED = range(4)
+# A move changes the partners of at most this many vertices, with repeats.
+MAX_CHANGES = 8
+
+
+class Walk(NamedTuple):
+    """`graph` lists each vertex's edges lightest first. `held[v]` is v's place in it, or -1.
+
+    `opposite` is the place of the same edge at its other end, and `log` has what a move overwrote.
+    """
+
+    graph: Adjacency
+    weight: np.ndarray
+    opposite: np.ndarray
+    held: np.ndarray
+    best_held: np.ndarray
+    log: np.ndarray
+    random: np.ndarray
+    tally: np.ndarray
+
+
+def annealing(component: Component, seed: int, persist: bool = False) -> Engine:
+    """Improve the incumbent, by ever slower coolings that each start from it."""
+    best, m = component.best, component.edge_count
+    graph = component.lightest_first
+    twins = np.argsort(graph.edge, kind="stable").reshape(-1, 2)
+    opposite = np.empty(2 * m, dtype=np.int64)
+    opposite[twins] = twins[:, ::-1]
+    weight, random = component.costs[graph.edge], np.array([seed], dtype=np.int64)
+    steps = float(tuning.FIRST_STAGE_STEPS * m)
+    patience = Patience(tuning.ANNEALING_WARM_UP * steps * tuning.ANNEALING_STEP, persist)
+    while not (patience.exhausted or best.proven):
+        held, places = np.full(component.vertex_count, -1), twins[best.solution].ravel()
+        held[graph.neighbour[opposite[places]]] = places
+        cost, log = weight[places].sum() // 2, np.zeros((MAX_CHANGES, 2), dtype=np.int64)
+        tally = np.array([cost, cost, 0, 0], dtype=np.int64)
+        walk = Walk(graph, weight, opposite, held, held.copy(), log, random, tally)
+        heat = tuning.HEAT * max(float(np.abs(weight[places]).mean()), 1.0)
+        slices = 1 + int(steps * tuning.ANNEALING_STEP / tuning.LONGEST_SLICE)
+        for temperature in np.linspace(heat, 0, tuning.COOLING_STAGES * slices):
+            compiled(_wander)(walk, temperature, int(steps / slices))
+            if tally[BEST] < best.value:
+                component.offer(np.unique(graph.edge[walk.best_held[walk.best_held >= 0]]), "local")
+                patience.succeeded()
+            yield patience.charge(tuning.BITSET_CALL + steps / slices * tuning.ANNEALING_STEP)
+        steps *= tuning.ANNEALING_GROWTH
+
+
+@lean
+def _wander(walk: Walk, temperature: float, steps: int) -> None:
+    """A move may cost up to a random multiple of the temperature: 1 on average, and seldom 3."""
+    graph, tally, n = walk.graph, walk.tally, len(walk.held)
+    tally[STEPS] = 0
+    while tally[STEPS] < steps:
+        u = random_below(walk.random, n)
+        degree = widen(graph.first[u + 1] - graph.first[u])
+        place = graph.first[u] + random_below(walk.random, 1 + random_below(walk.random, degree))
+        before, luck = tally[COST], random_below(walk.random, 1024) / 1024
+        tally[LOGGED] = 0
+        tally[STEPS] += 10
+        if place == walk.held[u]:
+            continue
+        one, other = _release(walk, u), _release(walk, widen(graph.neighbour[place]))
+        _take(walk, u, place)
+        _rematch(walk, one)
+        _rematch(walk, other)
+        if tally[COST] - before > 4 * temperature * luck**3:
+            tally[COST] = before
+            for entry in range(tally[LOGGED] - 1, -1, -1):
+                walk.held[walk.log[entry, 0]] = walk.log[entry, 1]
+        elif tally[COST] < tally[BEST]:
+            tally[BEST] = tally[COST]
+            for vertex in range(n):
+                walk.best_held[vertex] = walk.held[vertex]
+            tally[STEPS] += n // 16
+
+
+@inlined
+def _hold(walk: Walk, vertex: int, place: int) -> None:
+    entry = walk.tally[LOGGED]
+    walk.log[entry, 0], walk.log[entry, 1], walk.held[vertex] = vertex, walk.held[vertex], place
+    walk.tally[LOGGED] += 1
+
+
+@inlined
+def _release(walk: Walk, vertex: int) -> int:
+    """Take the edge at a vertex out, and return its other end, or -1. `_take` must follow."""
+    if walk.held[vertex] < 0:
+        return -1
+    walk.tally[COST] -= walk.weight[walk.held[vertex]]
+    partner = widen(walk.graph.neighbour[walk.held[vertex]])
+    _hold(walk, partner, -1)
+    return partner
+
+
+@inlined
+def _take(walk: Walk, vertex: int, place: int) -> None:
+    walk.tally[COST] += walk.weight[place]
+    _hold(walk, vertex, place)
+    _hold(walk, widen(walk.graph.neighbour[place]), walk.opposite[place])
+
+
+@inlined
+def _rematch(walk: Walk, vertex: int) -> None:
+    if vertex >= 0 and walk.held[vertex] < 0:
+        for place in range(walk.graph.first[vertex], walk.graph.first[vertex + 1]):
+            walk.tally[STEPS] += 1
+            if walk.held[walk.graph.neighbour[place]] < 0:
+                _take(walk, vertex, widen(place))
+                return

@@ -1,0 +1,193 @@
+"""Every tuned number of the matching solver. They decide how soon an answer comes, never which.
+
+*Work* is in nominal seconds, computed from step counts at the rates given here. Unless a comment
+names other instances, a number was set on those of `python -m benchmarks.matching`.
+"""
+
+from typing import NamedTuple
+
+
+class Work(NamedTuple):
+    """An amount of work that grows with a count, such as of edges or steps."""
+
+    fixed: float
+    each: float
+
+    def of(self, count: float) -> float:
+        """Return the amount for this count."""
+        return self.fixed + self.each * count
+
+
+# --- Before the engines start
+
+# Up to this many edges the interpreter shrinks a graph sooner than numba can load.
+INTERPRETED_EDGES = 4000
+# Steps per edge for each costly rule of the kernel in a round, and the most rounds: they keep it
+# linear. It also stops once a round changes fewer than one vertex in KERNEL_STALL.
+KERNEL_STEPS_PER_EDGE, KERNEL_ROUNDS, KERNEL_STALL = 60, 12, 2000
+# A search on behalf of a single vertex gives up after this many steps: large barriers are rare.
+SHORT_SEARCH = 300
+# More than MANY components of up to TINY vertices are solved as one, to save their set-up.
+MANY, TINY = 100, 14
+# Small components, and those of moderate size with n * n / DENSE_RATIO edges, get the bitset search
+# first: for the first amount of work even by the interpreter, 200 times slower, then compiled.
+SMALL_VERTICES, SMALL_WORK = 32, (0.003, 0.02)
+DENSE_VERTICES, DENSE_RATIO, DENSE_WORK = 160, 25, (0.0003, 0.02)
+SMALL_WEIGHTED_WORK = (0.001, 0.004)
+# How many near-optimal matchings "mip" rules out one by one when the weights had to be rounded.
+MAX_EXCLUSIONS = 30
+
+# --- Sharing the time
+
+# Short slices let a quick engine end the run early; long ones save switching.
+FIRST_SLICE, LONGEST_SLICE = 3e-4, 0.02
+# When engines first become due, as fixed work and work per edge (per pair of free vertices for the
+# bitset search), so that none is set up for a component that a cheaper one solves at once.
+BITSET_START, DP_START, WINDOWS_START = Work(2e-4, 1e-8), Work(2e-4, 1e-7), Work(0.05, 3e-6)
+CUTTING_START, GUIDED_START = 6e-4, 0.02
+# The stacks of the bitset search take 8 bytes per pair of free vertices.
+MAX_BITSET_VERTICES = 5000
+# The bitset search is as deep as the exposed set is large, and its bound needs density. Its share
+# is that of the first line with: at most so many exposed vertices, above this mean degree.
+BITSET_SHARES = ((24, -1, 24.0), (36, 5, 24.0), (45, 4, 4.0), (100, 7, 4.0), (45, -1, 0.5))
+LEAST_BITSET_SHARE = 0.1
+# A decomposition is narrow if 2 ** width, summed over its bags, is below NARROW.
+NARROW, NARROW_SHARE = 2**22, 4.0
+# A path needs no joins and can price every square, so it may be wider than a tree. Outside this
+# range of path size over tree size, the worse of the two is slowed down.
+PATH_TO_TREE, WORSE_ORDER_SLOWDOWN = (0.5, 4), 6
+# The share of branch and cut grows from the first to the second figure, by one for each
+# CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
+CUTTING_SHARES, CUTTING_RAMP = (2.0, 16.0), 0.02
+GUIDED_SHARE = 3.0
+# More threads on one tree would wait for the interpreter.
+MAX_CUTTING_THREADS = 6
+# On a smaller component windows do nothing that the dynamic program does not.
+MIN_WINDOW_VERTICES = 400
+
+# --- The bitset search
+
+BITSET_CALL, BITSET_STEP = 2e-5, 3.5e-9
+MAX_BITSET_PARTS = 8
+# Testing whether the vertices ruled out so far can be matched pays only on sparse graphs. Each
+# depth earns a test per TEST_PRICE subproblems, and TEST_REWARD more whenever one prunes.
+TEST_PRICE, TEST_REWARD = 64, 8
+# With weights, how many subproblems are remembered: compiled, and in the interpreter.
+REMEMBERED, REMEMBERED_INTERPRETED = 2**18, 2**10
+
+# --- Local search
+
+SWAP_STEP, SWAP_SET_UP, PASS_PER_EDGE = 3e-9, 2e-4, 1e-7
+# The work that it gets before it has to show a success: by the vertices, and in passes.
+SWAP_WARM_UP, WARM_UP_PASSES = Work(1e-3, 1e-5), 10
+# How many matching edges compete to be dropped, how many edges a path search scans, and the share
+# of steps that use a path. With few of those the search is several per cent worse.
+SAMPLES, PATH_STEPS, PATH_PERCENT = 100, 100, 97
+# Annealing starts at this share of the mean weight in the matching. Its first run takes so many
+# stages of so many steps per edge, and each further run is longer by a factor.
+HEAT, COOLING_STAGES, FIRST_STAGE_STEPS, ANNEALING_GROWTH = 0.5, 12, 20, 1.5
+ANNEALING_STEP, ANNEALING_WARM_UP = 4e-9, 30
+# Windows grow while they are solved within their work (fixed, and per vertex), and else shrink.
+FIRST_WINDOW, SMALLEST_WINDOW, WINDOW_GROWTH, WINDOW_SHRINKAGE = 150, 12, 1.05, 0.9
+WINDOW_WORK, WINDOW_SET_UP, WINDOW_WARM_UP = Work(0.004, 6e-5), 1e-3, Work(0.02, 2e-5)
+# The guided search takes a y within one of these of 0 or 1 for settled. Each try gets this work per
+# vertex, and this share of all its work so far. Set on chess, lederberg and marvel.
+GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.01, 0.05, 0.1, 0.2), 2e-5, 0.3
+# It gets the work of so many tries before it has to show a success.
+GUIDED_WARM_UP = 5
+
+# --- The dynamic program
+
+FIRST_BEAM, BEAM_GROWTH = 32, 8
+# The pool takes about 400 bytes per state of the beam, so a pass stays below 1 GB in all. At most
+# LARGE_PASSES of more than LARGE_PASS states exist at a time.
+MAX_BEAM, TABLE_MEMORY, LARGE_PASS, LARGE_PASSES = 1 << 20, 600 << 20, 10**7, 2
+# Before each pass, orders and prices may take these shares of the work of the last one.
+ORDER_SHARE, PRICE_SHARE, WORK_BEFORE_FIRST_PASS = 0.5, 1.0, 1e-3
+# A new order must be this much smaller to be worth a new plan and new prices.
+BETTER_ORDER = 0.6
+# The work of a call, and that per step or edge.
+TREE_ORDER_WORK, PATH_ORDER_WORK = Work(1e-4, 2e-8), Work(5e-5, 6e-8)
+PLAN_WORK, PASS_WORK, PASS_SLICE_STEPS = Work(6e-4, 1e-6), Work(3e-4, 2.2e-8), 10**6
+# A graph whose triangles take more steps per edge to count has a dense core; min-fill gives it up.
+MIN_FILL_STEPS_PER_EDGE = 20
+# Keeping a state is always safe, so the search for a better one gives up after MAX_VISITS nodes.
+LEAF_SIZE, MAX_VISITS = 12, 32
+# A join pairs row i with row j only if (i + 1)(j + 1) is at most this many times the beam. Rows are
+# sorted by waste, so that takes in all the best pairs.
+PAIRS_PER_STATE = 100
+# The LP behind its prices: the steps of the first round, their growth, and the relative gap at
+# which it has converged. "local" runs it for at most MAX_PRICE_ROUNDS.
+FIRST_PRICE_STEPS, PRICE_GROWTH, PRICE_GAP, MAX_PRICE_ROUNDS = 40, 1.3, 0.02, 22
+PRICE_ROUND_CALL, PRICE_REVISION_STEPS = 2e-4, 40
+
+# --- Branch and cut: set on random cubic, bipartite and sparse graphs, tori and real graphs
+
+# The work of a step of the LP per entry: for one program, and for all lanes.
+SINGLE_ENTRY, LANES_ENTRY = 1.2e-9, 2e-9
+# Beyond this many columns the lanes take too much memory, and nodes are solved one at a time.
+MAX_LANE_COLUMNS = 100_000
+# A solve runs a stage at each of these ratios of the dual to the primal step size.
+BALANCES = (0.4, 0.1)
+# The step size of a cut's multiplier against a vertex's, and how step sizes grow with the values.
+CUT_MOVE, SIZE_MOVE = 0.6, 10
+# A value this close to 0 or 1 counts as whole.
+WHOLE = 0.02
+# The steps of a round at the root grow while its error is above ROOT_ERROR of the recent gain.
+FIRST_ROOT_STEPS, ROOT_GROWTH, MAX_ROOT_STEPS, ROOT_ERROR = 120, 1.2, 1000, 0.3
+# The root ends when STALL_ROUNDS rounds gain less than STALL_GAIN of the gap. The gap counts as at
+# least STALL_GAP, and at most the weight of an edge.
+STALL_ROUNDS, STALL_GAIN, STALL_GAP = 3, 0.08, 0.3
+# The first rounds look only for cliques and squares, which are cheap.
+PLAIN_ROUNDS = 2
+# New cuts per vertex in a round: at the root, and in the tree, where they get a share of the work.
+ROOT_CUTS, TREE_CUTS, TREE_CUT_SHARE = 0.5, 0.2, 0.05
+# A round adds at most this many times the entries of the model.
+NEW_ENTRIES = 2
+# A cut stays while its mean multiplier per entry is above USED. Each revision forgets some history.
+USED, FORGET = 3e-4, 0.5
+# The work of changing the program: fixed, and in steps of the LP.
+REVISION_CALL, REVISION_STEPS = 6e-4, 30
+# Fewer steps at a node give more nodes; from 120 to 240 the product hardly changes.
+NODE_STEPS = 160
+# The rest of a node's work: fixed, and in steps of the LP.
+NODE_CALL, NODE_CHECK_STEPS = 4e-5, 2
+# So many vertices are tried out when the best one has no history. They fill the lanes.
+PROBES = 8
+# Floors under how far a decision moved its column and what it gained, to keep ratios sane.
+LEAST_MOVE, LEAST_GAIN = 0.05, 1e-3
+# The bytes of open nodes that keep their LP solutions, shared among up to MEMORY_SHARERS
+# components, and the number of open nodes from which the search goes depth first.
+NODE_MEMORY, MEMORY_SHARERS, MAX_NODES = 160 << 20, 8, 200_000
+# A thread without nodes sleeps for the first figure, and lets others work for the second.
+IDLE_SLEEP, IDLE_WORK = 3e-4, 0.004
+# Rounding gives up on matching a vertex after this many steps.
+COMPLETION_SEARCH = 2000
+
+# --- Its separators
+
+MIN_VIOLATION, MIN_PLAIN_VIOLATION = 0.04, 0.01
+# Steps in a round: per edge for cliques and squares, per entry for each of the others, and at most.
+PLAIN_STEPS_PER_EDGE, SEPARATOR_STEPS_PER_ENTRY, MAX_SEPARATOR_STEPS = 150, 100, 10**7
+SEPARATOR_CALL, SEPARATOR_ENTRY, SEPARATOR_STEP = 3e-4, 3e-8, 5e-9
+# Room for the sums that a separator proposes: per cut that is wanted, and terms in all.
+SUMS_PER_CUT, SUM_ROOM = 50, 10**6
+# Each call draws one value from each tuple, because no single setting finds all the cuts.
+CYCLE_LENGTHS = (7, 10)
+# Elimination takes so many rows around a seed, of at most this slack, and cancels the variables
+# that are this far from a bound.
+RESIDUE_REACH, RESIDUE_SLACK, RESIDUE_FAR = (
+    (100, 400, 2000),
+    (0.02, 0.1, 0.3),
+    (0.05, 0.1, 0.2, 0.3),
+)
+# How often it visits a row, what each row costs a sum's violation, and the most terms in a sum.
+RESIDUE_OVERLAP, RESIDUE_ROW_COST, LONGEST_SUM = 3, 0.002, 150
+
+# --- Its symmetries
+
+# They are looked for after this much work in the tree, for at most the second amount.
+SYMMETRY_AFTER, SYMMETRY_WORK = 0.05, 0.1
+REFINEMENT_CALL, REFINEMENT_ENTRY = 3e-5, 2e-8
+# Each automorphism that is kept costs a few steps at each node, and 4 bytes per vertex.
+MAX_IMAGES, MAX_IMAGE_ENTRIES = 5000, 4 * 10**6
