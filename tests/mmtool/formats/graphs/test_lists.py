@@ -88,7 +88,7 @@ def test_loops_repeats_and_unused_weights_are_each_mentioned_once():
     assert edges(graph) == ["1-2", "2-3"]
     assert graph.weights is None
     assert len(notes) == 2
-    assert "column 3 (--weighted" in notes[0]
+    assert "column 3 (weighted=True" in notes[0]
     assert "2 loops and 1 repeated" in notes[1]
 
 
@@ -96,7 +96,7 @@ def test_a_first_line_of_counts_is_announced_and_can_be_overruled():
     notes = []
     graph = read("5 2\n1 2\n2 3\n", notes=notes)
     assert (graph.node_count, edges(graph)) == (5, ["1-2", "2-3"])
-    assert "--no-header" in notes[0]
+    assert "header=False" in notes[0]
     assert edges(read("5 2\n1 2\n2 3\n", header=False)) == ["1-2", "2-3", "2-5"]
 
 
@@ -107,7 +107,7 @@ def test_a_first_line_that_cannot_be_counts_is_an_edge():
 def test_an_unknown_header_is_announced_and_can_be_overruled():
     notes = []
     assert len(edges(read("hero,comic\na,b\nb,c\n", notes=notes))) == 3
-    assert "--header" in notes[0]
+    assert "header=True" in notes[0]
     assert edges(read("hero,comic\na,b\nb,c\n", header=True)) == ["a-b", "b-c"]
 
 
@@ -201,7 +201,7 @@ def test_default_terminals_are_found_and_announced(content, expected):
         ("s t\n", {"problem": "flow"}, "no capacity"),
         ("s t 1\n", {"source": "x"}, "source 'x' is not a node"),
         ("s t 1\n", {"source": "t"}, "same node"),
-        ("a b 1\nb a 1\n", {"problem": "flow"}, "--source and --sink"),
+        ("a b 1\nb a 1\n", {"problem": "flow"}, "source= and sink="),
         ("a b 1\n", {"weighted": True, "column": "km"}, "no column 'km'"),
         ("a b\n", {"format": "dot"}, "unknown format"),
         ("a b\n", {"index": 2}, "no graph 2"),
@@ -216,7 +216,7 @@ def test_faults_name_the_file_the_line_and_the_cause(content, options, message):
 def test_a_regular_adjacency_list_is_not_taken_for_weights():
     notes = []
     assert read("0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n", notes=notes).edge_count == 6
-    assert "--format edgelist" in notes[0]
+    assert "format='edgelist'" in notes[0]
 
 
 def test_weights_that_look_like_vertices_are_not_taken_for_neighbours():

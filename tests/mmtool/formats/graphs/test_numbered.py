@@ -100,7 +100,7 @@ def test_graph6_and_sparse6_agree_with_networkx(encode, tmp_path):
 def test_one_of_many_graphs_is_announced_and_another_can_be_picked():
     notes = []
     assert edges(read(":An\nBw\n", notes=notes)) == ["0-1"]
-    assert "2 graphs; took the first (--index" in notes[0]
+    assert "2 graphs; took the first (index=N" in notes[0]
     assert edges(read(":An\nBw\n", index=2)) == ["0-1", "0-2", "1-2"]
 
 

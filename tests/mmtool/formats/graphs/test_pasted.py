@@ -60,7 +60,7 @@ def test_the_size_of_two_sides_is_no_edge():
 def test_the_numbers_that_pandas_gives_to_columns_are_mentioned():
     notes = []
     assert edges(read("0,1\n1,2\n2,3\n3,4", notes=notes)) == ["0-1", *PATH]
-    assert "--header" in notes[0]
+    assert "header=True" in notes[0]
     assert edges(read("0,1\n1,2\n2,3\n3,4", header=True)) == PATH
 
 

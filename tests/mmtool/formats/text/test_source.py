@@ -23,7 +23,7 @@ COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
 def test_encodings_and_line_ends(encoding, newline):
     notes = []
     assert edges(read(TEXT.replace("\n", newline).encode(encoding), notes=notes)) == EDGES
-    assert any("--encoding" in note for note in notes) == (encoding == "cp1252")
+    assert any("encoding=" in note for note in notes) == (encoding == "cp1252")
 
 
 def test_a_named_encoding():
