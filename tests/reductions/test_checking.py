@@ -64,11 +64,12 @@ INSTANCES = {
 }
 
 
+@pytest.mark.parametrize("every", [5, pytest.param(1, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("name", RULES)
-def test_every_rule_holds_on_every_small_instance(name):
-    report = check(RULES[name], INSTANCES[name]())
+def test_every_rule_holds_on_every_small_instance(name, every):
+    report = check(RULES[name], list(INSTANCES[name]())[::every])
     assert report, report
-    assert report.checked >= 8
+    assert report.checked >= 8 // every
     assert RULES[name].growth and RULES[name].reference
 
 

@@ -93,6 +93,7 @@ def test_bad_instances_get_rows_and_the_rest_go_on(folder):
 
 
 @pytest.mark.parametrize("output", ["in/rows.jsonl", "rows.csv"])
+@pytest.mark.exhaustive
 def test_resume_after_a_cut_anywhere(folder, output):
     summary = folder(f"batch in -o {output} --threads 1").stdout.splitlines()[:-1]
     whole = Path(output).read_text()
@@ -164,6 +165,7 @@ def slow_stream(run):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.exhaustive
 def test_resume_after_a_kill(slow_stream):
     (arguments, expected), output = slow_stream, Path("rows.jsonl")
     command = [*COMMAND, *arguments, "-o", output, "--resume"]
@@ -183,6 +185,7 @@ def test_resume_after_a_kill(slow_stream):
     assert rows_of(output.read_text()) == expected
 
 
+@pytest.mark.exhaustive
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(slow_stream, tmp_path):
     import distributed
 

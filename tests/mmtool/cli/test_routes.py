@@ -82,8 +82,15 @@ def solve_file(run, target, path):
     return run.json(f"{command} {path} -o answer")["value"]
 
 
+ROUTES = [(s, t, steps_between(s, t)) for s in READABLE for t in TRAITS if steps_between(s, t)]
+
+
 @pytest.mark.parametrize(
-    ("source", "target"), [(s, t) for s in READABLE for t in TRAITS if steps_between(s, t)]
+    ("source", "target"),
+    [
+        pytest.param(s, t, marks=[pytest.mark.exhaustive] * (len(steps) > 1))
+        for s, t, steps in ROUTES
+    ],
 )
 def test_each_route_round_trips(run, source, target):
     Path("instance").write_text(INSTANCES[source])

@@ -97,6 +97,7 @@ def test_a_network_of_matching_shape_goes_to_the_matching_solver():
 
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(("family", "sizes"), [("general", (60, 600)), ("layered", (3, 9, 6))])
+@pytest.mark.exhaustive
 def test_the_portfolio_agrees_with_the_cut_model(family, sizes, threads):
     for seed in range(3):
         network = mmtool.generate(family, *sizes, seed=seed)

@@ -51,6 +51,7 @@ def test_against_exhaustive_search(method):
 
 
 @pytest.mark.parametrize("method", CLASSIC_METHODS)
+@pytest.mark.exhaustive
 def test_against_the_default_solver(method):
     sizes = (5, 7) if method == "simplicial" else (7, 13)
     families = itertools.product(("general", "acyclic"), ("integer", "real"), range(20))
@@ -65,7 +66,9 @@ def test_against_the_default_solver(method):
     assert (missed > 0) == (method == "dca")
 
 
-@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize(
+    "method", [pytest.param(m, marks=[pytest.mark.exhaustive] * (m == "simplicial")) for m in EXACT]
+)
 def test_wide_capacities_against_the_default_solver(method):
     rng = random.Random(5)
     for _ in range(25):
