@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmtool.matching.engines.dp.plan import MAX_WIDTH
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.bitset.engine import branch_and_bound
@@ -55,6 +56,8 @@ class Lineup:
         self._free = int(np.count_nonzero(~component.forced))
         self._tree = Decomposition(component, tree_order, run.seed)
         self._path = Decomposition(component, path_order, run.seed)
+        width = min(tuning.FLAT * component.vertex_count**0.5, MAX_WIDTH)
+        self._narrow = max(tuning.NARROW, 2.0**width)
         # Heuristics give up by themselves only where no other engine is left to end the run.
         self._persist = method != "local"
         run.also_halt(component.best.halt)
@@ -110,7 +113,7 @@ class Lineup:
     def _by_width(self, own: Decomposition) -> Engine:
         least, most = tuning.PATH_TO_TREE
         for work in dynamic_program(self.component, own, self.run.seed, self._memory.passes):
-            share = tuning.NARROW_SHARE if own.size < tuning.NARROW or self._weighted else 1.0
+            share = tuning.NARROW_SHARE if own.size < self._narrow else 1.0
             if self._path.size > most * self._tree.size and own is self._path:
                 share /= tuning.WORSE_ORDER_SLOWDOWN
             if self._path.size < least * self._tree.size and own is self._tree:
@@ -125,14 +128,16 @@ class Lineup:
         tasks = [
             self._task(_paced(e, self._cutting_share), due=tuning.CUTTING_START) for e in engines
         ]
-        if not self._weighted:
+        if not self._weighted and component.vertex_count >= tuning.MIN_GUIDED_VERTICES:
             guided = guided_search(component, search.fractional_solution, run.seed)
             tasks.append(self._task(guided, tuning.GUIDED_SHARE, tuning.GUIDED_START))
         return tasks
 
     def _cutting_share(self, done: float) -> float:
-        least, most = tuning.CUTTING_SHARES
-        if min(self._tree.size, self._path.size) < tuning.NARROW:
+        beside_dp, least, most = tuning.CUTTING_SHARES
+        if min(self._tree.size, self._path.size) < self._narrow:
+            return beside_dp
+        if not self._weighted and self._branch_share(done) >= most:
             return least
         return min(least + done / tuning.CUTTING_RAMP, most)
 

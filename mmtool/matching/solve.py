@@ -90,8 +90,11 @@ def _search_at_once(component: Component, run: Run) -> None:
     """Try the bitset search where it is likely to be done before other engines are set up."""
     n, is_weighted = component.vertex_count, component.weights is not None
     is_dense = n <= tuning.DENSE_VERTICES and tuning.DENSE_RATIO * component.edge_count >= n * n
-    if n <= tuning.SMALL_VERTICES:
-        stages = tuning.SMALL_WEIGHTED_WORK if is_weighted else tuning.SMALL_WORK
+    if n <= tuning.SMALL_VERTICES and is_weighted:
+        has_few = component.edge_count <= tuning.FEW_EDGES
+        stages = tuning.FEW_EDGES_WORK if has_few else tuning.MANY_EDGES_WORK
+    elif n <= tuning.SMALL_VERTICES:
+        stages = tuning.SMALL_WORK
     elif is_dense and not is_weighted:
         stages = tuning.DENSE_WORK
     else:

@@ -33,7 +33,8 @@ MANY, TINY = 100, 14
 # first: for the first amount of work even by the interpreter, 200 times slower, then compiled.
 SMALL_VERTICES, SMALL_WORK = 32, (0.003, 0.02)
 DENSE_VERTICES, DENSE_RATIO, DENSE_WORK = 160, 25, (0.0003, 0.02)
-SMALL_WEIGHTED_WORK = (0.001, 0.004)
+# Likewise with weights, for small components with up to FEW_EDGES edges and with more.
+FEW_EDGES, FEW_EDGES_WORK, MANY_EDGES_WORK = 130, (0.008, 0.004), (0.0001, 0.002)
 # How many near-optimal matchings "mip" rules out one by one when the weights had to be rounded.
 MAX_EXCLUSIONS = 30
 
@@ -51,15 +52,18 @@ MAX_BITSET_VERTICES = 5000
 # is that of the first line with: at most so many exposed vertices, above this mean degree.
 BITSET_SHARES = ((24, -1, 24.0), (36, 5, 24.0), (45, 4, 4.0), (100, 7, 4.0), (45, -1, 0.5))
 LEAST_BITSET_SHARE = 0.1
-# A decomposition is narrow if 2 ** width, summed over its bags, is below NARROW.
-NARROW, NARROW_SHARE = 2**22, 4.0
+# A decomposition is narrow if 2 ** width, summed over its bags, is below NARROW, or below
+# 2 ** (FLAT * sqrt(n)), as for lattices and road maps. The dynamic program then usually wins.
+NARROW, FLAT, NARROW_SHARE = 2**17, 1.5, 4.0
 # A path needs no joins and can price every square, so it may be wider than a tree. Outside this
 # range of path size over tree size, the worse of the two is slowed down.
 PATH_TO_TREE, WORSE_ORDER_SLOWDOWN = (0.5, 4), 6
-# The share of branch and cut grows from the first to the second figure, by one for each
-# CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
-CUTTING_SHARES, CUTTING_RAMP = (2.0, 16.0), 0.02
-GUIDED_SHARE = 3.0
+# Each thread of branch and cut has the first share if a decomposition is narrow. Otherwise its
+# share grows from the second to the third, by one for each CUTTING_RAMP of its work: what the other
+# engines do not solve soon, they rarely solve.
+CUTTING_SHARES, CUTTING_RAMP = (1.5, 4.0, 24.0), 0.01
+# On a smaller component, plain local search does as well as the guided one.
+GUIDED_SHARE, MIN_GUIDED_VERTICES = 3.0, 400
 # More threads on one tree would wait for the interpreter.
 MAX_CUTTING_THREADS = 6
 # On a smaller component windows do nothing that the dynamic program does not.
@@ -73,7 +77,7 @@ MAX_BITSET_PARTS = 8
 # depth earns a test per TEST_PRICE subproblems, and TEST_REWARD more whenever one prunes.
 TEST_PRICE, TEST_REWARD = 64, 8
 # With weights, how many subproblems are remembered: compiled, and in the interpreter.
-REMEMBERED, REMEMBERED_INTERPRETED = 2**18, 2**10
+REMEMBERED, REMEMBERED_INTERPRETED = 2**18, 2**15
 
 # --- Local search
 

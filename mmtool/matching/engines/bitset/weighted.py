@@ -21,7 +21,7 @@ from mmtool.runtime.portfolio import Engine
 
 # A word holds 2 ** SHIFT vertices, so that it is never negative.
 SHIFT, MASK = 5, 31
-NO_PARTNER, ALL_DECIDED = -2, -1
+HOPELESS, ALL_DECIDED = -2, -1
 
 
 class Levels(NamedTuple):
@@ -40,9 +40,8 @@ class Levels(NamedTuple):
     vertex: np.ndarray
     place: np.ndarray
     taken: np.ndarray
-    lightest: np.ndarray
-    optional: np.ndarray
-    fitting: np.ndarray
+    price: np.ndarray
+    listed: np.ndarray
     seen: np.ndarray
     seen_cost: np.ndarray
     tally: np.ndarray
@@ -55,8 +54,8 @@ def weighted_search(component: Component, large: bool = True) -> Engine:
     status, total = RUNNING, 0.0
     while status != EXHAUSTED and not best.proven:
         levels.tally[WORK] = 0
-        work = min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE if large else 0)
-        steps = int(max(work, tuning.FIRST_SLICE) / tuning.BITSET_STEP)
+        work = min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE)
+        steps = int((work if large else tuning.FIRST_SLICE) / tuning.BITSET_STEP)
         status = sized(_search, large)(levels, best.value - 1, steps)
         if status == IMPROVED:
             taken = np.array(levels.taken[1 : levels.tally[DEPTH] + 2])
@@ -75,7 +74,8 @@ def _new_levels(component: Component, large: bool) -> Levels:
     for u, v in (component.edges.T, component.edges.T[::-1]):
         np.add.at(near, (u, v >> SHIFT), np.int64(1) << (v & MASK))
     undecided[0] = np.bitwise_or.reduce(near)
-    slots = min(2**n, (tuning.REMEMBERED if large else tuning.REMEMBERED_INTERPRETED) // words + 1)
+    most = tuning.REMEMBERED if large else min(tuning.REMEMBERED_INTERPRETED, n**3)
+    slots = min(2**n, most // words + 1)
     levels = Levels(
         graph,
         component.costs[graph.edge],
@@ -87,8 +87,7 @@ def _new_levels(component: Component, large: bool) -> Levels:
         np.zeros(n + 1, dtype=np.int64),
         np.zeros(n + 1, dtype=np.int64),
         np.zeros(n, dtype=wide),
-        np.zeros(words, dtype=np.int64),
-        np.zeros(words, dtype=np.int64),
+        np.zeros(n, dtype=np.int64),
         np.zeros((slots, 2 * words), dtype=np.int64),
         np.zeros(slots, dtype=wide),
         np.array([0, 1, 0]),
@@ -106,11 +105,9 @@ def _search(levels: Levels, allowed: int, work: int) -> int:
             return RUNNING
         if tally[ENTERING]:
             tally[ENTERING] = 0
-            vertex = NO_PARTNER
+            vertex = HOPELESS
             if not _was_searched(levels, depth):
-                vertex, twice = _outlook(levels, depth)
-                if 2 * levels.cost[depth] + twice > 2 * allowed:
-                    vertex = NO_PARTNER
+                vertex = _outlook(levels, depth, 2 * (allowed - levels.cost[depth]))
             if vertex < 0:
                 tally[DEPTH] -= 1
                 if vertex == ALL_DECIDED:
@@ -174,59 +171,79 @@ def _was_searched(levels: Levels, depth: int) -> bool:
 
 
 @lean
-def _outlook(levels: Levels, depth: int) -> tuple[int, int]:
-    """Return the vertex to branch on, and twice a bound on the remaining cost.
+def _outlook(levels: Levels, depth: int, budget: int) -> int:
+    """Return the vertex to branch on, unless twice the remaining cost must exceed the `budget`.
 
-    A matched vertex costs at least half its lightest edge. A needy vertex with little choice goes
-    first, then a free one with many neighbours, then any other.
+    A needy vertex with little choice goes first, then a free one with many neighbours, then others.
     """
-    graph, undecided, n = levels.graph, levels.undecided[depth], len(levels.lightest)
-    total, chosen, urgency = 0, ALL_DECIDED, 0
+    undecided, n = levels.undecided[depth], len(levels.price)
+    count, chosen, urgency = 0, ALL_DECIDED, 0
     for word in range(len(undecided)):
-        bits, levels.optional[word] = undecided[word], 0
+        bits = undecided[word]
         while bits:
             bit = lowest_bit(bits)
             bits ^= 1 << bit
-            vertex, degree, is_needy = (
-                (word << SHIFT) + bit,
-                0,
-                levels.needy[depth][word] >> bit & 1,
-            )
+            vertex, is_needy = (word << SHIFT) + bit, levels.needy[depth][word] >> bit & 1
+            degree = 0
             for other in range(len(undecided)):
                 degree += popcount(levels.near[vertex][other] & undecided[other])
-            levels.tally[WORK] += 4 + len(undecided)
             if not degree:
                 if is_needy:
-                    return NO_PARTNER, total
+                    return HOPELESS
                 continue
-            place = widen(graph.first[vertex])
-            while not _has(undecided, widen(graph.neighbour[place])):
-                place += 1
-            levels.lightest[vertex] = weight = levels.weight[place]
-            total += weight
-            if weight > 0 and not is_needy:
-                levels.optional[word] |= 1 << bit
+            levels.listed[count] = vertex
+            count += 1
             score = (n - degree + 3 * n * (degree <= 2)) if is_needy else n + degree
             if score > urgency:
                 chosen, urgency = vertex, score
-    return chosen, total - _savings(levels)
+    return chosen if _is_affordable(levels, depth, count, budget) else HOPELESS
 
 
 @lean
-def _savings(levels: Levels) -> int:
-    """Cover the optional vertices by cliques. Each can expose one vertex, at best its dearest."""
-    optional, fitting, total = levels.optional, levels.fitting, 0
-    for start in range(len(optional)):
-        while optional[start]:
-            dearest = 0
-            for word in range(start, len(optional)):
-                fitting[word] = optional[word]
-            for word in range(start, len(optional)):
-                while fitting[word]:
-                    bit = lowest_bit(fitting[word])
-                    optional[word] ^= 1 << bit
-                    dearest = max(dearest, levels.lightest[(word << SHIFT) + bit])
-                    for later in range(word, len(optional)):
-                        fitting[later] &= levels.near[(word << SHIFT) + bit][later]
-            total += dearest
-    return total
+def _is_affordable(levels: Levels, depth: int, count: int, budget: int) -> bool:
+    """Price the listed vertices so that no edge's ends cost more than twice its weight.
+
+    A needy vertex is sure to pay its price. Of two other neighbours one is, so both prices may rise
+    by an amount that counts once; the edge between them covers both, and is charged once too.
+    """
+    graph, undecided, needy = levels.graph, levels.undecided[depth], levels.needy[depth]
+    for index in range(count):
+        vertex = levels.listed[index]
+        place = widen(graph.first[vertex])
+        while not _has(undecided, widen(graph.neighbour[place])):
+            place += 1
+        weight = levels.weight[place]
+        levels.price[vertex] = weight if _has(needy, vertex) else min(weight, 0)
+        budget -= levels.price[vertex]
+    levels.tally[WORK] += 8 * count
+    for turn in range(2 * count):
+        vertex = levels.listed[turn % count]
+        if budget < 0 or _has(needy, vertex) != (turn < count):
+            continue
+        room = _room(levels, undecided, vertex)
+        if turn < count:
+            levels.price[vertex] += room
+            budget -= room
+            continue
+        for place in range(graph.first[vertex + 1] - 1, graph.first[vertex] - 1, -1):
+            other = widen(graph.neighbour[place])
+            if room and other > vertex and _has(undecided, other) and not _has(needy, other):
+                rise = min(room, _room(levels, undecided, other))
+                levels.price[vertex] += rise
+                levels.price[other] += rise
+                room, budget = room - rise, budget - rise
+    return budget >= 0
+
+
+@lean
+def _room(levels: Levels, undecided: np.ndarray, vertex: int) -> int:
+    """Return how far a vertex's price may rise."""
+    graph, least, is_first = levels.graph, 0, True
+    for place in range(graph.first[vertex], graph.first[vertex + 1]):
+        other = graph.neighbour[place]
+        if undecided[other >> SHIFT] >> (other & MASK) & 1:
+            left = 2 * levels.weight[place] - levels.price[other]
+            if is_first or left < least:
+                least, is_first = left, False
+    levels.tally[WORK] += graph.first[vertex + 1] - graph.first[vertex]
+    return max(least - levels.price[vertex], 0)
