@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching.engines.dp.plan import MAX_WIDTH
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.bitset.engine import branch_and_bound
@@ -21,6 +20,7 @@ from mmtool.matching.engines.cutting.completion import offer_rounded
 from mmtool.matching.engines.cutting.engine import BranchAndCut
 from mmtool.matching.engines.cutting.relaxation import Relaxation
 from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, path_order, tree_order
+from mmtool.matching.engines.dp.plan import MAX_WIDTH
 from mmtool.matching.engines.local.annealing import annealing
 from mmtool.matching.engines.local.engine import local_search
 from mmtool.matching.engines.local.guided import guided_search
