@@ -23,11 +23,18 @@ def assert_optimal(G, optimum, **options):
     assert nx.is_maximal_matching(G, set(result.matching))
 
 
-@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize("method", [method for method in EXACT if method != "flow"])
 @pytest.mark.parametrize("share", range(4))
 def test_every_graph_on_up_to_seven_vertices(method, share):
     for G, optimum in atlas_optima()[share::4]:
         assert_optimal(G, optimum, method=method)
+
+
+@pytest.mark.parametrize("size", [5, pytest.param(6, marks=pytest.mark.exhaustive)])
+def test_every_smaller_graph_through_flow(size):
+    """Its network is several times the graph's size, so seven vertices would take minutes."""
+    for G, optimum in atlas_optima(size):
+        assert_optimal(G, optimum, method="flow")
 
 
 def test_cover_runs_its_successor():
