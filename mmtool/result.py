@@ -36,6 +36,8 @@ class Progress:
         Set once for news, such as a one-off compilation.
     iterations : int
         The steps of a published algorithm; 0 for the other methods.
+    compiling : float
+        While a loop is being compiled, the seconds that this solve has spent on that; otherwise 0.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Progress:
     lower_bound: Number | None
     note: str | None = None
     iterations: int = 0
+    compiling: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

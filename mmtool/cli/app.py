@@ -10,6 +10,7 @@ import typer
 from mmtool import __version__
 from mmtool.cli import flags, signals
 from mmtool.cli.commands.batch import batch
+from mmtool.cli.commands.compile import compile
 from mmtool.cli.commands.convert import convert
 from mmtool.cli.commands.flow import flow
 from mmtool.cli.commands.generate import generate
@@ -85,5 +86,17 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (match, flow, uflow, verify, convert, lift, reductions, info, generate, batch):
+for _command in (
+    match,
+    flow,
+    uflow,
+    verify,
+    convert,
+    lift,
+    reductions,
+    info,
+    generate,
+    batch,
+    compile,
+):
     app.command()(flags.expanded(_guarded(_command)))

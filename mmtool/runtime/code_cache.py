@@ -71,6 +71,17 @@ def _spelled(kind: Any) -> object:
     return str(kind), home, getattr(kind, "fields", None), members
 
 
+def writable_folder() -> Path | None:
+    """Return the folder that compilations will go to, or None if there is none."""
+    for base in _bases():
+        with suppress(OSError):
+            probe = base / "mmtool" / uuid.uuid4().hex
+            _write(probe, b"")
+            probe.unlink()
+            return probe.parent
+    return None
+
+
 def _bases() -> list[Path]:
     chosen = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
     return [Path(chosen or os.path.expanduser("~/.cache")), Path(__file__).parent / "__pycache__"]

@@ -19,11 +19,13 @@ from typing import Any, TypeVar, cast
 Loop = Callable[..., object]
 Function = TypeVar("Function", bound=Loop)
 
+_INSTRUCTION_MODULES = "mmtool.runtime.numba_hooks", "mmtool.runtime.lane_instructions"
 _is_inlined: dict[Loop, bool] = {}
 _instructions: dict[Loop, str] = {}
 _helpers: dict[Loop, object] = {}
 _twins: dict[Loop, Loop] = {}
 _lock = threading.Lock()
+_always = threading.Event()
 
 
 def lean(function: Function) -> Function:
@@ -55,7 +57,12 @@ def sized(function: Function, large: bool) -> Function:
 
 def is_loaded(function: Loop) -> bool:
     """Whether the loop has run compiled in this process, so that it costs nothing to start."""
-    return function in _twins
+    return function in _twins or _always.is_set()
+
+
+def always_compile() -> None:
+    """Have every loop count as loaded, so that even small inputs take the compiled path."""
+    _always.set()
 
 
 def as_lists(arrays: Any) -> Any:
@@ -140,7 +147,7 @@ def _reachable(function: Loop) -> set[Loop]:
 
 def _digest(entry: Loop) -> str:
     """Hash the files of all the code behind a loop, and the constants that get compiled into it."""
-    modules, constants = {__name__, "mmtool.runtime.numba_hooks"}, set()
+    modules, constants = {__name__, *_INSTRUCTION_MODULES}, set()
     for function in _reachable(entry):
         if isinstance(function, types.FunctionType):
             modules.add(function.__module__)

@@ -27,7 +27,10 @@ GRACE_SECONDS = 0.7
 # How long the interpreter's exit waits for such a solver.
 EXIT_SECONDS = 30.0
 LONGEST_PORTION = 600.0
-COMPILING = "compiling the solver; this happens once, and does not count against the time limit"
+COMPILING = (
+    "compiling the solver, which does not count against the time limit; "
+    "`mmtool compile` does all of it at once"
+)
 
 # The best value and the best bound, in the solver's units; None before there are any.
 Bounds = tuple[int | Fraction | None, ...]
@@ -78,7 +81,8 @@ class Run:
         self._notes: list[str] = []
         self._reported: tuple[Bounds, int, int] = ((None, None), 0, 0)
         self._announced = False
-        self._start = time.monotonic() - compile_clock.seconds()
+        self._compiled_before = compile_clock.seconds()
+        self._start = time.monotonic() - self._compiled_before
 
     def elapsed(self) -> float:
         """Return the seconds since the start, less those spent compiling."""
@@ -163,11 +167,15 @@ class Run:
             self._announced = True
             self.say(COMPILING)
         seconds = self.elapsed()
-        before, self._reported = self._reported, (bounds, self.iterations, int(2 * seconds))
+        compiling = (
+            compile_clock.seconds() - self._compiled_before if compile_clock.running else 0.0
+        )
+        ticks = int(2 * (seconds + compiling))
+        before, self._reported = self._reported, (bounds, self.iterations, ticks)
         if not self._notes and before == self._reported:
             return
         value, bound = (None if units is None else self.to_number(units) for units in bounds)
-        now = Progress(seconds, value, bound, None, self._reported[1])
+        now = Progress(seconds, value, bound, None, self._reported[1], compiling)
         if bounds != before[0]:
             self.history.append(now)
         notes = [self._notes.pop(0) for _ in range(len(self._notes))]

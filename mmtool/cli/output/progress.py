@@ -33,6 +33,9 @@ class ProgressLine:
         if progress.note is not None:
             self.note(progress.note)
             return
+        if progress.compiling:
+            self.show(progress.seconds + progress.compiling, "compiling")
+            return
         best, bound = (
             "none yet" if number is None else spell(number)
             for number in (progress.value, progress.lower_bound)

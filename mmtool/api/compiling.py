@@ -1,0 +1,101 @@
+"""Compiling every loop ahead of its first use.
+
+numba compiles a loop for the types that it is called with, so the only reliable list of what to
+compile is what the solvers do. Each method is therefore *rehearsed* on a few small instances, with
+the interpreter's shortcuts turned off. A method in `methods.py` is rehearsed without further ado;
+`tests/mmtool/test_compiling.py` fails if some loop is never reached.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+
+import numpy as np
+
+from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
+from mmtool.batch.small import solve_all
+from mmtool.generators import generate
+from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
+from mmtool.runtime.jit import always_compile
+
+# A problem and one of its methods.
+Rehearsal = tuple[str, str]
+# The limit of each solve. Compiling does not count against it, and nearly all end much sooner.
+SECONDS = 1.0
+# For each method, the families and parameters on which it reaches all its loops.
+GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
+    "cutting": [("torus", (11, 11))],
+    "branch": [("cubic", (20,)), ("bipartite", (12, 12, 0.4))],
+}
+OTHER_GRAPHS = [("grid", (6, 7))]
+NETWORKS = [("layered", (4, 6, 3)), ("general", (12, 40))]
+
+
+def rehearsals() -> list[Rehearsal]:
+    """List them, the longest first, and those that only repeat the others' loops last."""
+    without_loops = {"mip", "flow", "cover", *CLASSIC_METHODS}
+    found = [("flow", method) for method in FLOW_METHODS if method not in CLASSIC_METHODS]
+    found += [("matching", method) for method in MATCHING_METHODS if method not in without_loops]
+    found += [("flow", "outer-approximation"), ("sweep", "small"), ("uflow", "auto")]
+    return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))
+
+
+def rehearse(rehearsal: Rehearsal) -> None:
+    """Run a method in this process, which from then on compiles whatever it can."""
+    always_compile()
+    problem, method = rehearsal
+    _PROBLEMS[problem](method)
+
+
+def compile_everything(processes: int) -> Iterator[Rehearsal]:
+    """Fill the cache of machine code, and yield each rehearsal as it ends."""
+    waiting, others = rehearsals(), set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(
+        min(processes, len(waiting)),
+        multiprocessing.get_context("spawn"),
+        signal.signal,
+        (signal.SIGINT, signal.SIG_IGN),
+    )
+    try:
+        started = {pool.submit(rehearse, rehearsal): rehearsal for rehearsal in waiting}
+        for future in as_completed(started):
+            future.result()
+            yield started[future]
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        pool.shutdown()
+
+
+def _matching(method: str) -> None:
+    for family, sizes in GRAPHS.get(method, OTHER_GRAPHS):
+        for numbers in (None, "integer"):
+            graph = generate(family, *sizes, numbers=numbers)
+            minimum_maximal_matching(graph, bool(numbers), method, time_limit=SECONDS, threads=1)
+
+
+def _flow(method: str) -> None:
+    for family, sizes in [("type1", (10,))] if method in CLASSIC_METHODS else NETWORKS:
+        minimum_maximal_flow(generate(family, *sizes), method=method, time_limit=SECONDS, threads=1)
+
+
+def _uflow(method: str) -> None:
+    for family, sizes in NETWORKS:
+        minimum_maximal_uflow(
+            generate(family, *sizes), method=method, time_limit=SECONDS, threads=1
+        )
+
+
+def _sweep(_method: str) -> None:
+    solve_all(1, np.zeros(1, dtype=np.int64), np.array([[0, 1]]))
+
+
+_PROBLEMS: dict[str, Callable[[str], None]] = {
+    "matching": _matching,
+    "flow": _flow,
+    "uflow": _uflow,
+    "sweep": _sweep,
+}
