@@ -8,7 +8,8 @@ import numpy as np
 
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
-from mmtool.flow.engines.branch import branch_on_cuts
+from mmtool.flow.engines.learning.engine import learning_team
+from mmtool.flow import tuning
 from mmtool.flow.engines.descent import Descent
 from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.mip.job import NO_NODE_LIMIT
@@ -38,11 +39,12 @@ def run_engines(flows: Flows, best: Incumbent, start: np.ndarray, method: str, r
     if method != "auto":
         run_portfolio([Task(engine, best)], run)
         return
-    program = CutProgram(flows, best, run)
-    run_portfolio([Task(_guided(engine, descent, program), best)], run)
-    tasks = [Task(engine, best, share=2.0), Task(_prove(program), best)]
-    if flows.arc_count <= MAX_MODEL_ARCS:
-        tasks.append(Task(_neighbourhoods(program, descent, persist), best, due=0.5))
+    run_portfolio([Task(limited(engine, tuning.FIRST_DESCENT*(0.01 + 3e-6 * flows.arc_count)), best)], run)
+    if best.proven or run.stopped:
+        return
+    team = learning_team(flows, best, run)
+    tasks = [Task(team.closing(), best, share=2.0), Task(engine, best, share=tuning.DESCENT_SHARE)]
+    tasks += [Task(team.climbing(n + 1), best) for n in range(run.threads)]
     run_portfolio(tasks, run)
 
 

@@ -12,9 +12,8 @@ import numpy as np
 
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows, Stopped
-from mmtool.flow.core.shrink import drop_useless, shrink
+from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
 from mmtool.flow.engines.bounds import balance_bound, return_bound, terminal_bound
-from mmtool.flow.engines.branch import branch_on_cuts
 from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.runtime.incumbent import Incumbent
@@ -24,9 +23,6 @@ from reductions.errors import NotApplicableError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
-
-# A network this small goes to HiGHS first, for this many nodes, which spares it numba's start-up.
-SMALL_ARCS, SMALL_NODE_LIMIT = 120, 100
 
 
 @dataclass(frozen=True)
@@ -66,11 +62,13 @@ class FlowSearch:
         flows, first = self.flows, self._quick_answer(interpret=False)
         self._answer, self._bounds = lambda: first, lambda: (flows.value(first.flow), first.bound)
         with contextlib.suppress(Stopped):
-            self.maximum = flows.push(flows.room(flows.capacity), flows.source, flows.sink)
+            shrunk = shrink(flows)
+            small = shrunk.flows
+            self.maximum = small.push(small.room(small.capacity), small.source, small.sink)
             if self.method in CLASSIC_METHODS:
                 self._solve_classically()
             elif not (self.method == "auto" and self._solve_as_matching()):
-                self._solve_shrunk()
+                self._solve_shrunk(shrunk)
 
     def _quick_answer(self, interpret: bool) -> Answer:
         """Fill the network greedily, or wait for the thread that has begun to."""
@@ -121,8 +119,7 @@ class FlowSearch:
         search.work()
         return True
 
-    def _solve_shrunk(self) -> None:
-        shrunk = shrink(self.flows)
+    def _solve_shrunk(self, shrunk: Shrunk) -> None:
         small = shrunk.flows
         flow = small.complete(np.zeros_like(small.capacity))
         best = Incumbent(flow, small.value(flow), self.answer().bound, "bounds")
@@ -144,21 +141,14 @@ def _without_idle_nodes(network: Network) -> Network:
 
 
 def _improve(flows: Flows, best: Incumbent, method: str, run: Run) -> None:
+    start = flows.is_source
     if method in ("auto", "descent"):
         bound, start = terminal_bound(flows)
-        bound = max(
-            bound, return_bound(flows), balance_bound(flows, flows.is_source, flows.is_sink)
-        )
+        bound = max(bound, return_bound(flows), balance_bound(flows))
         best.raise_bound(bound, "bounds")
         if not best.proven:
             offer_cut(flows, best, start, "bounds")
-        if not best.proven and method == "auto" and flows.arc_count <= SMALL_ARCS:
-            CutProgram(flows, best, run).solve_whole(node_limit=SMALL_NODE_LIMIT)
-        if not best.proven:
-            from mmtool.flow.lineup import run_engines
+    if not best.proven:
+        from mmtool.flow.lineup import run_engines
 
-            run_engines(flows, best, start, method, run)
-        return
-    if method == "cut" and not best.proven:
-        CutProgram(flows, best, run).solve_whole()
-    run_portfolio([Task(branch_on_cuts(flows, best), best)], run)
+        run_engines(flows, best, start, method, run)

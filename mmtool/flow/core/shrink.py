@@ -3,7 +3,8 @@
 - An arc that lies on no cycle through the merged terminals is on no s-t path, and what it carries
   does not touch the value. It goes, as do loops and closed arcs.
 - Parallel arcs become one: they block only if all are saturated.
-- The two arcs at a node with one way in and one way out become the narrower of them.
+- The two arcs at a node with one way in and one way out become the narrower of them. Together
+  these two rules solve series-parallel networks.
 - An arc that cannot get or pass on as much as its capacity is never saturated. Its capacity drops
   to one unit more than it can carry, which keeps "infinite" capacities out of the integer model.
 """
@@ -17,6 +18,7 @@ import numpy as np
 
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.residual import UNREACHED
+from mmtool.flow.core.series_parallel import SeriesParallel
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
 
@@ -40,18 +42,12 @@ class Shrunk:
 
 
 def shrink(flows: Flows) -> Shrunk:
-    """Apply the rules until they stop paying."""
-    flows, lift = drop_useless(flows)
-    lifts = [lift]
-    for _ in range(MAX_ROUNDS):
-        before = flows.arc_count
-        for rule in (merge_parallel, merge_series):
-            flows, lift = rule(flows)
-            lifts.append(lift)
-        if 50 * (before - flows.arc_count) <= before:
-            break
-    flows, lift = lower_capacities(flows)
-    return Shrunk(flows, [*lifts, lift])
+    """Apply each rule."""
+    lifts = []
+    for rule in (drop_useless, merge_parallel, merge_series, lower_capacities):
+        flows, lift = rule(flows)
+        lifts.append(lift)
+    return Shrunk(flows, lifts)
 
 
 def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
@@ -61,25 +57,32 @@ def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
     useful &= flows.search(room, start, backward=True, merged=True) != UNREACHED
     useful[flows.sink] = True
     kept = useful[flows.tails] & useful[flows.heads] & (flows.capacity > 0)
-    return _regrouped(flows, np.where(kept, np.arange(flows.arc_count), -1), flows.tails)
+    kept &= flows.tails != flows.heads
+    if kept.all():
+        return flows, lambda flow: flow
+
+    def lift(flow: np.ndarray) -> np.ndarray:
+        original = np.zeros_like(flows.capacity)
+        original[kept] = flow
+        return original
+
+    return _rebuilt(flows, flows.network.arcs[kept], flows.capacity[kept]), lift
 
 
 def merge_series(flows: Flows) -> tuple[Flows, Lift]:
-    """Replace each chain through nodes with one arc in and one out by a single arc.
+    """Bypass the nodes with one arc in and one out, also those that this and merging bring about.
 
-    Useless arcs must be gone, or a chain might be a cycle.
+    Useless and parallel arcs must be gone.
     """
-    n, arcs = flows.node_count, np.arange(flows.arc_count)
+    n = flows.node_count
     passing = (np.bincount(flows.tails, minlength=n) == 1) & ~(flows.is_source | flows.is_sink)
     passing &= np.bincount(flows.heads, minlength=n) == 1
-    way_out = np.zeros(n, dtype=np.int64)
-    way_out[flows.tails] = arcs
-    last = np.where(passing[flows.heads], way_out[flows.heads], arcs)
-    while ((further := last[last]) != last).any():
-        last = further
-    tails, first = flows.tails.copy(), ~passing[flows.tails]
-    tails[last[first]] = flows.tails[first]
-    return _regrouped(flows, last, tails)
+    if not passing.any():
+        return flows, lambda flow: flow
+    merger = SeriesParallel(flows.network)
+    merger.bypass(np.flatnonzero(passing).tolist())
+    arcs, capacity = merger.remaining()
+    return _rebuilt(flows, arcs, capacity), merger.lift
 
 
 def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
@@ -120,25 +123,6 @@ def carriable(flows: Flows) -> np.ndarray:
         if (limit == previous).all():
             break
     return limit
-
-
-def _regrouped(flows: Flows, leader: np.ndarray, tails: np.ndarray) -> tuple[Flows, Lift]:
-    """Keep the arcs that are their own `leader`, from `tails`, unless that makes them loops.
-
-    Every other arc carries what its leader does, or nothing if that is -1.
-    """
-    kept = (leader == np.arange(flows.arc_count)) & (tails != flows.heads)
-    if kept.all():
-        return flows, lambda flow: flow
-    capacity, led = flows.capacity.copy(), leader >= 0
-    np.minimum.at(capacity, leader[led], flows.capacity[led])
-
-    def lift(flow: np.ndarray) -> np.ndarray:
-        amounts = np.zeros(flows.arc_count + 1, dtype=capacity.dtype)
-        amounts[:-1][kept] = flow
-        return amounts[leader]
-
-    return _rebuilt(flows, np.column_stack([tails, flows.heads])[kept], capacity[kept]), lift
 
 
 def _rebuilt(flows: Flows, arcs: np.ndarray, capacity: np.ndarray) -> Flows:

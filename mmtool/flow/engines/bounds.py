@@ -17,14 +17,14 @@ def return_bound(flows: Flows) -> int:
     return int(flows.capacity[direct].sum()) - back
 
 
-def balance_bound(flows: Flows, inside: np.ndarray, outside: np.ndarray) -> int:
-    """Bound the flows whose saturated cut has `inside` on the source's side, and not `outside`.
+def balance_bound(flows: Flows) -> int:
+    """Return a bound from the nodes that have more capacity in than out.
 
     The value is the capacity leaving the source's side S less the flow entering it. That is at
     least capacity out less capacity in, which is a sum over the nodes of S.
     """
     net = flows.net_outflow(flows.capacity)
-    return int(net[inside].sum() + np.minimum(net[~(inside | outside)], 0).sum())
+    return int(net[flows.source] + np.minimum(net[~(flows.is_source | flows.is_sink)], 0).sum())
 
 
 def terminal_bound(flows: Flows) -> tuple[int, np.ndarray]:

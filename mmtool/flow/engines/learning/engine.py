@@ -1,0 +1,52 @@
+"""Clause learning for minimum maximal flow: what becomes of the cuts that it finds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mmtool.flow.core.best_flow import offer_flow
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.learning.formula import Formula
+from mmtool.flow.engines.learning.solver import Solver
+from mmtool.flow.engines.learning.team import Team
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.run import Run
+
+
+def learning_team(flows: Flows, best: Incumbent, run: Run) -> Team:
+    """Return the searches for a flow below the incumbent."""
+    formula, sides = Formula(flows), dict[int, np.ndarray]()
+
+    def on_cut(solver: Solver) -> None:
+        cut = flows.leaving(solver.inside)
+        flow = flows.least_flow(cut)
+        if flow is not None:
+            offer_flow(flows, best, flow, "learning")
+        if best.value >= solver.target:  # Only rounding has let this cut pass.
+            solver.add(formula.uncut(_culprits(flows, cut, flow, solver.target)))
+
+    def guide() -> np.ndarray:
+        value = best.value
+        if value not in sides:
+            sides[value] = flows.source_side(best.solution)
+        return sides[value]
+
+    return Team(formula, best, run, on_cut, guide, lambda: best.value)
+
+
+def _culprits(flows: Flows, cut: np.ndarray, least: np.ndarray | None, target: int) -> np.ndarray:
+    """Return few arcs of the cut that no flow below the target saturates, in exact arithmetic.
+
+    `least` is the least flow that saturates the whole cut, if there is one.
+    """
+    capacity, fixed = flows.capacity, np.where(cut, flows.capacity, 0)
+    if least is None:
+        overloaded, limit = flows.most_flow(fixed)[1], 0
+    else:
+        room = flows.room(capacity - least, least - fixed)
+        overloaded, limit = flows.reached(room, flows.is_sink), target - 1
+    limit += int(capacity[flows.leaving(overloaded)].sum())
+    arcs = np.flatnonzero(cut & flows.leaving(~overloaded))
+    arcs = arcs[np.argsort(-capacity[arcs], kind="stable")]
+    needed = capacity[arcs].cumsum() - capacity[arcs] <= limit
+    return np.isin(np.arange(flows.arc_count), arcs[needed])

@@ -1,0 +1,76 @@
+"""A network as the search sees it: in 64 bits, with its clauses."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.residual import half_arcs
+from mmtool.flow.engines.learning.clauses import as_records
+
+# No knapsack's limit may come near the end of 64 bits.
+LARGEST_SUM = 2**58
+
+
+class Formula:
+    """The arcs by falling capacity, in the order `arc_order`, and last the one from t to s.
+
+    An arc in the mask `metered`, like that last one, carries at most the value and is never cut.
+    Values are multiples of 1/`fineness`. Where 64 bits cannot count in that unit, limits are
+    rounded outwards, so that a refutation holds but a cut that is found may not.
+    """
+
+    def __init__(self, flows: Flows, metered: np.ndarray | None = None, fineness: int = 1) -> None:
+        metered = np.zeros(flows.arc_count, dtype=bool) if metered is None else metered
+        capacity = np.where(metered, 0, flows.capacity)
+        self.flows, self.arc_order = flows, np.argsort(-capacity, kind="stable")
+        self.metered = np.append(metered[self.arc_order], True)
+        self.arcs = np.vstack([flows.network.arcs[self.arc_order], [flows.sink, flows.source]])
+        self.graph = half_arcs(flows.node_count, self.arcs)
+        self.variables = len(self.arcs) + flows.node_count
+        total = int(capacity.sum()) * fineness * int(self.metered.sum())
+        self._fineness = fineness
+        self._coarseness = coarseness = total // LARGEST_SUM + 1
+        fine = np.append(capacity[self.arc_order], 0)
+        fine = (fine if coarseness == 1 else fine.astype(object)) * fineness
+        self.least = (fine // coarseness).astype(np.int64)
+        self._most = (-(-fine // coarseness)).astype(np.int64)
+
+    def most(self, target: int) -> np.ndarray:
+        """Return what each arc may carry in a flow whose value is below the target."""
+        value = -((1 - target * self._fineness) // self._coarseness)
+        return np.where(self.metered, value, self._most)
+
+    def uncut(self, arcs: np.ndarray) -> np.ndarray:
+        """Return the record of the clause that not all of the network's arcs in a mask are cut."""
+        literals = 2 * np.flatnonzero(arcs[self.arc_order]) + 1
+        return as_records(literals, np.array([len(literals)]), glue=1)
+
+    @cached_property
+    def records(self) -> np.ndarray:
+        """An arc is cut exactly if its tail is inside and its head is not.
+
+        Some cut that a blocking flow saturates has only nodes inside that the source reaches, so
+        each of them may be asked to have a predecessor inside.
+        """
+        flows, count = self.flows, len(self.arcs)
+        cut = 2 * np.arange(count)
+        tail, head = 2 * (count + self.arcs.T)
+        source, sink = 2 * (count + np.array([flows.source, flows.sink]))
+        groups = [
+            np.array([source, sink + 1, *(cut[self.metered] + 1)])[:, None],
+            np.column_stack([cut + 1, tail]),
+            np.column_stack([cut + 1, head + 1]),
+            np.column_stack([tail + 1, head, cut])[tail != head],
+        ]
+        parts = [as_records(rows.ravel(), np.full(len(rows), rows.shape[1])) for rows in groups]
+        return np.concatenate([*parts, self._supports()])
+
+    def _supports(self) -> np.ndarray:
+        n, count = self.flows.node_count, len(self.arcs)
+        pairs = np.unique(np.append(self.arcs @ [1, n], np.arange(n) * (n + 1)))
+        nodes, others = np.divmod(pairs[pairs // n != self.flows.source], n)
+        lengths = np.bincount(nodes)
+        return as_records(2 * (count + others) + (nodes == others), lengths[lengths > 0])

@@ -1,0 +1,106 @@
+"""Several searches on one network, which pass each other their clauses."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import threading
+from collections import deque
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mmtool.flow import tuning
+from mmtool.flow.engines.learning.formula import Formula
+from mmtool.flow.engines.learning.ladder import Ladder
+from mmtool.flow.engines.learning.search import FOUND, REFUTED
+from mmtool.flow.engines.learning.solver import Solver
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.run import Run
+
+
+class Letter(NamedTuple):
+    """The records of one slice, which hold at this target and below."""
+
+    number: int
+    author: int
+    target: int
+    records: np.ndarray
+
+
+class Team:
+    """A target of T asks for a value below T, so refuting it proves the bound T.
+
+    `on_cut` gets each search that has found a cut. It must lower `top()` to below that search's
+    target, or give it a clause against the cut. `guide()` gives the sides to try first.
+    """
+
+    def __init__(
+        self,
+        formula: Formula,
+        best: Incumbent,
+        run: Run,
+        on_cut: Callable[[Solver], None],
+        guide: Callable[[], np.ndarray],
+        top: Callable[[], int],
+    ) -> None:
+        self._formula, self._best, self._run = formula, best, run
+        self._on_cut, self._guide, self._top = on_cut, guide, top
+        self._ladder = Ladder(math.floor(best.bound), top(), run)
+        self._mail: deque[Letter] = deque(maxlen=tuning.LETTERS)
+        self._numbers, self._lock = itertools.count(), threading.Lock()
+
+    def closing(self) -> Engine:
+        """Aim at the top all the time, and take less of the time while that is far off."""
+        for work in self._search(self._top, 0):
+            is_far = self._ladder.rungs_below(self._top()) > tuning.OUT_OF_REACH
+            yield work * tuning.FAR_SLOWDOWN if is_far else work
+
+    def climbing(self, number: int) -> Engine:
+        """Work on the ladder's rungs. Climbers count from 1."""
+        for work in self._search(self._rung, number):
+            with self._lock:
+                self._ladder.charge(work)
+            # At the top, the closing search is as good as a climber.
+            is_spare = number == self._run.threads and self._rung() == self._top()
+            yield work * tuning.SPARE_SLOWDOWN if is_spare else work
+
+    def _rung(self) -> int:
+        with self._lock:
+            bound, top = math.floor(self._best.bound), self._top()
+            if self._ladder.rung <= bound < top:
+                self._ladder.advance(bound, top)
+            return min(self._ladder.rung, top)
+
+    def _search(self, aim: Callable[[], int], author: int) -> Engine:
+        random = np.random.default_rng([self._run.seed, author])
+        activity = random.random(self._formula.flows.node_count) * (author > 0)
+        solver, unread, guided_at = None, 0, None
+        while (target := aim()) > self._best.bound:
+            if solver is None or target > solver.target:
+                activity = activity if solver is None else solver.state.order.activity
+                solver, unread = Solver(self._formula, target, activity, self._guide()), 0
+            elif target < solver.target:
+                solver.lower(target)
+            if guided_at != self._best.value or (tuning.GUIDED and not author):
+                guided_at, solver.inside[:] = self._best.value, self._guide()
+            unread = self._read_mail(solver, author, unread)
+            status = solver.advance()
+            with self._lock:
+                self._mail.append(Letter(next(self._numbers), author, target, solver.learnt))
+            if status == REFUTED:
+                self._best.raise_bound(target, "learning")
+            elif status == FOUND:
+                self._on_cut(solver)
+            yield solver.work
+
+    def _read_mail(self, solver: Solver, reader: int, unread: int) -> int:
+        """Pass on the letters from `unread` on, and return the number after them."""
+        with self._lock:
+            letters = list(itertools.takewhile(lambda l: l.number >= unread, reversed(self._mail)))
+        for letter in reversed(letters):
+            if letter.author != reader and letter.target == solver.target:
+                solver.add(letter.records)
+        return letters[0].number + 1 if letters else unread
