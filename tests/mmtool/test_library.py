@@ -141,6 +141,16 @@ def test_a_sweep_takes_lines_and_files_and_reports_bad_instances(workers):
         list(mmtool.sweep("g.g6"))
 
 
+@pytest.mark.exhaustive
+def test_a_sweep_on_a_cluster():
+    from distributed import LocalCluster
+
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    with LocalCluster(n_workers=1, processes=False, **local) as cluster:
+        results = mmtool.sweep([PATH, nx.cycle_graph(60)], scheduler=cluster.scheduler_address)
+        assert [result.value for result in results] == [1, 20]
+
+
 def test_a_sweep_of_networks_and_of_weights():
     assert [r.value for r in mmtool.sweep([RETURN], "flow", source=0, sink=1)] == [1]
     assert [r.value for r in mmtool.sweep([[(0, 1, 1), (1, 2, 5), (2, 3, 1)]], weight=True)] == [2]

@@ -24,7 +24,9 @@ def assert_optimal(G, optimum, **options):
 
 
 @pytest.mark.parametrize("method", [method for method in EXACT if method != "flow"])
-@pytest.mark.parametrize("share", range(4))
+@pytest.mark.parametrize(
+    "share", [0, *(pytest.param(share, marks=pytest.mark.exhaustive) for share in (1, 2, 3))]
+)
 def test_every_graph_on_up_to_seven_vertices(method, share):
     for G, optimum in atlas_optima()[share::4]:
         assert_optimal(G, optimum, method=method)
