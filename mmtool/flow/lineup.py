@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.learning.engine import learning_team
+from mmtool.flow import tuning
 from mmtool.flow.engines.descent import Descent
 from mmtool.flow.engines.integer_program import CutProgram
-from mmtool.flow.engines.learning.engine import learning_team
 from mmtool.mip.job import NO_NODE_LIMIT
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.patience import Patience
@@ -39,9 +39,7 @@ def run_engines(flows: Flows, best: Incumbent, start: np.ndarray, method: str, r
     if method != "auto":
         run_portfolio([Task(engine, best)], run)
         return
-    run_portfolio(
-        [Task(limited(engine, tuning.FIRST_DESCENT * (0.01 + 3e-6 * flows.arc_count)), best)], run
-    )
+    run_portfolio([Task(limited(engine, tuning.FIRST_DESCENT*(0.01 + 3e-6 * flows.arc_count)), best)], run)
     if best.proven or run.stopped:
         return
     team = learning_team(flows, best, run)

@@ -14,8 +14,10 @@ from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
 from mmtool.flow.engines.bounds import balance_bound, return_bound, terminal_bound
+from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.portfolio import Task, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.errors import NotApplicableError
 from reductions.problems.network import Network

@@ -64,9 +64,7 @@ def take_out(clauses: Clauses, now: int) -> np.ndarray:
     age = (now - records[starts + LAST_USED].astype(np.int64)) % 2**31
     glue = records[starts + GLUE].astype(np.float64)
     kept = np.zeros(len(starts), dtype=bool)
-    kept[
-        np.argsort((age + 500) * glue**2, kind="stable")[: (len(glue) + np.sum(glue == 0)) // 2]
-    ] = True
+    kept[np.argsort((age + 500) * glue**2, kind="stable")[: (len(glue) + np.sum(glue == 0)) // 2]] = True
     kept, records = np.repeat(kept, HEADER + records[starts]), records[: clauses.count[END]]
     clear(clauses.watches)
     clauses.count[:] = 0
