@@ -1,5 +1,6 @@
 """The fixed, seeded instances. Each is a list of (u, v) or (u, v, weight) on integer vertices."""
 
+import itertools
 import random
 
 import networkx as nx
@@ -56,6 +57,12 @@ def fullerene():
     return G
 
 
+def knight(n):
+    squares = list(itertools.product(range(n), repeat=2))
+    pairs = itertools.combinations(squares, 2)
+    return nx.Graph((a, b) for a, b in pairs if abs((a[0] - b[0]) * (a[1] - b[1])) == 2)
+
+
 def read_edges(path):
     return mmtool.read(path, problem="matching").edges.tolist()
 
@@ -86,6 +93,7 @@ def suite(folder=None):
         "weighted bipartite 40+40, 0.3": bipartite(40, 0.3),
         "weighted G(60, 0.3)": gnp(60, 0.3),
         "weighted G(100, 0.1)": gnp(100, 0.1),
+        "weighted K15,15": nx.complete_bipartite_graph(15, 15),
         "weighted cubic 500": cubic(500),
         "weighted grid 25x25": grid(25),
     }
@@ -93,6 +101,34 @@ def suite(folder=None):
     for name in REAL if folder else []:
         if (folder / name).exists():
             yield name, read_edges(folder / name)
+
+
+def sparse(folder=None):
+    """Yield (name, edges) for random sparse graphs: two seeds of each family, and the folder's."""
+    for seed in (1, 2):
+        graphs = {
+            "cubic 150": cubic(150, seed),
+            "quartic 90": nx.random_regular_graph(4, 90, seed),
+            "bipartite 100+100, 0.05": nx.bipartite.random_graph(100, 100, 0.05, seed),
+        }
+        yield from ((f"{name}, seed {seed}", edges_of(G)) for name, G in graphs.items())
+    for path in sorted(folder.iterdir()) if folder else []:
+        yield path.stem, read_edges(path)
+
+
+def published(table):
+    """Yield (name, edges, optimum) from lines of family, n and optimum, separated by tabs."""
+    families = {
+        "grid n x n": grid,
+        "torus C_n x C_n": lambda n: grid(n, periodic=True),
+        "king n x n": lambda n: nx.strong_product(nx.path_graph(n), nx.path_graph(n)),
+        "knight n x n": knight,
+        "grid n x n x n": lambda n: nx.grid_graph([n] * 3),
+    }
+    for line in table.read_text().splitlines()[1:]:
+        family, n, optimum = line.split("\t")[:3]
+        if edges := edges_of(families[family](int(n))):
+            yield f"{family}, n = {n}", edges, int(optimum)
 
 
 def at_scale(folder=None):
@@ -114,4 +150,5 @@ def warm_ups():
 def mmtool_warm_ups():
     """mmtool loads each compiled engine only when an instance calls for it."""
     tree = nx.random_labeled_tree(5000, seed=1)
-    return [*map(edges_of, (tree, bipartite(20, 0.4), gnp(40, 0.3), cubic(70))), weighted(grid(9))]
+    plain = tree, bipartite(20, 0.4), gnp(40, 0.3), cubic(70), cubic(120, 1)
+    return [*map(edges_of, plain), *map(weighted, (grid(9), nx.complete_graph(18)))]

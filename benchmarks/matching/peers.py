@@ -30,24 +30,60 @@ def highs(edges, limit):
 def cp_sat(edges, limit):
     from ortools.sat.python import cp_model
 
-    ends, weights = _split(edges)
     model = cp_model.CpModel()
-    x = [model.new_bool_var("") for _ in ends]
-    y = [model.new_bool_var("") for _ in range(ends.max() + 1)]
-    at = [[] for _ in y]
-    for chosen, (u, v) in zip(x, ends.tolist(), strict=True):
-        at[u].append(chosen)
-        at[v].append(chosen)
-        model.add(y[u] + y[v] - chosen >= 1)
-    for covered, incident in zip(y, at, strict=True):
-        model.add(sum(incident) == covered)
-    model.minimize(cp_model.LinearExpr.weighted_sum(x, weights.tolist()))
+    model.minimize(_baseline(edges, lambda: model.new_bool_var(""), model.add, sum))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, limit
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return {}
-    bound = math.ceil(solver.best_objective_bound - 1e-6)
-    return {"value": round(solver.objective_value), "bound": bound}
+    return _rounded(solver.objective_value, solver.best_objective_bound)
+
+
+def gurobi(edges, limit):
+    """Its wheel comes with a licence for 2,000 variables and as many constraints."""
+    import gurobipy
+
+    model = gurobipy.Model()
+    model.Params.OutputFlag, model.Params.MIPGap, model.Params.TimeLimit = 0, 0, limit
+    cost = _baseline(edges, lambda: model.addVar(vtype="B"), model.addConstr, gurobipy.quicksum)
+    model.setObjective(cost)
+    try:
+        model.optimize()
+    except gurobipy.GurobiError as error:
+        if error.errno != gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise
+        return {"failure": "no licence"}
+    return _rounded(model.ObjVal, model.ObjBound) if model.SolCount else {}
+
+
+def scip(edges, limit):
+    import pyscipopt
+
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.setParam("limits/time", limit)
+    cost = _baseline(edges, lambda: model.addVar(vtype="B"), model.addCons, pyscipopt.quicksum)
+    model.setObjective(cost)
+    model.optimize()
+    return _rounded(model.getObjVal(), model.getDualbound()) if model.getNSols() else {}
+
+
+def _baseline(edges, new_binary, require, total):
+    """State the model through a solver's own functions, and return its objective."""
+    ends, weights = _split(edges)
+    x, y = [new_binary() for _ in ends], [new_binary() for _ in range(ends.max() + 1)]
+    at = [[] for _ in y]
+    for chosen, (u, v) in zip(x, ends.tolist(), strict=True):
+        at[u].append(chosen)
+        at[v].append(chosen)
+        require(y[u] + y[v] - chosen >= 1)
+    for covered, incident in zip(y, at, strict=True):
+        require(total(incident) == covered)
+    return total(weight * chosen for weight, chosen in zip(weights.tolist(), x, strict=True))
+
+
+def _rounded(value, bound):
+    return {"value": round(value), "bound": math.ceil(bound - 1e-6) if bound > -1e19 else None}
 
 
 def graphcalc(edges, limit):
