@@ -24,10 +24,11 @@ MATCHING_METHODS = {
 }
 
 FLOW_METHODS = {
-    "auto": "shrink the network, take quick bounds, descend, and close a gap with the cut model",
+    "auto": "shrink the network, take quick bounds, descend, and close a gap by clause learning",
+    "learning": "clause learning over cuts, in integers",
     "cut": "the cut model on HiGHS",
     "descent": "descent with perturbation and quick bounds; optimal only if a bound proves it",
-    "branch": "branch and bound over cuts in exact arithmetic, for small networks",
+    "branch": "the same as learning",
     **CLASSIC_METHODS,
 }
 

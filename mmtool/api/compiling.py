@@ -37,7 +37,11 @@ NETWORKS = [("layered", (4, 6, 3)), ("general", (12, 40))]
 def rehearsals() -> list[Rehearsal]:
     """List them, the longest first, and those that only repeat the others' loops last."""
     without_loops = {"mip", "flow", "cover", *CLASSIC_METHODS}
-    found = [("flow", method) for method in FLOW_METHODS if method not in CLASSIC_METHODS]
+    found = [
+        ("flow", method)
+        for method in FLOW_METHODS
+        if method not in without_loops | {"cut", "branch"}
+    ]
     found += [("matching", method) for method in MATCHING_METHODS if method not in without_loops]
     found += [("flow", "outer-approximation"), ("sweep", "small"), ("uflow", "auto")]
     return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))

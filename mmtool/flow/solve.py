@@ -10,14 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
-from mmtool.flow.engines.bounds import balance_bound, return_bound, terminal_bound
-from mmtool.flow.engines.integer_program import CutProgram
+from mmtool.flow.lineup import run_engines
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Task, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.errors import NotApplicableError
 from reductions.problems.network import Network
@@ -129,7 +126,7 @@ class FlowSearch:
             return Answer(self.flows.complete(blocking), bound, method)
 
         self._answer, self._bounds = answer, lambda: (best.value, best.bound)
-        _improve(small, best, self.method, self.run)
+        run_engines(small, best, self.method, self.run)
 
 
 def _without_idle_nodes(network: Network) -> Network:
@@ -138,17 +135,3 @@ def _without_idle_nodes(network: Network) -> Network:
     nodes, arcs = without_idle_nodes(network.arcs, network.source, network.sink)
     terminals = np.searchsorted(nodes, [network.source, network.sink]).tolist()
     return Network(range(len(nodes)), arcs, network.capacities, *terminals)
-
-
-def _improve(flows: Flows, best: Incumbent, method: str, run: Run) -> None:
-    start = flows.is_source
-    if method in ("auto", "descent"):
-        bound, start = terminal_bound(flows)
-        bound = max(bound, return_bound(flows), balance_bound(flows))
-        best.raise_bound(bound, "bounds")
-        if not best.proven:
-            offer_cut(flows, best, start, "bounds")
-    if not best.proven:
-        from mmtool.flow.lineup import run_engines
-
-        run_engines(flows, best, start, method, run)

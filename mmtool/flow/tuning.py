@@ -1,14 +1,74 @@
-import os
-def O(k,d): return type(d)(os.environ.get(k,d))
-ACTIVITY_DECAY = 0.93
-RESTART_CONFLICTS = 100
-CLAUSE_ROOM, KNAPSACK_ROOM = 2**22, 2**19
-KNAPSACKS = O("KN",1000)
-FIRST_CLAUSES, MORE_CLAUSES = O("FC",4000), O("MC",600)
+"""The numbers that steer the flow engines. None of them can make an answer wrong.
+
+Work is in nominal seconds. Unless it says otherwise, a number was set on the acyclic and layered
+networks of `benchmarks.flow`.
+"""
+
+# Compiling
+
+# After interpreting routines on this many arcs in all, loading numba is the cheaper way on.
+INTERPRETED_ARCS = 8000
+# With this many variables, the first restart of the clause search is interpreted, and comes first.
 INTERPRETED_VARIABLES = 150
-SLICE_STEPS = O("SS",10**6)
-SECONDS_PER_SEARCH_STEP = 8e-9
-FIRST_RUNGS, TRIVIAL_WORK, OVERDUE, RUNG_RATIO, LAST_LEAP, DEADLINE_SHARE = 16, 0.004, 4, O("RR",3.0), O("LL",2.0), 0.7
-LETTERS, OUT_OF_REACH, FAR_SLOWDOWN, SPARE_SLOWDOWN = 200, O("OR",4.0), 8, 100
-GUIDED = O("GU",0)
-FIRST_DESCENT, DESCENT_SHARE = O("FD",1.0), O("DS",0.5)
+
+# Sharing the time
+
+# The descent first runs alone, for some work and some more for each arc. It ends most of Table 4.
+FIRST_DESCENT, FIRST_DESCENT_PER_ARC = 0.01, 3e-6
+# Then it gets this share beside the search at the top, and each climber's 1.
+DESCENT_SHARE, CLOSING_SHARE = 0.5, 2.0
+# More climbers would mostly repeat each other's work, and each holds up to about 60 MB.
+MAX_CLIMBERS = 8
+# This many rungs above the bound, a search can only hope for solutions, and is slowed down.
+OUT_OF_REACH, FAR_SLOWDOWN = 4.0, 8
+# A search that only repeats another's waits almost always.
+SPARE_SLOWDOWN = 100
+
+# The descent
+
+# A unit of value costs slightly more than a unit of slack. Among equal flows the descent so prefers
+# one that shows, as slack, where the cut is at fault.
+VALUE_COST, SLACK_COST = 16, 15
+# The cost of a step of the network simplex method, and the steps in a slice.
+SECONDS_PER_PIVOT_STEP, PIVOT_STEPS = 3e-9, 10**7
+# The work that it gets before it has to show a success, and some more for each arc.
+DESCENT_WARM_UP, DESCENT_WARM_UP_PER_ARC = 0.05, 2e-5
+# How often a perturbation starts at a faulty arc, how often it then relieves a node, and the mean
+# sizes of the clusters that it moves otherwise. Dense networks want small ones, meshes large ones.
+FAULT_SHARE, RELIEF_SHARE = 0.7, 0.5
+CLUSTER_SIZES = (1.3, 1.3, 5, 15)
+# A worse cut is accepted if it is worse by about this share of the median capacity.
+TEMPERATURE = 0.15
+# How often the descent moves on to another cut that is just as good.
+SIDESTEP_SHARE = 0.1
+
+# The clause search
+
+# How fast a node's activity fades, and the conflicts between restarts. Neither matters much.
+ACTIVITY_DECAY, RESTART_CONFLICTS = 0.93, 100
+# The knapsacks that survive a tidying. More of them spare conflicts, and make each one dearer.
+KNAPSACKS = 1000
+# The learnt clauses before the first tidying, and how many more are allowed after each.
+FIRST_CLAUSES, MORE_CLAUSES = 4000, 600
+# The conflicts for which a clause counts as just used.
+CLAUSE_GRACE = 500
+# The numbers that the stores can hold beyond the network's own. They bound the memory.
+CLAUSE_ROOM, KNAPSACK_ROOM, JOURNAL_ROOM = 2**22, 2**19, 2**17
+# The cost of a step, and the steps in a slice, after which the searches exchange their clauses.
+SECONDS_PER_SEARCH_STEP, SEARCH_STEPS = 8e-9, 10**6
+# The slices whose clauses are kept for a search that joins late.
+LETTERS = 200
+GUIDED = 0
+
+# The ladder of targets
+
+# The gap is first divided into this many rungs. Work below the second number counts as none.
+FIRST_RUNGS, TRIVIAL_WORK = 16, 0.004
+# The work of a rung over that of the last. More wastes less in all, and more at a time limit.
+RUNG_RATIO = 3.0
+# A rung is lowered once it has taken this many times the work that was expected.
+OVERDUE = 4
+# From this many rungs below the top, the ladder goes straight there.
+LAST_LEAP = 2.0
+# A rung is chosen so that it is expected to take at most this share of the time left.
+DEADLINE_SHARE = 0.7

@@ -55,7 +55,7 @@ def loaded(job: Job) -> Highs:
     highs = highspy.Highs()
     # The default relative gap, 0.01%, would call a matching optimal that is a whole edge too large.
     defaults = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
-    defaults |= {"random_seed": job.seed, "mip_max_nodes": job.node_limit}
+    defaults |= {"random_seed": job.seed}
     for name, value in {**defaults, **job.options}.items():
         highs.setOptionValue(name, value)
     model = job.model

@@ -14,7 +14,6 @@ from mmtool.mip.model import Model
 if TYPE_CHECKING:
     from mmtool.runtime.run import Run
 
-NO_NODE_LIMIT = 2**31 - 1
 # Called with ("solution", values), ("bound", number) or ("failure", message). An infeasible model
 # has the bound inf.
 Listener = Callable[[str, Any], None]
@@ -29,7 +28,6 @@ class Job:
 
     model: Model
     start: np.ndarray | None = None
-    node_limit: int = NO_NODE_LIMIT
     options: dict[str, float | str] = field(default_factory=dict)
     seed: int = 0
     solver: str = "highs"
@@ -37,14 +35,6 @@ class Job:
     threads: int = 1
 
     @classmethod
-    def within(
-        cls,
-        run: Run,
-        model: Model,
-        start: np.ndarray | None = None,
-        node_limit: int = NO_NODE_LIMIT,
-        options: dict[str, float | str] | None = None,
-    ) -> Job:
+    def within(cls, run: Run, model: Model, start: np.ndarray | None = None) -> Job:
         """Return a job for the run's seed, solver and remaining time."""
-        settings = run.seed, run.solver, run.seconds_left(), run.threads
-        return cls(model, start, node_limit, options or {}, *settings)
+        return cls(model, start, {}, run.seed, run.solver, run.seconds_left(), run.threads)

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pulp
 
-from mmtool.mip.job import NO_NODE_LIMIT, Job, Listener
+from mmtool.mip.job import Job, Listener
 from mmtool.mip.model import Model
 from mmtool.mip.native import NATIVE, Answer
 from mmtool.mip.solvers import interface
@@ -25,7 +25,6 @@ from mmtool.mip.solvers import interface
 TIME_SHARE = 0.85
 # A solver that used more than this share of its limit may have been stopped by it.
 TRUSTED_SHARE = 0.8
-SECONDS_PER_NODE = 0.01
 # About 23 days: GLPK counts milliseconds in 32 bits.
 NO_TIME_LIMIT = 2 * 10**6
 # The tested programs, and the share of the objective below which each skips an improvement.
@@ -79,10 +78,7 @@ def _by_program(
 
 
 def _limit(job: Job, used: float) -> int:
-    """Not every interface takes a node limit, so that becomes time as well."""
     seconds = TIME_SHARE * (job.seconds - used) - 0.5
-    if job.node_limit != NO_NODE_LIMIT:
-        seconds = min(seconds, 1 + SECONDS_PER_NODE * job.node_limit)
     return max(1, int(min(seconds, NO_TIME_LIMIT)))
 
 

@@ -26,8 +26,7 @@ from mmtool.mip.job import Job, Listener
 from reductions.errors import InputError
 
 # Up to this many matrix entries HiGHS polls often enough, and a process costs more than the solve.
-# The same holds for three times as many if it may search only a few nodes.
-TINY_MODEL, FEW_NODES = 3000, 100
+TINY_MODEL = 3000
 POLL_SECONDS = 0.005
 WORKER_COMMAND = (sys.executable, "-P", "-m", "mmtool.mip.worker")
 
@@ -54,11 +53,10 @@ def solve_model(
 
     if should_stop():
         return
-    is_brief = job.node_limit <= FEW_NODES
     if job.solver != "highs":
         with tempfile.TemporaryDirectory(prefix="mmtool-", ignore_cleanup_errors=True) as folder:
             _run_in_child(job, tell, should_stop, folder)
-    elif isolate or job.model.entry_count > TINY_MODEL * (3 if is_brief else 1):
+    elif isolate or job.model.entry_count > TINY_MODEL:
         with contextlib.suppress(BlockingIOError):  # The system has no process to spare.
             _run_in_child(job, tell, should_stop)
     else:

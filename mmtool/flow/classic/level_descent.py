@@ -51,8 +51,8 @@ def _search_below(flows: Flows, best: Incumbent, run: Run) -> bool:
 
     A cut that only the model's rounding let through is ruled out.
     """
-    unit, everyone = coarse_unit(flows.capacity), np.ones(flows.node_count, dtype=bool)
-    model = cut_model(flows, flows.capacity, unit, flows.is_source, flows.is_sink, everyone)
+    unit = coarse_unit(flows.capacity)
+    model = cut_model(flows, flows.capacity, unit)
     level = model.add_rows(1, upper=-(-(best.value - 1) // unit) + 0.5)
     model.add_entries(level, np.flatnonzero(model.cost), model.cost[model.cost != 0])
     model.cost[:] = 0

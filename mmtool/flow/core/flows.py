@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.core.completion import fill_cycles
 from mmtool.flow.core.residual import START, UNREACHED, HalfArcs, half_arcs, route, search
 from mmtool.runtime.jit import is_loaded, sized
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
-
-# After interpreting routines on this many arcs in all, loading numba is the cheaper way on.
-INTERPRETED_ARCS = 8000
 
 
 class Stopped(Exception):
@@ -188,7 +186,7 @@ class Flows:
     def routine(self, function: Any) -> Any:
         """Return a loop, compiled if that pays by now. Both forms give the same results."""
         self._arcs_visited += self.arc_count
-        pays = self._arcs_visited > INTERPRETED_ARCS or is_loaded(function)
+        pays = self._arcs_visited > tuning.INTERPRETED_ARCS or is_loaded(function)
         return sized(function, pays and self.capacity.dtype != object)
 
     def _route(self, room: np.ndarray, supply: np.ndarray) -> None:

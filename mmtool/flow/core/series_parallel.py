@@ -15,7 +15,10 @@ class SeriesParallel:
     """
 
     def __init__(self, network: Network) -> None:
-        self._dtype, self._terminals = network.capacities.units.dtype, (network.source, network.sink)
+        self._dtype, self._terminals = (
+            network.capacities.units.dtype,
+            (network.source, network.sink),
+        )
         self._capacity: list[int] = network.capacities.units.tolist()
         ends, n = network.arcs.T, network.node_count
         self._between = dict(zip(zip(*ends.tolist(), strict=True), range(ends.size), strict=False))

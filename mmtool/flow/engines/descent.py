@@ -12,6 +12,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.core.best_flow import offer_flow
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.simplex import STEPS, new_tree, optimise
@@ -19,31 +20,12 @@ from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.patience import Patience
 from mmtool.runtime.portfolio import Engine
 
-# A unit of value costs slightly more than a unit of slack. Among equal flows the descent so prefers
-# one that shows, as slack, where the cut is at fault.
-VALUE_COST, SLACK_COST = 16, 15
-SECONDS_PER_STEP, SLICE_STEPS = 3e-9, 10**7
-# How often a perturbation starts at a faulty arc, how often it then relieves a node, and the mean
-# sizes of the clusters that it moves otherwise. Dense networks want small ones, meshes large ones.
-FAULT_SHARE, RELIEF_SHARE = 0.7, 0.5
-CLUSTER_SIZES = (1.3, 1.3, 5, 15)
-# A worse cut is accepted if it is worse by about this share of the median capacity.
-TEMPERATURE = 0.15
-# How often the descent moves on to another cut that is just as good.
-SIDESTEP_SHARE = 0.1
-
 
 class Descent:
-    """`blame[v]` counts how often node v was at an arc of the cut that could not be saturated.
-
-    `inside` is the source side that it works from. Given a `suggestion`, it goes on from there.
-    """
+    """It goes on from the incumbent's cut whenever another engine has found a better one."""
 
     def __init__(self, flows: Flows, best: Incumbent, seed: int) -> None:
         self.flows, self.best = flows, best
-        self.blame = np.zeros(flows.node_count)
-        self.inside = flows.is_source
-        self.suggestion: np.ndarray | None = None
         self._random = np.random.default_rng(seed)
         self._faulty = np.zeros(0, dtype=np.int64)
 
@@ -52,23 +34,23 @@ class Descent:
         flows, best = self.flows, self.best
         flow = flows.nearly_least_flow(flows.leaving(start))
         self._tree = new_tree(flows, flows.room(flows.capacity - flow, flow))
-        patience = Patience(0.05 + 2e-5 * flows.arc_count, persist)
-        temperature = TEMPERATURE * float(np.median(flows.capacity))
+        patience = Patience(
+            tuning.DESCENT_WARM_UP + tuning.DESCENT_WARM_UP_PER_ARC * flows.arc_count, persist
+        )
+        temperature = tuning.TEMPERATURE * float(np.median(flows.capacity))
         value = own_best = math.inf
-        trial, faulty = start, self._faulty
+        trial, current, faulty = start, start, self._faulty
         while not (best.proven or patience.exhausted):
             trial, reached = yield from self._descend(trial, patience)
             if reached <= value + temperature * self._random.exponential():
-                self.inside, value, faulty = trial, reached, self._faulty
+                current, value, faulty = trial, reached, self._faulty
             if reached < own_best:
                 own_best = reached
                 patience.succeeded()
-            if self.suggestion is not None:
-                trial, value, self.suggestion = self.suggestion, math.inf, None
-            elif best.value < own_best:
+            if best.value < own_best:
                 trial, value, own_best = flows.source_side(best.solution), math.inf, best.value
             else:
-                trial = self._perturbed(self.inside, faulty)
+                trial = self._perturbed(current, faulty)
 
     def _descend(
         self, inside: np.ndarray, patience: Patience
@@ -77,12 +59,12 @@ class Descent:
         flows, tree = self.flows, self._tree
         while True:
             leaving = flows.leaving(inside)
-            tree.cost[:] = VALUE_COST * flows.gain - SLACK_COST * leaving
+            tree.cost[:] = tuning.VALUE_COST * flows.gain - tuning.SLACK_COST * leaving
             block, done = math.isqrt(flows.arc_count) + 1, False
             while not done:
-                done = flows.routine(optimise)(tree, flows.source, block, SLICE_STEPS)
+                done = flows.routine(optimise)(tree, flows.source, block, tuning.PIVOT_STEPS)
                 yield patience.charge(
-                    6e-5 + SECONDS_PER_STEP * (tree.tally[STEPS] + 8 * flows.arc_count)
+                    6e-5 + tuning.SECONDS_PER_PIVOT_STEP * (tree.tally[STEPS] + 8 * flows.arc_count)
                 )
             slack, flow = tree.room[::2], tree.room[1::2]
             self._faulty = np.flatnonzero(leaving & (slack > 0))
@@ -92,10 +74,9 @@ class Descent:
             if value < self.best.value:
                 offer_flow(flows, self.best, flow + room[1::2], "descent")
             gained = added < slack[self._faulty].sum()
-            if gained or self._random.random() < SIDESTEP_SHARE:
+            if gained or self._random.random() < tuning.SIDESTEP_SHARE:
                 inside = self._nearest_minimum_cut(room, inside)
             if not gained:
-                self.blame[flows.network.arcs[self._faulty]] += 1
                 return inside, value
 
     def _nearest_minimum_cut(self, room: np.ndarray, inside: np.ndarray) -> np.ndarray:
@@ -110,12 +91,12 @@ class Descent:
         """Move some nodes across the cut, at a faulty arc or at any arc of the cut."""
         flows, random = self.flows, self._random
         leaving = flows.leaving(inside)
-        at_fault = len(faulty) > 0 and random.random() < FAULT_SHARE
+        at_fault = len(faulty) > 0 and random.random() < tuning.FAULT_SHARE
         arcs = faulty if at_fault else np.flatnonzero(leaving)
         if not len(arcs):
             return inside
         arc, end = random.choice(arcs), int(random.integers(2))
-        if at_fault and random.random() < RELIEF_SHARE:
+        if at_fault and random.random() < tuning.RELIEF_SHARE:
             moved = self._relief(leaving, arc, end)
         else:
             moved = self._cluster(int(flows.network.arcs[arc, end]))
@@ -127,7 +108,7 @@ class Descent:
     def _cluster(self, node: int) -> np.ndarray:
         """Return the node and, at random, a few near it."""
         graph, random, moved = self.flows.graph, self._random, [node]
-        for _ in range(random.geometric(1 / random.choice(CLUSTER_SIZES)) - 1):
+        for _ in range(random.geometric(1 / random.choice(tuning.CLUSTER_SIZES)) - 1):
             near = moved[random.integers(len(moved))]
             place = random.integers(graph.first[near], graph.first[near + 1])
             moved.append(int(graph.head[graph.leaving[place]]))

@@ -11,9 +11,8 @@ from mmtool.flow.core import shrink
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.simplex import new_tree, optimise
 from mmtool.flow.engines import bounds
-from mmtool.flow.engines.branch import branch_on_cuts
+from mmtool.flow.engines.cut_model import solve_cut_model
 from mmtool.flow.engines.descent import Descent
-from mmtool.flow.engines.integer_program import CutProgram
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import limited
 from mmtool.runtime.run import Run
@@ -50,7 +49,7 @@ def small():
 
 @cache
 def medium():
-    """Too large to enumerate; exact branching, which `small` tests, is the reference."""
+    """Too large to enumerate; the cut model, which `small` tests, is the reference."""
     rng, cases = random.Random(22), []
     for number in range(80):
         arcs = random_arcs(rng, 11, rng.randint(25, 45), range(1, 10))
@@ -59,7 +58,7 @@ def medium():
             arcs = [(*sorted(arc[:2], key=rank), arc[2]) for arc in arcs if arc[0] != arc[1]]
         flows = flows_of(arcs)
         best = unsolved(flows)
-        sum(branch_on_cuts(flows, best))
+        solve_cut_model(flows, best, Run())
         cases.append((arcs, best.bound))
     return cases
 
@@ -70,8 +69,9 @@ def assert_solved(flows, best, optimum):
 
 def series(flows):
     useful, lift = shrink.drop_useless(flows)
-    merged, inner_lift = shrink.merge_series(useful)
-    return merged, lambda flow: lift(inner_lift(flow))
+    simple, middle_lift = shrink.merge_parallel(useful)
+    merged, inner_lift = shrink.merge_series(simple)
+    return merged, lambda flow: lift(middle_lift(inner_lift(flow)))
 
 
 def all_rules(flows):
@@ -106,7 +106,7 @@ def test_no_flow_exceeds_what_an_arc_is_said_to_carry():
     [
         bounds.return_bound,
         lambda flows: bounds.terminal_bound(flows)[0],
-        lambda flows: bounds.balance_bound(flows, flows.is_source, flows.is_sink),
+        bounds.balance_bound,
     ],
 )
 @pytest.mark.parametrize("unit", [1, 10**7 + 1])
@@ -130,35 +130,22 @@ def test_the_terminals_loads_are_balanced():
     )
 
 
-def test_exact_branching_proves_small_optima():
+def test_a_series_parallel_network_of_any_depth_becomes_one_arc():
+    arcs = [(0, 2, 9), (3, 1, 9), (600, 601, 1)]
+    for node in range(2, 600, 2):
+        arcs += [(node, node + 1, 1), (node, node + 2, 1000), (node + 3, node + 1, 1000)]
+    shrunk = shrink.shrink(flows_of(arcs))
+    assert shrunk.flows.capacity.tolist() == [9]
+    flow = Exact(shrunk.lift(shrunk.flows.capacity))
+    assert verifier.check(as_network(arcs, 0, 1), flow).value == 9
+
+
+def test_the_cut_model_proves_small_optima():
     for arcs, optimum in small():
         flows = flows_of(arcs)
         best = unsolved(flows)
-        sum(branch_on_cuts(flows, best))
+        solve_cut_model(flows, best, Run())
         assert_solved(flows, best, optimum)
-
-
-@pytest.mark.parametrize("split", [False, True])
-def test_the_cut_model_proves_optima(split):
-    for arcs, optimum in small() + medium():
-        flows = flows_of(arcs)
-        best = unsolved(flows)
-        CutProgram(flows, best, Run()).solve_whole(split)
-        assert_solved(flows, best, optimum)
-
-
-def test_a_core_gives_a_valid_bound_and_a_neighbourhood_none():
-    random, gaps = np.random.default_rng(0), []
-    for arcs, optimum in small() + medium():
-        flows = flows_of(arcs)
-        best, chosen = unsolved(flows), random.random(flows.node_count) < 0.4
-        program = CutProgram(flows, best, Run())
-        program.solve_around(chosen, 100)
-        assert best.bound == -(10**6)
-        assert verifier.check(flows.network, Exact(best.solution)).value == best.value
-        program.solve_core(chosen, 100)
-        gaps.append(optimum - best.bound)
-    assert min(gaps) == 0 < max(gaps)
 
 
 def test_the_descent_finds_optima():

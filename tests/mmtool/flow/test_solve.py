@@ -7,11 +7,11 @@ import pytest
 
 import mmtool
 import reductions
-from mmtool.flow.core import flows
+from mmtool.flow import tuning
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS
 from tests.oracles import flow_value, integral_flows, least_flow_value, random_arcs
 
-EXACT = [method for method in FLOW_METHODS if method not in ("descent", *CLASSIC_METHODS)]
+EXACT = [method for method in FLOW_METHODS if method not in ("descent", "branch", *CLASSIC_METHODS)]
 RNG = random.Random(11)
 NETWORKS = [random_arcs(RNG, RNG.randint(3, 6), RNG.randint(6, 11)) for _ in range(400)]
 
@@ -25,7 +25,8 @@ def optima():
 @pytest.mark.parametrize("compiled", [False, True])
 def test_small_cyclic_networks_agree_with_exhaustive_search(method, compiled, optima, monkeypatch):
     if compiled:
-        monkeypatch.setattr(flows, "INTERPRETED_ARCS", 0)
+        monkeypatch.setattr(tuning, "INTERPRETED_ARCS", 0)
+        monkeypatch.setattr(tuning, "INTERPRETED_VARIABLES", 0)
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_flow(arcs, 0, 1, method=method)
         assert (result.status, result.value) == ("optimal", optimum)

@@ -16,7 +16,7 @@ def analyse(state: State, conflict: int) -> int:
     `length - 1` literals of lower levels, and `pending` marked ones up to `place` on the trail.
     """
     trail, scratch = state.trail, state.scratch
-    length, marks, pending, place = 1, 0, 0, trail.count[SIZE]
+    length, marks, pending, place = 1, 0, 0, trail.tally[SIZE]
     reason, implied = conflict, NONE
     while True:
         for index in range(_explain(state, reason, implied)):
@@ -27,7 +27,7 @@ def analyse(state: State, conflict: int) -> int:
             scratch.is_marked[variable], scratch.marked[marks] = True, variable
             marks += 1
             _credit(state, variable)
-            if trail.level[variable] == trail.count[DEPTH]:
+            if trail.level[variable] == trail.tally[DEPTH]:
                 pending += 1
             else:
                 scratch.clause[length], length = literal, length + 1
@@ -52,8 +52,8 @@ def prepare_watches(state: State, length: int) -> int:
     glue = 1
     for index in range(1, length):
         own = level[clause[index] >> 1]
-        glue += int(stamps[own] != state.trail.count[CONFLICTS])
-        stamps[own] = state.trail.count[CONFLICTS]
+        glue += int(stamps[own] != state.trail.tally[CONFLICTS])
+        stamps[own] = state.trail.tally[CONFLICTS]
         if own > level[clause[1] >> 1]:
             clause[1], clause[index] = clause[index], clause[1]
     return glue

@@ -12,7 +12,7 @@ import numpy as np
 from mmtool.flow.core.residual import HalfArcs
 from mmtool.runtime.jit import inlined, lean
 
-# The entries of `Circulation.count`: the number of the last search, the direction in which it got
+# The entries of `Circulation.tally`: the number of the last search, the direction in which it got
 # stuck (0 forward, 1 backward), and the half-arcs looked at.
 STAMP, STUCK, VISITS = range(3)
 
@@ -30,7 +30,7 @@ class Circulation(NamedTuple):
     found: np.ndarray
     via: np.ndarray
     queue: np.ndarray
-    count: np.ndarray
+    tally: np.ndarray
 
 
 def new_circulation(graph: HalfArcs, least: np.ndarray, most: np.ndarray) -> Circulation:
@@ -63,8 +63,8 @@ def mend(flow: Circulation, half: int) -> bool:
 @inlined
 def is_overloaded(flow: Circulation, node: int) -> bool:
     """After a failed `mend`: whether a node is in the set that no room leads out of."""
-    backward = flow.count[STUCK]
-    return (flow.found[backward, node] == flow.count[STAMP]) != (backward == 1)
+    backward = flow.tally[STUCK]
+    return (flow.found[backward, node] == flow.tally[STAMP]) != (backward == 1)
 
 
 @inlined
@@ -74,7 +74,7 @@ def _meeting_node(flow: Circulation, start: int, end: int) -> int:
     `via[d, v]` is the half-arc by which direction d stepped to v, and -1 at its own end.
     """
     graph, found, via, queue = flow.graph, flow.found, flow.via, flow.queue
-    stamp = flow.count[STAMP] = flow.count[STAMP] + 1
+    stamp = flow.tally[STAMP] = flow.tally[STAMP] + 1
     found[0, start], via[0, start], queue[0, 0] = stamp, -1, start
     found[1, end], via[1, end], queue[1, 0] = stamp, -1, end
     side, done, size, other_done, other_size = 0, 0, 1, 0, 1
@@ -83,7 +83,7 @@ def _meeting_node(flow: Circulation, start: int, end: int) -> int:
             side, done, size, other_done, other_size = 1 - side, other_done, other_size, done, size
         node = queue[side, done]
         done += 1
-        flow.count[VISITS] += graph.first[node + 1] - graph.first[node]
+        flow.tally[VISITS] += graph.first[node + 1] - graph.first[node]
         for place in range(graph.first[node], graph.first[node + 1]):
             half = graph.leaving[place]
             other = graph.head[half]
@@ -92,7 +92,7 @@ def _meeting_node(flow: Circulation, start: int, end: int) -> int:
                 size += 1
                 if found[1 - side, other] == stamp:
                     return other
-    flow.count[STUCK] = side
+    flow.tally[STUCK] = side
     return -1
 
 

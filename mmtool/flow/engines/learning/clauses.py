@@ -21,12 +21,13 @@ from mmtool.flow.engines.learning.trail import (
     Trail,
     assign,
 )
+from mmtool.flow.tuning import CLAUSE_GRACE
 from mmtool.runtime.jit import inlined
 
 # The header: the number of literals; the glue, which is the number of levels that they had when
 # the clause was learnt, or 0 if it is to be kept; and the conflict at which it last served, or -1.
 LENGTH, GLUE, LAST_USED, HEADER = range(4)
-# The entries of `Clauses.count`.
+# The entries of `Clauses.tally`.
 RECORDS, END = range(2)
 
 
@@ -39,7 +40,7 @@ class Clauses(NamedTuple):
     records: np.ndarray
     starts: np.ndarray
     watches: Lists
-    count: np.ndarray
+    tally: np.ndarray
 
 
 def new_clauses(variables: int, room: int) -> Clauses:
@@ -60,28 +61,32 @@ def take_out(clauses: Clauses, now: int) -> np.ndarray:
 
     The better ones have little glue, and have served lately.
     """
-    starts, records = clauses.starts[: clauses.count[RECORDS]], clauses.records
+    starts, records = clauses.starts[: clauses.tally[RECORDS]], clauses.records
     age = (now - records[starts + LAST_USED].astype(np.int64)) % 2**31
     glue = records[starts + GLUE].astype(np.float64)
     kept = np.zeros(len(starts), dtype=bool)
-    kept[np.argsort((age + 500) * glue**2, kind="stable")[: (len(glue) + np.sum(glue == 0)) // 2]] = True
-    kept, records = np.repeat(kept, HEADER + records[starts]), records[: clauses.count[END]]
+    kept[
+        np.argsort((age + CLAUSE_GRACE) * glue**2, kind="stable")[
+            : (len(glue) + np.sum(glue == 0)) // 2
+        ]
+    ] = True
+    kept, records = np.repeat(kept, HEADER + records[starts]), records[: clauses.tally[END]]
     clear(clauses.watches)
-    clauses.count[:] = 0
+    clauses.tally[:] = 0
     return records[kept]
 
 
 @inlined
 def store(clauses: Clauses, literals: np.ndarray, length: int, glue: int, used: int) -> int:
     """Add a clause of two or more literals, and return its place."""
-    records, start = clauses.records, clauses.count[END]
+    records, start = clauses.records, clauses.tally[END]
     records[start + LENGTH], records[start + GLUE] = length, glue
     records[start + LAST_USED] = used & 0x7FFFFFFF
     for place in range(length):
         records[start + HEADER + place] = literals[place]
-    clauses.starts[clauses.count[RECORDS]] = start
-    clauses.count[RECORDS] += 1
-    clauses.count[END] += HEADER + length
+    clauses.starts[clauses.tally[RECORDS]] = start
+    clauses.tally[RECORDS] += 1
+    clauses.tally[END] += HEADER + length
     append(clauses.watches, literals[0], start << 32 | int(literals[1]))
     append(clauses.watches, literals[1], start << 32 | int(literals[0]))
     return start
@@ -90,9 +95,9 @@ def store(clauses: Clauses, literals: np.ndarray, length: int, glue: int, used: 
 @inlined
 def propagate_clauses(clauses: Clauses, trail: Trail) -> int:
     """Assign what the clauses imply. Return the place of a false clause, or `NONE`."""
-    while trail.count[CLAUSES_SEEN] < trail.count[SIZE]:
-        trail.count[CLAUSES_SEEN] += 1
-        conflict = _visit_watches(clauses, trail, trail.literals[trail.count[CLAUSES_SEEN] - 1] ^ 1)
+    while trail.tally[CLAUSES_SEEN] < trail.tally[SIZE]:
+        trail.tally[CLAUSES_SEEN] += 1
+        conflict = _visit_watches(clauses, trail, trail.literals[trail.tally[CLAUSES_SEEN] - 1] ^ 1)
         if conflict != NONE:
             return conflict
     return NONE
@@ -104,7 +109,7 @@ def _visit_watches(clauses: Clauses, trail: Trail, false: int) -> int:
     records, watches, truth = clauses.records, clauses.watches, trail.truth
     first = kept = watches.start[false]
     conflict = NONE
-    trail.count[STEPS] += 4 + watches.size[false]
+    trail.tally[STEPS] += 4 + watches.size[false]
     for place in range(first, first + watches.size[false]):
         watch = watches.items[place]
         if conflict == NONE and truth[watch & 0xFFFFFFFF] != TRUE:
@@ -141,7 +146,7 @@ def _move_watch(records: np.ndarray, truth: np.ndarray, start: int) -> bool:
 def explain_clause(clauses: Clauses, trail: Trail, start: int, out: np.ndarray) -> int:
     """Copy the false literals of a clause to `out`, and return their number."""
     records, length = clauses.records, 0
-    records[start + LAST_USED] = trail.count[CONFLICTS] & 0x7FFFFFFF
+    records[start + LAST_USED] = trail.tally[CONFLICTS] & 0x7FFFFFFF
     for place in range(start + HEADER, start + HEADER + records[start + LENGTH]):
         out[length] = records[place]
         length += int(trail.truth[records[place]] == FALSE)

@@ -41,7 +41,7 @@ class Formula:
     def most(self, target: int) -> np.ndarray:
         """Return what each arc may carry in a flow whose value is below the target."""
         value = -((1 - target * self._fineness) // self._coarseness)
-        return np.where(self.metered, value, self._most)
+        return np.where(self.metered, max(value, -2 * LARGEST_SUM), self._most)
 
     def uncut(self, arcs: np.ndarray) -> np.ndarray:
         """Return the record of the clause that not all of the network's arcs in a mask are cut."""

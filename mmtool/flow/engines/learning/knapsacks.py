@@ -49,7 +49,10 @@ def new_knapsacks(arc_count: int, most: int, room: int) -> Knapsacks:
 
 
 def keep_recent(pool: Knapsacks, most: int) -> None:
-    """Drop all but the knapsacks that served last, in half of the room. `index_all` must follow."""
+    """Drop all but the knapsacks that served last, in half of the room.
+
+    The lists of the arcs stay empty until `index_all`.
+    """
     size = pool.size[0]
     lengths = np.diff(pool.starts[: size + 1])
     recent = np.argsort(-pool.last_used[:size], kind="stable")[:most]
@@ -92,7 +95,7 @@ def add_violated(pool: Knapsacks, flow: Circulation, trail: Trail) -> int:
             heaviest = max(heaviest, flow.least[arc])
     pool.limit[knapsack], pool.spare[knapsack] = limit, limit - load - heaviest
     pool.starts[knapsack + 1], pool.size[0] = end, knapsack + 1
-    trail.count[STEPS] += len(flow.most)
+    trail.tally[STEPS] += len(flow.most)
     return knapsack
 
 
@@ -110,13 +113,13 @@ def propagate_knapsacks(pool: Knapsacks, weights: np.ndarray, trail: Trail) -> i
 
     Return an overfull knapsack as a reason, or `NONE`.
     """
-    literal = trail.literals[trail.count[KNAPSACKS_SEEN]]
-    trail.count[KNAPSACKS_SEEN] += 1
+    literal = trail.literals[trail.tally[KNAPSACKS_SEEN]]
+    trail.tally[KNAPSACKS_SEEN] += 1
     arc, conflict = literal >> 1, NONE
     if literal & 1 or arc >= len(weights):
         return NONE
     first = pool.of_arc.start[arc]
-    trail.count[STEPS] += pool.of_arc.size[arc]
+    trail.tally[STEPS] += pool.of_arc.size[arc]
     for place in range(first, first + pool.of_arc.size[arc]):
         knapsack = pool.of_arc.items[place]
         pool.spare[knapsack] -= weights[arc]
@@ -147,7 +150,7 @@ def explain_knapsack(
 
     Write their negations to `out`, and return their number. Arcs cut at level 0 come free.
     """
-    pool.last_used[knapsack] = trail.count[CONFLICTS]
+    pool.last_used[knapsack] = trail.tally[CONFLICTS]
     room, before, candidates = pool.limit[knapsack], len(trail.position), 0
     if arc != NONE:
         room, before = room - weights[arc], trail.position[arc]
@@ -158,7 +161,7 @@ def explain_knapsack(
                 out[candidates], candidates = other, candidates + 1
             else:
                 room -= weights[other]
-    trail.count[STEPS] += pool.starts[knapsack + 1] - pool.starts[knapsack]
+    trail.tally[STEPS] += pool.starts[knapsack + 1] - pool.starts[knapsack]
     length = 0
     while room >= 0:
         room -= weights[out[length]]

@@ -13,7 +13,12 @@ from mmtool.flow.engines.learning.clauses import (
     propagate_clauses,
     store,
 )
-from mmtool.flow.engines.learning.knapsacks import add_violated, propagate_knapsacks, weigh
+from mmtool.flow.engines.learning.knapsacks import (
+    add_violated,
+    index_all,
+    propagate_knapsacks,
+    weigh,
+)
 from mmtool.flow.engines.learning.order import decay, pop_most_active, reinsert
 from mmtool.flow.engines.learning.state import NODE_SET, State, record
 from mmtool.flow.engines.learning.trail import (
@@ -42,8 +47,10 @@ def search(state: State, given: np.ndarray, steps: int, halt: np.ndarray) -> int
 
     It starts and ends at level 0. After `FOUND`, the cut is `order.was_inside`.
     """
-    count = state.trail.count
-    count[STEPS] = state.flow.count[VISITS] = 0
+    tally = state.trail.tally
+    tally[STEPS] = state.flow.tally[VISITS] = 0
+    if not state.pool.of_arc.used[0]:
+        index_all(state.pool)
     if not (_adopt(state, given) and _meet_limits(state)):
         return REFUTED
     status = PAUSED
@@ -51,14 +58,14 @@ def search(state: State, given: np.ndarray, steps: int, halt: np.ndarray) -> int
         conflict = _propagate(state)
         if conflict == NONE:
             status = PAUSED if _decide(state) else FOUND
-        elif not count[DEPTH]:
+        elif not tally[DEPTH]:
             return REFUTED
         else:
             _learn(state, conflict)
             if _is_full(state):
                 break
-            if count[CONFLICTS] % RESTART_CONFLICTS == 0:
-                if count[STEPS] + state.flow.count[VISITS] >= steps:
+            if tally[CONFLICTS] % RESTART_CONFLICTS == 0:
+                if tally[STEPS] + state.flow.tally[VISITS] >= steps:
                     break
                 _backtrack(state, 0)
     _backtrack(state, 0)
@@ -68,16 +75,16 @@ def search(state: State, given: np.ndarray, steps: int, halt: np.ndarray) -> int
 @lean
 def _propagate(state: State) -> int:
     """Run the cheapest propagator that has something new. Return a conflict's reason, or `NONE`."""
-    trail, flow, count = state.trail, state.flow, state.trail.count
+    trail, flow, tally = state.trail, state.flow, state.trail.tally
     conflict = NONE
-    while conflict == NONE and count[FLOW_SEEN] < count[SIZE]:
-        if count[CLAUSES_SEEN] < count[SIZE]:
+    while conflict == NONE and tally[FLOW_SEEN] < tally[SIZE]:
+        if tally[CLAUSES_SEEN] < tally[SIZE]:
             conflict = propagate_clauses(state.clauses, trail)
-        elif count[KNAPSACKS_SEEN] < count[SIZE]:
+        elif tally[KNAPSACKS_SEEN] < tally[SIZE]:
             conflict = propagate_knapsacks(state.pool, flow.least, trail)
         else:
-            literal = trail.literals[count[FLOW_SEEN]]
-            count[FLOW_SEEN] += 1
+            literal = trail.literals[tally[FLOW_SEEN]]
+            tally[FLOW_SEEN] += 1
             if not literal & 1 and literal < len(flow.room):
                 flow.room[literal + 1] -= flow.least[literal >> 1]
                 if flow.room[literal + 1] < 0 and not mend(flow, literal + 1):
@@ -99,13 +106,13 @@ def _learn_knapsack(state: State) -> int:
 def _learn(state: State, conflict: int) -> None:
     """Add the conflict's clause, and go back to where it first implies something."""
     trail, clause = state.trail, state.scratch.clause
-    trail.count[CONFLICTS] += 1
+    trail.tally[CONFLICTS] += 1
     length = analyse(state, conflict)
     glue = prepare_watches(state, length)
     record(state.journal, clause, length, glue)
     reason = NONE
     if length > 1:
-        reason = store(state.clauses, clause, length, glue, trail.count[CONFLICTS])
+        reason = store(state.clauses, clause, length, glue, trail.tally[CONFLICTS])
     _backtrack(state, int(trail.level[clause[1] >> 1]) if length > 1 else 0)
     assign(trail, clause[0], reason)
     decay(state.order)
@@ -119,8 +126,8 @@ def _decide(state: State) -> bool:
         node = pop_most_active(order)
         literal = len(state.flow.room) + 2 * node
         if trail.truth[literal] == OPEN:
-            trail.decided_at[trail.count[DEPTH]] = trail.count[SIZE]
-            trail.count[DEPTH] += 1
+            trail.decided_at[trail.tally[DEPTH]] = trail.tally[SIZE]
+            trail.tally[DEPTH] += 1
             assign(trail, literal + int(not order.was_inside[node]), NONE)
             return True
     for node in range(len(order.heap)):
@@ -131,11 +138,11 @@ def _decide(state: State) -> bool:
 @inlined
 def _backtrack(state: State, level: int) -> None:
     """Undo the levels above. The circulation stays as it is, since its limits only widen."""
-    trail, flow, count = state.trail, state.flow, state.trail.count
-    if count[DEPTH] <= level:
+    trail, flow, tally = state.trail, state.flow, state.trail.tally
+    if tally[DEPTH] <= level:
         return
     size = trail.decided_at[level]
-    for place in range(size, count[SIZE]):
+    for place in range(size, tally[SIZE]):
         literal = trail.literals[place]
         trail.truth[literal] = trail.truth[literal ^ 1] = OPEN
         if literal >= len(flow.room):
@@ -143,12 +150,12 @@ def _backtrack(state: State, level: int) -> None:
             state.order.was_inside[node] = not literal & 1
             reinsert(state.order, node)
         elif not literal & 1:
-            if place < count[KNAPSACKS_SEEN]:
+            if place < tally[KNAPSACKS_SEEN]:
                 weigh(state.pool, literal >> 1, -flow.least[literal >> 1])
-            if place < count[FLOW_SEEN]:
+            if place < tally[FLOW_SEEN]:
                 flow.room[literal + 1] += flow.least[literal >> 1]
-    count[DEPTH] = level
-    count[SIZE] = count[CLAUSES_SEEN] = count[KNAPSACKS_SEEN] = count[FLOW_SEEN] = size
+    tally[DEPTH] = level
+    tally[SIZE] = tally[CLAUSES_SEEN] = tally[KNAPSACKS_SEEN] = tally[FLOW_SEEN] = size
 
 
 @inlined
@@ -158,7 +165,7 @@ def _is_full(state: State) -> bool:
     return (
         pool.size[0] + 2 >= len(pool.limit)
         or pool.starts[pool.size[0]] + longest > len(pool.arcs)
-        or state.clauses.count[END] + longest > len(state.clauses.records)
+        or state.clauses.tally[END] + longest > len(state.clauses.records)
         or state.journal.end[0] + 2 * longest > len(state.journal.records)
     )
 
@@ -183,11 +190,11 @@ def _adopt(state: State, records: np.ndarray) -> bool:
             return False
         if length == 1:
             assign(trail, clause[0], NONE)
-        elif state.clauses.count[END] + 2 * (HEADER + len(clause)) < len(state.clauses.records):
+        elif state.clauses.tally[END] + 2 * (HEADER + len(clause)) < len(state.clauses.records):
             used = records[start + LAST_USED]
-            used = trail.count[CONFLICTS] if used < 0 else used
+            used = trail.tally[CONFLICTS] if used < 0 else used
             store(state.clauses, clause, length, records[start + GLUE], used)
-    trail.count[STEPS] += len(records)
+    trail.tally[STEPS] += len(records)
     return True
 
 

@@ -36,7 +36,7 @@ class Solver:
                 len(formula.arcs), 3 * tuning.KNAPSACKS, 8 * variables + tuning.KNAPSACK_ROOM
             ),
             new_circulation(formula.graph, formula.least, formula.most(target)),
-            Journal(np.empty(4 * variables + 2**17, np.int32), np.zeros(1, np.int64)),
+            Journal(np.empty(4 * variables + tuning.JOURNAL_ROOM, np.int32), np.zeros(1, np.int64)),
             new_scratch(variables),
         )
         self._clause_count = len(formula.arcs) * 3 + formula.flows.node_count
@@ -66,10 +66,10 @@ class Solver:
         self._tidy_clauses()
         given, self._given = np.concatenate([self.learnt[:0], *self._given]), []
         state.journal.end[0] = 0
-        steps = tuning.SLICE_STEPS if self._is_compiled else 0
+        steps = tuning.SEARCH_STEPS if self._is_compiled else 0
         status = sized(search, self._is_compiled)(state, given, steps, self.formula.flows.halt)
-        self._is_compiled |= state.trail.count[CONFLICTS] >= tuning.RESTART_CONFLICTS
-        steps = int(state.trail.count[STEPS] + state.flow.count[VISITS])
+        self._is_compiled |= state.trail.tally[CONFLICTS] >= tuning.RESTART_CONFLICTS
+        steps = int(state.trail.tally[STEPS] + state.flow.tally[VISITS])
         self.work = 1e-4 + tuning.SECONDS_PER_SEARCH_STEP * steps
         self.learnt = state.journal.records[: state.journal.end[0]].copy()
         return status
@@ -79,13 +79,12 @@ class Solver:
         size = pool.size[0]
         if size >= 2 * tuning.KNAPSACKS or pool.starts[size] > 0.75 * len(pool.arcs):
             knapsacks.keep_recent(pool, tuning.KNAPSACKS)
-            sized(knapsacks.index_all, self._is_compiled)(pool)
 
     def _tidy_clauses(self) -> None:
         """Halve the learnt clauses when they are too many, or leave too little room for more."""
-        store, now = self.state.clauses, self.state.trail.count[CONFLICTS]
-        learnt = int(store.count[clauses.RECORDS]) - self._clause_count
-        needed = store.count[clauses.END] + sum(map(len, self._given))
+        store, now = self.state.clauses, self.state.trail.tally[CONFLICTS]
+        learnt = int(store.tally[clauses.RECORDS]) - self._clause_count
+        needed = store.tally[clauses.END] + sum(map(len, self._given))
         if learnt > self._most_learnt or needed > 0.75 * len(store.records):
             self._given.insert(0, clauses.take_out(store, now))
             self._most_learnt += tuning.MORE_CLAUSES

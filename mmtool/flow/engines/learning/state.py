@@ -16,7 +16,7 @@ NODE_SET = -1
 
 
 class Journal(NamedTuple):
-    """What was learnt since `end[0]` was last set to 0, as records, each implied by those before."""
+    """The records of what was learnt, in order, since `end[0]` was last set to 0."""
 
     records: np.ndarray
     end: np.ndarray

@@ -17,7 +17,7 @@ from mmtool.flow.engines.learning.ladder import Ladder
 from mmtool.flow.engines.learning.search import FOUND, REFUTED
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.portfolio import Engine, Task
 from mmtool.runtime.run import Run
 
 
@@ -52,19 +52,25 @@ class Team:
         self._mail: deque[Letter] = deque(maxlen=tuning.LETTERS)
         self._numbers, self._lock = itertools.count(), threading.Lock()
 
-    def closing(self) -> Engine:
+    def tasks(self) -> list[Task]:
+        """Return one search at the top, and enough climbers to use every thread without it."""
+        count = min(self._run.threads, tuning.MAX_CLIMBERS)
+        closing = Task(self._closing(), self._best, tuning.CLOSING_SHARE)
+        return [closing, *(Task(self._climbing(n + 1), self._best) for n in range(count))]
+
+    def _closing(self) -> Engine:
         """Aim at the top all the time, and take less of the time while that is far off."""
         for work in self._search(self._top, 0):
             is_far = self._ladder.rungs_below(self._top()) > tuning.OUT_OF_REACH
             yield work * tuning.FAR_SLOWDOWN if is_far else work
 
-    def climbing(self, number: int) -> Engine:
+    def _climbing(self, number: int) -> Engine:
         """Work on the ladder's rungs. Climbers count from 1."""
         for work in self._search(self._rung, number):
             with self._lock:
                 self._ladder.charge(work)
             # At the top, the closing search is as good as a climber.
-            is_spare = number == self._run.threads and self._rung() == self._top()
+            is_spare = number >= self._run.threads and self._rung() == self._top()
             yield work * tuning.SPARE_SLOWDOWN if is_spare else work
 
     def _rung(self) -> int:
@@ -99,7 +105,9 @@ class Team:
     def _read_mail(self, solver: Solver, reader: int, unread: int) -> int:
         """Pass on the letters from `unread` on, and return the number after them."""
         with self._lock:
-            letters = list(itertools.takewhile(lambda l: l.number >= unread, reversed(self._mail)))
+            letters = list(
+                itertools.takewhile(lambda new: new.number >= unread, reversed(self._mail))
+            )
         for letter in reversed(letters):
             if letter.author != reader and letter.target == solver.target:
                 solver.add(letter.records)

@@ -13,7 +13,7 @@ from mmtool.runtime.jit import inlined
 FALSE, TRUE, OPEN = 0, 1, 2
 # A reason is the place of a clause, `KNAPSACK - k` for knapsack k, or `NONE`.
 NONE, KNAPSACK = -1, -2
-# The entries of `Trail.count`. Each propagator has seen the literals before its own mark.
+# The entries of `Trail.tally`. Each propagator has seen the literals before its own mark.
 SIZE, DEPTH, CLAUSES_SEEN, KNAPSACKS_SEEN, FLOW_SEEN, CONFLICTS, STEPS = range(7)
 
 
@@ -26,7 +26,7 @@ class Trail(NamedTuple):
     position: np.ndarray
     literals: np.ndarray
     decided_at: np.ndarray
-    count: np.ndarray
+    tally: np.ndarray
 
 
 def new_trail(variables: int) -> Trail:
@@ -39,8 +39,8 @@ def new_trail(variables: int) -> Trail:
 @inlined
 def assign(trail: Trail, literal: int, reason: int) -> None:
     """Make an open literal true at the current level."""
-    variable, size = literal >> 1, trail.count[SIZE]
+    variable, size = literal >> 1, trail.tally[SIZE]
     trail.truth[literal], trail.truth[literal ^ 1] = TRUE, FALSE
-    trail.level[variable], trail.reason[variable] = trail.count[DEPTH], reason
+    trail.level[variable], trail.reason[variable] = trail.tally[DEPTH], reason
     trail.position[variable], trail.literals[size] = size, literal
-    trail.count[SIZE] = size + 1
+    trail.tally[SIZE] = size + 1
