@@ -49,7 +49,7 @@ def _quick_bounds(flows: Flows, best: Incumbent) -> np.ndarray:
 
 
 def _descent(flows: Flows, best: Incumbent, start: np.ndarray, seed: int, persist: bool) -> Engine:
-    """Capacities too wide for 64 bits are rounded, and each better cut is tried on the true ones."""
+    """Capacities beyond 64 bits are rounded, and each better cut is tried on the true ones."""
     if flows.capacity.dtype != object:
         yield from Descent(flows, best, seed).run(start, persist)
         return
