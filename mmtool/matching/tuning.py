@@ -94,11 +94,11 @@ ANNEALING_STEP, ANNEALING_WARM_UP = 4e-9, 30
 # Windows grow while they are solved within their work (fixed, and per vertex), and else shrink.
 FIRST_WINDOW, SMALLEST_WINDOW, WINDOW_GROWTH, WINDOW_SHRINKAGE = 150, 12, 1.05, 0.9
 WINDOW_WORK, WINDOW_SET_UP, WINDOW_WARM_UP = Work(0.004, 6e-5), 1e-3, Work(0.02, 2e-5)
-# The guided search takes a y within one of these of 0 or 1 for settled. Each try gets this work per
+# The guided search takes a y within these of 0 or 1, in turn, for settled. A try gets this work per
 # vertex, and this share of all its work so far. Set on chess, lederberg and marvel.
-GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.01, 0.05, 0.1, 0.2), 2e-5, 0.3
+GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.3, 0.1, 0.2, 0.02), 2e-5, 0.15
 # It gets the work of so many tries before it has to show a success.
-GUIDED_WARM_UP = 5
+GUIDED_WARM_UP = 10
 
 # --- The dynamic program
 
@@ -150,12 +150,13 @@ ROOT_CUTS, TREE_CUTS, TREE_CUT_SHARE = 0.5, 0.2, 0.05
 NEW_ENTRIES = 2
 # A cut stays while its mean multiplier per entry is above USED. Each revision forgets some history.
 USED, FORGET = 3e-4, 0.5
-# The work of changing the program: fixed, and in steps of the LP.
-REVISION_CALL, REVISION_STEPS = 6e-4, 30
+# The work of changing the program, and that of a node besides its LP, by the entries.
+REVISION_WORK, NODE_WORK = Work(6e-4, 8e-8), Work(4e-5, 5e-9)
+# From this many edges the LP leaves out the edges between vertices of this degree, and the rows of
+# edges with this slack. Set on chess and moreno_health.
+MIN_THIN_EDGES, CORE_DEGREE, IDLE_SLACK = 3000, 6, 0.4
 # Fewer steps at a node give more nodes; from 120 to 240 the product hardly changes.
 NODE_STEPS = 160
-# The rest of a node's work: fixed, and in steps of the LP.
-NODE_CALL, NODE_CHECK_STEPS = 4e-5, 2
 # So many vertices are tried out when the best one has no history. They fill the lanes.
 PROBES = 8
 # Floors under how far a decision moved its column and what it gained, to keep ratios sane.
@@ -165,6 +166,8 @@ LEAST_MOVE, LEAST_GAIN = 0.05, 1e-3
 NODE_MEMORY, MEMORY_SHARERS, MAX_NODES = 160 << 20, 8, 200_000
 # A thread without nodes sleeps for the first figure, and lets others work for the second.
 IDLE_SLEEP, IDLE_WORK = 3e-4, 0.004
+# While the root lasts it lets them work ever longer.
+IDLE_GROWTH, MAX_IDLE_FACTOR = 1.05, 50
 # Rounding gives up on matching a vertex after this many steps.
 COMPLETION_SEARCH = 2000
 
@@ -174,6 +177,8 @@ MIN_VIOLATION, MIN_PLAIN_VIOLATION = 0.04, 0.01
 # Steps in a round: per edge for cliques and squares, per entry for each of the others, and at most.
 PLAIN_STEPS_PER_EDGE, SEPARATOR_STEPS_PER_ENTRY, MAX_SEPARATOR_STEPS = 150, 100, 10**7
 SEPARATOR_CALL, SEPARATOR_ENTRY, SEPARATOR_STEP = 3e-4, 3e-8, 5e-9
+# A separator rests if it supplies less than this share of a round's cuts.
+IDLE_SHARE = 0.05
 # Room for the sums that a separator proposes: per cut that is wanted, and terms in all.
 SUMS_PER_CUT, SUM_ROOM = 50, 10**6
 # Each call draws one value from each tuple, because no single setting finds all the cuts.
@@ -190,8 +195,10 @@ RESIDUE_OVERLAP, RESIDUE_ROW_COST, LONGEST_SUM = 3, 0.002, 150
 
 # --- Its symmetries
 
-# They are looked for after this much work in the tree, for at most the second amount.
-SYMMETRY_AFTER, SYMMETRY_WORK = 0.05, 0.1
-REFINEMENT_CALL, REFINEMENT_ENTRY = 3e-5, 2e-8
+# They are looked for after this much work in the tree, for at most the second amount, and until
+# so many attempts in a row fail.
+SYMMETRY_AFTER, SYMMETRY_WORK, SYMMETRY_FAILURES = 0.05, 0.1, 25
+# The work of a round of refinement, and that of checking a result, in such rounds.
+REFINEMENT_CALL, REFINEMENT_ENTRY, CHECK_ROUNDS = 3e-5, 2e-8, 10
 # Each automorphism that is kept costs a few steps at each node, and 4 bytes per vertex.
 MAX_IMAGES, MAX_IMAGE_ENTRIES = 5000, 4 * 10**6

@@ -8,6 +8,7 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.engines.cutting.program import Point, Program
+from mmtool.matching.engines.cutting.thinning import Part, whole
 from mmtool.mip.first_order import Box, FirstOrder, Side, shortfall
 from mmtool.runtime.jit import compiled, lean
 from mmtool.runtime.lanes import larger, load, new_lanes, smaller, spread, store
@@ -16,29 +17,43 @@ from mmtool.runtime.lanes import larger, load, new_lanes, smaller, spread, store
 class Batch:
     """Each lane holds a subproblem. Its figures only steer the search, until they are checked.
 
-    `typical` is a point at which the step sizes are to suit.
+    Only a `part` of the program is iterated on. The step sizes are to suit the point `typical`.
     """
 
-    def __init__(self, program: Program, lanes: int, typical: Point) -> None:
+    def __init__(
+        self, program: Program, lanes: int, typical: Point, part: Part | None = None
+    ) -> None:
         self.program, self.lanes = program, lanes
-        matrix, demand = program.rows.matrix, program.rows.demand
+        self._part = part = part or whole(program)
+        cost, demand = program.cost[part.columns] / program.unit, program.rows.demand[part.rows]
+        is_whole = part.matrix is program.rows.matrix
+        columns = program.columns if is_whole else part.matrix.transposed(len(cost))
         self._solver = solver = FirstOrder(
-            program.cost / program.unit, matrix, program.columns, demand, program.equations, lanes
+            cost, part.matrix, columns, demand, program.equations, lanes
         )
-        solver.weigh(*_expected_moves(program, typical))
+        primal, dual = _expected_moves(program, typical)
+        solver.weigh(primal[part.columns], dual[part.rows])
+        solver.box.floor[part.core] = 0.5
+        self._edges = part.edges
         self._repaired, self._totals = new_lanes(len(demand), lanes), new_lanes(2, lanes)
         self._lower, self._upper, self._primal, self._dual, self._multipliers = (
             array.reshape(-1, lanes).T
             for array in (*solver.box[:2], solver.primal.point, solver.dual.point, self._repaired)
         )
         self.step_work = solver.size * (tuning.LANES_ENTRY if lanes > 1 else tuning.SINGLE_ENTRY)
-        self.revision_work = tuning.REVISION_CALL + tuning.REVISION_STEPS * self.step_work
+        entries = len(program.rows.matrix.value)
+        self.revision_work, self.node_work = (
+            tuning.REVISION_WORK.of(entries),
+            tuning.NODE_WORK.of(entries),
+        )
 
     def load(self, lane: int, state: np.ndarray, start: Point) -> None:
         """Put a subproblem into a lane."""
+        rows, columns = self._part.rows, self._part.columns
+        state = state[columns]
         self._lower[lane], self._upper[lane] = state == 1, state != 0
-        self._primal[lane] = start.primal
-        self._dual[lane] = self.program.carried(start.dual, start.serial)
+        self._primal[lane] = start.primal[columns]
+        self._dual[lane] = self.program.carried(start.dual, start.serial)[rows]
 
     def solve(self, steps: int) -> Generator[float, None, tuple[list[float], list[float]]]:
         """Iterate. Return for each lane a lower bound, and a guess at its relaxation's optimum.
@@ -51,23 +66,29 @@ class Batch:
             for left in range(steps // len(tuning.BALANCES), 0, -most):
                 solver.iterate(min(left, most))
                 yield min(left, most) * self.step_work
-        sides, edges = (solver.primal, solver.dual), self.program.component.edges
-        compiled(_appraise)(*sides, solver.box, edges, self._repaired, self._totals)
+        sides = solver.primal, solver.dual
+        compiled(_appraise)(*sides, solver.box, self._edges, self._repaired, self._totals)
         bounds, guesses = (self._totals.reshape(2, -1).astype(float) * self.program.unit).tolist()
         return bounds, guesses
 
     def point(self, lane: int) -> Point:
         """Return a copy of where a lane has got to."""
-        primal, dual = self._primal[lane], self._dual[lane]
-        return Point(primal.astype(np.float32), dual.astype(np.float32), self.program.serial)
+        primal = np.zeros(len(self.program.cost), dtype=np.float32)
+        primal[self._part.columns] = self._primal[lane]
+        return Point(primal, self._on_all_rows(self._dual[lane], np.float32), self.program.serial)
 
     def total_multipliers(self, lanes: int) -> np.ndarray:
         """Return the sum of the multipliers of the first lanes."""
-        return np.einsum("ij->j", self._dual[:lanes])
+        return self._on_all_rows(np.einsum("ij->j", self._dual[:lanes]), np.float64)
 
     def multipliers(self, lane: int) -> np.ndarray:
         """Return the multipliers behind the latest bound."""
-        return self._multipliers[lane].astype(np.float64)
+        return self._on_all_rows(self._multipliers[lane], np.float64)
+
+    def _on_all_rows(self, multipliers: np.ndarray, real: type[np.floating]) -> np.ndarray:
+        padded = np.zeros(len(self.program.serial), dtype=real)
+        padded[self._part.rows] = multipliers
+        return padded
 
 
 def _expected_moves(program: Program, typical: Point) -> tuple[np.ndarray, np.ndarray]:

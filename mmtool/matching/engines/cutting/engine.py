@@ -35,7 +35,7 @@ class BranchAndCut:
 
     def fractional_solution(self) -> np.ndarray | None:
         """Return x and y from a recent relaxation, once there is one."""
-        return None if self.tree is None else self.tree.latest
+        return None if self.tree is None or self.tree.latest is None else self.tree.latest.primal
 
     def lead(self) -> Engine:
         """Cut the root, then search. Only this engine adds cuts and looks for symmetry."""
@@ -53,16 +53,20 @@ class BranchAndCut:
                 wants_symmetry, tree.images = False, (yield from automorphisms(self._component))
             elif separated < tuning.TREE_CUT_SHARE * searched and tree.latest is not None:
                 separated += search.batch.revision_work
-                for spent in tree.revise(tree.latest, search.useful_rows(), tuning.TREE_CUTS):
+                for spent in tree.revise(
+                    tree.latest.primal, search.useful_rows(), tuning.TREE_CUTS
+                ):
                     separated += spent
                     yield spent
 
     def follow(self, worker: int) -> Engine:
         """Help with the search. Each helper has its own number, from 1 on."""
+        patience = 1.0
         while self.tree is None or not self.tree.is_open:
             if self._component.best.proven:
                 return
-            yield _idle()
+            yield patience * _idle()
+            patience = min(patience * tuning.IDLE_GROWTH, tuning.MAX_IDLE_FACTOR)
         yield from filter(None, self._explore(Search(self.tree), worker))
 
     def _explore(self, search: Search, worker: int) -> Iterator[float | None]:

@@ -9,8 +9,8 @@ import numpy as np
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts, build_model
+from mmtool.matching.engines.cutting.cuts.separation import Separator
 from mmtool.matching.engines.cutting.prices import Prices, feasible_prices
-from mmtool.matching.engines.cutting.separation import Separator
 from mmtool.mip.first_order import FirstOrder
 from mmtool.mip.sparse import Sparse
 from mmtool.runtime.portfolio import Engine

@@ -30,8 +30,11 @@ class Search:
         self._usage, self._solved = np.zeros(len(self.batch.program.serial)), 0.0
 
     def _renew(self) -> None:
-        program = self.tree.program
-        self.batch = Batch(program, self.lanes, self.tree.frontier.root.start)
+        tree = self.tree
+        program, start = tree.program, tree.frontier.root.start
+        self.batch = Batch(
+            program, self.lanes, start, tree.part(program, [start, tree.latest or start])
+        )
         self._checker = Checker(program)
 
     def useful_rows(self) -> np.ndarray:
@@ -49,8 +52,8 @@ class Search:
             yield self.batch.revision_work
         nodes = yield from self._solve([node for node in nodes if self._prepare(node)])
         if nodes:
-            tree.latest = nodes[0].start.primal
-            offer_rounded(tree.component, tree.latest)
+            tree.latest = nodes[0].start
+            offer_rounded(tree.component, nodes[0].start.primal)
         successors = []
         for node in reversed(nodes):
             successors += yield from self._branch(node)
@@ -87,7 +90,7 @@ class Search:
             self._usage += batch.total_multipliers(len(part))
             self._solved += len(part)
             self.tree.nodes += len(part)
-            yield len(part) * (tuning.NODE_CALL + tuning.NODE_CHECK_STEPS * batch.step_work)
+            yield len(part) * batch.node_work
         history.refresh()
         return survivors
 
@@ -120,6 +123,7 @@ class Search:
             best = np.argsort(-scores, kind="stable")[: tuning.PROBES]
             return (yield from self._probe(node, (offset + best[scores[best] > 0]).tolist()))
         offer_rounded(component, primal)
+        self.tree.is_thin = False  # With y whole, only what was left out can lift the bound.
         columns = np.flatnonzero(node.state == OPEN)
         if not len(columns):
             component.offer(np.flatnonzero(node.state[:offset]), "cutting")

@@ -27,18 +27,22 @@ def automorphisms(component: Component) -> Generator[float, None, np.ndarray]:
         chain.append(colours.refined(chain[-1], cell[0]))
     yield colours.work
     generators: list[np.ndarray] = []
-    orbit = np.arange(n)
+    orbit, failures = np.arange(n), 0
     for level in reversed(range(len(chain) - 1)):
         first, *others = _first_cell(chain[level])
         for vertex in others:
             before = colours.work
-            if orbit[vertex] == orbit[first] or before > tuning.SYMMETRY_WORK:
+            if before > tuning.SYMMETRY_WORK or failures > tuning.SYMMETRY_FAILURES:
+                break
+            if orbit[vertex] == orbit[first]:
                 continue
             image = colours.match(chain[level + 1 :], colours.refined(chain[level], vertex))
+            failures = failures + 1 if image is None else 0
             if image is not None:
                 generators.append(image)
                 for moved in np.flatnonzero(orbit != orbit[image]):
                     orbit[orbit == orbit[moved]] = orbit[image[moved]]
+            colours.work += tuning.REFINEMENT_ENTRY * tuning.CHECK_ROUNDS * component.edge_count
             yield colours.work - before
     group = _products(generators, n, min(tuning.MAX_IMAGES, tuning.MAX_IMAGE_ENTRIES // n))
     return np.array(group[1:], dtype=np.int32).reshape(-1, n).T.copy()

@@ -10,16 +10,23 @@ from mmtool.matching.engines.cutting.batch import Batch
 from mmtool.matching.engines.cutting.branching import History
 from mmtool.matching.engines.cutting.checking import Checker
 from mmtool.matching.engines.cutting.completion import offer_rounded
-from mmtool.matching.engines.cutting.finder import Finder
+from mmtool.matching.engines.cutting.cuts.finder import Finder
 from mmtool.matching.engines.cutting.frontier import Frontier, Node
-from mmtool.matching.engines.cutting.program import first_point, first_state, new_program
+from mmtool.matching.engines.cutting.program import (
+    Point,
+    Program,
+    first_point,
+    first_state,
+    new_program,
+)
+from mmtool.matching.engines.cutting.thinning import Part, thinned
 from mmtool.runtime.portfolio import Engine
 
 
 class Tree:
     """`latest` is a recent fractional solution, and `images` has the automorphisms found.
 
-    The `frontier` exists once the tree `is_open`.
+    The `frontier` exists once the tree `is_open`. While it `is_thin`, the LP leaves parts out.
     """
 
     frontier: Frontier
@@ -28,7 +35,8 @@ class Tree:
         self.component, self.program = component, new_program(component)
         self.history = History(component)
         self.images = np.zeros((component.vertex_count, 0), dtype=np.int32)
-        self.latest: np.ndarray | None = None
+        self.latest: Point | None = None
+        self.is_thin = component.edge_count >= tuning.MIN_THIN_EDGES
         self.is_open, self.nodes = False, 0
         self._finder, self._memory = Finder(component, seed), memory
 
@@ -38,7 +46,9 @@ class Tree:
         point, steps = first_point(self.program), float(tuning.FIRST_ROOT_STEPS)
         bounds: list[float] = []
         while True:
-            batch = Batch(self.program, 1, point)
+            batch = Batch(
+                self.program, 1, point, self.part(self.program, [point]) if self.latest else None
+            )
             batch.load(0, state, point)
             (bound,), (guess,) = yield from batch.solve(int(steps))
             point = batch.point(0)
@@ -50,7 +60,7 @@ class Tree:
                 return
             bounds.append(max([bound, *bounds[-1:]]))
             is_thorough = len(bounds) > tuning.PLAIN_ROUNDS
-            self.latest = point.primal if is_thorough else None
+            self.latest = point if is_thorough else None
             gap, window = best.value - 1 - bounds[-1], tuning.STALL_ROUNDS
             gain = bounds[-1] - bounds[-1 - window] if len(bounds) > window else np.inf
             if not gain > tuning.STALL_GAIN * min(max(gap, tuning.STALL_GAP), self.program.unit):
@@ -60,6 +70,10 @@ class Tree:
             yield from self.revise(point.primal, point.dual > 0, tuning.ROOT_CUTS, is_thorough)
         self.frontier = Frontier(Node((), best.bound, state, point, guess), self._memory)
         self.is_open = True
+
+    def part(self, program: Program, points: list[Point]) -> Part | None:
+        """Return what to iterate on near these points, or None for all of the program."""
+        return thinned(program, points) if self.is_thin else None
 
     def revise(
         self, primal: np.ndarray, keep: np.ndarray, share: float, is_thorough: bool = True

@@ -24,6 +24,7 @@ def guided_search(
 ) -> Engine:
     """Improve an unweighted component's incumbent. `guide` gives the latest x and y, if any."""
     random, best, m = np.random.default_rng(seed), component.best, component.edge_count
+    margins = itertools.cycle(tuning.GUIDED_MARGINS)
     least = tuning.GUIDED_WORK * component.vertex_count
     patience = Patience(tuning.GUIDED_WARM_UP * least, persist=True)
     while not best.proven:
@@ -31,7 +32,7 @@ def guided_search(
         yield tuning.WINDOW_SET_UP + tuning.PASS_PER_EDGE * m
         if primal is None:
             continue
-        kept, forced = _doubtful(component, primal[m:], random.choice(tuning.GUIDED_MARGINS))
+        kept, forced = _doubtful(component, primal[m:], next(margins))
         if not len(kept):
             continue
         vertices, ends = np.unique(component.edges[kept], return_inverse=True)

@@ -10,7 +10,7 @@ from scipy import optimize
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.batch import Batch
 from mmtool.matching.engines.cutting.checking import Checker
-from mmtool.matching.engines.cutting.finder import Finder
+from mmtool.matching.engines.cutting.cuts.finder import Finder
 from mmtool.matching.engines.cutting.program import (
     CLIQUE,
     OPEN,

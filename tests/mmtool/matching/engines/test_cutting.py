@@ -13,7 +13,8 @@ from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting import search, tree
 from mmtool.matching.engines.cutting.engine import BranchAndCut
 from mmtool.matching.engines.cutting.symmetry import automorphisms
-from tests.oracles import cost_of, least_cost, small_components
+from mmtool.matching.engines.cutting.thinning import thinned
+from tests.oracles import cost_of, least_cost, random_graph, small_components
 
 
 def component_of(G, weights=None, forced=()):
@@ -157,4 +158,17 @@ def test_the_bound_rises_while_the_tree_is_searched():
     component = component_of(nx.random_regular_graph(3, 130, seed=1))
     engine = BranchAndCut(component, seed=0)
     bounds = {component.best.bound for _ in engine.lead() if engine.tree.is_open}
-    assert len(bounds) > 2
+    assert component.best.proven and len(bounds - {component.best.value}) > 1
+
+
+def test_a_thinned_relaxation_loses_no_optimum(monkeypatch):
+    monkeypatch.setattr(tuning, "MIN_THIN_EDGES", 0)
+    monkeypatch.setattr(tuning, "CORE_DEGREE", 3)
+    monkeypatch.setattr(tuning, "PLAIN_ROUNDS", 0)
+    parts = []
+    monkeypatch.setattr(tree, "thinned", lambda *given: parts.append(thinned(*given)) or parts[-1])
+    rng = random.Random(3)
+    for _ in range(40):
+        component = component_of(random_graph(rng, 12, 16))
+        solve(component, least_cost(component.edges))
+    assert sum(len(part.core) > 0 for part in parts) > 10

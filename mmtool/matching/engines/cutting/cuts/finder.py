@@ -10,17 +10,20 @@ from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts
-from mmtool.matching.engines.cutting.cycles import find_cycles
+from mmtool.matching.engines.cutting.cuts.cycles import find_cycles
+from mmtool.matching.engines.cutting.cuts.residues import find_residues
+from mmtool.matching.engines.cutting.cuts.rounding import rounded_sums
+from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.cuts.sums import COUNT, STEPS, Sums, new_sums
 from mmtool.matching.engines.cutting.program import CLIQUE, Program, Rows, plain_rows
-from mmtool.matching.engines.cutting.residues import find_residues
-from mmtool.matching.engines.cutting.rounding import rounded_sums
-from mmtool.matching.engines.cutting.separation import Separator
-from mmtool.matching.engines.cutting.sums import COUNT, STEPS, Sums, new_sums
 from mmtool.mip.sparse import sparse
+
+# The costly separators, by modulus. The first looks for cycles.
+SEPARATORS = (None, 2, 3)
 
 
 class Finder:
-    """Each call searches in another random way."""
+    """Each call searches in another random way. A separator of little use rests ever longer."""
 
     def __init__(self, component: Component, seed: int) -> None:
         self._component = component
@@ -28,6 +31,7 @@ class Finder:
         self._graph = adjacency(component.vertex_count, component.edges[component.required])
         self._random = np.random.default_rng(seed)
         width = component.edge_count + component.vertex_count
+        self._rest, self._resting = np.zeros((2, len(SEPARATORS)), dtype=np.int64)
         self._keys = self._random.integers(2**62, size=width)
 
     def violated(
@@ -40,7 +44,9 @@ class Finder:
         cuts = self._cliques_and_squares(program, point)
         yield overhead + tuning.SEPARATOR_STEP * (self._separator.steps - steps)
         budget = min(tuning.SEPARATOR_STEPS_PER_ENTRY * entries, tuning.MAX_SEPARATOR_STEPS)
-        for modulus in (None, 2, 3) if is_thorough else ():
+        due = np.flatnonzero((self._resting <= 0) & is_thorough)
+        ends = [len(cuts.demand)]
+        for modulus in (SEPARATORS[number] for number in due):
             sums = new_sums(tuning.SUMS_PER_CUT * most, tuning.SUM_ROOM)
             if modulus is None:
                 x, y = point[component.required], point[component.edge_count :]
@@ -50,7 +56,12 @@ class Finder:
                 find_residues(program, point, modulus, random, sums, budget)
             cuts = cuts.above(_round_the_best(program, sums, point, 2 * most))
             yield overhead + tuning.SEPARATOR_STEP * int(sums.tally[STEPS])
-        return self._select(program, cuts, point, most)
+            ends.append(len(cuts.demand))
+        chosen = self._select(program, cuts, point, most)
+        is_idle = np.diff(np.searchsorted(np.sort(chosen), ends)) < tuning.IDLE_SHARE * len(chosen)
+        self._resting -= 1
+        self._resting[due] = self._rest[due] = np.where(is_idle, 2 * self._rest[due] + 1, 0)
+        return cuts.take(chosen)
 
     def _cliques_and_squares(self, program: Program, point: np.ndarray) -> Rows:
         component = self._component
@@ -64,7 +75,7 @@ class Finder:
         squares = rounded_sums(program, sums, np.full(len(terms), 3), point)
         return plain_rows(cliques, found.clique_sizes - 1, CLIQUE).above(squares)
 
-    def _select(self, program: Program, cuts: Rows, point: np.ndarray, most: int) -> Rows:
+    def _select(self, program: Program, cuts: Rows, point: np.ndarray, most: int) -> np.ndarray:
         """Prefer much violation per entry. Rows sorted by length make loops predictable."""
         matrix = cuts.matrix
         violation = cuts.demand - matrix.times(point)
@@ -76,7 +87,7 @@ class Finder:
         best = fresh[np.argsort(-violation[fresh] / lengths[fresh], kind="stable")[:most]]
         room = tuning.NEW_ENTRIES * int(program.rows.matrix.first[program.given])
         best = best[lengths[best].cumsum() <= room]
-        return cuts.take(best[np.argsort(lengths[best], kind="stable")])
+        return best[np.argsort(lengths[best], kind="stable")]
 
 
 def _round_the_best(program: Program, sums: Sums, point: np.ndarray, most: int) -> Rows:

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching import tuning
+from mmtool.matching.engines.cutting.cuts.sums import STEPS, Sums, add_term, close_sum
 from mmtool.matching.engines.cutting.program import Program
-from mmtool.matching.engines.cutting.sums import STEPS, Sums, add_term, close_sum
 from mmtool.matching.tuning import LONGEST_SUM, MIN_VIOLATION
 from mmtool.mip.sparse import Sparse, sparse
 from mmtool.runtime.bits import lowest_bit, widen

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
-from mmtool.matching.engines.cutting.sums import STEPS, Sums, add_term, close_sum
+from mmtool.matching.engines.cutting.cuts.sums import STEPS, Sums, add_term, close_sum
 from mmtool.matching.tuning import MIN_VIOLATION, WHOLE
 from mmtool.runtime.jit import compiled, inlined, lean
 

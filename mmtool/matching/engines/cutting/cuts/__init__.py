@@ -1,0 +1,1 @@
+"""Finding cuts. `finder.py` runs the separators; all cuts but cliques come from `rounding.py`."""
