@@ -220,8 +220,7 @@ class NetworkResult(Result):
         rows = [[text(tail), text(head), amount] for tail, head, amount in self.arc_flows]
         return {
             **self._as_dict(problem, {"flow": rows}, network.node_count, network.arc_count),
-            "source": text(network.labels[network.source]),
-            "sink": text(network.labels[network.sink]),
+            **network.terminals(text),
             "cut": [[text(tail), text(head)] for tail, head in self.cut],
         }
 

@@ -4,6 +4,7 @@ Users add problems of their own, so these stay open: each says what a value is f
 and verifiers check it when it arrives.
 """
 
+from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 # A graph or network of any library, a matrix, a data frame or edges: what `as_graph` takes.
@@ -18,3 +19,5 @@ Encoded: TypeAlias = Any
 Witness: TypeAlias = dict[str, Any]
 # An object that `--json` prints or a file holds. Its numbers may be Decimals and Fractions.
 JsonObject: TypeAlias = dict[str, Any]
+# A node, several nodes, or None for the network's own.
+Terminals = Hashable | Iterable[Hashable] | None

@@ -48,6 +48,8 @@ def to_decimal(number: Fraction) -> Decimal | None:
 
 def spell(number: Number) -> str:
     """Return `number` as exact text: an integer, a plain decimal or, failing those, `p/q`."""
+    if isinstance(number, float) and number == math.inf:
+        return "inf"
     fraction = to_fraction(number)
     decimal = to_decimal(fraction)
     return str(fraction) if decimal is None else f"{decimal:f}"

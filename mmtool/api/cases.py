@@ -9,6 +9,7 @@ from reductions import InputError, Verdict, verify
 from reductions.aliases import Instance, Solution
 from reductions.exact import Number, spell
 from reductions.problems import flow, uflow
+from reductions.problems.amounts.faults import require_limits
 from reductions.problems.tolerance import TOLERANCE
 
 
@@ -30,6 +31,8 @@ def check(case: Case, tolerance: float = TOLERANCE) -> Verdict:
     if not 0 <= tolerance < 0.5:
         raise InputError(f"the tolerance must be at least 0 and below 0.5, not {tolerance}")
     instance = case.instance.without_return() if case.no_return else case.instance
+    if case.problem in ("flow", "uflow"):
+        require_limits(instance, paths_only=case.problem == "uflow")
     if case.problem == "flow":
         return flow.verify(instance, case.solution, case.value, tolerance)
     if case.problem != "uflow":

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from mmtool.formats import writing
-from mmtool.formats.building import has_weights, number_column
+from mmtool.formats.building import has_weights
 from mmtool.formats.catalogue import FORMATS
+from mmtool.formats.columns import number_column
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options
@@ -78,7 +79,7 @@ def _for_no_return(options: Options) -> Options:
 
 def _source_of(target: str, loaded: Loaded, options: Options) -> str:
     """Without --problem, matching and flow lead to each other, and else the file decides."""
-    has_numbers = number_column(loaded.records, options, "capacity") is not None
+    has_numbers = number_column(loaded.records, options, "capacity") is not None or options.unit
     if target == "matching" and (options.wanted == "matching" or not has_numbers):
         raise InputError(
             f"{loaded.name}: this is a graph; --problem says what to reduce to matching, "

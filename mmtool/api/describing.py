@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from typing import Any
 
@@ -14,7 +15,7 @@ from mmtool.formats import terminals
 from mmtool.formats.building import arcs_and_capacities
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import Loaded, load
-from mmtool.formats.options import Options
+from mmtool.formats.options import Options, as_ends, as_named
 from reductions import Graph, InputError, Network
 from reductions.aliases import GraphLike, JsonObject
 from reductions.exact import Exact, Number
@@ -53,7 +54,10 @@ def describe(instance: GraphLike, **reading: Any) -> JsonObject:
     """
     if isinstance(instance, str | os.PathLike):
         note = noting_arguments(reading.pop("note", None))
-        reading |= {end: str(reading[end]) for end in _TERMINALS if reading.get(end) is not None}
+        reading |= {end: as_named(reading.get(end)) for end in _TERMINALS}
+        reading["ends"] = as_ends(reading.get("ends"))
+        if reading.get("sheet") is not None:
+            reading["sheet"] = str(reading["sheet"])
         with naming_arguments():
             options = Options(**reading)
             return describe_file(load(instance, options, note), options)
@@ -70,17 +74,16 @@ def describe_file(loaded: Loaded, options: Options) -> JsonObject:
     facts = {"format": loaded.format, "graphs": loaded.records.graphs_in_file, "problem": problem}
     if problem == "flow" and not terminals.are_known(loaded.records, options):
         with naming(loaded.name):
-            arcs, capacities = arcs_and_capacities(loaded.records, options, loaded.note)
+            stated = arcs_and_capacities(loaded.records, options, loaded.note)
         unknown = {"source": None, "sink": None}
-        return facts | _arc_facts(len(loaded.records.labels), arcs, capacities) | unknown
+        return facts | _arc_facts(len(loaded.records.labels), *stated) | unknown
     return facts | _facts(loaded.instance(options))
 
 
 def _facts(instance: Graph | Network) -> JsonObject:
     if isinstance(instance, Network):
-        labels = instance.labels
-        ends = {"source": labels[instance.source], "sink": labels[instance.sink]}
-        return _arc_facts(instance.node_count, instance.arcs, instance.capacities) | ends
+        stated = instance.stated_arcs, instance.capacities, instance.is_unlimited
+        return _arc_facts(instance.node_count, *stated) | instance.terminals()
     return _graph_facts(instance)
 
 
@@ -123,12 +126,17 @@ def _sides(graph: Graph) -> list[int] | None:
     return [graph.node_count - right, right]
 
 
-def _arc_facts(count: int, arcs: np.ndarray, capacities: Exact) -> JsonObject:
-    used, compact = np.unique(arcs[capacities.units > 0], return_inverse=True)
+def _arc_facts(
+    count: int, arcs: np.ndarray, capacities: Exact, unlimited: np.ndarray
+) -> JsonObject:
+    used, compact = np.unique(arcs[(capacities.units > 0) | unlimited], return_inverse=True)
     open_arcs = compact.reshape(-1, 2)
     membership = _components(len(used), open_arcs, "strong")[1]
     cycles = bool((membership[open_arcs[:, 0]] == membership[open_arcs[:, 1]]).any())
-    return _counts(count, arcs) | {"cycles": cycles, "capacities": _range(capacities)}
+    span = _range(capacities.like(capacities.units[~unlimited]))
+    if unlimited.any():
+        span = [span[0] if span else math.inf, math.inf]
+    return _counts(count, arcs) | {"cycles": cycles, "capacities": span}
 
 
 def _range(numbers: Exact) -> list[Number] | None:

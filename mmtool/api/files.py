@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Sequence
 
 from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import saving, writing
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import load, notes_about
-from mmtool.formats.options import Options
-from reductions.aliases import GraphLike
+from mmtool.formats.options import Options, as_ends, as_named
+from reductions.aliases import GraphLike, Terminals
 from reductions.problems.adapters import as_instance
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
@@ -23,12 +23,15 @@ def read(
     problem: str | None = None,
     weighted: bool = False,
     two_sided: bool = False,
-    source: str | int | None = None,
-    sink: str | int | None = None,
+    source: Terminals = None,
+    sink: Terminals = None,
     column: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
     index: int | None = None,
+    unit: bool = False,
+    ends: str | Sequence[str | int] | None = None,
+    sheet: str | int | None = None,
     note: Callable[[str], None] | None = None,
 ) -> Graph | Network:
     """Read a graph or a network from a file. Labels are strings, as the file spells them.
@@ -46,7 +49,7 @@ def read(
         Keep a graph's weights.
     two_sided : bool
         Make the two columns of a list, or the rows and columns of a matrix, separate vertices.
-    source, sink : label, optional
+    source, sink : label or list of labels, optional
         The terminals, if not the file's own.
     column : str, optional
         The column or attribute with the weights or capacities.
@@ -56,6 +59,12 @@ def read(
         The text encoding, if it is not detected.
     index : int, optional
         Which of several graphs to read, counting from 1.
+    unit : bool
+        Read a network in which every arc has the capacity 1.
+    ends : pair, optional
+        The two columns with the ends of the edges, by name or by number from 1.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by number from 1, or the variable of a .mat or .npz file.
     note : function, optional
         Called with each thing that is dropped or assumed.
 
@@ -82,12 +91,15 @@ def read(
             problem=problem,
             weighted=weighted,
             two_sided=two_sided,
-            source=None if source is None else str(source),
-            sink=None if sink is None else str(sink),
+            source=as_named(source),
+            sink=as_named(sink),
             column=column,
             header=header,
             encoding=encoding,
             index=index,
+            unit=unit,
+            ends=as_ends(ends),
+            sheet=None if sheet is None else str(sheet),
         )
         return load(path, options, noting_arguments(note)).instance(options)
 
@@ -97,8 +109,8 @@ def write(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
-    source: Hashable | None = None,
-    sink: Hashable | None = None,
+    source: Terminals = None,
+    sink: Terminals = None,
     note: Callable[[str], None] | None = None,
 ) -> None:
     """Store a graph, a network, an export or a result, in the format of the extension.

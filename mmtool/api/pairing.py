@@ -5,18 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 
 from mmtool.api.cases import Case
-from mmtool.formats.building import is_network, number_column
+from mmtool.formats.building import is_network
+from mmtool.formats.columns import number_column
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load
-from mmtool.formats.options import Options
+from mmtool.formats.options import Options, listed
 from mmtool.formats.solutions.claim import Claim
 from mmtool.formats.solutions.reader import open_solution, read_claim
-from mmtool.formats.solutions.recorded import Recorded, as_flags, recorded
+from mmtool.formats.solutions.recorded import READING, Recorded, as_flags, recorded
 from mmtool.formats.text import names
 from mmtool.formats.text.numbers import parse_amount
 from mmtool.formats.text.source import display_name
-from reductions import Graph, InputError
+from reductions import Graph, InputError, Network
 from reductions.aliases import JsonObject, Solution
 from reductions.names import TRAITS
 from reductions.problems.catalogue import PROBLEMS
@@ -50,8 +51,16 @@ def read_case(
             and None not in (*in_file, source, sink)
             and in_file != (source, sink)
         ):
-            loaded.note(f"names other terminals; took the solution's, {source} and {sink}")
-        options = replace(options, problem=problem, source=source, sink=sink)
+            loaded.note(
+                f"names other terminals; took the solution's, {listed(source)} and {listed(sink)}"
+            )
+        options = replace(
+            options,
+            problem=problem,
+            source=source,
+            sink=sink,
+            unit=options.unit or "unit" in claim.switches,
+        )
         no_return = no_return or "no_return" in claim.switches
     elif no_return:
         raise InputError("--no-return is for networks, not for graphs")
@@ -65,7 +74,9 @@ def read_case(
     claimed = claim.value if claimed is None else claimed
     built = loaded.instance(options)
     with naming(loaded.name):
-        PROBLEMS[problem].adapt(built)
+        PROBLEMS[problem].adapt(
+            built.without_return() if no_return and isinstance(built, Network) else built
+        )
     size = built.node_count, built.edge_count if isinstance(built, Graph) else built.arc_count
     if record.size not in (None, size):
         loaded.note(
@@ -81,7 +92,7 @@ def _load_as_recorded(
 ) -> tuple[Loaded, Options]:
     """Pick the graph, and treat its first line, as the run that made the solution did."""
     taken: JsonObject = {
-        key: getattr(record, key) for key in ("header", "index") if getattr(options, key) is None
+        key: getattr(record, key) for key in READING if getattr(options, key) is None
     }
     options = replace(options, **taken)
     if record.graph6 is None or options.index is not None:

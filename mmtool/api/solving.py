@@ -19,10 +19,13 @@ from mmtool.result import (
     UFlowResult,
 )
 from mmtool.runtime.run import Run, Search
-from reductions.aliases import GraphLike
+from reductions.aliases import GraphLike, Terminals
 from reductions.errors import InputError
+from reductions.exact import Exact
 from reductions.names import TRAITS
 from reductions.problems.adapters import as_graph, as_network
+from reductions.problems.amounts.faults import require_limits
+from reductions.problems.amounts.paths import Paths, with_own_terminals
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -121,8 +124,8 @@ def minimum_maximal_matching(
 
 def minimum_maximal_flow(
     G: GraphLike,
-    s: Hashable | None = None,
-    t: Hashable | None = None,
+    s: Terminals = None,
+    t: Terminals = None,
     capacity: Hashable = "capacity",
     method: str = "auto",
     time_limit: float | None = None,
@@ -143,11 +146,13 @@ def minimum_maximal_flow(
     G : network
         A graph of networkx, igraph or rustworkx, an iterable of (tail, head, capacity), a data
         frame, a scipy sparse matrix, or a `Network`. An undirected edge is an arc each way.
-    s, t : node
+    s, t : node, or list or set of nodes
         The source and the sink. A `Network` knows its own, as does a networkx graph with the
-        attributes "source" and "sink".
+        attributes "source" and "sink". Several sources act as one node, and so do several sinks. A
+        tuple is one node if the network has that node.
     capacity : str
-        The edge attribute or column with the capacities.
+        The edge attribute or column with the capacities. An arc is unlimited if its capacity is
+        `math.inf`, or if it lacks the attribute and other arcs have it.
     no_return : bool
         Close the arcs into `s` and out of `t`.
     method, time_limit, threads, seed, solver, progress
@@ -176,8 +181,9 @@ def minimum_maximal_flow(
     network = as_network(G, s, t, capacity)
     if no_return:
         network = network.without_return()
+    require_limits(network)
     run.to_number = network.capacities.number
-    search = FlowSearch(network, method, run)
+    search = FlowSearch(network.plain(), method, run)
     return _solved(
         search,
         run,
@@ -192,8 +198,8 @@ def minimum_maximal_flow(
 
 def minimum_maximal_uflow(
     G: GraphLike,
-    s: Hashable | None = None,
-    t: Hashable | None = None,
+    s: Terminals = None,
+    t: Terminals = None,
     capacity: Hashable = "capacity",
     method: str = "auto",
     time_limit: float | None = None,
@@ -233,12 +239,17 @@ def minimum_maximal_uflow(
     require_method(method, UFLOW_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
     network = as_network(G, s, t, capacity)
+    require_limits(network, paths_only=True)
     run.to_number = network.capacities.number
+
+    def own(found: Paths | Exact) -> Paths | Exact:
+        return with_own_terminals(network, found) if isinstance(found, Paths) else found
+
     return _solved(
-        uflow_search(network, method, run),
+        uflow_search(network.plain(), method, run),
         run,
         lambda found: UFlowResult.verified(
-            network, found.paths, found.maximal, found.bound, found.method, run.elapsed()
+            network, own(found.paths), found.maximal, found.bound, found.method, run.elapsed()
         ),
     )
 

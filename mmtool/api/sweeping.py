@@ -19,13 +19,13 @@ from mmtool.batch.pools import pool_for
 from mmtool.batch.tasks import Lines, Task, require_inputs, tasks_of
 from mmtool.batch.work import loaders
 from mmtool.formats.graphs import graph6
-from mmtool.formats.options import Options
+from mmtool.formats.options import Options, as_named
 from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS
 from mmtool.mip.solvers import available_solver
 from mmtool.result import MatchingResult, Progress, Result
 from mmtool.runtime.run import check_options
 from reductions import Graph, InputError, Network, as_graph, as_network
-from reductions.aliases import GraphLike
+from reductions.aliases import GraphLike, Terminals
 from reductions.names import canonical
 
 _METHODS = {"matching": MATCHING_METHODS, "flow": FLOW_METHODS, "uflow": UFLOW_METHODS}
@@ -38,8 +38,8 @@ def sweep(
     problem: str = "matching",
     *,
     weight: Hashable | None = None,
-    source: Hashable | None = None,
-    sink: Hashable | None = None,
+    source: Terminals = None,
+    sink: Terminals = None,
     capacity: Hashable = "capacity",
     no_return: bool = False,
     method: str = "auto",
@@ -98,8 +98,9 @@ def sweep(
     if no_return and problem != "flow":
         raise InputError("no_return is for the flow problem")
     with naming_arguments():
-        ends = [None if end is None else str(end) for end in (source, sink)]
-        options = Options(problem=problem, weighted=bool(weight), source=ends[0], sink=ends[1])
+        options = Options(
+            problem=problem, weighted=bool(weight), source=as_named(source), sink=as_named(sink)
+        )
     is_here = workers == 1 and scheduler is None
     solver = solver if scheduler else available_solver(solver)
     threads = threads or (None if is_here else 1)

@@ -12,7 +12,7 @@ from mmtool.api.solving import Effort
 from mmtool.api.wording import naming_arguments
 from mmtool.result import Progress
 from reductions import Graph, InputError, Network, Verdict, as_graph, as_network
-from reductions.aliases import GraphLike, Solution
+from reductions.aliases import GraphLike, Solution, Terminals
 from reductions.exact import Number
 from reductions.names import TRAITS, canonical
 from reductions.problems.catalogue import PROBLEMS
@@ -27,8 +27,8 @@ def verify(
     *,
     value: Number | None = None,
     weight: Hashable | None = None,
-    source: Hashable | None = None,
-    sink: Hashable | None = None,
+    source: Terminals = None,
+    sink: Terminals = None,
     capacity: Hashable = "capacity",
     no_return: bool = False,
     tolerance: float = TOLERANCE,
@@ -101,7 +101,9 @@ def verify(
             instance = as_network(instance, source, sink, capacity)
         elif weight is not None:
             instance = as_graph(instance, weight)
-        case = Case(PROBLEMS[problem].adapt(instance), problem, solution)
+        case = Case(
+            instance if kind == "network" else PROBLEMS[problem].adapt(instance), problem, solution
+        )
         if isinstance(solution, SolutionFile):
             case = solution.case(problem, case.instance)
     claimed = case.value if value is None else value
@@ -151,8 +153,8 @@ def verify_matching(
 
 def verify_flow(
     G: GraphLike,
-    s: Hashable | None,
-    t: Hashable | None,
+    s: Terminals,
+    t: Terminals,
     flow: Solution,
     value: Number | None = None,
     *,
@@ -194,8 +196,8 @@ def verify_flow(
 
 def verify_uflow(
     G: GraphLike,
-    s: Hashable | None,
-    t: Hashable | None,
+    s: Terminals,
+    t: Terminals,
     paths: Solution,
     value: Number | None = None,
     *,

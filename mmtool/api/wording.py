@@ -23,6 +23,10 @@ _ARGUMENTS = {
     "--no-return": "no_return=True",
     "--plot": "mmtool.draw",
     "--two-sided": "two_sided=True",
+    "--unit": "unit=True",
+    "--ends A,B": "ends=(A, B)",
+    "--sheet": "sheet=",
+    "--ends": "ends=",
     "--weighted": "weighted=True",
     **{
         f"--{name}": f"{name}="

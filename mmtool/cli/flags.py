@@ -66,8 +66,11 @@ TwoSided = Annotated[
     bool,
     _switch("--two-sided", "The columns of a list, or a matrix's rows and columns, are two sides."),
 ]
-Source = Annotated[str | None, _valued("--source", "NODE", "The source of the network.")]
-Sink = Annotated[str | None, _valued("--sink", "NODE", "The sink of the network.")]
+Source = Annotated[
+    list[str] | None, _valued("--source", "NODE", "The source; repeat it for several.")
+]
+Sink = Annotated[list[str] | None, _valued("--sink", "NODE", "The sink; repeat it for several.")]
+Unit = Annotated[bool, _switch("--unit", "Give every arc the capacity 1.")]
 NoReturn = Annotated[
     bool, _switch("--no-return", "Close the arcs into the source and out of the sink.")
 ]
@@ -114,6 +117,13 @@ class Reading:
     index: Annotated[
         int | None, _valued("--index", "N", "Which of several graphs in the file to read, from 1.")
     ] = None
+    ends: Annotated[
+        str | None, _valued("--ends", "A,B", "The columns with the two ends, by name or number.")
+    ] = None
+    sheet: Annotated[
+        str | None,
+        _valued("--sheet", "NAME", "The sheet of a workbook, or a .mat or .npz variable."),
+    ] = None
 
     def options(self, **more: Any) -> Options:
         """Return the options for the reader."""
@@ -130,6 +140,7 @@ class AnyInstance(Reading):
     two_sided: TwoSided = False
     source: Source = None
     sink: Sink = None
+    unit: Unit = False
 
 
 @dataclass(frozen=True)

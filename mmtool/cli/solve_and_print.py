@@ -9,11 +9,15 @@ from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import answers, terminal
 from mmtool.cli.output.progress import ProgressLine
+from mmtool.formats.errors import naming
 from mmtool.formats.loading import load
 from mmtool.formats.options import Options
 from mmtool.formats.solutions.writer import stored
+from mmtool.formats.text.source import display_name
 from mmtool.mip.solvers import available_solver
 from mmtool.result import FlowResult, Interrupted
+from reductions import Network
+from reductions.problems.amounts.faults import require_limits
 
 
 def solve_file(
@@ -33,6 +37,10 @@ def solve_file(
             f"--solver gets only the models that arise; --method {whole} gives it the whole problem"
         )
     instance = load(path, options, note).instance(options)
+    if isinstance(instance, Network):
+        with naming(display_name(path)):
+            closed = instance.without_return() if no_return else instance
+            require_limits(closed, paths_only=options.problem == "uflow")
     outlet.check_labels(instance)
     with ProgressLine(outlet.quiet) as line:
         try:

@@ -20,7 +20,7 @@ _MAX_COLUMN = 60
 def places(instance: Graph | Network) -> tuple[np.ndarray, bool]:
     """Return a point for each node, and whether the points stand in columns."""
     if isinstance(instance, Network):
-        return _columns(_layers(instance), instance.arcs), True
+        return _columns(_layers(instance), instance.stated_arcs), True
     if instance.node_count == 0:
         return np.zeros((0, 2)), False
     side, edges = _sides(instance), instance.edges
@@ -147,8 +147,8 @@ def _layers(network: Network) -> np.ndarray:
         for walked in (graph.to_undirected(), graph):
             distance = nx.single_source_shortest_path_length(walked, network.source)
             layer[list(distance)] = list(distance.values())
-    layer[network.sink] = 0
-    layer[network.sink] = layer.max() + 1
+    layer[[*network.sources, *network.sinks]] = 0
+    layer[list(network.sinks)] = layer.max() + 1
     return layer
 
 

@@ -42,7 +42,9 @@ class Scene:
     @property
     def ends(self) -> np.ndarray:
         """The edges or the arcs."""
-        return self.instance.arcs if isinstance(self.instance, Network) else self.instance.edges
+        return (
+            self.instance.stated_arcs if isinstance(self.instance, Network) else self.instance.edges
+        )
 
 
 def scene_of(
@@ -75,11 +77,13 @@ def _plain(instance: Graph | Network) -> Scene:
     if isinstance(instance, Network):
         m, numbers = instance.arc_count, instance.capacities
         title = f"a network of {n:,} nodes and {m:,} arcs"
-        nodes[[instance.source, instance.sink]] = "source", "sink"
+        nodes[list(instance.sources)], nodes[list(instance.sinks)] = "source", "sink"
     else:
         m, numbers = instance.edge_count, instance.weights
         title = f"a graph of {n:,} vertices and {m:,} edges"
     texts = [] if numbers is None or _is_unit(numbers) else _spelled(numbers)
+    if isinstance(instance, Network) and instance.is_unlimited.any():
+        texts = _capacities(instance)
     faults = np.zeros(n, dtype=bool), np.zeros(m, dtype=bool)
     return Scene(instance, title, nodes, np.full(m, "edge", dtype=object), texts, *faults)
 
@@ -160,7 +164,12 @@ def _add_flow(scene: Scene, network: Network, amounts: Exact) -> None:
         )
         scene.node_roles[inside & (scene.node_roles == "node")] = "source's side"
     if not (_is_unit(capacities) and amounts.scale == 1 and network.arc_count > 30):
-        scene.texts = list(map("/".join, zip(_spelled(amounts), _spelled(capacities), strict=True)))
+        scene.texts = list(map("/".join, zip(_spelled(amounts), _capacities(network), strict=True)))
+
+
+def _capacities(network: Network) -> list[str]:
+    pairs = zip(_spelled(network.capacities), network.is_unlimited, strict=True)
+    return ["inf" if unlimited else text for text, unlimited in pairs]
 
 
 def _add_witness(scene: Scene, witness: Witness) -> None:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from mmtool.formats import terminals
+from mmtool.formats import bounds, terminals
+from mmtool.formats.columns import holds_dates, number_column, reverse_column
 from mmtool.formats.errors import FormatError, Note, counted, excerpt
-from mmtool.formats.options import Options
+from mmtool.formats.options import Options, each
 from mmtool.formats.records import Records
 from mmtool.formats.text import names
-from mmtool.formats.text.numbers import are_numbers, is_number, to_exact
+from mmtool.formats.text.fields import Fields
+from mmtool.formats.text.numbers import are_numbers, are_unlimited, is_number, to_exact
 from reductions.exact import Exact, integer_array
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
@@ -17,39 +21,21 @@ from reductions.problems.network import Network
 
 def is_network(records: Records) -> bool:
     """Say whether the file plainly holds a network: it has capacities or terminals."""
-    if names.find(records.values, names.CAPACITY) is not None:
+    if names.capacity_among(records.values) is not None:
         return True
-    return all(end is not None and end in records.labels for end in (records.source, records.sink))
-
-
-def number_column(records: Records, options: Options, what: str) -> str | None:
-    """Return the name of the column with the weights or the capacities, if there is one."""
-    columns = records.values
-    if options.column is not None:
-        wanted = names.normal(options.column)
-        name = names.find(columns, (wanted, "column" + wanted))
-        if name is None:
-            held = ", ".join(columns) or "none"
-            raise FormatError(
-                f"no column {excerpt(options.column)}; besides the ends it has: {held}"
-            )
-        return name
-    usual: tuple[str, ...] = names.WEIGHT + names.CAPACITY
-    if what == "capacity":
-        usual = names.CAPACITY + names.UPPER_BOUND + names.WEIGHT
-    unnamed = [name for name in columns if name == "entries" or name.startswith("column ")]
-    candidates = [name for name in columns if not names.is_identifier(name)]
-    numeric = [name for name in candidates if are_numbers(columns[name][:100]).any()]
-    return names.find(columns, usual) or next(iter(unnamed or numeric), None)
+    ends = each(records.source), each(records.sink)
+    return all(ends) and all(label in records.labels for label in ends[0] + ends[1])
 
 
 def has_weights(records: Records, options: Options) -> bool:
     """Say whether the edges carry numbers that could be their weights."""
     name = number_column(records, options, "weight")
-    if name is None or _all_ones(records, name):
+    if name is None or _all_ones(records, name) or records.objection:
         return False
     fields = records.values[name]
-    usable = are_numbers(fields) | (fields.missing & records.weights_optional)
+    usable = (are_numbers(fields) & ~are_unlimited(fields)) | (
+        fields.missing & records.weights_optional
+    )
     return bool(usable.all() and not fields.missing.all())
 
 
@@ -62,7 +48,7 @@ def build_graph(records: Records, options: Options, note: Note) -> Graph:
     name = number_column(records, options, "weight")
     weights = None
     if options.weighted:
-        weights = _numbers(records, name, "weight", options, note)
+        weights = _weights(records, name, options, note)
     elif options.column is not None:
         raise FormatError("--column names the weights, which count only with --weighted")
     elif name is not None and not _all_ones(records, name):
@@ -92,55 +78,115 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
         raise FormatError(
             "the two sides share labels, so this is not a network; see convert --to flow"
         )
-    arcs, capacities = arcs_and_capacities(records, options, note)
-    (source, sink), remarks = terminals.choose(records, arcs, options)
+    arcs, capacities, unlimited = arcs_and_capacities(records, options, note)
+    (sources, sinks), remarks = terminals.choose(records, arcs, options)
     if remarks:
         note(f"took {' and '.join(remarks)}; --source and --sink name others")
     units = capacities.units
     if records.zones is not None:
         barred = records.zones.copy()
-        barred[[source, sink]] = False
+        barred[sources + sinks] = False
         closed = barred[arcs].any(axis=1)
         units = np.where(closed, 0, units)
+        unlimited = unlimited & ~closed
         if closed.any():
             note(f"closed {counted(int(closed.sum()), 'arc')} at zones below FIRST THRU NODE")
-    return Network(records.labels, arcs, capacities.like(units), source, sink)
+    capacities = capacities.like(units)
+    network = Network.of(records.labels, arcs, capacities, sources, sinks, unlimited=unlimited)
+    bounds.refuse_node_capacities(records, network)
+    return network
 
 
-def arcs_and_capacities(records: Records, options: Options, note: Note) -> tuple[np.ndarray, Exact]:
-    """Return the part of a network that needs no terminals."""
+def arcs_and_capacities(
+    records: Records, options: Options, note: Note
+) -> tuple[np.ndarray, Exact, np.ndarray]:
+    """Return the part of a network that needs no terminals, with the mask of unlimited arcs."""
+    if records.objection:
+        raise records.objection
+    bounds.refuse_lower_bounds(records, options)
     name = number_column(records, options, "capacity")
-    capacities = _numbers(records, name, "capacity", options, note)
-    if name is not None:
-        records.values[name].refuse(capacities.units < 0, "the capacity {} is negative")
+    if name is not None and (back := reverse_column(records, name)):
+        records = _with_reverse_arcs(records, name, back)
+        note(f"each {excerpt(back)} is an arc from the head to the tail")
     arcs, origins = records.arcs()
     if len(arcs) > len(records.ends):
         note("each undirected edge is an arc in both directions")
-    return arcs, capacities.like(capacities.units[origins])
+    if options.unit or not len(arcs):
+        if name is not None and len(arcs) and not _all_ones(records, name):
+            note(f"ignored {_described(name)}, because of --unit")
+        return arcs, Exact(np.ones(len(arcs), np.int64)), np.zeros(len(arcs), dtype=bool)
+    name = _announced(records, name, "capacity", options, note)
+    fields = records.values[name]
+    unlimited = are_unlimited(fields)
+    is_capacity = options.column is not None or names.capacity_among([name])
+    if records.weights_optional and is_capacity and 0 < fields.missing.sum() < len(fields):
+        note(f"took {counted(int(fields.missing.sum()), 'edge')} without a capacity as unlimited")
+        unlimited |= fields.missing
+    _refuse_missing(records, fields, fields.missing & ~unlimited, "capacity (inf is no limit)")
+    capacities = _filled(fields, unlimited, 0, "capacity")
+    fields.refuse(capacities.units < 0, "the capacity {} is negative")
+    return arcs, capacities.like(capacities.units[origins]), unlimited[origins]
 
 
-def _numbers(records: Records, name: str | None, what: str, options: Options, note: Note) -> Exact:
+def _with_reverse_arcs(records: Records, name: str, back: str) -> Records:
+    """Follow each record by its reverse. An empty cell is none, and so is pgRouting's -1."""
+    forth, backward = records.values[name].texts(), records.values[back].texts()
+    texts = [text for pair in zip(forth, backward, strict=True) for text in pair]
+    kept = np.array([text not in ("-1", "-1.0") for text in texts], dtype=bool)
+    kept[1::2] &= ~records.values[back].missing
+    lines = np.repeat(records.values[name].all_lines(), 2).tolist()
+    fields = replace(Fields.of(texts, lines), delimiter=records.values[name].delimiter)
+    ends = np.column_stack([records.ends, records.ends[:, ::-1]]).reshape(-1, 2)
+    values = records.values | {name: fields[kept]}
+    return replace(records, ends=ends[kept], values=values, directed=True)
+
+
+def _weights(records: Records, name: str | None, options: Options, note: Note) -> Exact:
+    if records.objection:
+        raise records.objection
     if not len(records.ends):
         return Exact(np.zeros(0, np.int64))
+    fields = records.values[_announced(records, name, "weight", options, note)]
+    if not records.weights_optional:
+        _refuse_missing(records, fields, fields.missing, "weight")
+    elif fields.missing.any():
+        note(f"gave the weight 1 to {counted(int(fields.missing.sum()), 'edge')} without one")
+    return _filled(fields, fields.missing, 1, "weight")
+
+
+def _announced(records: Records, name: str | None, what: str, options: Options, note: Note) -> str:
+    """Require the column, and name it unless there was no choice."""
     if name is None:
-        advice = "; convert --to flow makes a network from a graph" if what == "capacity" else ""
-        raise FormatError(f"the edges have no {what}, in a third column or an attribute{advice}")
-    fields = records.values[name]
-    evident = names.normal(name) == what or (len(records.values) == 1 and name.startswith("column"))
-    if not evident and options.column is None:
-        other = " (--column names another)" if len(records.values) > 1 else ""
+        cause = f"the edges have no {what}, in a third column or an attribute"
+        if records.values:
+            cause += f" (--column names one of: {', '.join(records.values)})"
+        if what == "capacity":
+            cause += "; --unit gives each arc 1, and convert --to flow makes a network from a graph"
+        raise FormatError(cause)
+    alone = len(records.values) == 1
+    evident = names.normal(name) == what or (alone and name.startswith("column"))
+    if options.column is None and names.normal(name) != what and holds_dates(records.values[name]):
+        note(f"took each {what} from {_described(name)}, which looks like dates (--column)")
+    elif options.column is None and not evident:
+        other = "" if alone else " (--column names another)"
         note(f"took each {what} from {_described(name)}{other}")
-    missing = fields.missing
-    if not missing.any():
-        return to_exact(fields, what)
-    if what != "weight" or not records.weights_optional:
+    return name
+
+
+def _refuse_missing(records: Records, fields: Fields, missing: np.ndarray, what: str) -> None:
+    if missing.any():
         position = int(np.argmax(missing))
         tail, head = (records.labels[end] for end in records.ends[position])
         raise FormatError(f"the edge from {tail} to {head} has no {what}", fields.line(position))
-    note(f"gave the weight 1 to {counted(int(missing.sum()), 'edge')} without one")
-    given = to_exact(fields[~missing], what)
-    units = np.full(len(fields), given.scale, dtype=object)
-    units[~missing] = given.units
+
+
+def _filled(fields: Fields, gaps: np.ndarray, filler: int, what: str) -> Exact:
+    """Parse a column, with `filler` in its gaps."""
+    if not gaps.any():
+        return to_exact(fields, what)
+    given = to_exact(fields[~gaps], what)
+    units = np.full(len(fields), filler * given.scale, dtype=object)
+    units[~gaps] = given.units
     return given.like(integer_array(units))
 
 

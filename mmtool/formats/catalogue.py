@@ -23,7 +23,8 @@ class Format:
     @property
     def module(self) -> ModuleType:
         """The module, with `read(text, options)` and, given suffixes, `write(export)`."""
-        return import_module(f"mmtool.formats.graphs.{self.module_name}")
+        folder = "" if "." in self.module_name else "graphs."
+        return import_module(f"mmtool.formats.{folder}{self.module_name}")
 
 
 _ALL = {"networks": True, "weights": True, "sides": True}
@@ -46,6 +47,17 @@ FORMATS = {
     "sparse6": Format("graph6", (".s6",)),
     "json": Format("nodelink", (".json",), **_ALL),
     "tntp": Format("tntp"),
+    "dot": Format("dot", (".dot", ".gv"), **_ALL),
+    "gexf": Format("gexf", (".gexf",), **_ALL),
+    "sif": Format("niche.sif"),
+    "tgf": Format("niche.tgf"),
+    "lgl": Format("niche.lgl"),
+    "dl": Format("niche.ucinet"),
+    "hcp": Format("niche.tsplib"),
+    "stp": Format("niche.steinlib"),
+    "workbook": Format("binary.workbook"),
+    "npz": Format("binary.arrays"),
+    "mat": Format("binary.arrays"),
 }
 
 

@@ -6,42 +6,81 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from mmtool.formats import foreign
 from mmtool.formats.catalogue import named
 from mmtool.formats.errors import FormatError
 from mmtool.formats.graphs import adjlist, dimacs, edgelist, graph6, matrixmarket, metis, table
+from mmtool.formats.niche import lgl, sif, tgf
 from mmtool.formats.options import Options
-from mmtool.formats.records import Records
-from mmtool.formats.text import headers
+from mmtool.formats.records import Records, pick_graph
+from mmtool.formats.text import blocks, headers
 from mmtool.formats.text.dialect import table_rows
+from mmtool.formats.text.printed import one_edge_a_line
 from mmtool.formats.text.quoting import BLANK
 from mmtool.formats.text.source import Text, is_comment
 
 # Matched against the start of the content, below its comments.
 _SIGNATURES = {
     "tntp": r"(?i)(~.*\n\s*)*+<(NUMBER OF|FIRST THRU|END OF METADATA|ORIGINAL HEADER)",
-    "graphml": r"<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|html)\b)",
+    "gexf": r"(?s)(<\?xml.*?>\s*)?(<!--.*?-->\s*)*+<(\w+:)?gexf\b",
+    "graphml": r"<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|graph|gxl|html)\b)",
+    "dot": r'(?is)(/\*.*?\*/\s*)*+(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[^\s{]+)?\s*\{',
+    "dl": r"(?i)dl[\s,]+(n[rcm]?\s*[=\s]\s*\d|format\b)(?s:.*)\b(data|labels)\b",
+    "hcp": r"((NAME|COMMENT|TYPE) *:.*\n)++(DIMENSION|EDGE_\w+) *:|DIMENSION *:.*\n[A-Z_]{4}",
+    "stp": r"(?i)33D32945|section +(graph|comment)\n",
     "pajek": r"(?i)(.*\n)?\*(network|vertices)\b",
     "gml": r'(?i)((?!graph\b)\w+[ \t]+("[^"]*"|\S+)\s+)*+graph\s*\[(?!\w+\][ \t]*\n)',
     "json": r'\{\s*("|\}|\Z)|\[\s*(\[|\{|\]|\Z)',
 }
-# Formats that would pass for a list of edges, by their start or their extension.
-_FOREIGN_STARTS = {
-    r"(?i)(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "Graphviz DOT; gv2gml converts it",
-    r"Graph \d+, order \d+\.": "the output of showg; give the graph6 file itself",
-}
-_FOREIGN_SUFFIXES = {
-    ".tgf": "the Trivial Graph Format; save it as GraphML",
-    ".sif": "Cytoscape's SIF; save it as GraphML",
-}
+_BY_SUFFIX = {".sif": "sif", ".tgf": "tgf", ".lgl": "lgl"}
+_BINARY = ("workbook", "npz", "mat")
+_LISTS = ("edgelist", "csv", "tsv", "workbook", "npz", "mat")
+_PLAIN = (None, "adjlist", "table")
 _PROBLEM_LINE = re.compile(r"p\s+([a-z]+)(\s+[-+\d.e]+){2,}\s*", re.IGNORECASE)
 
 
 def read_any(text: Text, options: Options) -> tuple[str, Records]:
     """Return the name of the format, and the records."""
+    name, records = _read(text, options)
+    if options.ends is not None and name not in _LISTS:
+        raise FormatError(f"--ends is for lists, and this is read as {name}")
+    return name, records
+
+
+def _read(text: Text, options: Options) -> tuple[str, Records]:
+    if options.sheet is not None and text.binary is None:
+        raise FormatError("--sheet is for workbooks, .mat and .npz, and this is text")
+    if text.binary is not None or options.format in _BINARY:
+        if text.binary is None or options.format not in (None, text.binary):
+            raise FormatError(f"this is {text.binary or 'text'}, not {options.format}")
+        return text.binary, named(text.binary).module.read(text, options)
+    if options.format not in _PLAIN:
+        return _as_named(options.format, text, options)
+    if options.format is None and not _is_json(text):
+        text = one_edge_a_line(text)
     name = options.format or _by_signature(text)
+    if name not in _PLAIN or metis.is_named(text):
+        return _as_named(name, text, options)
+    text = blocks.without_trailers(text)
+    spans = [] if options.header is False else blocks.graph_spans(text)
+    if spans:
+        text = blocks.only(text, spans[pick_graph(len(spans), options, text.note)])
+    if name is None and adjlist.has_colons(text):
+        name = "adjlist"
+    name, records = _as_named(name, text, options)
+    records.graphs_in_file = len(spans) or records.graphs_in_file
+    return name, records
+
+
+def _is_json(text: Text) -> bool:
+    """`[[1, 2], ...]` is JSON, and `[[a, b], ...]` and `{{1, 2}, ...}` are not."""
+    return bool(re.match(rb'\s*(\[\s*(\[\s*["\d\[-]|\{\s*")|\{\s*"[^"]*"\s*:)', text.data))
+
+
+def _as_named(name: str | None, text: Text, options: Options) -> tuple[str, Records]:
     if name is not None:
         return name, named(name).module.read(text, options)
-    if options.header is not False and not options.two_sided:
+    if options.header is not False and not (options.two_sided or options.ends):
         records = _as_metis(text, options)
         if records is not None:
             return "metis", records
@@ -57,9 +96,13 @@ def _by_signature(text: Text) -> str | None:
     for name, signature in _SIGNATURES.items():
         if re.match(signature, start):
             return name
-    known = (what for pattern, what in _FOREIGN_STARTS.items() if re.match(pattern, start))
-    if foreign := next(known, _FOREIGN_SUFFIXES.get(text.suffix)):
-        raise FormatError(f"mmtool does not read {foreign}")
+    foreign.refuse_text(start)
+    if text.suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[text.suffix]
+    if tgf.recognises(text):
+        return "tgf"
+    if lgl.recognises(text):
+        return "lgl"
     if adjlist.is_announced(text):
         return "adjlist"
     if name := _by_problem_line(text) or graph6.recognise(text) or "":
@@ -114,8 +157,10 @@ def _as_metis(text: Text, options: Options) -> Records | None:
 def _by_shape(text: Text, options: Options) -> tuple[str, Records]:
     everything, notes = table_rows(text), list[str]()
     rows = headers.without_title(everything, replace(text, note=notes.append), options)
-    is_list = headers.read_comments(text).announce_list()
+    is_list = options.ends is not None or headers.read_comments(text).announce_list()
     is_table = not is_list and table.recognises(rows, options)
+    if not is_list and not is_table and sif.recognises(text):
+        return "sif", sif.read(text, options)
     if not is_list and not is_table and adjlist.recognises(everything, options):
         text.note("read as an adjacency list (--format edgelist: one edge on each line)")
         return "adjlist", adjlist.from_rows(everything, text, options)

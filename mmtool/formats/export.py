@@ -10,6 +10,7 @@ import numpy as np
 from mmtool.formats import terminals
 from mmtool.formats.errors import Note, counted
 from mmtool.formats.records import Numbered
+from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
 from reductions.exact import Exact, spell
 from reductions.problems.graph import Graph
@@ -29,7 +30,7 @@ class Export:
     ends: np.ndarray
     values: list[str]
     left: np.ndarray | None = None
-    terminals: tuple[int, int] | None = None
+    terminals: tuple[tuple[int, ...], tuple[int, ...]] | None = None
     facts: dict[str, str] = field(default_factory=dict)
     node_marks: dict[str, list[int]] = field(default_factory=dict)
     edge_marks: dict[str, list[str]] = field(default_factory=dict)
@@ -41,8 +42,11 @@ class Export:
         if isinstance(instance, Graph):
             values = _spelled(instance.weights)
             return cls(format, note, labels, instance.edges, values, instance.left)
-        ends = instance.source, instance.sink
-        return cls(format, note, labels, instance.arcs, _spelled(instance.capacities), None, ends)
+        values = _spelled(instance.capacities)
+        for arc in np.flatnonzero(instance.is_unlimited).tolist():
+            values[arc] = "inf"
+        ends = instance.sources, instance.sinks
+        return cls(format, note, labels, instance.stated_arcs, values, None, ends)
 
     @property
     def value_name(self) -> str:
@@ -75,19 +79,27 @@ class Export:
             )
         return numbers
 
-    def terminal_labels(self) -> dict[str, str]:
-        """Return the labels of the source and the sink by role; nothing for a graph."""
+    def terminal_labels(self) -> dict[str, list[str]]:
+        """Return the labels of the sources and the sinks by role; nothing for a graph."""
         roles = zip(("source", "sink"), self.terminals or (), strict=False)
-        return {role: self.labels[node] for role, node in roles}
+        return {role: [self.labels[node] for node in nodes] for role, nodes in roles}
+
+    def terminal_attributes(self) -> dict[str, str]:
+        """Return "source" with a label, or "sources" with a JSON array; likewise for the sink."""
+        return dict(
+            (role + "s", dumps(labels)) if labels[1:] else (role, labels[0])
+            for role, labels in self.terminal_labels().items()
+        )
 
     def terminal_comments(self, mark: str) -> list[str]:
         """Return comment lines that name the terminals."""
-        return [f"{mark} {role}: {quote(label)}" for role, label in self.terminal_labels().items()]
+        roles = self.terminal_labels().items()
+        return [f"{mark} {role}: {quote(label)}" for role, labels in roles for label in labels]
 
     def has_default_terminals(self) -> bool:
         """Say whether a reader finds the terminals without being told."""
         ends = enumerate(self.terminals or ())
-        return all(terminals.default(self.labels, self.ends, end)[0] == node for end, node in ends)
+        return all((terminals.default(self.labels, self.ends, end)[0],) == v for end, v in ends)
 
     def has_parallel_arcs(self) -> bool:
         """Say whether two arcs have the same tail and head."""

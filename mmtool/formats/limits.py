@@ -41,6 +41,17 @@ def check_count(promised: int, found: int, what: str, line: int, note: Note) -> 
         note(f"line {line} declares {promised} {what}, but the file has {found}; read them all")
 
 
+def check_expansion(size: int, packed: int | None) -> None:
+    """Refuse content that is too large, in itself or for the `packed` bytes that it came from."""
+    if size > MAX_BYTES:
+        raise FormatError("larger than the limit of 2 GiB")
+    if packed is not None and size > max(FREE_EXPANSION, MAX_RATIO * packed):
+        raise FormatError(
+            f"expands to more than {MAX_RATIO} times its size, like a decompression bomb; "
+            "if you trust it, unpack it first"
+        )
+
+
 def check_depth(depth: int, line: int | None) -> None:
     """Refuse XML, GML or JSON that is nested too deeply."""
     if depth > MAX_DEPTH:

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 from mmtool.formats import limits
 from mmtool.formats.building import build_graph, build_network, is_network
+from mmtool.formats.columns import take_directions
 from mmtool.formats.detection import read_any
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, pick_graph
+from mmtool.formats.text.labels import mention_lookalikes
 from mmtool.formats.text.source import Path, Text, as_text, display_name, open_text
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
@@ -80,8 +82,10 @@ def load_content(name: str, content: bytes, options: Options, note: Note | None)
 
 def _parsed(name: str, text: Text, options: Options) -> Loaded:
     format, records = read_any(text, options)
+    take_directions(records)
     if not isinstance(records.labels, Numbered):
         limits.check_labels(records.labels, text.data)
+        mention_lookalikes(records.labels, records.left, text.note)
     if records.graphs_in_file == 1:
         pick_graph(1, options, text.note)
     return Loaded(name, format, records, text)

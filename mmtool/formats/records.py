@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mmtool.formats.errors import FormatError, Note, counted
-from mmtool.formats.options import Options
+from mmtool.formats.options import Named, Options
 from mmtool.formats.text.fields import Fields
 
 
@@ -50,7 +50,8 @@ class Records:
     `values` holds the other columns or attributes by name, unparsed. `directed` is one answer for
     all edges or one for each; None means that the file does not say, as in a plain list.
     `weights_optional` is set where the format lets an edge omit a weight of 1. `zones` are nodes
-    that flow may not pass through.
+    that flow may not pass through. `node_capacities` has a field for each node, and `objection`
+    says why the numbers cannot be used, if so.
     """
 
     labels: Sequence[str]
@@ -58,11 +59,13 @@ class Records:
     values: dict[str, Fields] = field(default_factory=dict)
     directed: bool | np.ndarray | None = False
     left: np.ndarray | None = None
-    source: str | None = None
-    sink: str | None = None
+    source: Named = None
+    sink: Named = None
     weights_optional: bool = False
     zones: np.ndarray | None = None
     graphs_in_file: int = 1
+    node_capacities: Fields | None = None
+    objection: FormatError | None = None
 
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the arcs, and the record behind each. An undirected edge gives two in a row."""

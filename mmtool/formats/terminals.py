@@ -7,29 +7,32 @@ from collections.abc import Sequence
 import numpy as np
 
 from mmtool.formats.errors import FormatError, excerpt
-from mmtool.formats.options import Options
+from mmtool.formats.options import Named, Options, each
 from mmtool.formats.records import Records
 
 _USUAL_NAMES = (("s", "t"), ("source", "sink"), ("source", "target"), ("src", "sink"))
 _ROLES = ("source", "sink")
 
 
-def choose(records: Records, arcs: np.ndarray, options: Options) -> tuple[list[int], list[str]]:
-    """Return the two terminals, and a remark on each one that had to be inferred."""
+def choose(
+    records: Records, arcs: np.ndarray, options: Options
+) -> tuple[list[list[int]], list[str]]:
+    """Return the sources and the sinks, and a remark on each one that had to be inferred."""
     labels = records.labels
     chosen, remarks = [], []
-    for end, label in enumerate(_stated(records, options)):
+    for end, named in enumerate(_stated(records, options)):
         role = _ROLES[end]
-        if label is None:
+        if named is None:
             node, reason = default(labels, arcs, end)
             if node is None:
                 raise FormatError(f"the file names no {role}; give --source and --sink")
             remarks.append(f"{labels[node]} as the {role} ({reason})")
-        elif label in labels:
-            node = labels.index(label)
-        else:
-            raise FormatError(f"the {role} {excerpt(label)} is not a node of the network")
-        chosen.append(node)
+            chosen.append([node])
+            continue
+        for label in each(named):
+            if label not in labels:
+                raise FormatError(f"the {role} {excerpt(label)} is not a node of the network")
+        chosen.append([labels.index(label) for label in each(named)])
     return chosen, remarks
 
 
@@ -42,7 +45,7 @@ def are_known(records: Records, options: Options) -> bool:
     )
 
 
-def _stated(records: Records, options: Options) -> tuple[str | None, str | None]:
+def _stated(records: Records, options: Options) -> tuple[Named, Named]:
     return (
         records.source if options.source is None else options.source,
         records.sink if options.sink is None else options.sink,

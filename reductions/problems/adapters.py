@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from reductions.aliases import GraphLike
+from reductions.aliases import GraphLike, Terminals
 from reductions.errors import InputError
 from reductions.exact import Exact, to_fraction
 from reductions.problems.graph import Graph, type_hint
@@ -67,8 +69,8 @@ def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
 
 def as_network(
     source: GraphLike,
-    s: Hashable | None = None,
-    t: Hashable | None = None,
+    s: Terminals = None,
+    t: Terminals = None,
     capacity: Hashable = "capacity",
 ) -> Network:
     """Return another library's graph as a `Network`. An undirected edge is an arc each way.
@@ -77,11 +79,12 @@ def as_network(
     ----------
     source : graph
         Whatever `as_graph` takes, with capacities, or a `Network`.
-    s, t : node
+    s, t : node, or list or set of nodes
         The terminals. A `Network` knows its own, as does a networkx graph with the attributes
-        "source" and "sink".
+        "source" and "sink". A tuple is one node if the network has that node, and else several.
     capacity : str
-        The edge attribute or column with the capacities.
+        The edge attribute or column with the capacities. An arc is unlimited if its capacity is
+        `math.inf`, or if it lacks the attribute and other arcs have it.
 
     Returns
     -------
@@ -90,7 +93,7 @@ def as_network(
     Raises
     ------
     InputError
-        If a terminal is missing, or a capacity is missing, negative or not finite.
+        If a terminal is missing, or a capacity is missing, negative or no number.
 
     Examples
     --------
@@ -100,11 +103,12 @@ def as_network(
     if isinstance(source, Graph):
         raise InputError("expected a network, but this is a graph without capacities")
     if isinstance(source, Network):
-        return replace(
-            source,
-            source=source.source if s is None else _terminal(source.labels, s, "source"),
-            sink=source.sink if t is None else _terminal(source.labels, t, "sink"),
-        )
+        if s is None and t is None:
+            return source
+        sources = source.sources if s is None else _terminals(source.labels, s, "source")
+        sinks = source.sinks if t is None else _terminals(source.labels, t, "sink")
+        stated = source.labels, source.stated_arcs, source.capacities
+        return Network.of(*stated, sources, sinks, source.keys, source.is_unlimited)
     keys, source = None, behind_view(source)
     if is_networkx(source):
         s = source.graph.get("source") if s is None else s
@@ -120,13 +124,16 @@ def as_network(
             source = source.to_directed(as_view=True)  # in networkx's own order of the arcs
         found = listing(source).both_ways()
         labels, ends, keys = found.labels, found.ends, found.keys
-        data = _attribute(found.data, _column(found, capacity))
+        data = _capacities(found.data, _column(found, capacity))
+    unlimited = _are_infinite(data)
+    if unlimited.any():
+        data = [0 if endless else value for value, endless in zip(data, unlimited, strict=True)]
     capacities = _exact(data, labels, ends, "capacity")
-    terminals = _terminal(labels, s, "source"), _terminal(labels, t, "sink")
-    return Network(labels, ends, capacities, *terminals, keys)
+    terminals = _terminals(labels, s, "source"), _terminals(labels, t, "sink")
+    return Network.of(labels, ends, capacities, *terminals, keys, unlimited)
 
 
-def as_instance(source: GraphLike, s: Hashable | None, t: Hashable | None) -> Graph | Network:
+def as_instance(source: GraphLike, s: Terminals, t: Terminals) -> Graph | Network:
     """Return a `Network` if there are capacities or terminals, else a `Graph` with any weights."""
     if isinstance(source, Graph) and s is None and t is None:
         return source
@@ -149,6 +156,21 @@ def _column(found: Listing, name: Hashable) -> Hashable:
 
 def _attribute(data: list[Any], name: Hashable) -> list[Any]:
     return [item.get(name) if isinstance(item, Mapping) else item for item in data]
+
+
+def _capacities(data: list[Any], name: Hashable) -> list[Any]:
+    """As in networkx, an arc without the attribute is unlimited; but some arc must have it."""
+    if all(value is None for value in _attribute(data, name)):
+        return [None] * len(data)
+    return [item.get(name, math.inf) if isinstance(item, Mapping) else item for item in data]
+
+
+def _are_infinite(values: list[Any] | np.ndarray) -> np.ndarray:
+    if isinstance(values, np.ndarray):
+        return values == math.inf
+    kinds = float, np.floating, Decimal, str  # JSON has only the text "inf"
+    found = [isinstance(x, kinds) and str(x) in ("inf", "Infinity") for x in values]
+    return np.array(found, dtype=bool)
 
 
 def _weights(data: list[Any], name: Hashable) -> list[Any]:
@@ -198,9 +220,20 @@ def _exact(values: Any, labels: Sequence[Hashable], ends: np.ndarray, what: str)
         raise
 
 
-def _terminal(labels: Sequence[Hashable], label: Hashable | None, role: str) -> int:
-    if label is None:
+def _terminals(labels: Sequence[Hashable], given: Terminals, role: str) -> list[int]:
+    several: list[Any] = [] if given is None else [given]
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
+        is_node = isinstance(given, Hashable) and given in labels
+        # Among nodes that are tuples, an unknown tuple is a mistaken node.
+        is_node = is_node or (isinstance(given, tuple) and not all(v in labels for v in given))
+        several = several if is_node else list(given)
+    if not several:
         raise InputError(f"name the {role}")
+    nodes = [_terminal(labels, label, role) for label in several]
+    return sorted(nodes) if isinstance(given, set | frozenset) else nodes
+
+
+def _terminal(labels: Sequence[Hashable], label: Hashable, role: str) -> int:
     try:
         return labels.index(label)
     except ValueError:

@@ -22,6 +22,7 @@ from reductions.problems import (
     vertex_sets,
 )
 from reductions.problems.adapters import as_graph, as_network
+from reductions.problems.amounts.faults import require_limits
 from reductions.problems.graph import Graph, Pair
 from reductions.problems.models import maxsat, program, qubo
 from reductions.problems.network import Network
@@ -41,10 +42,12 @@ def _bipartite_graph(source: GraphLike) -> Graph:
     return graph
 
 
-def _network(source: GraphLike) -> Network:
+def _network(source: GraphLike, paths_only: bool = False) -> Network:
     if not isinstance(source, Graph | Network):
         raise InputError("expected a Network; reductions.as_network(G, s, t) makes one")
-    return as_network(source)
+    network = as_network(source)
+    require_limits(network, paths_only)
+    return network
 
 
 def _export(name: str, module: ModuleType) -> Problem:
@@ -94,7 +97,7 @@ PROBLEMS = {
             "uflow",
             partial(uflow.check, tolerance=TOLERANCE),
             enumeration.path_flows,
-            adapt=_network,
+            adapt=partial(_network, paths_only=True),
             encode=uflow.encode,
             decode=uflow.decode,
         ),

@@ -95,12 +95,18 @@ def path_flows(network: Network, parts: int = 2) -> Iterator[Paths]:
     import networkx as nx
 
     capacity: dict[tuple[int, int], int] = {}
-    arcs = zip(*network.arcs.T.tolist(), network.capacities.units.tolist(), strict=True)
+    arcs = zip(*network.stated_arcs.T.tolist(), network.capacities.units.tolist(), strict=True)
+    terminals = {*network.sources, *network.sinks}
     for tail, head, units in arcs:
         capacity[tail, head] = capacity.get((tail, head), 0) + parts * units
     roads = nx.DiGraph(list(capacity))
-    roads.add_nodes_from((network.source, network.sink))
-    routes = list(map(tuple, nx.all_simple_paths(roads, network.source, network.sink)))
+    roads.add_nodes_from(terminals)
+    routes = [
+        tuple(route)
+        for source in network.sources
+        for route in nx.all_simple_paths(roads, source, network.sinks)
+        if terminals.isdisjoint(route[1:-1])
+    ]
     used = [list(itertools.pairwise(route)) for route in routes]
     ranges = [range(min(map(capacity.__getitem__, arcs)) + 1) for arcs in used]
     constraints: list[Constraint] = [

@@ -97,7 +97,7 @@ def _trimmed(network: Network, paths: Paths) -> Paths:
     excess: dict[Hashable, Fraction] = defaultdict(Fraction)
     leeway = Leeway.of(network, loads(network, paths), 0)
     for arc in np.flatnonzero(leeway.room < 0).tolist():
-        ends = tuple(network.arcs[arc].tolist())
+        ends = tuple(network.stated_arcs[arc].tolist())
         excess[ends] -= Fraction(int(leeway.room[arc]), leeway.amounts.scale)
     amounts = [Fraction(units, paths.amounts.scale) for units in paths.amounts.units.tolist()]
     for place in sorted(range(len(amounts)), key=amounts.__getitem__, reverse=True):
@@ -117,7 +117,7 @@ def _topped_up(network: Network, paths: Paths) -> Paths:
     units = leeway.amounts.on_scale(scale).astype(object)
     capacity = network.capacities.on_scale(scale)
     while (arcs := open_walk(network, Exact(units, scale), blocking_only=True)) is not None:
-        routes.append((network.source, *network.arcs[arcs, 1].tolist()))
+        routes.append(network.nodes_along(arcs))
         amounts.append((capacity - units)[arcs].min())
         units[arcs] += amounts[-1]
     return Paths(routes, Exact(integer_array(amounts), scale, paths.amounts.kind))
@@ -145,10 +145,12 @@ def check_loads(
 def _require_simple_path(network: Network, route: tuple[int, ...], amount: Number) -> None:
     if amount < 0:
         fault = f"carries a negative amount, {spell(amount)}"
-    elif not route or (route[0], route[-1]) != (network.source, network.sink):
+    elif not route or route[0] not in network.sources or route[-1] not in network.sinks:
         fault = "does not lead from the source to the sink"
     elif len(set(route)) < len(route):
         fault = "visits a node twice"
+    elif network.merger and set(route[1:-1]) & {*network.sources, *network.sinks}:
+        fault = "passes through another terminal"
     else:
         return
     labels = [network.labels[node] for node in route]

@@ -86,7 +86,7 @@ def test_a_large_arc_does_not_hide_a_small_one():
     [
         ([("s", "t", -1)], "s", "t", "negative capacity"),
         ([("s", "t", float("nan"))], "s", "t", "not a finite number"),
-        ([("s", "t", float("inf"))], "s", "t", "not a finite number"),
+        ([("s", "t", float("nan"))], "s", "t", "not a finite number"),
         (nx.DiGraph(["st"]), "s", "t", "has no capacity"),
         ([("s", "t", 1)], "s", "s", "the same node"),
         ([("s", "t", 1)], "s", "z", "'z' is not a node"),

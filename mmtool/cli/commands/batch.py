@@ -39,6 +39,7 @@ def batch(
     two_sided: flags.TwoSided = False,
     source: flags.Source = None,
     sink: flags.Sink = None,
+    unit: flags.Unit = False,
     no_return: flags.NoReturn = False,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -53,7 +54,7 @@ def batch(
     from mmtool.cli.output.sweeps import follow
 
     options = reading.options(
-        problem=problem, weighted=weighted, two_sided=two_sided, source=source, sink=sink
+        problem=problem, weighted=weighted, two_sided=two_sided, source=source, sink=sink, unit=unit
     )
     output = None if output == "-" else output
     is_local, summary = scheduler is None, Summary()

@@ -12,6 +12,7 @@ def flow(
     reading: flags.Reading,
     source: flags.Source = None,
     sink: flags.Sink = None,
+    unit: flags.Unit = False,
     no_return: flags.NoReturn = False,
     method: Annotated[str, flags.method_option(FLOW_METHODS)] = "auto",
     as_json: flags.Json = False,
@@ -28,7 +29,7 @@ def flow(
     from mmtool.cli.output.pictures import Picture
     from mmtool.cli.solve_and_print import solve_file
 
-    options = reading.options(problem="flow", source=source, sink=sink)
+    options = reading.options(problem="flow", source=source, sink=sink, unit=unit)
     solve_file(
         network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method, no_return
     )

@@ -12,6 +12,7 @@ def uflow(
     reading: flags.Reading,
     source: flags.Source = None,
     sink: flags.Sink = None,
+    unit: flags.Unit = False,
     method: Annotated[str, flags.method_option(UFLOW_METHODS)] = "auto",
     as_json: flags.Json = False,
     output: flags.Output = None,
@@ -28,5 +29,5 @@ def uflow(
     from mmtool.cli.output.pictures import Picture
     from mmtool.cli.solve_and_print import solve_file
 
-    options = reading.options(problem="uflow", source=source, sink=sink)
+    options = reading.options(problem="uflow", source=source, sink=sink, unit=unit)
     solve_file(network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)

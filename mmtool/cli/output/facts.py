@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from mmtool.formats.options import each
 from mmtool.formats.text.quoting import quote
 from reductions.aliases import JsonObject
 from reductions.exact import spell
@@ -21,9 +22,8 @@ def instance_lines(facts: JsonObject) -> Iterator[str]:
     yield f"{'arcs' if is_network else 'edges'}: {facts['edges']}"
     if is_network:
         for role in ("source", "sink"):
-            yield f"{role}: " + (
-                f"not named; give --{role}" if facts[role] is None else quote(facts[role])
-            )
+            named = ", ".join(map(quote, each(facts[role])))
+            yield f"{role}: {named or f'not named; give --{role}'}"
     elif facts["bipartite"]:
         kind = "two-sided" if facts["two_sided"] else "bipartite"
         yield f"sides: {facts['sides'][0]} and {facts['sides'][1]} ({kind})"

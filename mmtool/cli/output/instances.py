@@ -34,7 +34,10 @@ def _size(instance: Instance, format: str) -> str:
         return repr(instance).strip("<>").partition(" with ")[2]
     if isinstance(instance, Network):
         labels = writing.written_labels(instance)[0] if format == "dimacs" else instance.labels
-        source, sink = labels[instance.source], labels[instance.sink]
+        source, sink = (
+            ", ".join(str(labels[node]) for node in nodes)
+            for nodes in (instance.sources, instance.sinks)
+        )
         size = f"{counted(instance.node_count, 'node')} and {counted(instance.arc_count, 'arc')}"
         return f"a network of {size}, from {source} to {sink}"
     vertices = counted(instance.node_count, "vertex", "vertices")

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from mmtool.api.cases import Case
 from mmtool.cli.output import answers, terminal
-from mmtool.formats.solutions.recorded import as_flags
+from mmtool.formats.options import each
+from mmtool.formats.solutions.recorded import READING, as_flags
 from mmtool.formats.solutions.writer import problem_name
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
@@ -34,11 +35,12 @@ def _setting(case: Case) -> JsonObject:
     """Say which problem was checked: the solution file may have had a say in it."""
     instance, setting = case.instance, JsonObject(problem=case.problem)
     if isinstance(instance, Network):
-        source, sink = (str(instance.labels[end]) for end in (instance.source, instance.sink))
-        setting |= {"source": source, "sink": sink, "no_return": case.no_return}
+        setting |= instance.terminals(str) | {"no_return": case.no_return}
     elif isinstance(instance, Graph):
         setting |= {"weighted": case.options.weighted, "two_sided": case.options.two_sided}
-    reading = {"header": case.options.header, "index": case.options.index}
+    reading = {key: getattr(case.options, key) for key in READING} | {
+        "unit": case.options.unit or None
+    }
     return setting | {key: value for key, value in reading.items() if value is not None}
 
 
@@ -47,7 +49,8 @@ def _readable(case: Case, verdict: Verdict, word: str) -> Iterator[str]:
     setting = _setting(case)
     words = [problem_name(setting["problem"])]
     if "source" in setting:
-        words.append(f"from {quote(setting['source'])} to {quote(setting['sink'])}")
+        source, sink = (", ".join(map(quote, each(setting[role]))) for role in ("source", "sink"))
+        words.append(f"from {source} to {sink}")
     yield "problem: " + " ".join(words + as_flags(setting))
     if verdict.witness and verdict.witness["kind"] == "better_solution":
         yield from answers.solution_rows(verdict.witness)

@@ -69,7 +69,7 @@ def _without_parallel_arcs(
     network: Network, claim: Paths | Exact, tolerance: float
 ) -> tuple[Network, Paths | Exact]:
     """Add up parallel arcs, which paths cannot tell apart, once their own amounts are checked."""
-    arcs, group = np.unique(network.arcs, axis=0, return_inverse=True)
+    arcs, group = np.unique(network.stated_arcs, axis=0, return_inverse=True)
     if len(arcs) == network.arc_count:
         return network, claim
 
@@ -81,7 +81,9 @@ def _without_parallel_arcs(
     if isinstance(claim, Exact):
         flow.settle(network, claim, tolerance, blocking_only=True)[0].require()
         claim = added(claim)
-    return replace(network, arcs=arcs, capacities=added(network.capacities), keys=None), claim
+    unlimited = np.bincount(group.ravel(), network.is_unlimited) > 0
+    stated = network.labels, arcs, added(network.capacities), network.sources, network.sinks
+    return Network.of(*stated, unlimited=unlimited), claim
 
 
 def _on_arcs(network: Network, claim: Paths | Exact) -> Exact:
@@ -120,11 +122,12 @@ def _find_paths(
     network: Network, amounts: Exact, leeway: Leeway, tolerance: float, cycle: list[Any]
 ) -> tuple[Verdict, Paths | Exact]:
     """Look for paths that add up to amounts with a cycle."""
-    roads = Roads(replace(network, capacities=amounts), np.zeros(1, dtype=np.int64))
+    roads = Roads(replace(network.plain(), capacities=amounts), np.zeros(1, dtype=np.int64))
     listed, most = roads.all_paths(), Fraction(0)
     if listed:
         found, most = PathProgram(roads, listed).fullest([0] * len(roads.capacity))
-        verdict, exact = uflow.settle(network, roads.as_paths(found or {}), tolerance)
+        own = paths.with_own_terminals(network, roads.as_paths(found or {}), amounts)
+        verdict, exact = uflow.settle(network, own, tolerance)
         if verdict and not leeway.moves(paths.loads(network, exact))[1].any():
             return verdict, exact
     # Rounded amounts are refuted only by a clear margin: their errors, along a path of all nodes.
@@ -141,7 +144,7 @@ def _settle_maximality(
     network: Network, blocking: Verdict, amounts: Exact, leeway: Leeway
 ) -> tuple[Verdict, Exact]:
     """Find a maximal u-flow above a blocking one, and accept if the claim may stand for it."""
-    roads = Roads(uflow.usable_part(network), np.zeros(1, dtype=np.int64))
+    roads = Roads(uflow.usable_part(network.plain()), np.zeros(1, dtype=np.int64))
     listed = roads.all_paths()
     if listed is None:
         reason = f"{blocking.reason} (too many paths to test maximality)"
@@ -157,7 +160,7 @@ def _settle_maximality(
     if most <= sum(floor):
         return maximal, amounts
     if found is not None:
-        larger = roads.as_paths(found)
+        larger = paths.with_own_terminals(network, roads.as_paths(found), amounts)
         uflow.check(network, larger).require()
         loads = paths.loads(network, larger)
         if sum(roads.loads(found)) > sum(floor) and leeway.moves(loads)[1].any():

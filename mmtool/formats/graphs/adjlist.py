@@ -8,15 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmtool.formats.errors import FormatError
+from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records, two_sides
 from mmtool.formats.text import headers, names
 from mmtool.formats.text.dialect import table_rows
+from mmtool.formats.text.labels import refuse_syntax
 from mmtool.formats.text.quoting import BLANK, quote
 from mmtool.formats.text.rows import Rows
-from mmtool.formats.text.source import Text
+from mmtool.formats.text.source import Text, is_comment
 
 SUFFIXES = (".adjlist", ".adj")
 _ANNOUNCEMENT = "# adjacency list"
@@ -79,9 +80,7 @@ def recognises(rows: Rows, options: Options) -> bool:
 def read(text: Text, options: Options) -> Records:
     """Read every row as a vertex and its neighbours."""
     if any(re.search(r"\s\{('.*)?\}$", line) for line in text.sample()):
-        raise FormatError(
-            "networkx's multiline adjacency lists are not supported; use write_adjlist"
-        )
+        raise FormatError("lines with attributes, as in a multiline list, are no adjacency list")
     if is_dict_of_lists(text):
         entries = re.finditer(rb"[\s,{]*+([^:]++):([^\]]*+)\]", text.data)
         lines = (entry[1] + b"," + re.sub(rb"[\[\n]", b" ", entry[2]) + b"\n" for entry in entries)
@@ -93,6 +92,9 @@ def read(text: Text, options: Options) -> Records:
         return from_rows(
             table_rows(text, BLANK if is_ours else None, long_lines=True), text, options
         )
+    for number, line in text.lines():
+        if not is_comment(line) and not _WITH_COLON.fullmatch(line):
+            raise FormatError(f"expected 'vertex: neighbours', not {excerpt(line)}", number)
     plain = re.sub(rb'(?m)^([ \t]*(?:"[^"\n]*"|[^\s:"]+)) ?:', rb"\1 ", text.data)
     plain = re.sub(rb'("[^"\n]*")|[,;\[\]]', lambda found: found[1] or b" ", plain)
     return from_rows(table_rows(replace(text, data=plain), BLANK, long_lines=True), text, options)
@@ -103,7 +105,10 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
     rows = rows[1:] if options.header else rows
     rows.refuse(rows.column(0).missing, "the row {} has no vertex in its first cell")
     if not (options.two_sided or headers.read_comments(text).two_sided):
-        return _neighbours(rows)
+        records = _neighbours(rows)
+        if options.format is None and not is_announced(text):
+            refuse_syntax(records.labels, rows.cells()[0])
+        return records
     cells, owners, columns = rows.cells()
     listed = (columns > 0) & ~cells.missing
     (lefts, tails), (rights, heads) = rows.column(0).distinct(), cells[listed].distinct()

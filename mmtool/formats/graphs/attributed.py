@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from mmtool.formats.errors import FormatError, Note, excerpt
 from mmtool.formats.export import Export
+from mmtool.formats.options import Named, as_named
 from mmtool.formats.records import Records, distinct_labels
 from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
+from mmtool.formats.text.jsontext import as_text, loads
 
 # Ids must differ, so a label that both sides use travels in this attribute.
 SIDE_LABEL = "side_label"
+DRAWN_LABEL = "drawn label"  # the text that an editor shows on an edge, often its number
 _SIDES = {"0": True, "1": False, "false": True, "true": False, "0.0": True, "1.0": False}
 _MAX_ATTRIBUTES = 50
 
@@ -62,17 +65,28 @@ class Document:
         for name, _ in used.most_common(_MAX_ATTRIBUTES):
             texts = [edge.attributes.get(name, "").strip() for edge in self.edges]
             records.values[name] = Fields.of(texts, lines)
-        stated = [names.find(self.attributes, role) for role in (["source"], ["sink", "target"])]
-        if stated[0] and stated[1]:
-            by_id = dict(zip((node.id for node in self.nodes), records.labels, strict=True))
-            terminals = self.attributes[stated[0]], self.attributes[stated[1]]
-            if not all(terminal in records.labels for terminal in terminals):
-                terminals = (
-                    by_id.get(terminals[0], terminals[0]),
-                    by_id.get(terminals[1], terminals[1]),
-                )
-            records.source, records.sink = terminals
+        records.source, records.sink = self._terminals(records.labels)
+        held = {name for node in self.nodes for name in node.attributes}
+        if limit := names.capacity_among(sorted(held)):
+            texts = [node.attributes.get(limit, "").strip() for node in self.nodes]
+            records.node_capacities = Fields.of(texts, [node.line for node in self.nodes])
         return records
+
+    def _terminals(self, labels: Sequence[str]) -> tuple[Named, Named]:
+        """The graph's attributes name the terminals by label or, failing that, by id."""
+        sources, sinks = self._named("source"), self._named("sink") or self._named("target")
+        if not (sources and sinks):
+            return None, None
+        if not all(terminal in labels for terminal in sources + sinks):
+            by_id = dict(zip((node.id for node in self.nodes), labels, strict=True))
+            sources, sinks = ([by_id.get(v, v) for v in group] for group in (sources, sinks))
+        return as_named(sources), as_named(sinks)
+
+    def _named(self, role: str) -> list[str]:
+        if self.attributes.get(role + "s", "").startswith('["'):
+            return list(map(as_text, loads(self.attributes[role + "s"].encode())))
+        name = names.find(self.attributes, [role])
+        return [self.attributes[name]] if name else []
 
     def _ends(self) -> np.ndarray:
         index: dict[str, int] = {}

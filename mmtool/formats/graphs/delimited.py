@@ -19,7 +19,7 @@ def read(text: Text, options: Options) -> Records:
     """Read cells divided by tabs for "tsv", and otherwise by the delimiter that the file uses."""
     rows = table_rows(text, "\t" if options.format == "tsv" else None)
     rows = headers.without_title(rows, text, options)
-    reader = table if table.recognises(rows, options) else edgelist
+    reader = table if options.ends is None and table.recognises(rows, options) else edgelist
     return reader.from_rows(rows, text, options)
 
 

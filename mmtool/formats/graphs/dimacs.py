@@ -9,7 +9,7 @@ import numpy as np
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError, counted, excerpt
 from mmtool.formats.export import Export
-from mmtool.formats.options import Options
+from mmtool.formats.options import Named, Options, as_named
 from mmtool.formats.records import Numbered, Records
 from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text
@@ -29,7 +29,9 @@ def problem_line(text: Text) -> tuple[list[str], int, Rows]:
     stated, line = rows.row(0)[1:], rows.line(0)
     stated[0] = stated[0].lower()
     if stated[0] in _UNSUPPORTED:
-        raise FormatError(f"this is {_UNSUPPORTED[stated[0]]}, which mmtool does not read", line)
+        advice = "; list its arcs as 'tail head capacity'" if stated[0] == "min" else ""
+        cause = f"this is {_UNSUPPORTED[stated[0]]}, which mmtool does not read{advice}"
+        raise FormatError(cause, line)
     if len(stated) < 3:
         raise FormatError("the problem line needs a kind and two counts, as in 'p edge 4 3'", line)
     return stated, line, rows[1:]
@@ -64,18 +66,11 @@ def read(text: Text, options: Options) -> Records:
     return records
 
 
-def _terminals(rows: Rows, count: int) -> tuple[str | None, str | None]:
+def _terminals(rows: Rows, count: int) -> tuple[Named, Named]:
     nodes = rows.column(1).vertices(count) + 1
     roles = np.array([role.lower()[:2] for role in rows.column(2).texts()], dtype=str)
     rows.refuse((roles != "s") & (roles != "t"), "expected 'n node s' or 'n node t', not {}")
-    found = []
-    for role, name in (("s", "source"), ("t", "sink")):
-        named = nodes[roles == role]
-        rows[roles == role].refuse(
-            named != named[:1], f"a second {name}, {{}}; only one is allowed"
-        )
-        found.append(str(named[0]) if len(named) else None)
-    return found[0], found[1]
+    return as_named(nodes[roles == "s"].tolist()), as_named(nodes[roles == "t"].tolist())
 
 
 def write(export: Export) -> Iterator[str]:
@@ -83,6 +78,6 @@ def write(export: Export) -> Iterator[str]:
     numbers = export.numbers()
     kind, tag = ("edge", "e") if export.terminals is None else ("max", "a")
     yield f"p {kind} {len(numbers)} {len(export.ends)}"
-    for terminal, role in zip(export.terminals or (), "st", strict=False):
-        yield f"n {numbers[terminal]} {role}"
+    for nodes, role in zip(export.terminals or (), "st", strict=False):
+        yield from (f"n {numbers[node]} {role}" for node in nodes)
     yield from map(f"{tag} ".__add__, export.lines(numbers))

@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from mmtool.formats.errors import FormatError, Note, counted, excerpt
+from mmtool.formats.errors import FormatError, Note, counted
 from mmtool.formats.export import Export
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, two_sides
 from mmtool.formats.text import headers, names
 from mmtool.formats.text.dialect import table_rows
+from mmtool.formats.text.ends import in_edge_names, layout
 from mmtool.formats.text.fields import Fields
+from mmtool.formats.text.labels import refuse_misfits, without_missing_ends
 from mmtool.formats.text.numbers import are_numbers, is_value
-from mmtool.formats.text.quoting import ARROWS, BLANK, quote
+from mmtool.formats.text.quoting import BLANK, MISSING, quote
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text, is_comment
 
 _DICT = re.compile(r"""[ \t,;]\{(?:['"].*)?\}\s*$""")
 _ITEM = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\(|Decimal\()?['"]?([^,})'"]*)""")
 _MAX_COLUMNS = 200
+_MAX_PROSE = 8
+_EMPTY_CELL = "an edge needs two vertices, but a cell is empty, so an end is missing"
 
 
 def read(text: Text, options: Options) -> Records:
@@ -57,57 +60,40 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
         count = int(counts[0]) if counts else comments.vertex_count
         return Records(Numbered(count), np.zeros((0, 2), np.int64), directed=None)
 
-    header, places = _layout(header, rows, text.note)
+    is_oblong = len(counts) == 3 and counts[0] != counts[1]
+    two_sided = options.two_sided or comments.two_sided or is_oblong
+    if header and options.ends is None and (ends := in_edge_names(header, rows)):
+        text.note("took the ends from the edges' names (--ends A,B names two columns)")
+        records = _ends(ends, two_sided)
+        records.values = _other_columns(rows, header, (-1, -1))
+        return records
+    header, places = layout(header, rows, options, text.note)
     _check_widths(rows, header, places, text.note)
+    is_guess = not header and options.format is None and options.ends is None
     if header:
         rows = _without_repeated_header(rows, header, text)
-    elif options.format is None and rows.fields.delimiter == BLANK:
+    elif is_guess and rows.fields.delimiter == BLANK:
         _refuse_prose(rows, places)
-    if options.format is None:
-        _refuse_brackets(rows)
-    is_oblong = len(counts) == 3 and counts[0] != counts[1]
-    records = _ends(rows, places, options.two_sided or comments.two_sided or is_oblong)
+    ends = rows.columns(*places)
+    records = _ends(ends, two_sided)
+    if options.format is None and not comments.columns and not names.end_columns(header):
+        refuse_misfits(records, ends)
     records.values = _other_columns(rows, header, places)
+    if not comments.columns or "" not in records.labels:  # we write the empty label as ""
+        without_missing_ends(records, ends, text.note)
     records.directed = comments.directed
-    _mention_lookalikes(records.labels, text)
-    records.source, records.sink = map(comments.terminals.get, ("source", "sink"))
+    records.source, records.sink = comments.terminals_among(records.labels)
     if counts and records.left is None:
         _apply_counts(records, counts)
     return records
 
 
-def _layout(header: list[str], rows: Rows, note: Note) -> tuple[list[str], tuple[int, int]]:
-    """Return the header, aligned with the rows, and the columns of the two ends."""
-    if header and (rows.widths == len(header) + 1).all() and _counts_rows(rows.column(0)):
-        header = ["", *header]  # R leaves out the name of its row numbers
-    named = names.end_columns(header)
-    if named is not None:
-        return header, named
-    numbers = {names.find(header, names.CAPACITY), names.find(header, names.WEIGHT)}
-    others = [place for place, name in enumerate(header) if name and name not in numbers]
-    starts_with_id = len(others) > 2 and names.is_identifier(header[others[0]])
-    if starts_with_id and not rows.column(others[0]).has_repeats():
-        others = others[1:]
-    if len(others) >= 2:
-        if others[0] or any(not are_numbers(rows[:100].column(k)).all() for k in others[2:3]):
-            ends = " and ".join(excerpt(header[place]) for place in others[:2])
-            note(f"took {ends} as the ends (columns named source and target come first)")
-        return header, (others[0], others[1])
-    if len(header) == 2 and numbers != {None}:
-        raise FormatError(f"the columns {' and '.join(header)} are not the two ends of an edge")
-    arrows = rows.widths[0] > 2 and set(rows[:100].column(1).texts()) <= set(ARROWS)
-    return header, (0, 2 if arrows else 1)
-
-
-def _counts_rows(column: Fields) -> bool:
-    texts = column[:100].texts()
-    return texts == [str(number) for number in range(1, len(texts) + 1)]
-
-
 def _check_widths(rows: Rows, header: list[str], places: tuple[int, int], note: Note) -> None:
     """Uneven rows betray a label with an unquoted delimiter, or another format."""
     widths, needed = rows.widths, max(places) + 1
-    rows.refuse(widths < needed, "an edge needs two vertices, but this line is {}")
+    rows.refuse(
+        widths < needed, "an edge needs two vertices, but this line is {}, with an end missing"
+    )
     by_blanks = rows.fields.delimiter == BLANK
     advice = f"put a label with {'blanks' if by_blanks else 'a delimiter'} in quotes"
     if header:
@@ -145,49 +131,34 @@ def _without_repeated_header(rows: Rows, header: list[str], text: Text) -> Rows:
 
 
 def _refuse_prose(rows: Rows, places: tuple[int, int]) -> None:
-    extras = rows.row(0)[max(places) + 1 :]
-    if sum(not is_value(word) and not re.search(r"\d", word) for word in extras) > 1:
-        cause = "is not an edge (--format edgelist takes the first two words of each line)"
-        raise FormatError(f"{rows.shown(0)} {cause}", rows.line(0))
+    """Refuse a line with two words or more after its ends, or with words where others have none."""
+    rest = [k for k in range(min(int(rows.widths.max()), _MAX_PROSE)) if k > max(places)]
+    wordy = np.zeros((len(rest), len(rows)), dtype=bool)
+    for found, column in zip(wordy, map(rows.column, rest), strict=True):
+        found[:] = (column.initials() >= ord("A")) & ~column.missing
+        texts, codes = column[found].distinct()
+        found[found] = np.array([_is_word(text) for text in texts], dtype=bool)[codes]
+    cause = "{} is not an edge (--format edgelist takes the first two words of each line)"
+    rows.refuse(wordy.sum(axis=0) > 1, cause)
+    if len(rest) and wordy[0].any() and not wordy[0].all():
+        ends = are_numbers(rows.column(places[0])) & are_numbers(rows.column(places[1]))
+        if ends[~wordy[0]].all():
+            rows.refuse(wordy[0] & ~ends, cause)
 
 
-def _refuse_brackets(rows: Rows) -> None:
-    """A bracket that opens in one field and closes in another belongs to no label."""
-    if not rows[:1].starting_with("([{")[0]:
-        return
-    first, last = rows.row(0)[0], rows.row(len(rows) - 1)[-1]
-    if _depth(first) > 0 > _depth(last):
-        cause = "is not an edge; write one on each line (--format edgelist: brackets are labels)"
-        raise FormatError(f"{rows.shown(0)} {cause}", rows.line(0))
+def _is_word(text: str) -> bool:
+    return not (is_value(text) or text in MISSING or re.search(r"\d", text))
 
 
-def _depth(field: str) -> int:
-    return sum(map(field.count, "([{")) - sum(map(field.count, ")]}"))
-
-
-def _ends(rows: Rows, places: tuple[int, int], two_sided: bool) -> Records:
-    ends = rows.columns(*places)
-    ends.refuse(ends.missing, "an edge needs two vertices, but a cell is empty")
+def _ends(ends: Fields, two_sided: bool) -> Records:
+    ends.refuse(ends.missing, _EMPTY_CELL)
     if two_sided:
         (lefts, tails), (rights, heads) = ends[::2].distinct(), ends[1::2].distinct()
         return two_sides(lefts, rights, np.column_stack([tails, heads]))
     labels, codes = ends.distinct()
     if "" in labels and ends.delimiter != BLANK:
-        ends.refuse(codes == labels.index(""), "an edge needs two vertices, but a cell is empty")
+        ends.refuse(codes == labels.index(""), _EMPTY_CELL)
     return Records(labels, codes.reshape(-1, 2))
-
-
-def _mention_lookalikes(labels: Sequence[str], text: Text) -> None:
-    """Spreadsheets turn 1 into 1.0, and pasted text brings other blanks and accents."""
-    joined = "\n".join(labels) + "\n"
-    if joined.isascii() and ".0\n" not in joined:
-        return
-    seen: dict[str, str] = {}
-    for label in labels:
-        other = seen.setdefault(unicodedata.normalize("NFKC", label).removesuffix(".0"), label)
-        if other != label:
-            text.note(f"{other!a} and {label!a} look alike, but are different vertices")
-            return
 
 
 def _other_columns(rows: Rows, header: list[str], places: tuple[int, int]) -> dict[str, Fields]:
@@ -228,6 +199,8 @@ def _read_with_dicts(text: Text, options: Options) -> Records:
     if len(rows) != len(numbers):
         raise FormatError("a line has attributes but no vertices")
     records = from_rows(rows, text, replace(options, header=False))
+    if len(records.ends) < len(rows):
+        raise FormatError("an edge with attributes has a missing end; quote a vertex of that name")
     for name in list(dict.fromkeys(key for edge in attributes for key in edge))[:_MAX_COLUMNS]:
         records.values[name] = Fields.of([edge.get(name, "") for edge in attributes], numbers)
     records.weights_optional = True

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.export import Export
-from mmtool.formats.graphs.attributed import Document, Edge, Node, nodes_to_write
+from mmtool.formats.graphs.attributed import DRAWN_LABEL, Document, Edge, Node, nodes_to_write
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records, pick_graph
 from mmtool.formats.text.source import Text
@@ -29,6 +29,20 @@ class _List:
     line: int
     values: dict[str, str] = field(default_factory=dict)
     lists: list[_List] = field(default_factory=list)
+    exact: tuple[str, ...] = ()  # the keys that were written in lower case
+
+    def put(self, key: str, value: str) -> None:
+        """Keys go by lower case. Where both `id` and `ID` stand, the second is an attribute."""
+        lower = key.lower()
+        if lower in self.values and key != lower:
+            self.values[key] = value
+            return
+        if lower in self.values and lower not in self.exact:
+            self.values[key.upper()] = self.values[lower]
+        if not (lower in self.exact and lower in ("id", "source", "target")):
+            self.values[lower] = value
+        if key == lower and key not in self.exact:
+            self.exact += (key,)
 
     def required(self, key: str) -> str:
         if key not in self.values:
@@ -52,6 +66,10 @@ def document(text: Text, options: Options) -> Document:
             found.nodes.append(Node(item.required("id"), item.values, item.line))
         elif item.key == "edge":
             tail, head = item.required("source"), item.required("target")
+            for drawing in item.lists:
+                drawn = drawing.values.get("text", item.values.get("label"))
+                if drawing.key.endswith("graphics") and drawn is not None:
+                    item.values[DRAWN_LABEL] = drawn
             found.edges.append(Edge(tail, head, directed, item.values, item.line))
     labelled = any("label" in node.attributes for node in found.nodes)
     found.label_attribute = "label" if labelled else "name"
@@ -70,16 +88,16 @@ def _parse(content: str) -> _List:
             if token == "]" and len(stack) > 1:
                 stack.pop()
             elif _KEY.fullmatch(token):
-                key = token.lower()
+                key = token
             else:
                 raise FormatError(f"expected a key, not {excerpt(token)}", line)
         elif token == "[":
             limits.check_depth(len(stack), line)
-            stack.append(_List(key, line))
+            stack.append(_List(key.lower(), line))
             stack[-2].lists.append(stack[-1])
             key = None
         else:
-            stack[-1].values[key] = _value(key, token, line)
+            stack[-1].put(key, _value(key, token, line))
             line, key = line + token.count("\n"), None
     if len(stack) > 1 or key is not None:
         unfinished = key or stack[-1].key
@@ -111,7 +129,7 @@ def _spelled(value: str | int) -> str:
 
 
 def _number(text: str) -> str:
-    return _spelled(text) if "/" in text else text
+    return _spelled(text) if "/" in text else text.replace("inf", "+INF")
 
 
 def write(export: Export) -> Iterator[str]:
@@ -121,7 +139,7 @@ def write(export: Export) -> Iterator[str]:
         yield "  directed 1"
     if export.has_parallel_arcs():
         yield "  multigraph 1"
-    for key, fact in (export.facts | export.terminal_labels()).items():
+    for key, fact in (export.facts | export.terminal_attributes()).items():
         yield f"  {key} {_spelled(fact)}"
     for vertex, (name, attributes) in enumerate(nodes_to_write(export)):
         pairs: dict[str, str | int] = {"id": vertex, "label": name, **attributes}

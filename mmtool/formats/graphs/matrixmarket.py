@@ -17,11 +17,15 @@ from mmtool.formats.export import Export
 from mmtool.formats.graphs.table import nonzero
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, two_sides
+from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.headers import read_comments
+from mmtool.formats.text.numbers import to_exact
 from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text
+from reductions.exact import spell
 
 _VALUE_COUNTS = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUE_COUNTS["unsigned-integer"] = 1
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -40,8 +44,14 @@ def read(text: Text, options: Options) -> Records:
     sizes = "rows columns entries" if layout == "coordinate" else "rows columns"
     if not len(rows):
         raise FormatError(f"the line '{sizes}' is missing; is the file cut short?")
-    rows[:1].refuse(rows.widths[:1] != len(sizes.split()), f"expected '{sizes}', not {{}}")
     line, stated, body = rows.line(0), rows.row(0), rows[1:]
+    for number, comment in list(text.opening_comments())[-1:]:
+        # Network Repository puts the sizes in a comment.
+        commented = re.fullmatch(r"\d+\s+\d+\s+(\d{1,12})", comment)
+        if commented and int(commented[1]) == len(rows) and stated[2:] != [str(len(body))]:
+            line, stated, body = number, comment.split(), rows
+    if len(stated) != len(sizes.split()):
+        raise FormatError(f"expected '{sizes}', not {rows.shown(0)}", line)
     height, width = (limits.declared_vertices(size, line) for size in stated[:2])
     if symmetry != "general" and height != width:
         raise FormatError(f"a {symmetry} matrix must be square", line)
@@ -59,18 +69,42 @@ def read(text: Text, options: Options) -> Records:
         if skip and not present.all():
             text.note(f"dropped {counted(int((~present).sum()), 'stored zero')}")
         body, ends = body[present], ends[present]
+    entries = body.column(skip) if kind != "complex" and body.widths.max(initial=0) > skip else None
+    if entries is not None and skip and kind != "pattern":
+        ends, entries = _summed(ends, entries, width, text)
     comments = read_comments(text)
     if height == width and not (options.two_sided or comments.two_sided):
         records = Records(Numbered(height), ends, directed=None if symmetry == "general" else False)
     else:
         if symmetry != "general":
             mirrored = np.flatnonzero(ends[:, 0] != ends[:, 1])
-            body = body[np.concatenate([np.arange(len(body)), mirrored])]
+            entries = entries and entries[np.concatenate([np.arange(len(ends)), mirrored])]
             ends = np.concatenate([ends, ends[mirrored, ::-1]])
         records = two_sides(Numbered(height), Numbered(width), ends)
-    if kind != "complex" and body.widths.max(initial=0) > skip:
-        records.values["entries"] = body.column(skip)
+    if entries is not None:
+        records.values["entries"] = entries
+    if symmetry == "skew-symmetric" and len(ends):
+        records.objection = FormatError(
+            "a skew-symmetric matrix gives each edge a number and its negative, which is neither "
+            "a weight nor a capacity; store the entries that you mean as a general matrix"
+        )
     return records
+
+
+def _summed(ends: np.ndarray, entries: Fields, width: int, text: Text) -> tuple[np.ndarray, Fields]:
+    """Add up the entries at one position, as scipy and MATLAB do."""
+    keys = ends[:, 0] * width + ends[:, 1]
+    if np.diff(np.sort(keys)).all():
+        return ends, entries
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    numbers = to_exact(entries, "entry")
+    sums = np.zeros(len(firsts), dtype=numbers.units.dtype)
+    np.add.at(sums, groups, numbers.units)
+    text.note(f"added {counted(len(keys) - len(firsts), 'repeated entry', 'repeated entries')} up")
+    order = np.argsort(firsts)
+    order = order[sums[order] != 0]
+    texts = list(map(spell, numbers.like(sums[order]).numbers()))
+    return ends[firsts[order]], Fields.of(texts, entries.all_lines()[firsts[order]].tolist())
 
 
 def _qualifiers(text: Text) -> tuple[str, str, str]:

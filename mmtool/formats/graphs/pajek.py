@@ -54,7 +54,7 @@ def read(text: Text, options: Options) -> Records:
         left = None
     records = Records(_labels(vertices.body, count, left, text), ends, left=left)
     records.weights_optional, records.graphs_in_file = True, len(networks)
-    records.source, records.sink = map(read_comments(text).terminals.get, ("source", "sink"))
+    records.source, records.sink = read_comments(text).terminals_among(records.labels)
     if parts:
         are_arcs = [not section.name.startswith("edges") for section in sections]
         records.directed = np.repeat(are_arcs, [len(part[0]) for part in parts])

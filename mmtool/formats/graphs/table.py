@@ -31,6 +31,8 @@ def recognises(rows: Rows, options: Options) -> bool:
     if len(rows) < 2 or rows.widths[:_SAMPLE].max() < 3:
         return False
     top, body = rows.row(0), rows[1:_SAMPLE]
+    if rows.fields.delimiter == BLANK and body.widths.max() == 1:
+        return False
     if _has_numbered_columns(rows, options):
         return True
     if all(map(is_number, top)) and are_numbers(body.column(0)).all():

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.options import Named, as_named
 from mmtool.formats.text import names
 from mmtool.formats.text.jsontext import as_text, dumps, loads
 from mmtool.formats.text.numbers import parse_amount
@@ -20,7 +21,7 @@ Label = Any  # text as it is read, and any hashable once relabelled
 Row = tuple[str, str] | tuple[str, str, Amount]
 
 # The options of a run that its result records, so that `verify` checks the same problem.
-SWITCHES = ("weighted", "two_sided", "no_return")
+SWITCHES = ("weighted", "two_sided", "no_return", "unit")
 
 
 @dataclass
@@ -35,8 +36,8 @@ class Claim:
     problem: str | None = None
     value: Amount | None = None
     lower_bound: Amount | None = None
-    source: str | None = None
-    sink: str | None = None
+    source: Named = None
+    sink: Named = None
     column: str | None = None
     switches: set[str] = field(default_factory=set)
     paths: list[tuple[list[str], Amount]] = field(default_factory=list)
@@ -51,7 +52,7 @@ class Claim:
         """Return the claim with an instance's own labels, where `own` has one for the text."""
 
         def label(text: Label) -> Label:
-            return own.get(text, text)
+            return list(map(label, text)) if isinstance(text, list) else own.get(text, text)
 
         return replace(
             self,
@@ -92,7 +93,9 @@ def from_json(data: bytes, of_vertices: bool = False) -> Claim:
         if stated.get(name) is not None:
             setattr(claim, name, parse_amount(as_text(stated[name]), name, None))
     for name in ("source", "sink", "column"):
-        if stated.get(name) is not None:
+        if name != "column" and isinstance(stated.get(name), list):
+            setattr(claim, name, as_named(map(as_text, stated[name])))
+        elif stated.get(name) is not None:
             setattr(claim, name, as_text(stated[name]))
     claim.switches = {name for name in SWITCHES if stated.get(name) is True}
     return claim

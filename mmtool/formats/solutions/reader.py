@@ -6,6 +6,7 @@ import re
 from collections.abc import Container, Iterator
 
 from mmtool.formats import limits
+from mmtool.formats.binary.workbook import sheet_text
 from mmtool.formats.errors import FormatError, Note, counted, excerpt, naming
 from mmtool.formats.loading import notes_about
 from mmtool.formats.solutions import marked
@@ -31,6 +32,8 @@ _GROUP = re.compile(r"[(\[{]([^()\[\]{}]+,[^()\[\]{}]+)[)\]}]")
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*(\{|\]|\[\s*["\d\[-]))')
 _PYTHON_DICT = re.compile(rb"\s*\{\s*('[^'\n]*'|-?\d+) *:")
 _DASHED = re.compile(r"\s*(\w+ *- *\w+ *[,;] *)+\w+ *- *\w+\s*")
+_NAMED_SET = re.compile(r"\s*[\w*']+ *:?= *([(\[{].*[)\]}])[.;]?\s*")
+_PART = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^;"])++')
 _ARROW = re.compile(r"(.+?)\s*(?:<?-+>|--|\u2192|\u2013|\u2014| - )\s*(.+)")
 _TRAILING_AMOUNT = re.compile(r"(.+?)\s*[\s:=]\s*(\S+)")
 
@@ -38,7 +41,10 @@ _TRAILING_AMOUNT = re.compile(r"(.+?)\s*[\s:=]\s*(\S+)")
 def open_solution(path: Path, encoding: str | None = None, note: Note | None = None) -> Text:
     """Return the content of a solution file."""
     with naming(display_name(path)):
-        return open_text(path, encoding, notes_about(path, note))
+        text = open_text(path, encoding, notes_about(path, note))
+        if text.binary not in (None, "workbook"):
+            raise FormatError(f"a solution is text or a workbook, not a .{text.binary} file")
+        return sheet_text(text, None) if text.binary else text
 
 
 def read_claim(path: Path, text: Text, labels: Container[str], problem: str | None = None) -> Claim:
@@ -89,13 +95,23 @@ class _Reader:
             return
         at_top = not self._rows and self._order is None
         fields = self._known_edge(line)
+        if fields is None and (named := _NAMED_SET.fullmatch(line)):
+            line = named[1]
+            if not line.strip("()[]{} "):
+                self._order = self._order or [0, 1]  # The empty set is a solution too.
+                return
         if at_top and self._take_header(line, fields):
             return
         if fields is not None:
             self._settle_strays()
             self._rows.append((number, fields))
-        elif self._take_statement(number, line.strip()):
+        elif not line.startswith("path:") and self._take_statement(number, line.strip()):
             return
+        elif parts := self._between_semicolons(line):
+            for part in parts:
+                self._take(number, part)
+        elif line.startswith("path:"):
+            self._take_statement(number, line.strip())
         elif line.count(" -> ") > 1:
             self._take_statement(number, "path: " + line.strip())
         elif groups := _several_edges(line):
@@ -107,6 +123,16 @@ class _Reader:
             self._strays.append((number, line))
         else:
             self._rows.append((number, self._any_edge(number, line)))
+
+    def _between_semicolons(self, line: str) -> list[str]:
+        """Return the parts of `a b; c d`, as in a sweep's CSV, if each could be a row or a path."""
+        line = line.strip()
+        for content in (line, unquote(line, ",")):
+            parts = [part.strip(" {}") for part in _PART.findall(content) if part.strip()]
+            are_rows = all(part.startswith("path:") or any(self._divisions(part)) for part in parts)
+            if len(parts) > 1 and are_rows:
+                return parts
+        return []
 
     def _known_edge(self, line: str) -> list[str] | None:
         """Return the first way of dividing the line that gives two vertices of the instance."""
@@ -207,8 +233,8 @@ class _Reader:
 
 def _several_edges(line: str) -> list[str]:
     """Return the parts of `(1, 2), (3, 4)` or `1-2, 3-4`, if the line is such a list."""
-    if _DASHED.fullmatch(line):
-        return [part.strip() for part in re.split("[,;]", line)]
+    if _DASHED.fullmatch(inner := line.strip().strip("{}")):
+        return [part.strip() for part in re.split("[,;]", inner)]
     return [] if _GROUP.sub("", line).strip("()[]{}, \t") else _GROUP.findall(line)
 
 

@@ -5,6 +5,8 @@ It is needed before the instance is, and the rest of the result only after.
 
 from __future__ import annotations
 
+import html
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,6 +18,8 @@ from mmtool.formats.text.source import Text
 _OPTIONS_LINE = re.compile(rb'(?m)(?:^[# ]*options:|^ *options "|key="options">)([^<\n]*)')
 _SIZE_LINE = re.compile(rb"(?m)^[# ]*instance: (\d{1,12}) \w+, (\d{1,12}) ")
 _SUMMARY_BYTES = 2000
+_STRING = r'("(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+")'
+READING = ("header", "index", "ends", "sheet")
 
 
 @dataclass(frozen=True)
@@ -26,16 +30,19 @@ class Recorded:
     index: int | None = None
     size: tuple[int, int] | None = None
     graph6: str | None = None
+    ends: str | None = None
+    sheet: str | None = None
 
 
 def as_flags(values: Mapping[str, Any]) -> list[str]:
-    """Spell the switches, "header" and "index" of a result as they are typed."""
+    """Spell the switches, and the reading options of a result as they are typed."""
     flags = ["--" + name.replace("_", "-") for name in SWITCHES if values.get(name)]
     if values.get("header") is not None:
         flags.append("--header" if values["header"] else "--no-header")
     if values.get("index") is not None:
         flags.append(f"--index {values['index']}")
-    return flags
+    texts = [name for name in ("ends", "sheet") if values.get(name) is not None]
+    return flags + [f"--{name} {json.dumps(values[name])}" for name in texts]
 
 
 def recorded(solution: Text) -> Recorded:
@@ -48,15 +55,19 @@ def recorded(solution: Text) -> Recorded:
         index = re.search(rb'"index": *(\d{1,12})\b', data)
         size = re.search(rb'"nodes": *(\d{1,12}),\s*"edges": *(\d{1,12})\b', data)
         graph6 = re.search(rb'"graph6": *"([ -~]+?)"', data)
+        content, pattern = data.decode(), '"{}": *'
     else:
         line = b"".join(_OPTIONS_LINE.findall(data[:_SUMMARY_BYTES]))
         stated = re.search(rb"--(no-)?header", line)
         header = stated and not stated[1]
         index, graph6 = re.search(rb"--index (\d{1,12})\b", line), None
         size = _SIZE_LINE.search(data[:_SUMMARY_BYTES])
+        content, pattern = html.unescape(line.decode(errors="ignore")), "--{} "
+    texts = [re.search(pattern.format(name) + _STRING, content) for name in ("ends", "sheet")]
     return Recorded(
         header,
         index and int(index[1]),
         size and (int(size[1]), int(size[2])),
         graph6 and graph6[1].decode().replace("\\\\", "\\"),
+        *(found and json.loads(found[1]) for found in texts),
     )

@@ -6,6 +6,7 @@ import re
 from collections.abc import Container
 
 from mmtool.formats.errors import FormatError
+from mmtool.formats.options import as_named, each
 from mmtool.formats.solutions.claim import SWITCHES, Claim
 from mmtool.formats.text.numbers import decimal_mark, is_amount, parse_amount
 from mmtool.formats.text.quoting import ARROWS, BLANK, field_pattern, unquote
@@ -44,8 +45,10 @@ def take_statement(
         claim.switches = {s for s in SWITCHES if "--" + s.replace("_", "-") in stated.split()}
     elif key in _HEADINGS:
         return not stated
-    elif key == "column" or (key in ("source", "sink") and unquote(stated, BLANK) in labels):
-        setattr(claim, key, unquote(stated, BLANK))
+    elif key == "column":
+        claim.column = unquote(stated, BLANK)
+    elif key in ("source", "sink") and (label := unquote(stated, BLANK)) in labels:
+        setattr(claim, key, as_named([*each(getattr(claim, key)), label]))
     return True
 
 

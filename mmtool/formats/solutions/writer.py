@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from mmtool.formats.errors import FormatError, counted, excerpt
-from mmtool.formats.graphs import graphml
 from mmtool.formats.graphs.delimited import cells
-from mmtool.formats.options import Options
+from mmtool.formats.options import Options, each
 from mmtool.formats.records import Numbered
 from mmtool.formats.solutions import marked
-from mmtool.formats.solutions.recorded import as_flags
+from mmtool.formats.solutions.recorded import READING, as_flags
+from mmtool.formats.text import markup
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
 from mmtool.formats.text.source import format_suffix
@@ -40,7 +40,8 @@ def stored(result: Result, options: Options, no_return: bool = False) -> JsonObj
         content["no_return"] = no_return
     elif "flow" not in content:
         content["two_sided"] = options.two_sided
-    given = {key: getattr(options, key) for key in ("column", "header", "index")}
+    given = {key: getattr(options, key) for key in ("column", *READING)}
+    given["unit"] = options.unit or None
     return content | {key: value for key, value in given.items() if value is not None}
 
 
@@ -62,7 +63,7 @@ def check_labels(path: str, labels: Sequence[Hashable]) -> None:
         cells(list(map(str, labels)))
     elif suffix == ".graphml":
         for label in map(str, labels):
-            if not graphml.can_hold(label):
+            if not markup.can_hold(label):
                 raise FormatError(f"XML cannot hold the label {excerpt(label)}; use .gml or .json")
 
 
@@ -129,7 +130,9 @@ def summary_lines(result: JsonObject) -> Iterator[str]:
     yield f"problem: {problem_name(problem)}"
     if "flow" in result:
         yield f"instance: {counted(size['nodes'], 'node')}, {counted(size['edges'], 'arc')}"
-        yield from (f"{role}: {quote(result[role])}" for role in ("source", "sink"))
+        yield from (
+            f"{role}: {quote(v)}" for role in ("source", "sink") for v in each(result[role])
+        )
     else:
         vertices = counted(size["nodes"], "vertex", "vertices")
         yield f"instance: {vertices}, {counted(size['edges'], 'edge')}"

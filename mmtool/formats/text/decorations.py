@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from mmtool.formats.text import names
+from mmtool.formats.text.quoting import quote
 from mmtool.formats.text.source import Text
 
 # A pattern that the whole of every line matches, and how to remove the decoration.
 _AROUND_LINES = (
-    (r"\s*\([^()]*\)\s+\([^()]*\).*", rb"\([^()\n]*\)", rb'"\g<0>"'),
     (
         r"\s*(?:[(\[{][^()\[\]{}]*,[^()\[\]{}]*[)\]}]|\[ *[-\d.]+ [-\d. ]+\]),?\s*",
         rb"(?m)^[ \t]*[(\[{](.*)[)\]}],?[ \t]*$",
@@ -31,6 +32,9 @@ _DASHED = re.compile(rb"\s*+(?:\w++-\w++, *+){2,}+\w++-\w++\s*+")
 def undecorated(text: Text) -> Text:
     """Return plain lines for `(a, b)`, `a b;`, `a -> b`, `[(a, b), (b, c)]` and the like."""
     text = _one_edge_a_line(text)
+    if _has_tuples(text.sample(50)):
+        text = replace(text, data=re.sub(rb"\([^()\n]*\)", rb'"\g<0>"', text.data))
+    text = _with_header_like_rows(text)
     for shape, pattern, replacement in _AROUND_LINES:
         sample = text.sample(50)
         if sample and all(len(line) < 500 and re.fullmatch(shape, line) for line in sample):
@@ -47,6 +51,25 @@ def _one_edge_a_line(text: Text) -> Text:
     if _DASHED.fullmatch(text.data):
         return replace(text, data=text.data.replace(b",", b"\n").replace(b"-", b" "))
     return text
+
+
+def _has_tuples(sample: list[str]) -> bool:
+    """Say whether the vertices are tuples, as in networkx's grids: `(0, 0) (0, 1)`."""
+    several = [bool(re.match(r"\s*\([^()]*\)\s+\([^()]*\)", line)) for line in sample]
+    lone = [bool(re.fullmatch(r"\s*\([^()]*\)\s*", line)) for line in sample]
+    return any(several) and all(a or b for a, b in zip(several, lone, strict=True))
+
+
+def _with_header_like_rows(text: Text) -> Text:
+    """Remove the commas of a header `from, to` above rows that are divided by blanks."""
+    header, *rows = text.sample(50) or [""]
+    cells = [cell.strip() for cell in re.split("[,;]", header)]
+    if not rows or any(re.search("[,;]", row) or len(row.split()) != len(cells) for row in rows):
+        return text
+    if not names.end_columns(cells):
+        return text
+    plain = " ".join(map(quote, cells))
+    return replace(text, data=text.data.replace(header.encode(), plain.encode(), 1))
 
 
 def _commas_end_lines(sample: list[str]) -> bool:

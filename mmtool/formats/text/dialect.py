@@ -25,6 +25,7 @@ _SEPARATOR_LINE = re.compile(rb'\A"?sep=([;,|\t])"?[;,|\t]*(?=\n)')
 
 def table_rows(text: Text, delimiter: str | None = None, long_lines: bool = False) -> Rows:
     """Return the rows of a list or table, without comments and empty margins."""
+    delimiter = delimiter or text.delimiter
     stated = _SEPARATOR_LINE.match(text.data)
     if stated:  # Excel's "sep=;"
         text, delimiter = replace(text, data=text.data[stated.end() :]), stated[1].decode()

@@ -78,6 +78,13 @@ class Fields:
             return int(self.lines[position]) or None
         return self.data.count(b"\n", 0, int(self.starts[position])) + 1
 
+    def all_lines(self) -> np.ndarray:
+        """Return the line of every field."""
+        if self.lines is not None:
+            return self.lines
+        breaks = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord("\n"))
+        return np.searchsorted(breaks, self.starts) + 1
+
     def refuse(self, faulty: np.ndarray, cause: str) -> None:
         """Raise for the first faulty field, if there is one; `{}` in `cause` shows it."""
         if faulty.any():

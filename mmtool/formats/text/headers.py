@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError, counted
-from mmtool.formats.options import Options
+from mmtool.formats.options import Named, Options, as_named
 from mmtool.formats.text import names
 from mmtool.formats.text.numbers import are_numbers, is_number, is_value
-from mmtool.formats.text.quoting import BLANK, unquote
+from mmtool.formats.text.quoting import BLANK, split_fields, unquote
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text
 
 _MAX_TITLE_ROWS = 8
 _SAMPLE = 1000
 _VALUE_NAMES = names.CAPACITY + names.WEIGHT
-_PLAIN_HEADERS = (["source", "target"], ["from", "to"])
+_PLAIN_HEADERS = (["source", "target"], ["from", "to"], ["subject", "object"])
 
 
 @dataclass
@@ -28,8 +31,15 @@ class Comments:
     directed: bool | None = None
     counts: tuple[int, int] | None = None  # the line, and the number of edges that it promises
     vertex_count: int = 0
-    terminals: dict[str, str] = field(default_factory=dict)
+    terminals: dict[str, list[str]] = field(default_factory=dict)
     columns: list[str] = field(default_factory=list)
+
+    def terminals_among(self, labels: Container[str]) -> tuple[Named, Named]:
+        """Return the sources and the sinks. Above them, a "Source:" may credit the data."""
+        sources = self.terminals.get("source", [])
+        if len(sources) > 1 and sources[0] not in labels:
+            sources = sources[1:]
+        return as_named(sources), as_named(self.terminals.get("sink"))
 
     def announce_list(self) -> bool:
         """Say whether the comments leave no doubt that edges follow, one on each line."""
@@ -49,7 +59,7 @@ def read_comments(text: Text) -> Comments:
             found.vertex_count = limits.declared_vertices(counts[1], line)
             found.counts = line, limits.declared(counts[2], "edges", line)
         elif terminal := re.fullmatch(r"(source|sink)\s*[:=]\s*(.+)", comment, re.IGNORECASE):
-            found.terminals[terminal[1].lower()] = unquote(terminal[2], BLANK)
+            found.terminals.setdefault(terminal[1].lower(), []).append(unquote(terminal[2], BLANK))
         elif names.end_columns(words := re.split(r"[\s,;]+", comment[:500])) == (0, 1):
             found.columns = words
     if len(found.terminals) < 2:  # a lone "Source:" credits the data
@@ -114,7 +124,9 @@ def take_names(rows: Rows, text: Text, options: Options) -> tuple[list[str], Row
     if options.header is False or not len(rows):
         return [], rows
     row, line = rows.row(0), rows.line(0)
-    if options.header or _is_pandas_header(row):
+    wanted = [end for end in split_fields(options.ends or "", ",") if not end.isdigit()]
+    is_cytoscape = bool(names.find(row, ("suid", "sharedname", "sharedinteraction")))
+    if options.header or wanted or is_cytoscape or _is_pandas_header(row):
         return row, rows[1:]
     if not _fits_as_names(rows):
         if _is_pandas_header(["", *row]) and _could_be_names(rows):
@@ -184,11 +196,20 @@ def take_counts(rows: Rows, text: Text, options: Options) -> tuple[list[str], Ro
     if len(row) > 4 or not _are_counts(row):
         return [], rows
     if len(row) == 3:
-        return _take_size(rows, text, options)
+        if _is_size_of_matrix(row, body, bool(options.header)):
+            return _take_size(rows, text, options)
+        if int(row[1]) != len(body) or len(body) < 3 or not _holds(int(row[0]), body):
+            return [], rows
+        row = row[:2]  # `n m` and a parameter of some other problem
+    elif (
+        len(row) == 2 and len(body) == int(row[1]) + 1 > 1 and set(body.row(len(body) - 1)) == {"0"}
+    ):
+        text.note(f"took line {body.line(len(body) - 1)}, of zeros, as the end of the list")
+        body = body[:-1]
     if options.header and _is_pandas_header(["", *row]):
         return [], rows
     n, m = int(row[0]), int(row[1]) if len(row) > 1 else len(body)
-    if len(row) == 4 and not (len(body) and (body.widths == 3).all()):
+    if len(row) == 4 and not (len(body) and set(np.unique(body.widths).tolist()) in ({2}, {3})):
         return [], rows
     stands_out = rows.widths[0] != 2 or (len(body) > 1 and bool((body.widths > 2).all()))
     agrees = len(body) in (m, 2 * m) and (len(body) > 0 or n > 1)
@@ -227,8 +248,6 @@ def _are_counts(row: list[str]) -> bool:
 
 def _take_size(rows: Rows, text: Text, options: Options) -> tuple[list[str], Rows]:
     row, body = rows.row(0), rows[1:]
-    if not _is_size_of_matrix(row, body, bool(options.header)):
-        return [], rows
     sides = "two sides" if options.two_sided or row[0] != row[1] else "one graph"
     text.note(
         f"took line {rows.line(0)}, {rows.shown(0)}, as the rows, columns and entries of a matrix, "
@@ -243,7 +262,7 @@ def _is_size_of_matrix(row: list[str], body: Rows, stated: bool) -> bool:
         return False
     tails, are_whole = body.column(0).integers()
     fits = are_whole.all() and tails.max() <= height and _holds(height + width, body)
-    return bool(fits and (stated or (body.widths == 2).all()))
+    return bool(fits and (stated or height == width > 2 or (body.widths == 2).all()))
 
 
 def _holds(vertex_count: int, body: Rows) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from decimal import Decimal
@@ -60,6 +61,8 @@ def dumps(value: object) -> str:
     if isinstance(value, Decimal | Fraction):
         exact = spell(value)
         return json.dumps(exact) if "/" in exact else exact
+    if isinstance(value, float) and value == math.inf:
+        return '"inf"'
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{json.dumps(k)}: {dumps(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):

@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterable
 
 CAPACITY = ("capacity", "capacities", "cap", "maxcapacity")
+THROUGHPUT = ("bandwidth", "throughput", "maxflow", "capacité", "kapazität", "capacidad")
 WEIGHT = ("weight", "weights", "value", "cost", "w", "wt", "length", "distance")
+COSTS = ("cost", "costs", "length", "distance", "dist", "len", "price", "km", "miles", "duration")
 UPPER_BOUND = ("upper", "upperbound", "ub", "limit", "max", "maximum")
 AMOUNT = ("amount", "flow", "units", "x")
 
@@ -28,6 +30,8 @@ _ENDS = (
     ("parent", "child"),
     ("sender", "receiver"),
     ("sender", "recipient"),
+    ("subject", "object"),
+    ("regulator", "target"),
     ("row", "column"),
     ("row", "col"),
     ("u", "v"),
@@ -35,10 +39,32 @@ _ENDS = (
 )
 _MAX_NAMES = 200
 _NOISE = re.compile(r"^(node|vertex)(?=..)|(?<=.)(nid|(node|vertex)?(id|name|label)?)$")
-_IDENTIFIER = re.compile(r"(arc|edge|link|row)(id|no|nr|number|index)?|id|no|nr|index|key|label")
+_IDENTIFIER = re.compile(
+    r"(arc|edge|link|row)(id|no|nr|number|index)?|id|suid|no|nr|index|key|label"
+)
 _THINGS = re.compile(
     r"(node|vertex|id|name|user|item|person|worker|job|task|student|project|author|paper|actor"
     r"|movie|plant|pollinator|gene|protein|character|city|station|customer|product)s?(id)?([12ab]?)"
+)
+_LOWER_BOUND = re.compile(
+    r"(lower|low|min|minimum)(bound|limit|cap|capacity|flow)?|lb|(cap|capacity|flow)(min|lower|lb)"
+)
+_FORWARD = {"forward", "fwd", "ab"}
+_REVERSE = {"reverse", "reversed", "rev", "backward", "backwards", "back", "bwd", "ba"}
+_DATES = {
+    "date",
+    "year",
+    "yr",
+    "month",
+    "timestamp",
+    "datetime",
+    "ts",
+    "created",
+    "updated",
+    "since",
+}
+_RELATION = re.compile(
+    r"(edge|link|shared)?(interaction|relation|relationship|predicate|rel|type|kind)(type)?"
 )
 
 
@@ -53,6 +79,53 @@ def find(names: Iterable[str], wanted: Iterable[str]) -> str | None:
     return next((by_normal[word] for word in wanted if word in by_normal), None)
 
 
+def words(name: str) -> list[str]:
+    """Return the words of a name: "maxCapacity_MW" has "max", "capacity" and "mw"."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def find_word(names: Iterable[str], wanted: tuple[str, ...]) -> str | None:
+    """Like `find`, but the name may also carry a unit or a prefix, as `edge_weight` does."""
+    names = list(names)
+    worded = (name for word in wanted if word[1:] for name in names if word in words(name))
+    joined = (name for name in names if len(wanted[0]) > 5 and wanted[0] in normal(name))
+    return find(names, wanted) or next(worded, None) or next(joined, None)
+
+
+def capacity_among(names: Iterable[str]) -> str | None:
+    """Return the name that stands for a capacity."""
+    plain = [name for name in names if not (is_lower_bound(name) or is_reverse(name))]
+    return find_word([name for name in plain if not is_identifier(name)], CAPACITY)
+
+
+def is_lower_bound(name: str) -> bool:
+    """Say whether a column of this name holds the least that an arc must carry."""
+    return bool(
+        _LOWER_BOUND.fullmatch(normal(name)) or _LOWER_BOUND.fullmatch("".join(words(name)[:2]))
+    )
+
+
+def is_reverse(name: str) -> bool:
+    """Say whether a column of this name is about the way from the head to the tail."""
+    return bool(_REVERSE & set(words(name))) or normal(name).startswith(("reverse", "revcap"))
+
+
+def without_direction(name: str) -> str:
+    """Return what `capacity`, `reverse_capacity` and `capacity_forward` have in common."""
+    kept = "".join(word for word in words(name) if word not in _REVERSE | _FORWARD)
+    return re.sub("^rev(erse)?", "", kept).replace("capacity", "cap")
+
+
+def is_date(name: str) -> bool:
+    """Say whether a column of this name tells when."""
+    return bool(_DATES & set(words(name))) and "per" not in words(name)
+
+
+def is_relation(name: str) -> bool:
+    """Say whether a column of this name tells the kind of an edge."""
+    return bool(_RELATION.fullmatch(normal(name)))
+
+
 def is_identifier(name: str) -> bool:
     """Say whether a column of this name tells the rows apart, as `id` or `arc_no` does."""
     return bool(
@@ -60,14 +133,25 @@ def is_identifier(name: str) -> bool:
     )
 
 
-def end_columns(header: list[str]) -> tuple[int, int] | None:
-    """Return the columns of the tails and the heads, if the header names them."""
+def named_ends(header: list[str]) -> tuple[int, int] | None:
+    """Return the columns of a usual pair of names, such as source and target."""
     if len(header) > _MAX_NAMES:
         return None
     stems = [_NOISE.sub("", normal(name)) for name in header]
-    for tail, head in _ENDS:
-        if tail in stems and head in stems:
-            return stems.index(tail), stems.index(head)
+    # "Source Label" is an end only where no plainer column is.
+    captions = [normal(name).endswith(("label", "name")) for name in header]
+    plain = ["" if caption else stem for stem, caption in zip(stems, captions, strict=True)]
+    for candidates in (plain, stems):
+        for tail, head in _ENDS:
+            if tail in candidates and head in candidates:
+                return candidates.index(tail), candidates.index(head)
+    return None
+
+
+def end_columns(header: list[str]) -> tuple[int, int] | None:
+    """Return the columns of the tails and the heads, if the header names them or two things."""
+    if (found := named_ends(header)) or len(header) > _MAX_NAMES:
+        return found
     things = [place for place, name in enumerate(header) if _THINGS.fullmatch(normal(name))]
     if len(things) > 2:  # the "id" of a row is not an end
         things = [place for place in things if normal(header[place]) != "id"]

@@ -17,6 +17,7 @@ from reductions.exact import Exact, integer_array, to_fraction
 _PLAIN = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d{1,9})?", re.ASCII)
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,' \xa0\u202f]*+([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
+_UNLIMITED = re.compile(r"\+?(inf|infinity|infinite|unlimited|\u221e)", re.IGNORECASE)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{others}' \xa0\u202f]\d{{3}})+(\{mark}\d*)?")
     for mark, others in ((".", ","), (",", "."))
@@ -32,14 +33,23 @@ def is_number(text: str) -> bool:
 
 def is_value(text: str) -> bool:
     """Say whether this is meant as a number, be it infinite or NaN."""
-    return is_number(text) or bool(_NOT_FINITE.fullmatch(text))
+    return is_number(text) or bool(_NOT_FINITE.fullmatch(text) or _UNLIMITED.fullmatch(text))
+
+
+def are_unlimited(fields: Fields) -> np.ndarray:
+    """Say which fields spell an infinite capacity."""
+    found = np.isin(fields.initials(), list(b"iIuU+\"'\xe2")) & ~fields.missing
+    texts, codes = fields[found].distinct()
+    found[found] = np.array([bool(_UNLIMITED.fullmatch(text)) for text in texts], dtype=bool)[codes]
+    return found
 
 
 def are_numbers(fields: Fields) -> np.ndarray:
     """Say which fields look like numbers."""
     valid = fields.decimals()[2]
     texts, codes = fields[~valid].distinct()
-    valid[~valid] = np.array([is_number(text) for text in texts], dtype=bool)[codes]
+    numeric = [is_number(text) or text.lower() in ("inf", "\u221e") for text in texts]
+    valid[~valid] = np.array(numeric, dtype=bool)[codes]
     return valid
 
 

@@ -7,6 +7,10 @@ from functools import cache
 
 BLANK = " "
 ARROWS = ("->", "--", "-", "-->", "<->", "=>", "\u2192", "\u2013", "\u2014")
+# How R, pandas, SQL and spreadsheets write a value that is not there.
+MISSING = frozenset(
+    ("NA", "N/A", "n/a", "#N/A", "<NA>", "nan", "NaN", "NULL", "null", "None", "\\N", "")
+)
 
 _BARE = re.compile(r"""(?![#%/*<\[{("'])[^\s",;|:={}]+""")
 _FORMULA = re.compile(r"'*(?![-+]\d+(\.\d+)?\Z)[-+=@\t]")
@@ -22,7 +26,7 @@ def printable(text: str) -> str:
 
 def quote(label: str) -> str:
     """Return a label as one field of a line whose fields are separated by blanks."""
-    if _BARE.fullmatch(label) and label.isprintable() and label not in ARROWS:
+    if _BARE.fullmatch(label) and label.isprintable() and label not in (*ARROWS, *MISSING):
         return label
     return '"' + printable(label.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
@@ -31,7 +35,11 @@ def quote_cell(label: str) -> str:
     """Return a label as a CSV cell. An apostrophe keeps spreadsheets from running a formula."""
     if _FORMULA.match(label):
         label = "'" + label
-    return label if _BARE.fullmatch(label) else '"' + label.replace('"', '""') + '"'
+    return (
+        label
+        if _BARE.fullmatch(label) and label not in MISSING
+        else '"' + label.replace('"', '""') + '"'
+    )
 
 
 def fits_cell(label: str) -> bool:

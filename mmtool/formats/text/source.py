@@ -17,18 +17,15 @@ from itertools import islice
 from pathlib import PurePath
 from typing import IO, Any
 
-from mmtool.formats import limits
+from mmtool.formats import foreign, limits
 from mmtool.formats.errors import FormatError, Note
 
 Path = str | os.PathLike[str]
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAGIC = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
-_FOREIGN = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; use gzip, bzip2 or xz",
-}
+_ZIP = b"PK\x03\x04"
+_BINARY = {b"\xd0\xcf\x11\xe0": "workbook", b"MATLAB 5.0 MAT-file": "mat"}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,11 +40,18 @@ _CONTENT_LINE = re.compile(rb"(?m)^[ \t]*+(?![#%]|//)\S.*")
 
 @dataclass(frozen=True, eq=False)
 class Text:
-    """A file's content as UTF-8 with Unix line ends, and where to send notes about it."""
+    """A file's content as UTF-8 with Unix line ends, and where to send notes about it.
+
+    A file that is no text has its format in `binary` and its content in `raw`. `delimiter` is set
+    where it is known for certain.
+    """
 
     data: bytes
     suffix: str
     note: Note
+    binary: str | None = None
+    raw: bytes = b""
+    delimiter: str | None = None
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield the number and the text of each line that is not blank."""
@@ -99,7 +103,19 @@ def open_text(path: Path, encoding: str | None, note: Note) -> Text:
 
 
 def as_text(raw: bytes, path: Path, encoding: str | None, note: Note) -> Text:
-    """Decode the unpacked content of a file."""
+    """Decode the unpacked content of a file, or the one file in a zip archive."""
+    binary = next((name for magic, name in _BINARY.items() if raw.startswith(magic)), None)
+    if raw.startswith(_ZIP):
+        from mmtool.formats.binary import archive
+
+        if (binary := archive.format_of(raw)) is None:
+            name, content = archive.only_file(raw)
+            if content.startswith(_ZIP) and archive.format_of(content) is None:
+                raise FormatError("the zip archive holds another; unpack it first")
+            return as_text(content, name, encoding, note)
+    if binary is not None:
+        return Text(b"\n", format_suffix(path), note, binary, raw)
+    foreign.refuse_binary(raw)
     data = _to_utf8(raw, encoding, note).replace(codecs.BOM_UTF8, b"")
     if b"\r" in data:
         data = re.sub(rb"\r\r+\n", b"\n", data) if b"\r\r\n" in data[:4096] else data
@@ -121,14 +137,7 @@ def read_all(stream: IO[bytes], packed: IO[bytes] | None = None) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         content.write(chunk)
-        size = content.tell()
-        if size > limits.MAX_BYTES:
-            raise FormatError("larger than the limit of 2 GiB")
-        if packed and size > max(limits.FREE_EXPANSION, limits.MAX_RATIO * packed.tell()):
-            raise FormatError(
-                f"expands to more than {limits.MAX_RATIO} times its size, like a decompression "
-                "bomb; if you trust it, unpack it first"
-            )
+        limits.check_expansion(content.tell(), packed.tell() if packed else None)
         if len(chunk) == _CHUNK and chunk.count(0) == _CHUNK:
             raise FormatError("this is not a text file")
     return content.getvalue()
@@ -174,11 +183,6 @@ class _Counted(io.RawIOBase):
 
 
 def _to_utf8(raw: bytes, encoding: str | None, note: Note) -> bytes:
-    for magic, kind in _FOREIGN.items():
-        if raw.startswith(magic):
-            raise FormatError(f"this is {kind}")
-    if raw[257:263] in (b"ustar\0", b"ustar "):
-        raise FormatError("this is a tar archive; unpack it first")
     encoding = encoding or _marked_encoding(raw)
     if encoding is not None:
         return _recode(raw, encoding)

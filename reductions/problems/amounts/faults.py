@@ -9,6 +9,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from reductions.errors import InputError
 from reductions.exact import Exact, spell
 from reductions.problems.amounts.repair import Leeway
 from reductions.problems.network import Network
@@ -32,6 +33,21 @@ def open_walk(network: Network, flow: Exact, blocking_only: bool) -> np.ndarray 
     return find_walk(network, np.flatnonzero(Leeway.of(network, flow, 0).room > 0))
 
 
+def require_limits(network: Network, paths_only: bool = False) -> None:
+    """Refuse a network in which every flow, or with `paths_only` every u-flow, can grow."""
+    if network.unlimited is None:
+        return
+    arcs = (_open_path if paths_only else _open_cycle)(
+        network, np.flatnonzero(network.is_unlimited)
+    )
+    if arcs is not None:
+        shape, nodes = _shown(network, arcs)
+        raise InputError(
+            f"no {'u-flow' if paths_only else 'flow'} is maximal: every arc of the {shape} "
+            f"{route_text(nodes)} is unlimited"
+        )
+
+
 def route_text(nodes: list[Hashable]) -> str:
     """Return `a -> b -> c`, with the middle of a long route left out."""
     return " -> ".join(map(str, nodes if len(nodes) <= 12 else [*nodes[:6], "...", *nodes[-5:]]))
@@ -40,7 +56,8 @@ def route_text(nodes: list[Hashable]) -> str:
 def _outside_capacity(
     network: Network, flow: Exact, room: np.ndarray, error: np.ndarray
 ) -> Verdict | None:
-    faulty = np.flatnonzero((flow.units < -error) | (room < -error))
+    # Too much on an unlimited arc always comes with a fault elsewhere.
+    faulty = np.flatnonzero((flow.units < -error) | ((room < -error) & ~network.is_unlimited))
     if not len(faulty):
         return None
     arc = int(faulty[0])
@@ -103,10 +120,14 @@ def _open_cycle(network: Network, unsaturated: np.ndarray) -> np.ndarray | None:
     return unsaturated[cycle[start:] + cycle[:start]]
 
 
+def _shown(network: Network, arcs: np.ndarray) -> tuple[str, list[Hashable]]:
+    """Return "path" or "cycle", and the labels along these arcs."""
+    walk = network.nodes_along(arcs)
+    return "cycle" if walk[0] == walk[-1] else "path", [network.labels[node] for node in walk]
+
+
 def _room_for_more(network: Network, flow: Exact, room: np.ndarray, arcs: np.ndarray) -> Verdict:
-    walk = [int(network.arcs[arcs[0], 0]), *network.arcs[arcs, 1].tolist()]
-    shape = "cycle" if walk[0] == walk[-1] else "path"
-    nodes = [network.labels[node] for node in walk]
+    shape, nodes = _shown(network, arcs)
     amount = flow.number(room[arcs].min())
     reason = f"not maximal: the {shape} {route_text(nodes)} can carry {spell(amount)} more"
     return rejection(reason, f"unsaturated_{shape}", nodes=nodes, amount=amount)

@@ -23,7 +23,7 @@ def rows(network: Network, flow: Exact) -> list[Row]:
     labels = network.labels
     return [
         (labels[tail], labels[head], amount)
-        for tail, head, amount in zip(*network.arcs.T.tolist(), flow.numbers(), strict=True)
+        for tail, head, amount in zip(*network.stated_arcs.T.tolist(), flow.numbers(), strict=True)
     ]
 
 
@@ -79,7 +79,7 @@ def encode(network: Network, solution: Solution) -> Exact:
 def _arcs_by_ends(network: Network) -> dict[tuple[Hashable, Hashable], list[int]]:
     arcs: dict[tuple[Hashable, Hashable], list[int]] = {}
     labels = network.labels
-    for arc, (tail, head) in enumerate(zip(*network.arcs.T.tolist(), strict=True)):
+    for arc, (tail, head) in enumerate(zip(*network.stated_arcs.T.tolist(), strict=True)):
         arcs.setdefault((labels[tail], labels[head]), []).append(arc)
     return arcs
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from reductions.aliases import Solution
 from reductions.errors import InputError
-from reductions.exact import Exact, Number
+from reductions.exact import Exact, Number, integer_array
 from reductions.problems.amounts import labels as flow_labels
 from reductions.problems.network import Network
 from reductions.problems.verdict import misfit
@@ -67,6 +67,35 @@ def decode(network: Network, paths: Paths) -> list[Route]:
     return list(zip(labelled, paths.amounts.numbers(), strict=True))
 
 
+def with_own_terminals(network: Network, paths: Paths, least: Exact | None = None) -> Paths:
+    """Share out paths between merged terminals among the sources and sinks that they stand for.
+
+    The arcs at the terminals first get their amounts in `least`, and then fill up in order.
+    """
+    if network.merger is None:
+        return paths
+    scale = math.lcm(paths.amounts.scale, network.capacities.scale, least.scale if least else 1)
+    capacities = network.capacities.on_scale(scale)
+    floor = np.minimum(least.on_scale(scale), capacities) if least else 0 * capacities
+    shares: dict[tuple[int, ...], list[list[int]]] = defaultdict(list)  # [arc, room], last first
+    for rooms in (capacities - floor, floor):
+        for arc in np.flatnonzero(rooms > 0)[::-1].tolist():
+            shares[tuple(network.arcs[arc].tolist())].append([arc, int(rooms[arc])])
+    found: dict[tuple[int, ...], int] = defaultdict(int)
+    for nodes, amount in zip(paths.nodes, paths.amounts.on_scale(scale).tolist(), strict=True):
+        steps = [shares[step] for step in dict.fromkeys([nodes[:2], nodes[-2:]])]
+        while amount:
+            part = min(amount, *(step[-1][1] for step in steps))
+            first, last = network.stated_arcs[[steps[0][-1][0], steps[-1][-1][0]]].tolist()
+            found[first[0], *nodes[1:-1], last[1]] += part
+            amount -= part
+            for step in steps:
+                step[-1][1] -= part
+                if not step[-1][1]:
+                    step.pop()
+    return Paths(list(found), Exact(integer_array(found.values()), scale, paths.amounts.kind))
+
+
 def decompose(network: Network, flow: Exact, most_steps: float = math.inf) -> Paths:
     """Split a flow with no return into s-t paths. What runs round cycles is left out.
 
@@ -105,7 +134,7 @@ def decompose(network: Network, flow: Exact, most_steps: float = math.inf) -> Pa
         carried = [remaining[arc] for arc in closed]
         amount = min(carried)
         if head == network.sink:
-            nodes = (*place, head)
+            nodes = network.nodes_along(walk) if network.merger else (*place, head)
             found[nodes] = found.get(nodes, 0) + amount
         for arc in closed:
             remaining[arc] -= amount

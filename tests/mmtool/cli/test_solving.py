@@ -59,7 +59,7 @@ def test_notes_go_to_standard_error_unless_quiet(run):
         ("match path.txt --time-limit nan", "seconds"),
         ("match path.txt --time-limit -1", "seconds"),
         ("match path.txt --threads 0", "--threads"),
-        ("match path.txt --format dot", "unknown format"),
+        ("match path.txt --format dto", "unknown format"),
         ("match path.txt --encoding klingon", "unknown encoding"),
         ("match path.txt -o absent/x.json", "cannot write"),
         ("match path.txt -o path.txt", "also the input"),

@@ -65,11 +65,11 @@ def test_d3_links_name_nodes_by_position():
         (GRAPHML.format("<graph>\n<node/></graph>"), "line 2: this node has no id"),
         (GRAPHML.format("<graph><hyperedge/></graph>"), "hyperedges"),
         (GRAPHML.format("<graph/>")[:-3], "cut short"),
-        ('<?xml version="1.0"?><gexf/>', "not GraphML"),
+        ('<?xml version="1.0"?><gxl/>', "not GraphML"),
         ('{"nodes": [],\n"links": [', "line 2: .*cut short"),
         ('{"links": [{"source": 1}]}', "edge 1 needs"),
         ('{"links": [{"source": "s", "target": "t", "capacity": NaN}]}', "edge 1: .*finite"),
-        ('{"links": [["s", "a", {"capacity": 1}], ["a", "t"]]}', "from a to t has no capacity"),
+        ('{"links": [["s", "a", {"capacity": "x"}], ["a", "t"]]}', "is not a number"),
         ('{"name": "x"}', "node-link"),
     ],
 )

@@ -197,15 +197,14 @@ def test_default_terminals_are_found_and_announced(content, expected):
         ("a b 1e999999999\n", {"weighted": True}, "line 1: .*out of range"),
         ("s a 1\na t -2\n", {"problem": "flow"}, "line 2: .*negative"),
         ("s a nan\na t 2\n", {"problem": "flow"}, "line 1: .*finite"),
-        ("s a 1\na t inf\n", {"problem": "flow"}, "line 2: .*finite"),
+        ("s a 1\na t nan\n", {"problem": "flow"}, "line 2: .*finite"),
         ("s t\n", {"problem": "flow"}, "no capacity"),
         ("s t 1\n", {"source": "x"}, "source 'x' is not a node"),
         ("s t 1\n", {"source": "t"}, "same node"),
         ("a b 1\nb a 1\n", {"problem": "flow"}, "source= and sink="),
         ("a b 1\n", {"weighted": True, "column": "km"}, "no column 'km'"),
-        ("a b\n", {"format": "dot"}, "unknown format"),
+        ("a b\n", {"format": "dto"}, "unknown format"),
         ("a b\n", {"index": 2}, "no graph 2"),
-        ("graph g {\n a -- b\n}\n", {}, "DOT"),
     ],
 )
 def test_faults_name_the_file_the_line_and_the_cause(content, options, message):

@@ -128,7 +128,6 @@ def test_tntp_ids_may_exceed_the_number_of_nodes():
         ("p edge 3 1\nq 1 2\n", "g", "line 2: unexpected"),
         ("p edge x y\ne 1 2\n", "g", "line 1: .*whole number"),
         ("e 1 2\ne 2 3\n", "g", "no problem line"),
-        ("p max 2 1\nn 1 s\nn 2 s\na 1 2 1\n", "g", "line 3: a second source"),
         ("p max 2 1\nn 1 s\nn 1 t\na 1 2 1\n", "g", "same node"),
         ("p max 2 1\nn 1 s\nn 2 t\na 1 2\n", "g", "line 4"),
         ("p min 2 1\na 1 2 0 4 1\n", "g", "minimum-cost"),

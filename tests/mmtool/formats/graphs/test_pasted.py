@@ -67,7 +67,7 @@ def test_the_numbers_that_pandas_gives_to_columns_are_mentioned():
 def test_guessed_ends_are_named():
     notes = []
     read("Road,Town A,Town B\nA1,x,y\nA2,y,z", notes=notes, header=True)
-    assert "took 'Road' and 'Town A' as the ends" in notes[0]
+    assert "took 'Town A' and 'Town B' as the ends" in notes[0]
 
 
 @pytest.mark.parametrize(
@@ -91,12 +91,9 @@ def test_pasted_triples_have_weights():
     ("name", "content", "message"),
     [
         ("g", "{0: {1, 2}, 1: {0}, 2: {0, 3}, 3: {2}}", "is not an edge"),
-        ("g", "[((0, 0), (0, 1)), ((0, 1), (1, 1))]", "is not an edge"),
         ("g", "\nGraph 1, order 3.\n3 2\n0 1  1 2", "showg"),
         ("g", "4\n3\n1 2\n2 3", "cut short"),
         ("g", '{"source": [1, 2], "target": [2, 3]}', "JSON|nodes|links"),
-        ("g.tgf", "1 A\n2 B\n#\n1 2", "Trivial Graph Format"),
-        ("g.sif", "A pp B", "SIF"),
     ],
 )
 def test_other_notations_are_refused(name, content, message):

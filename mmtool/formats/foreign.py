@@ -1,0 +1,73 @@
+"""Formats that we recognise and do not read, each with a way to convert it."""
+
+from __future__ import annotations
+
+import re
+
+from mmtool.formats.errors import FormatError
+
+_BINARY = {
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd; use gzip, bzip2 or xz",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it first",
+    rb"(?s).{257}ustar[\0 ]": "a tar archive; unpack it first",
+    rb"\x80[\x02-\x05]": "a Python pickle, which could run code; save it with mmtool.write",
+    rb"\x93NUMPY": "a single numpy array; save it with numpy.savez",
+    rb"MATLAB 7\.3": "a MATLAB 7.3 file; save it with save(..., '-v7')",
+    rb"\x89HDF": "an HDF5 file; save the edges as CSV",
+    rb"PAR1\x15|ARROW1\0": "a Parquet or Arrow table; save it as CSV",
+    rb"SQLite format 3": "an SQLite database; export the edges as CSV",
+    rb"RD[XA][23]\n|X\n\0\0\0": "R data; save the edges with write.csv",
+    rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a": "a PDF or a picture, not a graph's data",
+    rb">>(planar|edge|multi)_code": "plantri's binary code; ask for graph6 with -g",
+}
+# Searched for at the start of each of the first lines.
+_TEXT = {
+    r"(?i:(node|edge)def>)": "GUESS's GDF; open it in Gephi and export GEXF",
+    r"(?i:[rcpiq][suhzr][ae]) +(\d+ +){2,3}\d+ *\n *\(\d*[iI]\d": (
+        "a Harwell-Boeing or Rutherford-Boeing matrix; take its Matrix Market version"
+    ),
+    r"IGRAPH (\w+ )?[UD][N-][W-][B-]": "igraph's printed summary; use write_graphml or write_graph",
+    r"LEDA\.GRAPH": "LEDA's format; convert it with networkx.read_leda and mmtool.write",
+    r"@(nodes|arcs|edges|red_nodes)\s*$": "LEMON's LGF; save the @arcs section as a list",
+    r"(?i:\*(node|tie) (data|properties))": "Netdraw's VNA; open it in Gephi and export GEXF",
+    r"\(tlp ": "Tulip's TLP; export GML from Tulip",
+    r"Graph \d+, order \d+\.": "the output of showg; give the graph6 file itself",
+    r"(graph|flowchart) (TD|TB|BT|LR|RL);?\s*$(?!\s*\{)": "a Mermaid diagram; list its edges",
+    r"@prefix |<\w+://\S+> +<\w+://\S+> .* \.$": "RDF; save the triples as CSV",
+    r"(\w*Graph|[Dd]igraph|.* graph) (named .* )?(with|on) \d+ (nodes|vertices)": (
+        "a graph's description, without its edges; print those, or use mmtool.write"
+    ),
+    r"(nodes|edges|links|graph): *\n *(- |\w+:)": "YAML; save it as JSON",
+    r"\\begin\{(tikzpicture|tabular|[pb]matrix)": "LaTeX; list the edges, one on each line",
+    r"ROWS *\n +[NLGE] |(?i:subject to) *$": "a linear program; give the graph that it came from",
+    r"param\b.*:=|set \w+ *:=": "AMPL data; save the edges as a list",
+    r"\S+ \d+\n\S+ \{('.*)?\}$": "networkx's multiline adjacency list; use write_adjlist",
+}
+_XML = {
+    "graph": "XGMML; export GraphML from Cytoscape",
+    "gxl": "GXL; Graphviz's gxl2gv converts it",
+    "osm": "an OpenStreetMap extract; OSMnx makes GraphML of it",
+    "html": "a web page; was the download right?",
+    "Workbook": "an XML spreadsheet; save it as .xlsx or CSV",
+}
+
+
+def refuse_binary(raw: bytes) -> None:
+    """Name a file that is known by its first bytes."""
+    for magic, kind in _BINARY.items():
+        if re.match(magic, raw):
+            raise FormatError(f"this is {kind}")
+
+
+def refuse_text(start: str) -> None:
+    """Name a text that would pass for a list, given its first lines without comments."""
+    for pattern, kind in _TEXT.items():
+        if re.search(f"(?m)^(?:{pattern})", start):
+            raise FormatError(f"mmtool does not read {kind}")
+
+
+def other_xml(root: str, expected: str, line: int) -> FormatError:
+    """Return the error for XML with the wrong root element."""
+    if root in _XML:
+        return FormatError(f"this is not {expected} but {_XML[root]}", line)
+    return FormatError(f"this is XML, but {root[:60]!r} is not {expected}", line)

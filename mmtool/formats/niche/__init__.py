@@ -1,0 +1,1 @@
+"""The small formats of particular programs and collections, which are only read."""
