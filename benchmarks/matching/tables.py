@@ -104,7 +104,10 @@ def _comparison(runs, graphs, labels):
         ratios = [_ratio(outcomes, peers, limit) for peers in groups.values()]
         rows.append([name, len(edges), _optimum(outcomes), *cells, *ratios])
     solvers = [label for label in labels if label not in (COLD, GREEDY)]
-    proofs = [f"{label} {sum(o[label].proven for o in results.values())}" for label in solvers]
+    proofs = [
+        f"{label} {sum(o[label].charged(limit) < limit for o in results.values())}"
+        for label in solvers
+    ]
     lines = [
         markdown_table(["Instance", "Edges", "Optimum", *labels, *groups], rows) + "\n",
         f"- Proven within {limit:g} s, of {len(results)}: {', '.join(proofs)}.",

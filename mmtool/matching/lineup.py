@@ -123,22 +123,21 @@ class Lineup:
     def _cutting(self) -> list[Task]:
         component, run = self.component, self.run
         search = BranchAndCut(component, run.seed, self._memory.nodes)
-        helpers = min(run.threads, tuning.MAX_CUTTING_THREADS) - 1
-        engines = [search.lead(), *(search.follow(1 + number) for number in range(helpers))]
-        tasks = [
-            self._task(_paced(e, self._cutting_share), due=tuning.CUTTING_START) for e in engines
-        ]
+        helpers = range(1, min(run.threads, tuning.MAX_CUTTING_THREADS))
+        engines = [(search.lead(), tuning.CUTTING_START)]
+        engines += [(search.follow(number), tuning.HELPER_START) for number in helpers]
+        tasks = [self._task(_paced(e, self._cutting_share), due=due) for e, due in engines]
         if not self._weighted and component.vertex_count >= tuning.MIN_GUIDED_VERTICES:
             guided = guided_search(component, search.fractional_solution, run.seed)
             tasks.append(self._task(guided, tuning.GUIDED_SHARE, tuning.GUIDED_START))
         return tasks
 
     def _cutting_share(self, done: float) -> float:
-        beside_dp, least, most = tuning.CUTTING_SHARES
-        if min(self._tree.size, self._path.size) < self._narrow:
-            return beside_dp
-        if not self._weighted and self._branch_share(done) >= most:
-            return least
+        outsider, least, most = tuning.CUTTING_SHARES
+        is_narrow = min(self._tree.size, self._path.size) < self._narrow
+        is_dense = not self._weighted and self._branch_share(done) >= most
+        if self.method == "auto" and (is_narrow or is_dense):
+            return outsider
         return min(least + done / tuning.CUTTING_RAMP, most)
 
     def _lp(self) -> list[Task]:

@@ -45,7 +45,7 @@ FIRST_SLICE, LONGEST_SLICE = 3e-4, 0.02
 # When engines first become due, as fixed work and work per edge (per pair of free vertices for the
 # bitset search), so that none is set up for a component that a cheaper one solves at once.
 BITSET_START, DP_START, WINDOWS_START = Work(2e-4, 1e-8), Work(2e-4, 1e-7), Work(0.05, 3e-6)
-CUTTING_START, GUIDED_START = 6e-4, 0.02
+CUTTING_START, HELPER_START, GUIDED_START = 6e-4, 0.012, 0.02
 # The stacks of the bitset search take 8 bytes per pair of free vertices.
 MAX_BITSET_VERTICES = 5000
 # The bitset search is as deep as the exposed set is large, and its bound needs density. Its share
@@ -58,9 +58,9 @@ NARROW, FLAT, NARROW_SHARE = 2**17, 1.5, 4.0
 # A path needs no joins and can price every square, so it may be wider than a tree. Outside this
 # range of path size over tree size, the worse of the two is slowed down.
 PATH_TO_TREE, WORSE_ORDER_SLOWDOWN = (0.5, 4), 6
-# Each thread of branch and cut has the first share if a decomposition is narrow. Otherwise its
-# share grows from the second to the third, by one for each CUTTING_RAMP of its work: what the other
-# engines do not solve soon, they rarely solve.
+# Each thread of branch and cut has the first share if a decomposition is narrow or the bitset
+# search has its top share. Otherwise its share grows from the second to the third, by one for each
+# CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
 CUTTING_SHARES, CUTTING_RAMP = (1.5, 4.0, 24.0), 0.01
 # On a smaller component, plain local search does as well as the guided one.
 GUIDED_SHARE, MIN_GUIDED_VERTICES = 3.0, 400
