@@ -154,7 +154,10 @@ USED, FORGET = 3e-4, 0.5
 REVISION_WORK, NODE_WORK = Work(6e-4, 8e-8), Work(4e-5, 5e-9)
 # From this many edges the LP leaves out the edges between vertices of this degree, and the rows of
 # edges with this slack. Set on chess and moreno_health.
-MIN_THIN_EDGES, CORE_DEGREE, IDLE_SLACK = 3000, 6, 0.4
+MIN_THIN_EDGES, CORE_DEGREE, IDLE_SLACK = 10_000, 6, 0.4
+# Holding the core's multipliers can cap the bound, as on web-california, so it ends after so many
+# nodes.
+CORE_NODES = 1000
 # Fewer steps at a node give more nodes; from 120 to 240 the product hardly changes.
 NODE_STEPS = 160
 # So many vertices are tried out when the best one has no history. They fill the lanes.

@@ -36,12 +36,12 @@ def whole(program: Program) -> Part:
     return Part(program.rows.matrix, slice(None), slice(None), edges, nobody)
 
 
-def thinned(program: Program, points: list[Point]) -> Part:
+def thinned(program: Program, points: list[Point], seeks_core: bool) -> Part:
     """Leave out what none of these solutions of the relaxation has a use for."""
     component = program.component
     n, m, edges = component.vertex_count, component.edge_count, component.edges
     # In a bipartite graph the two sides' multipliers may drift apart.
-    has_core = component.weights is None and component.left is None
+    has_core = seeks_core and component.weights is None and component.left is None
     is_core = has_core & (component.degree >= tuning.CORE_DEGREE)
     is_idle = np.zeros(len(program.serial), dtype=np.bool_)
     is_idle[n : program.given] = True

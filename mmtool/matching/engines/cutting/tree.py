@@ -73,7 +73,7 @@ class Tree:
 
     def part(self, program: Program, points: list[Point]) -> Part | None:
         """Return what to iterate on near these points, or None for all of the program."""
-        return thinned(program, points) if self.is_thin else None
+        return thinned(program, points, self.nodes < tuning.CORE_NODES) if self.is_thin else None
 
     def revise(
         self, primal: np.ndarray, keep: np.ndarray, share: float, is_thorough: bool = True
