@@ -29,7 +29,7 @@ _SIGNATURES = {
     "hcp": r"((NAME|COMMENT|TYPE) *:.*\n)++(DIMENSION|EDGE_\w+) *:|DIMENSION *:.*\n[A-Z_]{4}",
     "stp": r"(?i)33D32945|section +(graph|comment)\n",
     "pajek": r"(?i)(.*\n)?\*(network|vertices)\b",
-    "gml": r'(?i)((?!graph\b)\w+[ \t]+("[^"]*"|\S+)\s+)*+graph\s*\[(?!\w+\][ \t]*\n)',
+    "gml": r'(?i)((?!graph\b)\w+[ \t]+("[^"]*"|\S+)\s+)*+graph\s*\[(?!\s*\{|\w+\][ \t]*\n)',
     "json": r'\{\s*("|\}|\Z)|\[\s*(\[|\{|\]|\Z)',
 }
 _BY_SUFFIX = {".sif": "sif", ".tgf": "tgf", ".lgl": "lgl"}
@@ -102,6 +102,7 @@ def _by_signature(text: Text) -> str | None:
     if tgf.recognises(text):
         return "tgf"
     if lgl.recognises(text):
+        text.note("read as LGL, with a vertex after each # (--format edgelist: comments)")
         return "lgl"
     if adjlist.is_announced(text):
         return "adjlist"

@@ -30,6 +30,7 @@ _TEXT = {
     r"LEDA\.GRAPH": "LEDA's format; convert it with networkx.read_leda and mmtool.write",
     r"@(nodes|arcs|edges|red_nodes)\s*$": "LEMON's LGF; save the @arcs section as a list",
     r"(?i:\*(node|tie) (data|properties))": "Netdraw's VNA; open it in Gephi and export GEXF",
+    r"Graph\[\s*\{": "Mathematica's Graph with vertices or options; print its EdgeList",
     r"\(tlp ": "Tulip's TLP; export GML from Tulip",
     r"Graph \d+, order \d+\.": "the output of showg; give the graph6 file itself",
     r"(graph|flowchart) (TD|TB|BT|LR|RL);?\s*$(?!\s*\{)": "a Mermaid diagram; list its edges",

@@ -1,6 +1,6 @@
 """Graphviz's DOT. Subgraphs are flattened, ports are dropped, and nodes go by their names.
 
-pydot's parser takes about a second for a thousand edges, has no limit on nesting, prints its
+pydot's parser takes about two seconds for a thousand edges, has no limit on nesting, prints its
 errors, and leaves defaults, ports and subgraphs as ends to its caller.
 """
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from mmtool.formats.errors import counted, excerpt
 from mmtool.formats.text.source import Text
@@ -14,6 +14,7 @@ _INVARIANT = re.compile(rb"(?m)^[ \t]*(?!(?i:source|sink)\b)([A-Za-z][^:=\n]{2,}
 _TERMINATOR = re.compile(rb"\n[ \t]*(-1(?:[ \t,;]+-1){0,2}|EOF|END|end)\s*\Z")
 _GAP = re.compile(rb"\n(?:[ \t]*\n)+")
 _TAIL = 1000
+_MAX_FIRST_GRAPH = 2**20  # bytes; a long list is not searched to its end for a blank line
 Span = tuple[int, int]
 
 
@@ -42,7 +43,7 @@ def graph_spans(text: Text) -> list[Span]:
     data, first = text.data, text.sample(1)
     if not first or not _NUMERIC_START.fullmatch(first[0].replace("[", "").replace("]", "")):
         return []
-    if b"\n\n" in data or b"\n \n" in data:
+    if _GAP.search(data, 0, _MAX_FIRST_GRAPH):
         cuts = [0, *(gap.end() for gap in _GAP.finditer(data)), len(data)]
         spans = [span for span in pairwise(cuts) if _has_rows(data, span)]
         if len(spans) > 1:
@@ -51,7 +52,7 @@ def graph_spans(text: Text) -> list[Span]:
             head = _rows(data, spans[0])[0][0]
             if all(_is_adjacency(_rows(data, span), head) for span in spans):
                 return spans
-    return _counted_spans(data)
+    return _stacked_spans(data) or _counted_spans(data)
 
 
 def only(text: Text, span: Span) -> Text:
@@ -82,6 +83,22 @@ def _is_adjacency(rows: list[list[bytes]], head: bytes) -> bool:
         return False
     is_closed = all(field in heads for row in rows for field in row[1:])
     return head.endswith(b":") or (is_closed and any(len(row) != 2 for row in rows))
+
+
+def _stacked_spans(data: bytes) -> list[Span]:
+    """Find symmetric matrices of one size with no line between them."""
+    size = len(data[: data.index(b"\n")].replace(b",", b" ").split())
+    if size < 3 or not re.match(rb" *0\b", data):
+        return []
+    lines, spans = re.finditer(rb".*\S.*\n", data), []
+    while block := list(islice(lines, size)):
+        spans.append((block[0].start(), block[-1].end()))
+        rows = _rows(data, spans[-1])
+        if len(rows) != size or not _is_matrix(rows):
+            return []
+        if rows != list(map(list, zip(*rows, strict=False))):
+            return []
+    return spans if len(spans) > 1 else []
 
 
 def _counted_spans(data: bytes) -> list[Span]:

@@ -26,6 +26,7 @@ _PAIRS = re.compile(
     rb"\s*+(?:\w+ *= *)?[(\[{](?:\s*+%s\s*+,?+)++\s*+[)\]}]\s*+|\s*+(?:%s[ ,]*+){3,}+\s*+"
     % (_PAIR, _PAIR)
 )
+_MARKDOWN_RULE = re.compile(r"[ |:]*+-{3,}+[ :]*+\|[-|: ]*+")
 _DASHED = re.compile(rb"\s*+(?:\w++-\w++, *+){2,}+\w++-\w++\s*+")
 
 
@@ -35,6 +36,8 @@ def undecorated(text: Text) -> Text:
     if _has_tuples(text.sample(50)):
         text = replace(text, data=re.sub(rb"\([^()\n]*\)", rb'"\g<0>"', text.data))
     text = _with_header_like_rows(text)
+    for rule in filter(_MARKDOWN_RULE.fullmatch, text.sample(2)[1:]):
+        text = replace(text, data=text.data.replace(rule.encode(), b"", 1))
     for shape, pattern, replacement in _AROUND_LINES:
         sample = text.sample(50)
         if sample and all(len(line) < 500 and re.fullmatch(shape, line) for line in sample):

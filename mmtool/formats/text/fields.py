@@ -13,6 +13,8 @@ from mmtool.formats.text.quoting import unquote
 
 _MAX_DIGITS = 18
 _MAX_HASHED = 48
+_MANY = 1000
+_MAX_GATHERED = 2**25  # bytes, each of which needs an index
 _ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _BYTE_MASKS = np.array([256**length - 1 for length in range(9)], dtype=np.uint64)
 
@@ -67,10 +69,17 @@ class Fields:
 
     def texts(self) -> list[str]:
         """Return every field, without its quotes."""
-        texts = [piece.decode() for piece in self._pieces()]
         if self.delimiter is None or not self._may_need_unquoting():
-            return texts
-        return [unquote(text, self.delimiter) for text in texts]
+            return self._decoded()
+        lasts = np.frombuffer(self.data, np.uint8)[self.stops - 1]
+        if (
+            (self.initials() == ord('"')) & (lasts == ord('"')) & (self.stops > self.starts + 1)
+        ).all():
+            texts = replace(self, starts=self.starts + 1, stops=self.stops - 1)._decoded()
+            joined = "".join(texts)
+            if not any(mark in joined for mark in "\"'\\"):  # nothing is escaped
+                return texts
+        return [unquote(text, self.delimiter) for text in self._decoded()]
 
     def line(self, position: int) -> int | None:
         """Return the line on which a field stands."""
@@ -140,6 +149,18 @@ class Fields:
     def has_repeats(self) -> bool:
         """Say whether two fields have the same text."""
         return len(self.distinct()[0]) < len(self)
+
+    def _decoded(self) -> list[str]:
+        """Many short fields are gathered with a NUL after each, and decoded at once."""
+        lengths = self.stops - self.starts + 1
+        if len(self) < _MANY or lengths.sum() > _MAX_GATHERED or b"\0" in self.data:
+            return [piece.decode() for piece in self._pieces()]
+        stops = np.cumsum(lengths, dtype=np.int32)
+        places = np.repeat(self.starts - (stops - lengths), lengths)
+        places += np.arange(len(places), dtype=np.int32)
+        gathered = np.frombuffer(self.data, np.uint8)[places]
+        gathered[stops - 1] = 0
+        return gathered[:-1].tobytes().decode().split("\0")
 
     def _pieces(self) -> list[bytes]:
         data = self.data

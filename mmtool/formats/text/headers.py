@@ -201,9 +201,7 @@ def take_counts(rows: Rows, text: Text, options: Options) -> tuple[list[str], Ro
         if int(row[1]) != len(body) or len(body) < 3 or not _holds(int(row[0]), body):
             return [], rows
         row = row[:2]  # `n m` and a parameter of some other problem
-    elif (
-        len(row) == 2 and len(body) == int(row[1]) + 1 > 1 and set(body.row(len(body) - 1)) == {"0"}
-    ):
+    elif len(row) == 2 and _ends_with_zeros(body, *map(int, row)):
         text.note(f"took line {body.line(len(body) - 1)}, of zeros, as the end of the list")
         body = body[:-1]
     if options.header and _is_pandas_header(["", *row]):
@@ -230,6 +228,10 @@ def take_counts(rows: Rows, text: Text, options: Options) -> tuple[list[str], Ro
             "(--header), the file is cut short"
         )
     return [], rows
+
+
+def _ends_with_zeros(body: Rows, n: int, m: int) -> bool:
+    return len(body) == m + 1 > 1 and set(body.row(m)) == {"0"} and _holds(n, body)
 
 
 def has_counts_on_two_lines(rows: Rows) -> bool:

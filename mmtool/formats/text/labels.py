@@ -17,6 +17,7 @@ from mmtool.formats.text.quoting import BLANK, MISSING
 
 _NEVER_NAMES = ("#N/A", "<NA>", "\\N", "")
 _SIGN = re.compile(r"(?m)^(?:[=:{}\[\]()]|:=|<?[-=]+>|.*[:=,;]|[a-zA-Z]+=.*)$")
+_HAS_ARROW = re.compile(r"\w *<?-+> *\w|\d--\d")
 _FIGURES = re.compile(
     r"(?i)(n|m|(num(ber)?_?(of)?_?)?(nodes|vertices|edges|arcs)|order|size|graph|dimension|diameter"
     r"|radius|girth|density|total|source|sink|target|begin|end)"
@@ -63,7 +64,7 @@ def without_missing_ends(records: Records, ends: Fields, note: Note) -> None:
 def refuse_misfits(records: Records, ends: Fields) -> None:
     """Refuse the first line whose ends belong to another syntax, or state a figure."""
     refuse_syntax(records.labels, ends)
-    _refuse_lines(_figures(records), ends)
+    _refuse_lines(_figures(records) | _later_header(records), ends)
 
 
 def refuse_syntax(labels: Sequence[str], ends: Fields) -> None:
@@ -72,8 +73,11 @@ def refuse_syntax(labels: Sequence[str], ends: Fields) -> None:
     misfits: set[str] = set()
     if any(bracket in joined for bracket in "([{"):
         depths = [sum(map(v.count, "([{")) - sum(map(v.count, ")]}")) for v in labels]
-        if min(depths) < 0 < max(depths):
-            misfits |= {label for label, depth in zip(labels, depths, strict=True) if depth}
+        is_cut = min(depths) < 0 < max(depths)
+        unbalanced = (label for label, depth in zip(labels, depths, strict=True) if depth)
+        misfits |= {label for label in unbalanced if is_cut or label[0] in "([{"}
+    if ">" in joined or "--" in joined:
+        misfits |= set(filter(_HAS_ARROW.search, labels))
     if ends.delimiter == BLANK and any(sign in joined for sign in "=:,;>{}[]()"):
         misfits |= set(_SIGN.findall(joined))
     _refuse_lines(misfits, ends)
@@ -91,6 +95,16 @@ def _refuse_lines(misfits: set[str], ends: Fields) -> None:
         line = ends.data[start : ends.data.index(b"\n", start)].decode().strip()
         cause = "is not an edge (--format edgelist takes the first two fields of each line)"
         raise FormatError(f"{excerpt(line)} {cause}", ends.line(position))
+
+
+def _later_header(records: Records) -> set[str]:
+    """Return the words of a line such as `source,target` that starts a second table."""
+    for pair in (("source", "target"), ("Source", "Target"), ("from", "to")):
+        if pair[0] in records.labels and pair[1] in records.labels:
+            is_named = np.isin(records.ends, [records.labels.index(word) for word in pair])
+            if is_named.sum() == 2 and is_named[1:].all(axis=1).any():
+                return set(pair)
+    return set()
 
 
 def _figures(records: Records) -> set[str]:

@@ -18,6 +18,10 @@ _EDGES = (
 )
 _OPENING = re.compile(rb"\s*+(?:[\w.\[\]]+ *= *)?(?:[\w.]+[(\[])?\s*+[(\[{]\s*+")
 _CLOSING = re.compile(rb"[)\]}]\s*+[)\]]?[;.]?\s*+")
+# Two rules on a line, or a triple with attributes.
+_UNBRACKETED = re.compile(
+    rb"\s*+(?:(?:%s *+(?:%s) *+%s[ ,]*+){2}|\([^(){}\n]++\{)" % (_NAME, _RULE, _NAME)
+)
 _BETWEEN = re.compile(rb"\s*+,?\s*+")
 _NUMPY = re.compile(rb"np\.\w+\(([^()]*)\)")
 _UNDIRECTED = re.compile(rb"<->|UndirectedEdge|\A\s*(Multi)?Edge(Data)?View")
@@ -25,12 +29,15 @@ _UNDIRECTED = re.compile(rb"<->|UndirectedEdge|\A\s*(Multi)?Edge(Data)?View")
 
 def one_edge_a_line(text: Text) -> Text:
     """Rewrite `EdgeView([(a, b), ...])`, `{a -> b, ...}` and the like; leave anything else."""
-    if not _OPENING.match(text.data):
+    data = b"[%s]" % text.data if _UNBRACKETED.match(text.data) else text.data
+    if not _OPENING.match(data):
         return text
-    data = _NUMPY.sub(rb"\1", text.data)
+    data = _NUMPY.sub(rb"\1", data)
     opening = _OPENING.match(data)
     for pattern in _EDGES:
         if opening and (edges := _all_of(pattern, data, opening.end())):
+            if re.match(rb"\s*\w*MultiEdgeView", data):  # the third items are keys
+                edges = [(u, v, b"") for u, v, _ in edges]
             has_dicts = any(extra.startswith(b"{") for *_, extra in edges)
             lines = [
                 b" ".join([_field(u), _field(v), extra or (b"{}" if has_dicts else b"")])

@@ -27,6 +27,9 @@ NAMED, NUMBERED = ["a-b", "a-c", "b-c"], ["1-2", "1-3", "2-3"]
         ("g = {UndirectedEdge[a, b], UndirectedEdge[b, c], UndirectedEdge[a, c]};", NAMED),
         ("[((0, 0), (0, 1)), ((0, 1), (1, 1))]", ["(0, 0)-(0, 1)", "(0, 1)-(1, 1)"]),
         ("(0, 0) (0, 1) (1, 0)\n(0, 1)\n(1, 0)", ["(0, 0)-(0, 1)", "(0, 0)-(1, 0)"]),
+        ("1--2 2--3\n1--3", NUMBERED),
+        ("(1, 2, {'w': 3})\n(2, 3, {'w': 3})\n(1, 3, {})", NUMBERED),
+        ("| from | to |\n|---|---|\n| a | b |\n| b | c |\n| a | c |", NAMED),
         ("3 3 9\n1 2 4\n2 3 4\n1 3 4", NUMBERED),
         ("3 3\n1 2\n2 3\n1 3\n0 0", NUMBERED),
         ("1 2\n2 3\n1 3\n-1", NUMBERED),
@@ -49,13 +52,14 @@ def test_the_edges_are_those_meant(content, expected):
         "1: 2\n2: 1\n\n1: 2 3\n2: 1\n3: 1\n",
         "1: 2\n2: 1\nGirth: none\n\n1: 2 3\n2: 1\n3: 1\nGirth: none\n",
         "0 1\n1 0\n\n0 1 1\n1 0 0\n1 0 0\n",
+        "0 1 0\n1 0 0\n0 0 0\n0 1 1\n1 0 0\n1 0 0\n",
         "2\n2 1\n1 2\n3 2\n1 2\n1 3\n",
     ],
 )
 def test_several_graphs_stay_apart(content):
     notes = []
     assert edges(read(content, index=2)) == ["1-2", "1-3"]
-    read(content.replace("0 1\n1 0\n\n", "0 1 0\n1 0 0\n0 0 0\n\n"), notes=notes)
+    read(content, notes=notes)
     assert "holds 2 graphs" in " ".join(notes)
 
 
@@ -65,6 +69,8 @@ def test_several_graphs_stay_apart(content):
         ("1 2\n2 3\n3 4\nedges 3", 4),
         ("a b\nb c\nname: x\nc d", 3),
         ("a b\nb c\nn = 3", 3),
+        ("1 -> 2, 3\n2 -> 3, 4", 1),
+        ("1,a\n2,b\n\nsource,target\n1,2", 4),
         ("foo([a, b], [b, c])", 1),
         ("1 2 5\n2 3 5\nmade by hand\n3 4 5", 3),
         ("ann eats rice\nbob eats corn\ncid eats peas", 1),

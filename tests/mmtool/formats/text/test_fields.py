@@ -3,6 +3,8 @@ import random
 import pytest
 
 from mmtool.formats.text import fields
+from mmtool.formats.text.quoting import unquote
+from mmtool.formats.text.rows import split
 
 
 @pytest.mark.parametrize("colliding", [False, True])
@@ -20,3 +22,10 @@ def test_distinct_tells_labels_apart_whatever_their_hashes(monkeypatch, longest,
     labels, codes = fields.Fields.of(texts, [1] * len(texts)).distinct()
     assert labels == list(dict.fromkeys(texts))
     assert [labels[code] for code in codes] == texts
+
+
+def test_many_fields_are_decoded_like_few():
+    for form in ("é{}", '"é {}"', '"a""{}"'):
+        data = "".join(f"{form.format(k)},\n" for k in range(1500)).encode()
+        fields = split(data, ",").column(0)
+        assert fields.texts() == [unquote(form.format(k), ",") for k in range(1500)]
