@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict, TypeVar
 
+from mmtool.api.proving import ProofPath, proving
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS
 from mmtool.mip.solvers import available_solver
 from mmtool.result import (
@@ -31,6 +32,7 @@ from reductions.problems.network import Network
 
 if TYPE_CHECKING:
     from mmtool.matching.solve import Answer
+    from mmtool.proofs.log import Proof
 
 Found = TypeVar("Found")
 SomeResult = TypeVar("SomeResult", bound=Result)
@@ -62,6 +64,7 @@ def minimum_maximal_matching(
     seed: int = 0,
     solver: str = "highs",
     progress: Callable[[Progress], None] | None = None,
+    proof: ProofPath = None,
 ) -> MatchingResult:
     """Find a smallest, or lightest, matching to which no edge can be added.
 
@@ -88,6 +91,9 @@ def minimum_maximal_matching(
         For the method's integer models: "highs", or another such as "cbc" or "gurobi".
     progress : function, optional
         Called on the caller's thread with a `Progress`.
+    proof : path, optional
+        Write a proof of the lower bound there, and its model beside it as .opb, for `verify` or
+        VeriPB to check. If the disk fills up, a RuntimeWarning says so and the result still comes.
 
     Returns
     -------
@@ -119,7 +125,8 @@ def minimum_maximal_matching(
         edges, bound, engine = found
         return MatchingResult.verified(graph, edges, bound, engine, run.elapsed())
 
-    return _solved(_matching_search(graph, method, run), run, verified)
+    with proving(proof, "matching", graph) as log:
+        return _solved(_matching_search(graph, method, run, log), run, verified)
 
 
 def minimum_maximal_flow(
@@ -135,6 +142,7 @@ def minimum_maximal_flow(
     seed: int = 0,
     solver: str = "highs",
     progress: Callable[[Progress], None] | None = None,
+    proof: ProofPath = None,
 ) -> FlowResult:
     """Find a flow of least value among those that no arc can carry more of without rerouting.
 
@@ -155,7 +163,7 @@ def minimum_maximal_flow(
         `math.inf`, or if it lacks the attribute and other arcs have it.
     no_return : bool
         Close the arcs into `s` and out of `t`.
-    method, time_limit, threads, seed, solver, progress
+    method, time_limit, threads, seed, solver, progress, proof
         As for `minimum_maximal_matching`; `mmtool flow --help` lists the methods.
 
     Returns
@@ -183,17 +191,18 @@ def minimum_maximal_flow(
         network = network.without_return()
     require_limits(network)
     run.to_number = network.capacities.number
-    search = FlowSearch(network.plain(), method, run)
-    return _solved(
-        search,
-        run,
-        lambda found: replace(
-            FlowResult.verified(
-                network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
+    with proving(proof, "flow", network) as log:
+        search = FlowSearch(network.plain(), method, run, log)
+        return _solved(
+            search,
+            run,
+            lambda found: replace(
+                FlowResult.verified(
+                    network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
+                ),
+                no_return=no_return,
             ),
-            no_return=no_return,
-        ),
-    )
+        )
 
 
 def minimum_maximal_uflow(
@@ -208,6 +217,7 @@ def minimum_maximal_uflow(
     seed: int = 0,
     solver: str = "highs",
     progress: Callable[[Progress], None] | None = None,
+    proof: ProofPath = None,
 ) -> UFlowResult:
     """Find a least maximal flow among the sums of simple paths from `s` to `t`.
 
@@ -217,7 +227,7 @@ def minimum_maximal_uflow(
 
     Parameters
     ----------
-    G, s, t, capacity, method, time_limit, threads, seed, solver, progress
+    G, s, t, capacity, method, time_limit, threads, seed, solver, progress, proof
         As for `minimum_maximal_flow`; `mmtool uflow --help` lists the methods.
 
     Returns
@@ -245,17 +255,23 @@ def minimum_maximal_uflow(
     def own(found: Paths | Exact) -> Paths | Exact:
         return with_own_terminals(network, found) if isinstance(found, Paths) else found
 
-    return _solved(
-        uflow_search(network.plain(), method, run),
-        run,
-        lambda found: UFlowResult.verified(
-            network, own(found.paths), found.maximal, found.bound, found.method, run.elapsed()
-        ),
-    )
+    with proving(proof, "uflow", network) as log:
+        return _solved(
+            uflow_search(network.plain(), method, run, log),
+            run,
+            lambda found: UFlowResult.verified(
+                network, own(found.paths), found.maximal, found.bound, found.method, run.elapsed()
+            ),
+        )
 
 
 def solve_instance(
-    instance: Graph | Network, problem: str | None, no_return: bool, method: str, effort: Effort
+    instance: Graph | Network,
+    problem: str | None,
+    no_return: bool,
+    method: str,
+    effort: Effort,
+    proof: ProofPath = None,
 ) -> Result:
     """Solve an instance as it was read, for any problem that is not an export."""
     if problem in _SOLVED_AS:
@@ -263,12 +279,16 @@ def solve_instance(
 
         reduce(instance, _SOLVED_AS[problem], problem=problem)
     if problem == "uflow":
-        return minimum_maximal_uflow(instance, method=method, **effort)
+        return minimum_maximal_uflow(instance, method=method, proof=proof, **effort)
     if isinstance(instance, Network):
-        return minimum_maximal_flow(instance, no_return=no_return, method=method, **effort)
+        return minimum_maximal_flow(
+            instance, no_return=no_return, method=method, proof=proof, **effort
+        )
     if problem is not None and TRAITS[problem].solution == "vertices":
         return _minimum_vertex_set(instance, problem, effort)
-    return minimum_maximal_matching(instance, instance.weights is not None, method=method, **effort)
+    return minimum_maximal_matching(
+        instance, instance.weights is not None, method=method, proof=proof, **effort
+    )
 
 
 def require_method(method: str, methods: Mapping[str, str]) -> None:
@@ -289,7 +309,9 @@ def _minimum_vertex_set(graph: Graph, problem: str, effort: Effort) -> SetResult
     )
 
 
-def _matching_search(graph: Graph, method: str, run: Run) -> Search[Answer]:
+def _matching_search(graph: Graph, method: str, run: Run, proof: Proof | None) -> Search[Answer]:
+    if proof is not None:
+        raise InputError("matchings have no proofs yet")
     if method == "flow" or method in CLASSIC_METHODS:
         from mmtool.flow.through_flow import MatchingByFlow
 

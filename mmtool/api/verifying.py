@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
 from mmtool.api.cases import Case, check, check_with_value
 from mmtool.api.optimality import check_optimality
+from mmtool.api.proof_checking import check_with_proof
 from mmtool.api.solution_files import SolutionFile
 from mmtool.api.solving import Effort
 from mmtool.api.wording import naming_arguments
 from mmtool.result import Progress
+from mmtool.runtime.run import check_options
 from reductions import Graph, InputError, Network, Verdict, as_graph, as_network
 from reductions.aliases import GraphLike, Solution, Terminals
 from reductions.exact import Number
@@ -24,6 +27,7 @@ def verify(
     instance: GraphLike,
     solution: Solution,
     optimal: bool = False,
+    proof: str | os.PathLike[str] | None = None,
     *,
     value: Number | None = None,
     weight: Hashable | None = None,
@@ -52,6 +56,10 @@ def verify(
     optimal : bool
         Also solve the instance. The witness of a rejection is then a smaller solution, spelt as in
         `to_dict`, and the verdict is not `decided` if the time limit comes first.
+    proof : path, optional
+        A proof that a solver wrote. VeriPB checks it against a model built from `instance`, and
+        nothing is solved. The verdict is not `decided` if the proven `lower_bound` is below the
+        solution's value, or if the time limit comes first.
     value : number, optional
         The claimed value.
     weight : str, function or bool, optional
@@ -69,7 +77,8 @@ def verify(
     Raises
     ------
     InputError
-        If the instance or an option cannot be used, or `solution` has the wrong form.
+        If the instance or an option cannot be used, `solution` has the wrong form, or a proof is
+        given and VeriPB is not installed.
     Interrupted
         On Ctrl-C while solving. Its `verdict` is what was known by then.
 
@@ -85,6 +94,8 @@ def verify(
     kind = TRAITS[problem].instance
     if no_return and kind != "network":
         raise InputError("no_return is for networks, not for graphs")
+    if optimal and proof is not None:
+        raise InputError("give optimal, which solves the instance, or a proof, not both")
     if optimal and kind == "export":
         raise InputError("optimal is not for exports; lift the solution, and verify that")
     with naming_arguments():
@@ -108,6 +119,9 @@ def verify(
             case = solution.case(problem, case.instance)
     claimed = case.value if value is None else value
     case = replace(case, value=claimed, no_return=no_return or case.no_return)
+    if proof is not None:
+        check_options(time_limit, threads, seed)
+        return check_with_proof(case, proof, tolerance, time_limit)
     effort = Effort(
         time_limit=time_limit, threads=threads, seed=seed, solver=solver, progress=progress
     )

@@ -92,6 +92,10 @@ InstanceOutput = Annotated[
     ),
 ]
 Plot = Annotated[str | None, _valued("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")]
+Proof = Annotated[
+    str | None,
+    _valued("--proof", "FILE", "Write a proof of the bound for VeriPB, and its model as .opb."),
+]
 Seed = Annotated[int, _valued("--seed", "N", "The seed of the random choices.", min=0)]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print no notes and no progress.")]
 

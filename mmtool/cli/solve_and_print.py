@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import typer
 
+from mmtool.api.proving import loss, new_proof
 from mmtool.api.solving import solve_instance
 from mmtool.cli import signals
 from mmtool.cli.flags import Effort
@@ -27,10 +28,13 @@ def solve_file(
     outlet: answers.Outlet,
     method: str,
     no_return: bool = False,
+    proof_path: str | None = None,
 ) -> None:
     """Read, solve and deliver the answer."""
     note = terminal.notes(outlet.quiet)
     outlet.check([path])
+    others = filter(None, [path, outlet.path, outlet.picture.path])
+    proof = None if proof_path is None else new_proof(proof_path, others)
     if available_solver(effort.solver) != "highs" and method == "auto":
         whole = "mip" if options.problem == "matching" else "cut"
         note(
@@ -45,7 +49,7 @@ def solve_file(
     with ProgressLine(outlet.quiet) as line:
         try:
             steering, interrupted = effort.remaining(line), False
-            result = solve_instance(instance, options.problem, no_return, method, steering)
+            result = solve_instance(instance, options.problem, no_return, method, steering, proof)
         except Interrupted as interrupt:
             result, interrupted = interrupt.result, True
         signals.hold()
@@ -64,8 +68,12 @@ def solve_file(
         note("the paths are too long to list within the time limit; these are the arcs' amounts")
     outlet.deliver(content, instance)
     outlet.picture.save(result)
+    if proof is not None and proof.failure:
+        terminal.tell("error", loss(proof))
     if interrupted or signals.arrived():
         raise typer.Exit(signals.status())
+    if proof is not None and proof.failure:
+        raise typer.Exit(terminal.BAD_INPUT)
 
 
 def _why_so_low(result: FlowResult, no_return: bool) -> str | None:

@@ -14,9 +14,10 @@ from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
 from mmtool.flow.lineup import run_engines
 from mmtool.methods import CLASSIC_METHODS
+from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Bounds, Run
-from reductions.errors import NotApplicableError
+from reductions.errors import InputError, NotApplicableError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
@@ -34,7 +35,9 @@ class Answer:
 class FlowSearch:
     """`work` runs under supervision. At any moment `answer` gives the best that it has found."""
 
-    def __init__(self, network: Network, method: str, run: Run) -> None:
+    def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
+        if proof is not None:
+            raise InputError("flows have no proofs yet")
         self.flows, self.method, self.run = (
             Flows(_without_idle_nodes(network), run.halt),
             method,

@@ -18,7 +18,7 @@ from mmtool.formats.text.source import COMPRESSORS
 def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
     """Refuse now a path that `save` would refuse later, or that would replace an input."""
     with naming(f"cannot write {path}"):
-        if _is_stream(path):
+        if is_stream(path):
             return
         for other in inputs:
             if os.path.exists(path) and os.path.exists(other) and os.path.samefile(path, other):
@@ -29,20 +29,21 @@ def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
 
 def save(path: str, lines: Iterable[str]) -> None:
     """Write lines as UTF-8, compressed if the extension says so. A failure changes nothing."""
-    with _replacing(path) as file:
+    with replacing(path) as file:
         _write(file, lines, path)
 
 
 def save_bytes(path: str, content: bytes) -> None:
     """Write bytes. A failure changes nothing."""
-    with _replacing(path) as file:
+    with replacing(path) as file:
         file.write(content)
 
 
 @contextmanager
-def _replacing(path: str) -> Iterator[IO[bytes]]:
+def replacing(path: str) -> Iterator[IO[bytes]]:
+    """Yield a file that takes the place of `path` if all goes well."""
     with naming(f"cannot write {path}"):
-        if _is_stream(path):
+        if is_stream(path):
             with open(path, "wb") as stream:
                 yield stream
             return
@@ -56,7 +57,7 @@ def _replacing(path: str) -> Iterator[IO[bytes]]:
             os.replace(temporary, os.path.realpath(path))
 
 
-def _is_stream(path: str) -> bool:
+def is_stream(path: str) -> bool:
     """A device or a pipe cannot be replaced, only written to."""
     special = os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
     return special or path in ("/dev/stdout", "/dev/stderr")

@@ -18,6 +18,7 @@ def flow(
     as_json: flags.Json = False,
     output: flags.Output = None,
     plot: flags.Plot = None,
+    proof: flags.Proof = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Find a least flow that cannot grow without rerouting.
@@ -31,5 +32,11 @@ def flow(
 
     options = reading.options(problem="flow", source=source, sink=sink, unit=unit)
     solve_file(
-        network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method, no_return
+        network,
+        options,
+        effort,
+        Outlet(output, as_json, quiet, Picture(plot)),
+        method,
+        no_return,
+        proof,
     )

@@ -16,6 +16,7 @@ def match(
     as_json: flags.Json = False,
     output: flags.Output = None,
     plot: flags.Plot = None,
+    proof: flags.Proof = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Find a smallest matching to which no edge can be added.
@@ -28,4 +29,11 @@ def match(
     from mmtool.cli.solve_and_print import solve_file
 
     options = reading.options(problem="matching", weighted=weighted, two_sided=two_sided)
-    solve_file(graph, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)
+    solve_file(
+        graph,
+        options,
+        effort,
+        Outlet(output, as_json, quiet, Picture(plot)),
+        method,
+        proof_path=proof,
+    )

@@ -17,6 +17,7 @@ def uflow(
     as_json: flags.Json = False,
     output: flags.Output = None,
     plot: flags.Plot = None,
+    proof: flags.Proof = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Find a least maximal flow that is made of simple paths.
@@ -30,4 +31,11 @@ def uflow(
     from mmtool.cli.solve_and_print import solve_file
 
     options = reading.options(problem="uflow", source=source, sink=sink, unit=unit)
-    solve_file(network, options, effort, Outlet(output, as_json, quiet, Picture(plot)), method)
+    solve_file(
+        network,
+        options,
+        effort,
+        Outlet(output, as_json, quiet, Picture(plot)),
+        method,
+        proof_path=proof,
+    )

@@ -16,6 +16,12 @@ def verify(
     optimal: Annotated[
         bool, typer.Option("--optimal", help="Also solve, to check that no solution is smaller.")
     ] = False,
+    proof: Annotated[
+        str | None,
+        typer.Option(
+            "--proof", metavar="FILE", help="Have VeriPB check this proof that none is smaller."
+        ),
+    ] = None,
     value: Annotated[
         str | None,
         typer.Option(
@@ -42,6 +48,7 @@ def verify(
     witness and exit status 1. The file's own status and bound are never trusted.
     """
     from mmtool.api.pairing import read_case
+    from mmtool.api.proof_checking import check_with_proof
     from mmtool.api.verifying import verify_case
     from mmtool.cli.output.pictures import Picture
     from mmtool.cli.output.progress import ProgressLine
@@ -49,13 +56,19 @@ def verify(
     from mmtool.result import Interrupted
     from reductions.problems.tolerance import TOLERANCE
 
+    if optimal and proof is not None:
+        raise typer.BadParameter("give --optimal, which solves the instance, or --proof, not both")
     Picture(plot).check([instance, solution])
     options = reading.options(weighted=weighted)
     case = read_case(instance, solution, options, no_return, value, terminal.notes(quiet))
     tolerance, interrupted = TOLERANCE if tolerance is None else tolerance, False
     with ProgressLine(quiet) as line:
         try:
-            verdict = verify_case(case, tolerance, effort.remaining(line) if optimal else None)
+            left = effort.remaining(line)
+            if proof is None:
+                verdict = verify_case(case, tolerance, left if optimal else None)
+            else:
+                verdict = check_with_proof(case, proof, tolerance, left["time_limit"])
         except Interrupted as interrupt:
             if interrupt.verdict is None:
                 raise

@@ -15,11 +15,12 @@ from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.solve import FlowSearch
 from mmtool.flow.uflow.path_search import PATIENCE, PathProgram, search_paths
 from mmtool.flow.uflow.roads import Roads, UFlow
+from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.patience import Patience
 from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run
-from reductions.errors import NotApplicableError
+from reductions.errors import InputError, NotApplicableError
 from reductions.exact import Exact
 from reductions.problems.amounts.paths import Paths, TooLongError, decompose
 from reductions.problems.network import Network
@@ -46,9 +47,11 @@ class Answer:
 
 
 def uflow_search(
-    network: Network, method: str, run: Run
+    network: Network, method: str, run: Run, proof: Proof | None = None
 ) -> AcyclicSearch | CyclicSearch | MaximumFlow:
     """Return the search that suits the network."""
+    if proof is not None:
+        raise InputError("u-flows have no proofs yet")
     with contextlib.suppress(NotApplicableError):
         if method == "auto":
             return AcyclicSearch(network, run)

@@ -1,0 +1,56 @@
+"""Whether an accepted solution is a smallest one, decided by a proof. Nothing is solved."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+from dataclasses import replace
+
+from mmtool.api.cases import Case, check_with_value
+from mmtool.formats.errors import naming
+from mmtool.proofs.checker import RejectedError, find_checker, proven_bound
+from mmtool.proofs.models import build_model
+from reductions import InputError, Verdict
+from reductions.exact import Number, spell, to_fraction
+from reductions.problems.tolerance import is_rounding_of
+
+
+def check_with_proof(
+    case: Case, path: str | os.PathLike[str], tolerance: float, seconds: float | None
+) -> Verdict:
+    """Check a case, and the proof against a model that is built afresh from its instance."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the proof needs the name of a file, not {path!r}")
+    path = os.fspath(path)
+    find_checker()
+    instance = case.instance.without_return() if case.no_return else case.instance
+    with naming(path):
+        open(path, "rb").close()
+    accepted = check_with_value(case, tolerance)
+    model = build_model(case.problem, instance)
+    if not accepted:
+        return accepted
+    try:
+        with naming(f"cannot check {path}"):
+            bound = model.number(proven_bound(model, path, seconds))
+    except RejectedError as error:
+        reason = f"{accepted.reason}, but the proof fails: {error}"
+        witness = {"kind": "invalid_proof", "cause": str(error)}
+        return replace(accepted, valid=False, reason=reason, witness=witness)
+    except subprocess.TimeoutExpired:
+        reason = f"{accepted.reason}; the time limit came before the proof was checked"
+        return replace(accepted, valid=False, decided=False, reason=reason)
+    return _compared(accepted, bound, tolerance if accepted.distance else 0)
+
+
+def _compared(accepted: Verdict, bound: Number, tolerance: float) -> Verdict:
+    value, verdict = to_fraction(accepted.value), replace(accepted, lower_bound=bound)
+    if value == to_fraction(bound):
+        return replace(verdict, reason=f"{accepted.reason}, optimal by a proof that VeriPB accepts")
+    shown = f"VeriPB accepts the proof of the lower bound {spell(bound)}"
+    if is_rounding_of(value, bound, tolerance):
+        return replace(verdict, reason=f"{accepted.reason}, optimal within the tolerance: {shown}")
+    if value < to_fraction(bound):
+        raise RuntimeError("internal error: a verified solution lies below a proven bound")
+    reason = f"{accepted.reason}; {shown}, which does not show it optimal"
+    return replace(verdict, valid=False, decided=False, reason=reason)

@@ -1,0 +1,79 @@
+"""Putting a proof and its model in place."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from mmtool.formats import saving
+from mmtool.formats.text.source import COMPRESSORS
+from mmtool.proofs.log import Proof
+from mmtool.proofs.models import build_model
+from mmtool.result import Interrupted
+from reductions import Graph, InputError, Network
+
+# The command line passes a `Proof`, to learn of its failure without a warning.
+ProofPath = str | os.PathLike[str] | Proof | None
+
+
+def new_proof(path: str | os.PathLike[str], others: Iterable[str] = ()) -> Proof:
+    """Refuse now what could not be written later, or would replace one of the `others`."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the proof needs the name of a file, not {path!r}")
+    proof = Proof(os.fspath(path))
+    suffix = os.path.splitext(proof.path)[1].lower()
+    if proof.path in ("", "-") or saving.is_stream(proof.path):
+        raise InputError("a proof goes to a file, such as x.pbp, with its model beside it")
+    if suffix == ".opb" or suffix in COMPRESSORS:
+        cause = "the model takes that name" if suffix == ".opb" else "proofs are not compressed"
+        raise InputError(f"cannot write {proof.path}: {cause}; use the extension .pbp")
+    taken = list(others)
+    for own in (proof.path, proof.model_path):
+        saving.check_writable(own, taken)
+        if os.path.realpath(own) in map(os.path.realpath, taken):
+            raise InputError(f"cannot write {own}: it is also another output")
+    return proof
+
+
+@contextmanager
+def proving(path: ProofPath, problem: str, instance: Graph | Network) -> Iterator[Proof | None]:
+    """Yield the proof for a solve, and store it if that ends with an answer, or by Ctrl-C."""
+    if path is None:
+        yield None
+        return
+    proof = path if isinstance(path, Proof) else new_proof(path)
+    proof.model = build_model(problem, instance)
+    try:
+        yield proof
+    except Interrupted:
+        _store(proof)
+        raise
+    else:
+        _store(proof)
+    finally:
+        proof.close()
+        if proof.failure and proof is not path:
+            warnings.warn(loss(proof), RuntimeWarning, stacklevel=4)
+
+
+def loss(proof: Proof) -> str:
+    """Say that a proof was not written, and why."""
+    return f"cannot write {proof.path}: {proof.failure}; the answer stands, without a proof"
+
+
+def _store(proof: Proof) -> None:
+    """Neither file is replaced before both are written. No failure here costs the answer."""
+    if proof.failure:
+        return
+    try:
+        with saving.replacing(proof.model_path) as model:
+            model.writelines(f"{line}\n".encode() for line in proof.model.lines())
+            model.flush()
+            with saving.replacing(proof.path) as steps:
+                steps.writelines(proof.blocks())
+    except InputError as error:
+        proof.abandon(str(error).rpartition(": ")[2])
+    except KeyboardInterrupt:
+        proof.abandon("interrupted")

@@ -1,0 +1,113 @@
+"""A proof while it is being written."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from mmtool.proofs.models import Model, fingerprint
+
+HEADER = "pseudo-Boolean proof version 3.0"
+NAMES_MODEL = "% model "
+# A part stays in memory up to this many bytes, and is read back in blocks of this size.
+BLOCK = 1 << 20
+
+
+class Part:
+    """A stream of steps. Its file has no name, so nothing is left behind however the run ends.
+
+    `size` counts the bytes of the writes that are complete.
+    """
+
+    def __init__(self, proof: Proof) -> None:
+        self._proof, self._lock, self.size = proof, threading.Lock(), 0
+        self._file = tempfile.SpooledTemporaryFile(BLOCK, dir=proof.folder)  # noqa: SIM115
+
+    def write(self, steps: str | bytes | memoryview) -> None:
+        """Append whole steps, with their line ends. A discarded part ignores them."""
+        data = steps.encode() if isinstance(steps, str) else steps
+        try:
+            with self._lock:
+                if not self._file.closed:
+                    self._file.seek(self.size)
+                    self.size += self._file.write(data)
+                    self._file.flush()
+        except OSError as error:
+            self._proof.abandon(error.strerror or str(error))
+
+    def blocks(self, size: int | None = None) -> Iterator[bytes]:
+        """Yield the first `size` bytes, or all that has been written by now."""
+        end = self.size if size is None else size
+        for start in range(0, end, BLOCK):
+            with self._lock:
+                if self._file.closed:
+                    raise OSError(self._proof.failure or "a part of the proof is gone")
+                self._file.seek(start)
+                block = self._file.read(min(BLOCK, end - start))
+            yield block
+
+    def discard(self) -> None:
+        """Give the space back."""
+        with self._lock, suppress(OSError):
+            self._file.close()
+
+
+# A line without its end, finished text such as `Part.blocks` yields, or all of a part.
+Step = str | bytes | Part
+
+
+class Proof:
+    """The proof that is to stand at `path`. `failure` says why it will not, if so."""
+
+    model: Model
+
+    def __init__(self, path: str) -> None:
+        self.path, self.model_path = path, os.path.splitext(path)[0] + ".opb"
+        self.folder = os.path.dirname(os.path.realpath(path))
+        self.failure: str | None = None
+        self._parts: list[Part] = []
+        self._is_closed = False
+        self._conclusion: tuple[Iterable[Step], np.ndarray, int] | None = None
+
+    def part(self) -> Part:
+        """Open a stream of steps. It enters the proof only if `conclude` is given it."""
+        part = Part(self)
+        self._parts.append(part)
+        if self._is_closed:
+            part.discard()
+        return part
+
+    def conclude(self, steps: Iterable[Step], solution: np.ndarray, bound: int) -> None:
+        """State an answer, in the model's terms, and the steps to its bound. The last one holds."""
+        self._conclusion = steps, solution, bound
+
+    def blocks(self) -> Iterator[bytes]:
+        """Yield the whole proof."""
+        if self._conclusion is None:
+            raise RuntimeError("internal error: the search did not conclude its proof")
+        steps, solution, bound = self._conclusion
+        yield f"{HEADER}\n{NAMES_MODEL}{fingerprint(self.model)}\n".encode()
+        for step in steps:
+            if isinstance(step, Part):
+                yield from step.blocks()
+            else:
+                yield f"{step}\n".encode() if isinstance(step, str) else step
+        value, literals = self.model.objective(solution), " ".join(self.model.literals(solution))
+        yield f"output NONE;\nconclusion BOUNDS {bound} {value} : {literals};\n".encode()
+        yield b"end pseudo-Boolean proof;\n"
+
+    def abandon(self, cause: str) -> None:
+        """Give the proof up, and free its space for the answer."""
+        self.failure = self.failure or cause
+        self.close()
+
+    def close(self) -> None:
+        """Discard every part, and any that a search still opens."""
+        self._is_closed = True
+        for part in self._parts:
+            part.discard()

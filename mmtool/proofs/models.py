@@ -1,0 +1,62 @@
+"""What a model is, and which one each problem has."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Hashable, Iterable, Iterator
+from importlib import import_module
+from typing import Protocol
+
+import numpy as np
+
+from reductions.errors import InputError
+from reductions.exact import Number
+from reductions.problems.graph import Graph
+from reductions.problems.network import Network
+
+# The module of this package and the name in it that makes a `Model` from an instance. It raises
+# `InputError` for an instance that has none. A network comes with its return arcs closed, if asked.
+_BUILDERS = {
+    "matching": ("matching_model", "MatchingModel"),
+    "flow": ("flow_model", "flow_model"),
+    "uflow": ("flow_model", "uflow_model"),
+}
+
+
+class Model(Protocol):
+    """A 0-1 program in which some optimal solution of the instance is feasible, at its value."""
+
+    def lines(self) -> Iterator[str]:
+        """Yield the lines of the OPB file. A comment starts with `*`."""
+
+    def literals(self, solution: np.ndarray) -> Iterable[str]:
+        """Return a literal for each variable: the assignment that stands for a solution."""
+
+    def objective(self, solution: np.ndarray) -> int:
+        """Return the objective of that assignment."""
+
+    def number(self, units: int) -> Number:
+        """Return the value that an objective stands for."""
+
+
+def build_model(problem: str, instance: Graph | Network) -> Model:
+    """Build the model straight from the instance."""
+    if problem not in _BUILDERS:
+        raise InputError(f"proofs are for {', '.join(_BUILDERS)}, not for {problem}")
+    module, name = _BUILDERS[problem]
+    return getattr(import_module(f"mmtool.proofs.{module}"), name)(instance)
+
+
+def fingerprint(model: Model) -> str:
+    """Return a hash of all but the comments, by which a proof names its model."""
+    digest = hashlib.sha256()
+    for line in model.lines():
+        if not line.startswith("*"):
+            digest.update(f"{line}\n".encode())
+    return digest.hexdigest()
+
+
+def quoted(label: Hashable) -> str:
+    """Spell a label for a comment, in ASCII and on one line, so that it cannot become a row."""
+    return json.dumps(str(label))
