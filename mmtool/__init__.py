@@ -8,6 +8,7 @@ from reductions.errors import InputError
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from mmtool.api.counting import all_minimum_maximal_matchings, count_maximal_matchings
     from mmtool.api.describing import describe
     from mmtool.api.files import read, write
     from mmtool.api.solution_files import read_solution
@@ -29,6 +30,8 @@ __all__ = [
     "MatchingResult",
     "Progress",
     "UFlowResult",
+    "all_minimum_maximal_matchings",
+    "count_maximal_matchings",
     "describe",
     "draw",
     "generate",
@@ -52,6 +55,8 @@ _HOMES = {
     "MatchingResult": "result",
     "Progress": "result",
     "UFlowResult": "result",
+    "all_minimum_maximal_matchings": "api.counting",
+    "count_maximal_matchings": "api.counting",
     "describe": "api.describing",
     "draw": "drawing",
     "generate": "generators",

@@ -29,8 +29,9 @@ NUMBERS: dict[str, Callable[[random.Random], int | Decimal]] = {
 class Family:
     """`make(rng, *parameters)` gives a networkx graph, or a network's node count and arcs.
 
-    The parameter P is a probability, and the others are whole numbers of at least 1. `size`
-    estimates the nodes plus the edges. `numbers` is a network's default kind of capacity.
+    The parameter P is a probability, and the others are whole numbers of at least 1. One
+    that ends in dots may repeat. `size` estimates the nodes plus the edges. `numbers` is a
+    network's default kind of capacity.
     """
 
     parameters: str
@@ -99,8 +100,10 @@ def _labels(count: int) -> list[str]:
 
 def _checked(family: str, parameters: Sequence[float]) -> list[float]:
     names = FAMILIES[family].parameters.split()
+    if names and names[-1].endswith("..."):
+        names[-1:] = [names[-1].removesuffix("...")] * max(1, len(parameters) - len(names) + 1)
     if len(parameters) != len(names):
-        raise InputError(f"{family} takes {' '.join(names) or 'no parameter'}")
+        raise InputError(f"{family} takes {FAMILIES[family].parameters or 'no parameter'}")
     values: list[float] = []
     for name, value in zip(names, parameters, strict=True):
         if name == "P":
@@ -191,6 +194,27 @@ def _king(rng: random.Random, rows: int, columns: int) -> nx.Graph:
     return _networkx().strong_product(*map(_networkx().path_graph, (rows, columns)))
 
 
+def _leaper(rng: random.Random, rows: int, columns: int, short: int, long: int) -> nx.Graph:
+    graph = _networkx().empty_graph(itertools.product(range(rows), range(columns)))
+    leaps = sorted({(short, long), (short, -long), (long, short), (long, -short)})
+    pairs = [((r, c), (r + down, c + right)) for r, c in graph for down, right in leaps]
+    graph.add_edges_from([pair for pair in pairs if pair[1] in graph])
+    return graph
+
+
+def _circulant(rng: random.Random, n: int, *jumps: int) -> nx.Graph:
+    _require(max(jumps) < n, "each JUMP must be less than N")
+    return _networkx().circulant_graph(n, jumps)
+
+
+def _generalised_petersen(rng: random.Random, n: int, k: int) -> nx.Graph:
+    _require(2 * k < n, "K must be less than half of N")
+    graph = _networkx().empty_graph(2 * n)
+    for v in range(n):
+        graph.add_edges_from([(v, (v + 1) % n), (v, n + v), (n + v, n + (v + k) % n)])
+    return graph
+
+
 FAMILIES = {
     "general": Family(
         "NODES ARCS", "random arcs (Lu, Mizuno and Shi 2018)", _general, max, "integer"
@@ -235,6 +259,39 @@ FAMILIES = {
         lambda a, b: 2 * a * b,
     ),
     "king": Family("ROWS COLUMNS", "a grid with diagonals", _king, lambda a, b: 4 * a * b),
+    "grid3d": Family(
+        "LAYERS ROWS COLUMNS",
+        "a three-dimensional grid",
+        lambda rng, *sides: _networkx().grid_graph(sides[::-1]),
+        lambda a, b, c: 3 * a * b * c,
+    ),
+    "knight": Family(
+        "ROWS COLUMNS",
+        "a knight's moves: the leaper 1 2",
+        lambda rng, a, b: _leaper(rng, a, b, 1, 2),
+        lambda a, b: 4 * a * b,
+    ),
+    "camel": Family(
+        "ROWS COLUMNS",
+        "a camel's moves: the leaper 1 3",
+        lambda rng, a, b: _leaper(rng, a, b, 1, 3),
+        lambda a, b: 4 * a * b,
+    ),
+    "leaper": Family(
+        "ROWS COLUMNS A B",
+        "leaps of A squares one way and B the other",
+        _leaper,
+        lambda a, b, *leap: 4 * a * b,
+    ),
+    "circulant": Family(
+        "N JUMP...",
+        "a ring, with edges of each length JUMP",
+        _circulant,
+        lambda n, *jumps: n * len(jumps),
+    ),
+    "generalized-petersen": Family(
+        "N K", "a cycle joined to a star polygon", _generalised_petersen, lambda n, k: 3 * n
+    ),
     "hypercube": Family(
         "DIMENSION", "a hypercube", _plain("hypercube_graph"), lambda d: d << min(d, 60)
     ),

@@ -15,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 
 import numpy as np
 
+from mmtool.api.counting import count_maximal_matchings
 from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
 from mmtool.batch.small import solve_all
 from mmtool.generators import generate
@@ -44,6 +45,7 @@ def rehearsals() -> list[Rehearsal]:
     ]
     found += [("matching", method) for method in MATCHING_METHODS if method not in without_loops]
     found += [("flow", "outer-approximation"), ("sweep", "small"), ("uflow", "auto")]
+    found += [("count", "tables")]
     return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))
 
 
@@ -93,6 +95,10 @@ def _uflow(method: str) -> None:
         )
 
 
+def _count(_method: str) -> None:
+    count_maximal_matchings(generate("cycle", 5))
+
+
 def _sweep(_method: str) -> None:
     solve_all(1, np.zeros(1, dtype=np.int64), np.array([[0, 1]]))
 
@@ -101,5 +107,6 @@ _PROBLEMS: dict[str, Callable[[str], None]] = {
     "matching": _matching,
     "flow": _flow,
     "uflow": _uflow,
+    "count": _count,
     "sweep": _sweep,
 }

@@ -12,6 +12,7 @@ from mmtool.cli import flags, signals
 from mmtool.cli.commands.batch import batch
 from mmtool.cli.commands.compile import compile
 from mmtool.cli.commands.convert import convert
+from mmtool.cli.commands.count import count
 from mmtool.cli.commands.flow import flow
 from mmtool.cli.commands.generate import generate
 from mmtool.cli.commands.info import info
@@ -90,6 +91,7 @@ for _command in (
     match,
     flow,
     uflow,
+    count,
     verify,
     convert,
     lift,

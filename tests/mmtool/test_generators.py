@@ -5,7 +5,7 @@ import mmtool
 from mmtool.generators import FAMILIES
 from reductions import Graph
 
-VALUES = {"NODES": 9, "ARCS": 14, "N": 8, "M": 10, "P": 0.4, "DEGREE": 3}
+VALUES = {"NODES": 9, "ARCS": 14, "N": 8, "M": 10, "P": 0.4, "DEGREE": 3, "A": 1, "B": 2, "K": 3}
 
 
 def ends(instance):
@@ -20,6 +20,22 @@ def test_a_family_repeats_from_its_seed_whatever_the_numbers(family):
     assert ends(one) == ends(other) != []
     numbers = (other.weights if isinstance(other, Graph) else other.capacities).numbers()
     assert 1 <= min(numbers) < max(numbers) <= 10
+
+
+@pytest.mark.parametrize(
+    ("family", "parameters", "G"),
+    [
+        ("generalized-petersen", (5, 2), nx.petersen_graph()),
+        ("generalized-petersen", (10, 3), nx.desargues_graph()),
+        ("circulant", (6, 1, 2), nx.octahedral_graph()),
+        ("grid3d", (2, 2, 2), nx.cubical_graph()),
+        ("knight", (3, 3), nx.disjoint_union(nx.cycle_graph(8), nx.empty_graph(1))),
+        ("camel", (2, 4), nx.disjoint_union(nx.Graph(["ab", "cd"]), nx.empty_graph(4))),
+        ("leaper", (2, 2, 1, 1), nx.Graph(["ab", "cd"])),
+    ],
+)
+def test_a_family_has_its_known_member(family, parameters, G):
+    assert nx.is_isomorphic(mmtool.generate(family, *parameters).to_networkx(), G)
 
 
 def test_special_networks_have_their_known_optimum():

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+import typer
+
 from mmtool.cli import flags
 from mmtool.methods import MATCHING_METHODS
 
@@ -13,6 +15,9 @@ def match(
     weighted: flags.Weighted = False,
     two_sided: flags.TwoSided = False,
     method: Annotated[str, flags.method_option(MATCHING_METHODS)] = "auto",
+    every: Annotated[
+        bool, typer.Option("--all", help="Print every optimum, one on each line.")
+    ] = False,
     as_json: flags.Json = False,
     output: flags.Output = None,
     plot: flags.Plot = None,
@@ -29,6 +34,13 @@ def match(
     from mmtool.cli.solve_and_print import solve_file
 
     options = reading.options(problem="matching", weighted=weighted, two_sided=two_sided)
+    if every:
+        from mmtool.cli.output.counts import print_optima
+
+        if output not in (None, "-") or plot or proof or method != "auto":
+            raise typer.BadParameter("--all only prints, and by its own method")
+        print_optima(graph, options, effort, as_json, quiet)
+        return
     solve_file(
         graph,
         options,
