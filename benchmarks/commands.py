@@ -47,8 +47,9 @@ def graphcalc_rate(rows):
 def sweep(folder, name, flags):
     geng = shutil.which("geng") or shutil.which("nauty-geng") or sys.exit("needs nauty's geng")
     output = folder / f"{name}.jsonl"
-    with subprocess.Popen([geng, "-q", *flags], stdout=subprocess.PIPE) as generator:
-        seconds, megabytes = timed([*MMTOOL, "batch", "-", "-o", output], generator.stdout)
+    subprocess.run([geng, "-q", *flags, folder / "graphs.g6"], check=True)
+    with (folder / "graphs.g6").open() as graphs:
+        seconds, megabytes = timed([*MMTOOL, "batch", "-", "-o", output], graphs)
     with output.open() as lines:
         count = sum(1 for _ in lines)
     return output, count, seconds, megabytes
@@ -92,4 +93,5 @@ def main():
         harness.publish("commands", text)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from mmtool.api.counting import all_minimum_maximal_matchings, count_maximal_matchings
     from mmtool.api.describing import describe
     from mmtool.api.files import read, write
+    from mmtool.api.problems import solve
     from mmtool.api.solution_files import read_solution
     from mmtool.api.solving import (
         minimum_maximal_flow,
@@ -21,7 +22,14 @@ if TYPE_CHECKING:
     from mmtool.api.verifying import verify, verify_flow, verify_matching, verify_uflow
     from mmtool.drawing import draw
     from mmtool.generators import generate
-    from mmtool.result import FlowResult, Interrupted, MatchingResult, Progress, UFlowResult
+    from mmtool.result import (
+        FlowResult,
+        Interrupted,
+        MatchingResult,
+        Progress,
+        SetResult,
+        UFlowResult,
+    )
 
 __all__ = [
     "FlowResult",
@@ -29,6 +37,7 @@ __all__ = [
     "Interrupted",
     "MatchingResult",
     "Progress",
+    "SetResult",
     "UFlowResult",
     "all_minimum_maximal_matchings",
     "count_maximal_matchings",
@@ -40,6 +49,7 @@ __all__ = [
     "minimum_maximal_uflow",
     "read",
     "read_solution",
+    "solve",
     "sweep",
     "verify",
     "verify_flow",
@@ -54,6 +64,7 @@ _HOMES = {
     "Interrupted": "result",
     "MatchingResult": "result",
     "Progress": "result",
+    "SetResult": "result",
     "UFlowResult": "result",
     "all_minimum_maximal_matchings": "api.counting",
     "count_maximal_matchings": "api.counting",
@@ -65,6 +76,7 @@ _HOMES = {
     "minimum_maximal_uflow": "api.solving",
     "read": "api.files",
     "read_solution": "api.solution_files",
+    "solve": "api.problems",
     "sweep": "api.sweeping",
     "verify": "api.verifying",
     "verify_flow": "api.verifying",

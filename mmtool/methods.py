@@ -36,3 +36,11 @@ UFLOW_METHODS = {
     "auto": "as a flow problem if no cycle is in the way, and otherwise over paths",
     "paths": "branch and bound over the list of all paths, if there are few enough",
 }
+
+VERTEX_METHODS = {
+    "auto": "branch for as long as that promises to be quicker, and then mip",
+    "branch": "bitset branch and bound, for small or dense graphs",
+    "mip": "the integer model, with rows for cliques",
+}
+
+ANY_METHODS = {**VERTEX_METHODS, **MATCHING_METHODS, **FLOW_METHODS, **UFLOW_METHODS}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -38,6 +38,8 @@ class Progress:
         The steps of a published algorithm; 0 for the other methods.
     compiling : float
         While a loop is being compiled, the seconds that this solve has spent on that; otherwise 0.
+    upper_bound : number or None
+        The best bound so far on a problem that is maximised.
 
     Examples
     --------
@@ -54,6 +56,7 @@ class Progress:
     note: str | None = None
     iterations: int = 0
     compiling: float = 0.0
+    upper_bound: Number | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,11 +156,47 @@ class MatchingResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class SetResult(Result):
-    """The edges or vertices that solve a related problem on `graph`. Not public."""
+    """The vertices or the edges that solve a related problem. Iterating yields them.
+
+    Attributes
+    ----------
+    problem : str
+    vertices, edges : list
+        Whichever the problem asks for, in the caller's own nodes.
+    lower_bound, upper_bound : int
+        The optimum lies between them. One is the value, and the other is the proven bound.
+    graph, status, value, method, seconds, history
+        As in `MatchingResult`.
+
+    Examples
+    --------
+    >>> import mmtool
+    >>> list(mmtool.solve("vertex-cover", [("a", "b"), ("b", "c")]))
+    ['b']
+    """
 
     problem: str
     graph: Graph = field(repr=False)
     solution: Solution = field(repr=False)
+    upper_bound: int
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.solution)
+
+    @property
+    def vertices(self) -> list[Hashable]:
+        """The chosen vertices."""
+        return self._chosen("vertices")
+
+    @property
+    def edges(self) -> list[Pair]:
+        """The chosen edges."""
+        return self._chosen("edges")
+
+    def _chosen(self, kind: str) -> Solution:
+        if TRAITS[self.problem].solution != kind:
+            raise AttributeError(f"a solution of {self.problem} has no {kind}")
+        return self.solution
 
     @property
     def instance(self) -> Graph:
@@ -171,9 +210,10 @@ class SetResult(Result):
         """Pass a set of indices through the problem's verifier."""
         from reductions.problems.catalogue import PROBLEMS
 
-        status = _status(PROBLEMS[problem].check(graph, chosen), len(chosen), bound)
+        lower, upper = (len(chosen), bound) if TRAITS[problem].maximised else (bound, len(chosen))
+        status = _status(PROBLEMS[problem].check(graph, chosen), upper, lower)
         solution = PROBLEMS[problem].decode(graph, chosen)
-        return cls(status, len(chosen), bound, method, seconds, problem, graph, solution)
+        return cls(status, len(chosen), lower, method, seconds, problem, graph, solution, upper)
 
     def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints."""
@@ -182,7 +222,12 @@ class SetResult(Result):
         texts = [
             text(item) if key == "vertices" else list(map(text, item)) for item in self.solution
         ]
-        return self._as_dict(self.problem, {key: texts}, graph.node_count, graph.edge_count)
+        if not TRAITS[self.problem].maximised:
+            return self._as_dict(self.problem, {key: texts}, graph.node_count, graph.edge_count)
+        solution = {"upper_bound": self.upper_bound, key: texts}
+        stored = self._as_dict(self.problem, solution, graph.node_count, graph.edge_count)
+        del stored["lower_bound"]
+        return stored
 
 
 @dataclass(frozen=True, eq=False)

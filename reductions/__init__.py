@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from reductions.problems.verdict import Verdict
     from reductions.reduced import Reduced
     from reductions.small import small_graphs, small_matrices, small_networks
+from reductions.tracing import Origin
 
 __all__ = [
     "RULES",
@@ -27,6 +28,7 @@ __all__ = [
     "InvalidSolutionError",
     "Network",
     "NotApplicableError",
+    "Origin",
     "Problem",
     "Reduced",
     "Report",

@@ -20,6 +20,7 @@ from reductions.problems.network import Network
 from reductions.reduced import Reduced
 from reductions.rules.acyclic_uflow import flow_to_uflow, uflow_to_flow
 from reductions.rules.bipartite_to_flow import bipartite_to_flow
+from reductions.rules.cover_to_bipartite import cover_to_bipartite
 from reductions.rules.cover_to_matching import cover_to_matching
 from reductions.rules.edge_domination import domination_to_matching, matching_to_domination
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
@@ -42,6 +43,7 @@ RULES = MappingProxyType(
             matching_to_domination,
             domination_to_matching,
             cover_to_matching,
+            cover_to_bipartite,
             line_graph,
             bipartite_to_matrix,
             matrix_to_bipartite,
@@ -108,6 +110,7 @@ _OUT_OF_MATCHING: Steps = {
     "wcnf": (matching_to_maxsat,),
     "qubo": (matching_to_qubo,),
 }
+_NEEDS_NO_RULE = {("bipartite-matching", "matching"), ("lp", "mps")}
 
 
 def steps_between(source: str, target: str) -> tuple[Rule, ...]:
@@ -123,13 +126,31 @@ def steps_between(source: str, target: str) -> tuple[Rule, ...]:
     return inward + (_OUT_OF_MATCHING | (_OUT_OF_BIPARTITE if is_bipartite else {}))[target]
 
 
-def route(source: str, target: str) -> Rule:
+def _steps_via(source: str, target: str, via: str | Rule) -> tuple[Rule, ...]:
+    """Take the fixed route to the rule, the rule, and the fixed route from there."""
+    if not isinstance(via, Rule) and via not in RULES:
+        raise InputError(f"unknown rule {via!r}; choose from: {', '.join(RULES)}")
+    chosen = via if isinstance(via, Rule) else RULES[via]
+    legs = (source, chosen.source.name), (chosen.target.name, target)
+    for start, end in legs:
+        is_there = start == end or (start, end) in _NEEDS_NO_RULE
+        if not (is_there or steps_between(start, end)):
+            raise InputError(
+                f"{chosen.name} leads from {chosen.source.name} to {chosen.target.name}, "
+                f"and no reduction leads from {start} to {end}"
+            )
+    return (*steps_between(*legs[0]), chosen, *steps_between(*legs[1]))
+
+
+def route(source: str, target: str, *, via: str | Rule | None = None) -> Rule:
     """Return the one rule, often a chain, that leads from one problem to another.
 
     Parameters
     ----------
     source, target : str
         Problems that `mmtool reductions` lists.
+    via : str or Rule, optional
+        A rule to go through. The fixed routes lead to it, and on from it.
 
     Returns
     -------
@@ -146,7 +167,7 @@ def route(source: str, target: str) -> Rule:
     'cover-to-matching, then matching-to-qubo'
     """
     source, target = canonical(source), canonical(target)
-    steps = steps_between(source, target)
+    steps = steps_between(source, target) if via is None else _steps_via(source, target, via)
     if not steps:
         reached = [name for name in TRAITS if steps_between(source, name)]
         advice = f"; it leads to: {', '.join(reached)}" if reached else ", or to any other problem"
@@ -154,7 +175,9 @@ def route(source: str, target: str) -> Rule:
     return replace(functools.reduce(Rule.then, steps), source=PROBLEMS[source])
 
 
-def reduce(instance: Instance, to: str, *, problem: str | None = None) -> Reduced:
+def reduce(
+    instance: Instance, to: str, *, problem: str | None = None, via: str | Rule | None = None
+) -> Reduced:
     """Turn an instance of one problem into an instance of another, by the fixed route.
 
     Parameters
@@ -165,6 +188,8 @@ def reduce(instance: Instance, to: str, *, problem: str | None = None) -> Reduce
         The target problem.
     problem : str, optional
         By default a network stands for "flow", and anything else for "matching".
+    via : str or Rule, optional
+        As for `route`.
 
     Returns
     -------
@@ -191,4 +216,4 @@ def reduce(instance: Instance, to: str, *, problem: str | None = None) -> Reduce
             f"this already is an instance of {assumed}; problem= says what else it stands for, "
             "and as_network makes a network of a graph with capacities"
         )
-    return route(problem or assumed, to)(instance)
+    return route(problem or assumed, to, via=via)(instance)

@@ -2,16 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import math
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from reductions.aliases import Encoded, GraphLike, Instance, Solution
 from reductions.defining import Rule
-from reductions.errors import BrokenRuleError, NotApplicableError
-from reductions.exact import spell, to_fraction
+from reductions.errors import (
+    BrokenRuleError,
+    InputError,
+    MissingMapError,
+    NotApplicableError,
+    WitnessedError,
+)
+from reductions.exact import Number, spell, to_fraction
+from reductions.problems.graph import Graph
 from reductions.problems.problem import Problem
 from reductions.reduced import Reduced
+
+# Takes a problem's name and an instance, and returns an optimal solution.
+Solver = Callable[[str, Instance], Solution]
+# Feasible solutions, with their values.
+_Found = list[tuple[Encoded, Any]]
+# An instance that takes longer than this gets a warning.
+PATIENCE_SECONDS = 10.0
+_REPORT_SECONDS, _CANDIDATES_PER_REPORT = 1.0, 256
 
 
 @dataclass(frozen=True)
@@ -53,18 +71,29 @@ class _Failure(Exception):
         self.solution = solution
 
 
-def check(rule: Rule, instances: Iterable[GraphLike]) -> Report:
+def check(
+    rule: Rule,
+    instances: Iterable[GraphLike],
+    *,
+    solver: Solver | None = None,
+    progress: Callable[[str], object] | None = None,
+) -> Report:
     """Test a rule on small instances, the smallest first, and stop at the first that refutes it.
 
     The target must keep to the declared size, and the two optima must correspond. Every feasible
     solution of the target must lift, and every one of the source must push, to a feasible solution
-    that is no worse.
+    that is no worse. A rule without these maps is checked by its optimum alone.
 
     Parameters
     ----------
     rule : Rule
     instances : iterable
         Of the rule's source problem, such as those of `small_graphs`.
+    solver : function, optional
+        Such as `mmtool.solve`, for targets too large to enumerate: given a problem's name and an
+        instance, it returns an optimal solution. Only that and the pushed solutions are lifted.
+    progress : function, optional
+        Such as `print`. It is called about once a second with a line of text.
 
     Returns
     -------
@@ -73,7 +102,9 @@ def check(rule: Rule, instances: Iterable[GraphLike]) -> Report:
     Raises
     ------
     InputError
-        If an instance is not one of that problem.
+        If an instance is not one of that problem, or the solver proves no optimum.
+    Exception
+        Whatever the rule's own code raises, with a note and the attribute `instance`.
 
     Examples
     --------
@@ -88,69 +119,149 @@ def check(rule: Rule, instances: Iterable[GraphLike]) -> Report:
             adapted.append(rule.source.adapt(instance))
         except NotApplicableError:
             skipped += 1
-    checked = solutions = 0
-    for instance in sorted(adapted, key=rule.source.size):
+    checked, examiner = 0, _Examiner(solver, progress)
+    for number, instance in enumerate(sorted(adapted, key=rule.source.size), 1):
+        examiner.begin(f"instance {number} of {len(adapted)}")
         try:
-            solutions += _check_one(rule.apply(instance))
+            examiner.examine(rule.apply(instance))
             checked += 1
         except NotApplicableError:
             skipped += 1
-        except Exception as error:
+        except (_Failure, BrokenRuleError, WitnessedError) as error:
             solution = getattr(error, "solution", None)
-            return Report(False, _described(error), checked, skipped, instance, solution)
+            return Report(False, str(error), checked, skipped, instance, solution)
+        except Exception as error:
+            edges = f": {instance.pairs()}" if isinstance(instance, Graph) else ""
+            error.add_note(f"while checking {rule.name} on {instance!r}{edges}")
+            vars(error)["instance"] = instance
+            raise
     if not checked:
         return Report(False, "the rule applied to none of the instances", 0, skipped)
-    return Report(True, f"holds on {checked} instances and {solutions} solutions", checked, skipped)
+    reason = f"holds on {checked} instances and {examiner.mapped} solutions"
+    if examiner.missing:
+        lacking = " or ".join(sorted(examiner.missing))
+        reason = f"the optimum holds on {checked} instances; there is no {lacking} to check"
+    return Report(True, reason, checked, skipped)
 
 
-def _check_one(reduced: Reduced) -> int:
-    """Return the number of solutions mapped."""
-    source, target = (
-        (reduced.source_problem, reduced.source),
-        (reduced.target_problem, reduced.target),
-    )
-    ours, theirs = (list(problem.feasible(instance)) for problem, instance in (source, target))
-    if bool(ours) != bool(theirs):
-        raise _Failure("only one of the two instances has a solution")
-    if not ours:
-        return 0
-    optimum, their_optimum = (min(value for _, value in found) for found in (ours, theirs))
-    if to_fraction(reduced.value(their_optimum)) != to_fraction(optimum):
-        raise _Failure(
-            f"the optimum is {spell(optimum)}, but the target's optimum "
-            f"{spell(their_optimum)} maps to {spell(reduced.value(their_optimum))}"
-        )
-    for solution, value in theirs:
-        lifted = _mapped("lift", reduced.lift_indexed, solution, target, source)
-        if to_fraction(lifted) > to_fraction(reduced.value(value)):
-            reason = f"lift makes a solution worse: {spell(lifted)} for {reduced.value(value)}"
-            raise _Failure(reason, target[0].decode(target[1], solution))
-    for solution, value in ours:
-        pushed = reduced.value(_mapped("push", reduced.push_indexed, solution, source, target))
-        if to_fraction(pushed) > to_fraction(value):
-            reason = f"push makes a solution worse: {spell(pushed)} for {spell(value)}"
-            raise _Failure(reason, source[0].decode(source[1], solution))
-    return len(ours) + len(theirs)
+class _Side(NamedTuple):
+    problem: Problem
+    instance: Instance
+
+    def best(self, found: _Found) -> Number:
+        values = [value for _, value in found]
+        return max(values) if self.problem.maximised else min(values)
+
+    def is_worse(self, value: Number, other: Number) -> bool:
+        excess = to_fraction(value) - to_fraction(other)
+        return excess < 0 if self.problem.maximised else excess > 0
+
+    def decoded(self, solution: Encoded) -> Solution:
+        return self.problem.decode(self.instance, solution)
 
 
-def _mapped(
-    name: str,
-    mapping: Callable[[Encoded], Encoded],
-    solution: Solution,
-    origin: tuple[Problem, Instance],
-    destination: tuple[Problem, Instance],
-) -> Any:
-    """Return the value of the solution's image."""
-    try:
-        verdict = destination[0].check(destination[1], mapping(solution))
-        if verdict:
-            return verdict.value
-        fault = verdict.reason
-    except Exception as error:
-        fault = _described(error)
-    raise _Failure(f"{name} fails: {fault}", origin[0].decode(origin[1], solution))
+class _Examiner:
+    """Checks one reduction after another, and counts the solutions that it has `mapped`."""
 
+    def __init__(self, solver: Solver | None, progress: Callable[[str], object] | None) -> None:
+        self.mapped, self.missing = 0, set[str]()
+        self._solver, self._progress = solver, progress
+        self._place, self._began, self._reported = "", 0.0, -math.inf
 
-def _described(error: Exception) -> str:
-    is_ours = isinstance(error, _Failure | BrokenRuleError) or hasattr(error, "witness")
-    return str(error) if is_ours else f"{type(error).__name__}: {error}"
+    def begin(self, place: str) -> None:
+        self._place, self._began = place, time.monotonic()
+        self._report("building the target")
+
+    def examine(self, reduced: Reduced) -> None:
+        source = _Side(reduced.source_problem, reduced.source)
+        target = _Side(reduced.target_problem, reduced.target)
+        ours = self._enumerated(source, "source")
+        theirs = self._solved(target) if self._solver else self._enumerated(target, "target")
+        if bool(ours) != bool(theirs):
+            raise _Failure("only one of the two instances has a solution")
+        if not ours:
+            return
+        optimum, their_optimum = source.best(ours), target.best(theirs)
+        if to_fraction(reduced.value(their_optimum)) != to_fraction(optimum):
+            raise _Failure(
+                f"the optimum is {spell(optimum)}, but the target's optimum "
+                f"{spell(their_optimum)} maps to {spell(reduced.value(their_optimum))}"
+            )
+        self._lift(reduced, theirs, target, source)
+        pushed = []
+        for solution, image, value, new in self._images(
+            "push", reduced.push_indexed, ours, source, target
+        ):
+            if source.is_worse(reduced.value(new), value):
+                reason = (
+                    f"push makes a solution worse: {spell(reduced.value(new))} for {spell(value)}"
+                )
+                raise _Failure(reason, source.decoded(solution))
+            pushed.append((image, new))
+        if self._solver:
+            self._lift(reduced, pushed, target, source)
+
+    def _lift(self, reduced: Reduced, found: _Found, target: _Side, source: _Side) -> None:
+        for solution, _, value, new in self._images(
+            "lift", reduced.lift_indexed, found, target, source
+        ):
+            if source.is_worse(new, reduced.value(value)):
+                reason = f"lift makes a solution worse: {spell(new)} for {reduced.value(value)}"
+                raise _Failure(reason, target.decoded(solution))
+
+    def _images(
+        self,
+        name: str,
+        mapping: Callable[[Encoded], Encoded],
+        found: _Found,
+        start: _Side,
+        end: _Side,
+    ) -> Iterator[tuple[Encoded, Encoded, Any, Any]]:
+        """Yield each solution, its feasible image, and the values of both."""
+        for number, (solution, value) in enumerate(found):
+            self._report(f"{name}: {number:,} of {len(found):,} solutions")
+            try:
+                image = mapping(solution)
+                verdict = end.problem.check(end.instance, image)
+                verdict.require()
+            except MissingMapError:
+                self.missing.add(name)
+                return
+            except (BrokenRuleError, WitnessedError) as error:
+                raise _Failure(f"{name} fails: {error}", start.decoded(solution)) from None
+            except Exception as error:
+                error.add_note(f"in the {name} of {start.decoded(solution)!r}")
+                raise
+            self.mapped += 1
+            yield solution, image, value, verdict.value
+
+    def _enumerated(self, side: _Side, name: str) -> _Found:
+        found = []
+        for number, candidate in enumerate(side.problem.candidates(side.instance)):
+            if verdict := side.problem.check(side.instance, candidate):
+                found.append((candidate, verdict.value))
+            if number % _CANDIDATES_PER_REPORT:
+                continue
+            self._report(f"{number:,} candidates of the {name}")
+            if time.monotonic() - self._began > PATIENCE_SECONDS:
+                self._began = math.inf
+                advice = "; solver=mmtool.solve would solve it instead" * (name == "target")
+                slow = f"still trying every solution of the {name}, {side.instance!r}"
+                warnings.warn(f"{self._place}: {slow}{advice}", stacklevel=4)
+        return found
+
+    def _solved(self, side: _Side) -> _Found:
+        assert self._solver is not None
+        answer = self._solver(side.problem.name, side.instance)
+        if getattr(answer, "status", "optimal") != "optimal":
+            raise InputError("the solver did not prove the target's optimum")
+        solution = side.problem.encode(side.instance, answer)
+        verdict = side.problem.check(side.instance, solution)
+        if not verdict:
+            raise InputError(f"the solver's answer is wrong: {verdict.reason}")
+        return [(solution, verdict.value)]
+
+    def _report(self, state: str) -> None:
+        if self._progress and time.monotonic() - self._reported > _REPORT_SECONDS:
+            self._reported = time.monotonic()
+            self._progress(f"{self._place}: {state}")

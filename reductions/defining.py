@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
-from reductions.aliases import Instance, Solution
-from reductions.errors import BrokenRuleError, InputError, NotApplicableError
+from reductions import tracing
+from reductions.aliases import Encoded, Instance, Solution
+from reductions.errors import BrokenRuleError, InputError, MissingMapError, NotApplicableError
 from reductions.problems.catalogue import named
+from reductions.problems.models.program import Program
 from reductions.problems.problem import Problem, Size
 from reductions.reduced import Reduced, joined
 
@@ -25,11 +27,15 @@ class Construction:
     ----------
     target : instance
         In any form that its problem takes.
-    lift, push : function
+    lift, push : function or None
         From a solution of the target to one of the source, and back. They take and return solutions
-        as callers write them.
+        as callers write them. Without them, only the optimum can be mapped and checked.
     offset, scale : number
-        The target's optimum is `scale` times the source's, plus `offset`.
+        The target's optimum is `scale` times the source's, plus `offset`. From a minimum to a
+        maximum, or back, the scale is negative.
+    origins : dict, optional
+        For a node of the target, the source's node or edge that it stands for. By default that is
+        the one with the same label, if any.
 
     Examples
     --------
@@ -38,14 +44,27 @@ class Construction:
     """
 
     target: Instance
-    lift: Callable[[Solution], Solution]
-    push: Callable[[Solution], Solution]
+    lift: Callable[[Solution], Solution] | None
+    push: Callable[[Solution], Solution] | None
     offset: Any = 0
     scale: int = 1
+    _: KW_ONLY
+    origins: Mapping[Hashable, Hashable] = field(default_factory=dict)
 
 
-class Indexed(Construction):
-    """A construction whose target is ready, and whose maps work on solutions in inner form."""
+@dataclass(frozen=True)
+class Indexed:
+    """A construction whose target is ready, and whose maps work on solutions in inner form.
+
+    `node_links` traces the target's nodes or variables. Without it, all keep their places.
+    """
+
+    target: Instance
+    lift: Callable[[Encoded], Encoded]
+    push: Callable[[Encoded], Encoded]
+    offset: Any = 0
+    scale: int = 1
+    node_links: Callable[[], list[tracing.Link]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +93,11 @@ class Rule:
     reference: str = field(default="", repr=False)
 
     def __call__(self, instance: Instance) -> Reduced:
-        return replace(self.apply(self.source.adapt(instance)), source_problem=self.source)
+        reduced = replace(self.apply(self.source.adapt(instance)), source_problem=self.source)
+        if not isinstance(reduced.target, Program):
+            return reduced
+        program = replace(reduced.target, meanings=lambda: [o.meaning for o in reduced.origins()])
+        return replace(reduced, target=program)
 
     def then(self, following: Rule) -> Rule:
         """Return the rule that applies this one, and then another to its target.
@@ -109,11 +132,11 @@ def rule(
     source: str | Problem,
     target: str | Problem,
     *,
-    size: Callable[[Instance], Size],
+    size: Callable[[Instance], Size] | None,
     name: str | None = None,
     growth: str = "",
     reference: str | None = None,
-) -> Callable[[Callable[[Instance], Construction]], Rule]:
+) -> Callable[[Callable[[Instance], Construction | Indexed]], Rule]:
     """Make a `Rule` of a function that takes an instance and returns a `Construction`.
 
     The function raises `NotApplicableError` where the rule does not hold.
@@ -121,7 +144,7 @@ def rule(
     Parameters
     ----------
     source, target : str or Problem
-    size : function
+    size : function or None
         Bounds the target's nodes and edges from above, given the instance, so that a huge one is
         refused before it is built.
     name, reference : str, optional
@@ -148,21 +171,28 @@ def rule(
     """
     problems = named(source), named(target)
 
-    def decorate(build: Callable[[Instance], Construction]) -> Rule:
+    def decorate(build: Callable[[Instance], Construction | Indexed]) -> Rule:
         title = name or build.__name__.replace("_", "-")
 
         def apply(instance: Instance) -> Reduced:
-            declared = size(instance)
-            _refuse_if_huge(title, declared)
-            made = build(instance)
-            if not isinstance(made, Indexed):
-                made = _indexed(made, instance, *problems)
-            built = problems[1].size(made.target)
-            if built[0] > declared[0] or built[1] > declared[1]:
-                raise BrokenRuleError(f"{title} declares the size {declared}, but built {built}")
+            declared = None if size is None else size(instance)
+            if declared is not None:
+                _refuse_if_huge(title, declared)
+            given = build(instance)
+            made = given if isinstance(given, Indexed) else _indexed(given, instance, *problems)
+            if declared is not None:
+                _require_within(title, declared, problems[1].size(made.target))
+
+            def trace() -> tracing.Trace:
+                if isinstance(given, Construction):
+                    return tracing.by_labels(instance, made.target, given.origins)
+                if made.node_links is None:
+                    return tracing.unchanged(made.target)
+                return tracing.with_edges(instance, made.target, made.node_links())
+
             numbers = made.offset, made.scale
             return Reduced(
-                instance, made.target, (title,), *numbers, *problems, made.lift, made.push
+                instance, made.target, (title,), *numbers, *problems, made.lift, made.push, trace
             )
 
         return Rule(title, *problems, apply, growth, reference or inspect.getdoc(build) or "")
@@ -175,6 +205,11 @@ def same(solution: Solution) -> Solution:
     return solution
 
 
+def _require_within(name: str, declared: Size, built: Size) -> None:
+    if built[0] > declared[0] or built[1] > declared[1]:
+        raise BrokenRuleError(f"{name} declares the size {declared}, but built {built}")
+
+
 def _refuse_if_huge(name: str, size: Size) -> None:
     if max(size) > MAX_SIZE:
         raise NotApplicableError(
@@ -184,12 +219,16 @@ def _refuse_if_huge(name: str, size: Size) -> None:
         )
 
 
+def _missing(solution: Solution) -> Solution:
+    raise MissingMapError("the rule has no map for solutions in this direction")
+
+
 def _indexed(made: Construction, instance: Instance, source: Problem, target: Problem) -> Indexed:
-    built = target.adapt(made.target)
+    built, lift, push = target.adapt(made.target), made.lift or _missing, made.push or _missing
     return Indexed(
         built,
-        lambda solution: source.encode(instance, made.lift(target.decode(built, solution))),
-        lambda solution: target.encode(built, made.push(source.decode(instance, solution))),
+        lambda solution: source.encode(instance, lift(target.decode(built, solution))),
+        lambda solution: target.encode(built, push(source.decode(instance, solution))),
         made.offset,
         made.scale,
     )

@@ -15,6 +15,10 @@ class InputError(ValueError):
     """
 
 
+class MissingMapError(InputError):
+    """A rule was asked for a `lift` or a `push` that it does not have yet."""
+
+
 class WitnessedError(InputError):
     """An input error with evidence that the caller can check."""
 

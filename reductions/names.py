@@ -14,6 +14,12 @@ class Traits(NamedTuple):
     title: str
     instance: str
     solution: str
+    maximised: bool = False
+
+    @property
+    def bound(self) -> str:
+        """The key of the proven bound in a result."""
+        return "upper_bound" if self.maximised else "lower_bound"
 
 
 TRAITS = {
@@ -25,6 +31,8 @@ TRAITS = {
     "edge-dominating-set": Traits("minimum edge dominating set", "graph", "edges"),
     "vertex-cover": Traits("minimum vertex cover", "graph", "vertices"),
     "independent-dominating-set": Traits("minimum independent dominating set", "graph", "vertices"),
+    "dominating-set": Traits("minimum dominating set", "graph", "vertices"),
+    "independent-set": Traits("maximum independent set", "graph", "vertices", maximised=True),
     "matrix-domination": Traits("minimum matrix domination", "graph", "edges"),
     "lp": Traits("integer program in LP format", "export", "variables"),
     "mps": Traits("integer program in MPS format", "export", "variables"),
@@ -45,6 +53,9 @@ _ALIASES = {
     "vc": "vertex-cover",
     "ids": "independent-dominating-set",
     "independent-domination": "independent-dominating-set",
+    "ds": "dominating-set",
+    "domination": "dominating-set",
+    "independence": "independent-set",
     "matrix": "matrix-domination",
     "maxsat": "wcnf",
 }

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from reductions import tracing
 from reductions.aliases import Encoded, Instance, Solution
 from reductions.errors import BrokenRuleError
 from reductions.exact import Number, to_decimal, to_fraction
@@ -18,8 +19,8 @@ from reductions.problems.problem import Problem
 class Reduced:
     """An instance turned into another, by one rule or by a chain of them.
 
-    The fields that end in `_indexed` are not public: they map verified solutions in the inner form
-    of their problems.
+    `trace` and the fields that end in `_indexed` are not public: they work on the inner form of the
+    problems.
 
     Attributes
     ----------
@@ -46,6 +47,7 @@ class Reduced:
     target_problem: Problem = field(repr=False)
     lift_indexed: Callable[[Encoded], Encoded] = field(repr=False)
     push_indexed: Callable[[Encoded], Encoded] = field(repr=False)
+    trace: Callable[[], tracing.Trace] = field(default=lambda: ([], []), repr=False)
 
     def lift(self, solution: Solution) -> Solution:
         """Map any feasible solution of the target to one of the source, at most as costly.
@@ -89,6 +91,16 @@ class Reduced:
         pushed = self.push_indexed(_verified(self.source_problem, self.source, solution))
         return self._labelled(self.target_problem, self.target, pushed)
 
+    def origins(self) -> list[tracing.Origin]:
+        """Say what each vertex, edge, arc or variable of the target stands for in the source.
+
+        Returns
+        -------
+        list of Origin
+            In the target's order, its nodes first.
+        """
+        return tracing.labelled(self.trace(), self.source, self.target)
+
     def value(self, target_value: Number) -> Number:
         """Map the target's optimum, or a lower bound on it, to the source's."""
         if self.scale == 1 and isinstance(self.offset, int) and type(target_value) is not Decimal:
@@ -115,6 +127,7 @@ def joined(first: Reduced, second: Reduced) -> Reduced:
         scale=second.scale * first.scale,
         lift_indexed=lambda solution: first.lift_indexed(second.lift_indexed(solution)),
         push_indexed=lambda solution: second.push_indexed(first.push_indexed(solution)),
+        trace=lambda: tracing.composed(first.trace(), second.trace()),
     )
 
 

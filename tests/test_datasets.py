@@ -1,7 +1,9 @@
 import csv
+from collections import Counter
 from decimal import Decimal
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import mmtool
@@ -24,6 +26,13 @@ def test_the_listed_optimum_is_proven(row):
     assert (result.status, result.value) == ("optimal", Decimal(row["optimum"]))
 
 
+def test_the_quartic_graphs_are_as_many_as_published():
+    """OEIS A033301."""
+    graphs = nx.read_graph6(FOLDER / "quartic.g6")
+    assert all(degree == 4 for G in graphs for _, degree in G.degree)
+    assert list(Counter(map(len, graphs)).values()) == [1, 1, 2, 6, 16, 60, 266, 1547]
+
+
 def test_every_file_is_listed():
-    files = {path.name for path in FOLDER.iterdir()} - {"README.md", "optima.tsv"}
+    files = {path.name for path in FOLDER.iterdir()} - {"README.md", "optima.tsv", "quartic.g6"}
     assert files == {row["file"] for row in ROWS}

@@ -35,17 +35,20 @@ def convert_file(
     options: Options,
     no_return: bool,
     note: Note,
+    via: str | None = None,
 ) -> Conversion:
     """Read the instance, and reduce it if `to`, the format or the extension asks for it."""
     implied = (format or format_suffix(output)[1:]).removesuffix("2022")
     if to is None and implied in set(TRAITS) - set(READABLE):
         to = implied
+    if to is None and via is not None:
+        raise InputError("--via needs --to")
     if to is None:
         options = _for_no_return(options) if no_return else options
         instance = _as_it_is(load(path, options, note), output, format, options)
         return Conversion(instance.without_return() if no_return else instance, format)
     to = target_named(to)
-    reduced = reduce_file(path, to, options, no_return, note)
+    reduced = reduce_file(path, to, options, no_return, note, via)
     format = format or _required_format(to, reduced.target, output)
     return Conversion(reduced.target, format, reduced)
 
@@ -58,17 +61,19 @@ def target_named(name: str) -> str:
         raise InputError(f"{error} (the extension of -o chooses a file format)") from None
 
 
-def reduce_file(path: str, target: str, options: Options, no_return: bool, note: Note) -> Reduced:
+def reduce_file(
+    path: str, target: str, options: Options, no_return: bool, note: Note, via: str | None = None
+) -> Reduced:
     """Read the instance as the problem that leads to `target`, and reduce it."""
     options = _for_no_return(options) if no_return else options
     if options.problem is not None:
-        route(options.problem, target)  # A missing route needs no file to be told.
+        route(options.problem, target, via=via)  # A missing route needs no file to be told.
     loaded = load(path, options, note)
     options = replace(options, problem=options.problem or _source_of(target, loaded, options))
     instance: Instance = loaded.instance(options)
     instance = instance.without_return() if no_return else instance
     with naming(loaded.name):
-        return reduce(instance, to=target, problem=options.problem)
+        return reduce(instance, to=target, problem=options.problem, via=via)
 
 
 def _for_no_return(options: Options) -> Options:

@@ -11,17 +11,18 @@ import numpy as np
 from mmtool.api.cases import Case
 from mmtool.api.converting import relation_of_optima
 from mmtool.api.solution_files import Rejected, SolutionFile, encoded
+from mmtool.api.solving import Effort, solve_instance
 from mmtool.matching.solve import quick_bound
-from mmtool.result import FlowResult, MatchingResult, Result, SetResult, UFlowResult
+from mmtool.result import FlowResult, Interrupted, MatchingResult, Result, SetResult, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
-from reductions.exact import Exact, Number, spell
+from reductions.exact import Exact, Number, spell, to_fraction
 from reductions.problems import flow
 from reductions.rules.covers import greedy_matching
 from reductions.rules.saturating import least_maximal_flow
 
 
 def lift_file(
-    reduced: Reduced, target: str, file: SolutionFile, started: float
+    reduced: Reduced, target: str, file: SolutionFile, started: float, will_prove: bool = False
 ) -> tuple[Result, Number | None]:
     """Return the result, and the bound that the file claims for it; or raise `Rejected`."""
     case, claimed = file.accepted(target, reduced.target)
@@ -32,12 +33,35 @@ def lift_file(
     if reduced.offset or reduced.scale != 1:
         file.note(f"converted {relation_of_optima(reduced)}")
     bound = None if claimed is None else reduced.value(claimed)
-    if bound is not None and result.status != "optimal" and bound <= result.value:
+    if (
+        bound is not None
+        and result.status != "optimal"
+        and bound <= result.value
+        and not will_prove
+    ):
         file.note(
             f"the solution file's bound, {spell(bound)} here, is its claim and is not checked; "
-            "verify --optimal proves optimality"
+            "--optimal proves optimality"
         )
     return result, bound
+
+
+def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple[Result, Number]:
+    """Solve the original. Return the lifted result with that bound, and the best value known."""
+    if lifted.status == "optimal":
+        return lifted, lifted.value
+    try:
+        best = solve_instance(reduced.source, reduced.source_problem.name, False, "auto", effort)
+    except Interrupted as interrupt:
+        best = interrupt.result
+    bound = max(best.lower_bound, lifted.lower_bound, key=to_fraction)
+    if to_fraction(bound) > to_fraction(lifted.value):
+        raise RuntimeError("internal error: a verified solution lies below the lower bound")
+    status = "optimal" if to_fraction(bound) == to_fraction(lifted.value) else "feasible"
+    proven = replace(
+        lifted, status=status, lower_bound=bound, seconds=lifted.seconds + best.seconds
+    )
+    return proven, min(best.value, lifted.value, key=to_fraction)
 
 
 def _lifted(reduced: Reduced, case: Case, seconds: float) -> Result:

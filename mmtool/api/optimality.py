@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from mmtool.api.cases import Case
 from mmtool.api.solving import Effort, solve_instance
-from mmtool.result import Interrupted, Result
+from mmtool.result import Interrupted, Result, SetResult
 from reductions import Verdict
 from reductions.exact import Number, spell, to_fraction
+from reductions.names import TRAITS
 from reductions.problems.tolerance import is_rounding_of
 
 _SOLUTION_KEYS = ("matching", "flow", "paths", "vertices")
@@ -26,6 +27,8 @@ def check_optimality(case: Case, accepted: Verdict, tolerance: float, effort: Ef
 
 
 def _compared(accepted: Verdict, best: Result, tolerance: float) -> Verdict:
+    if isinstance(best, SetResult) and TRAITS[best.problem].maximised:
+        return _compared_with_largest(accepted, best)
     value, bound, reason = to_fraction(accepted.value), best.lower_bound, accepted.reason
     verdict = replace(accepted, lower_bound=bound)
 
@@ -45,4 +48,20 @@ def _compared(accepted: Verdict, best: Result, tolerance: float) -> Verdict:
     if value > to_fraction(bound):
         nearly = f"optimal within the tolerance: the lower bound is {spell(bound)}"
         return replace(verdict, reason=f"{reason}, {nearly}")
+    return replace(verdict, reason=f"{reason}, proven optimal")
+
+
+def _compared_with_largest(accepted: Verdict, best: SetResult) -> Verdict:
+    value, bound, reason = to_fraction(accepted.value), best.upper_bound, accepted.reason
+    verdict = replace(accepted, upper_bound=bound)
+    if value < to_fraction(best.value):
+        vertices = best.to_dict()["vertices"]
+        witness = {"kind": "better_solution", "value": best.value, "vertices": vertices}
+        reason = f"not optimal: {reason}, but there is one of value {best.value}"
+        return replace(verdict, valid=False, reason=reason, witness=witness)
+    if value < bound:
+        doubt = f"none larger was found, but the upper bound is {bound}"
+        return replace(verdict, valid=False, decided=False, reason=f"{reason}; {doubt}")
+    if value > bound:
+        raise RuntimeError("internal error: a verified solution lies above the upper bound")
     return replace(verdict, reason=f"{reason}, proven optimal")

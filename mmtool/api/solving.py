@@ -8,7 +8,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict, TypeVar
 
 from mmtool.api.proving import ProofPath, proving
-from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS
+from mmtool.methods import (
+    CLASSIC_METHODS,
+    FLOW_METHODS,
+    MATCHING_METHODS,
+    UFLOW_METHODS,
+    VERTEX_METHODS,
+)
 from mmtool.mip.solvers import available_solver
 from mmtool.result import (
     FlowResult,
@@ -285,7 +291,7 @@ def solve_instance(
             instance, no_return=no_return, method=method, proof=proof, **effort
         )
     if problem is not None and TRAITS[problem].solution == "vertices":
-        return _minimum_vertex_set(instance, problem, effort)
+        return _best_vertex_set(instance, problem, method, effort)
     return minimum_maximal_matching(
         instance, instance.weights is not None, method=method, proof=proof, **effort
     )
@@ -297,15 +303,17 @@ def require_method(method: str, methods: Mapping[str, str]) -> None:
         raise InputError(f"unknown method {method!r}; choose from: {', '.join(methods)}")
 
 
-def _minimum_vertex_set(graph: Graph, problem: str, effort: Effort) -> SetResult:
-    from mmtool.vertex_sets import VertexSetSearch
+def _best_vertex_set(graph: Graph, problem: str, method: str, effort: Effort) -> SetResult:
+    from mmtool.vertex_sets.solve import VertexSetSearch
 
+    require_method(method, VERTEX_METHODS)
     effort = effort | {"solver": available_solver(effort["solver"])}
     run = Run(**effort)
+    run.maximises = TRAITS[problem].maximised
     return _solved(
-        VertexSetSearch(graph, problem, run),
+        VertexSetSearch(graph, problem, method, run),
         run,
-        lambda found: SetResult.verified(problem, graph, found[0], found[1], "mip", run.elapsed()),
+        lambda found: SetResult.verified(problem, graph, *found, run.elapsed()),
     )
 
 

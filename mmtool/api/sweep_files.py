@@ -6,8 +6,9 @@ import os
 from collections.abc import Generator
 from contextlib import ExitStack, closing
 
+from mmtool.api.problems import solvable
 from mmtool.api.solving import Effort
-from mmtool.batch import rows
+from mmtool.batch import retrying, rows
 from mmtool.batch.journal import Journal
 from mmtool.batch.ordering import outcomes
 from mmtool.batch.pools import pool_for
@@ -21,7 +22,6 @@ from mmtool.formats.text.source import COMPRESSORS
 from mmtool.mip.solvers import available_solver
 from mmtool.runtime.cores import available_cores
 from reductions.errors import InputError
-from reductions.names import canonical
 
 
 def settings_for(
@@ -34,11 +34,12 @@ def settings_for(
     is_local: bool,
 ) -> Settings:
     """Check the options once, so that a mistake in them does not fill the output with errors."""
-    canonical(options.problem or "matching", ("matching", "flow", "uflow"))
     if options.format is not None:
         named(options.format)
     if no_return and (options.wanted == "matching" or options.problem == "uflow"):
         raise InputError("--no-return is for the flow problem")
+    if options.problem is not None:
+        solvable(options.problem, method, no_return)
     suffix = os.path.splitext(output or "")[1].lower()
     if suffix in (*COMPRESSORS, ".tsv") or (as_csv and suffix in (".json", ".jsonl")):
         raise InputError(
@@ -59,6 +60,7 @@ def sweep_files(
     scheduler: str | None,
     workers: int | None,
     note: Note,
+    retry: bool = False,
 ) -> Generator[list[str], None, None]:
     """Count the rows in `summary`, and store them in `output`; without one, yield their lines.
 
@@ -66,6 +68,8 @@ def sweep_files(
     """
     if resume and output is None:
         raise InputError("--resume continues the file that -o names")
+    if retry and (output is None or not os.path.exists(output)):
+        raise InputError("--retry needs the stored sweep that -o names")
     require_inputs(inputs)
     if output is not None and any(os.path.realpath(p) == os.path.realpath(output) for p in inputs):
         raise InputError(f"cannot write {output}: it is also an input")
@@ -74,10 +78,13 @@ def sweep_files(
         pool = pool_for(settings, workers or available_cores(), scheduler, note)
         stack.callback(pool.close)
         if output is not None:
-            journal = stack.enter_context(closing(Journal(output, settings, resume)))
+            journal = stack.enter_context(
+                closing(Journal(output, settings, resume or retry, retry))
+            )
             tasks = journal.remaining(tasks, summary)
+            yield from retrying.retry(journal, pool, settings, summary)
         elif settings.as_csv:
-            yield [rows.CSV_HEADER]
+            yield [rows.header(settings.bound)]
         tasks = (task for task in tasks if not isinstance(task, Lines) or task.lines)
         for outcome in outcomes(tasks, pool):
             if outcome is not None:

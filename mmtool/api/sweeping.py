@@ -11,7 +11,8 @@ from itertools import chain
 
 import numpy as np
 
-from mmtool.api.solving import Effort, require_method, solve_instance
+from mmtool.api.problems import adapted, solvable, solve_problem
+from mmtool.api.solving import Effort
 from mmtool.api.wording import as_arguments, naming_arguments
 from mmtool.batch import small
 from mmtool.batch.ordering import outcomes
@@ -20,15 +21,12 @@ from mmtool.batch.tasks import Lines, Task, require_inputs, tasks_of
 from mmtool.batch.work import loaders
 from mmtool.formats.graphs import graph6
 from mmtool.formats.options import Options, as_named
-from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS
 from mmtool.mip.solvers import available_solver
 from mmtool.result import MatchingResult, Progress, Result
 from mmtool.runtime.run import check_options
-from reductions import Graph, InputError, Network, as_graph, as_network
+from reductions import Graph, InputError, Network
 from reductions.aliases import GraphLike, Terminals
-from reductions.names import canonical
 
-_METHODS = {"matching": MATCHING_METHODS, "flow": FLOW_METHODS, "uflow": UFLOW_METHODS}
 _MOST_AT_ONCE = 1024
 Item = Graph | Network | InputError
 
@@ -62,7 +60,7 @@ def sweep(
         Each item is whatever the solvers take, a line of graph6 or sparse6 as bytes, or the path of
         a file or folder, which stands for all the instances in it.
     problem : str
-        "matching", "flow" or "uflow".
+        Any that `solve` takes.
     weight, source, sink, capacity, no_return, method, time_limit, threads, seed, solver
         As for the solvers, and for each instance. With `workers` or `scheduler`, `threads` is 1 by
         default.
@@ -76,7 +74,7 @@ def sweep(
 
     Yields
     ------
-    MatchingResult, FlowResult or UFlowResult
+    MatchingResult, FlowResult, UFlowResult or SetResult
         Its `graph` or `network` is the instance.
 
     Raises
@@ -90,13 +88,10 @@ def sweep(
     >>> [result.value for result in sweep(map(nx.cycle_graph, range(3, 10)))]
     [1, 2, 2, 2, 3, 3, 3]
     """
-    problem = canonical(problem, _METHODS)
-    require_method(method, _METHODS[problem])
+    problem = solvable(problem, method, no_return)
     check_options(time_limit, threads, seed)
     if not isinstance(workers, int) or workers < 1:
         raise InputError(f"the number of workers must be 1 or more, not {workers!r}")
-    if no_return and problem != "flow":
-        raise InputError("no_return is for the flow problem")
     with naming_arguments():
         options = Options(
             problem=problem, weighted=bool(weight), source=as_named(source), sink=as_named(sink)
@@ -108,9 +103,7 @@ def sweep(
     work = _Work(problem, no_return, method, effort)
 
     def adapt(item: GraphLike) -> Graph | Network:
-        if problem == "matching":
-            return item if isinstance(item, Graph) and weight is None else as_graph(item, weight)
-        return as_network(item, source, sink, capacity)
+        return adapted(problem, item, weight, source, sink, capacity)
 
     given = [instances] if isinstance(instances, str | os.PathLike) else instances
     groups = work.grouped(_items(given, options, adapt))
@@ -159,14 +152,15 @@ class _Work:
         return [InputError(cause) for _ in group.items]
 
     def _is_small(self, item: Item) -> bool:
-        is_plain = isinstance(item, Graph) and item.weights is None and self.method == "auto"
-        return is_plain and isinstance(item, Graph) and item.node_count <= small.MAX_VERTICES
+        if (self.problem, self.method) != ("matching", "auto") or not isinstance(item, Graph):
+            return False
+        return item.weights is None and item.node_count <= small.MAX_VERTICES
 
     def _solved(self, item: Item) -> Result | InputError:
         if isinstance(item, InputError):
             return item
         try:
-            return solve_instance(item, self.problem, self.no_return, self.method, self.effort)
+            return solve_problem(item, self.problem, self.no_return, self.method, self.effort)
         except InputError as error:
             return error
 

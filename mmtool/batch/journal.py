@@ -6,6 +6,7 @@ sweep. A last line without its line end is the only damage that a kill can do.
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -16,14 +17,22 @@ from mmtool.batch import rows
 from mmtool.batch.summary import Summary
 from mmtool.batch.tasks import File, Task
 from mmtool.batch.work import Settings, identities
+from mmtool.formats import saving
 from mmtool.formats.errors import FormatError, naming
+
+_STORED_AS = {"bipartite-matching": "matching", "integral-flow": "flow"}
 
 
 class Journal:
-    """Holds the file open, and locked where the system can do that."""
+    """Holds the file open, and locked where the system can do that.
 
-    def __init__(self, path: str, settings: Settings, resume: bool) -> None:
-        self.path, self._settings = path, settings
+    With `retry`, the stored rows that are not optimal go to `unsettled`, each with its task.
+    """
+
+    def __init__(self, path: str, settings: Settings, resume: bool, retry: bool = False) -> None:
+        self.path, self._settings, self._retry = path, settings, retry
+        self.unsettled: list[tuple[rows.Row, Task]] = []
+        self._header = rows.header(settings.bound)
         self._line_number = self._end = 0
         with naming(f"cannot write {path}"):
             if os.path.exists(path) and not os.path.isfile(path):
@@ -39,12 +48,13 @@ class Journal:
 
     def close(self) -> None:
         """Put the rows on the disk."""
-        with naming(f"cannot write {self.path}"), self._file:
-            os.fsync(self._file.fileno())
+        if not self._file.closed:
+            with naming(f"cannot write {self.path}"), self._file:
+                os.fsync(self._file.fileno())
 
     def append(self, lines: list[str]) -> None:
         """Add whole lines. If that fails, the file is as it was."""
-        data = memoryview("".join(line + "\n" for line in lines).encode(errors="backslashreplace"))
+        data = memoryview(_encoded(lines))
         with naming(f"cannot write {self.path}"):
             start = self._file.seek(0, os.SEEK_END)
             try:
@@ -55,9 +65,20 @@ class Journal:
                     self._file.truncate(start)
                 raise
 
+    def replace_lines(self, replacements: dict[int, list[str]]) -> None:
+        """Write the file anew, with other lines at these numbers. A failure changes nothing."""
+        with naming(f"cannot write {self.path}"):
+            with saving.replacing(self.path) as new, open(self.path, "rb") as old:
+                for number, line in enumerate(old, 1):
+                    new.write(_encoded(replacements[number]) if number in replacements else line)
+                self._file.close()  # Windows replaces no open file.
+                old.close()
+            self._file = open(self.path, "a+b", buffering=0)  # noqa: SIM115
+            _lock(self._file)
+
     def remaining(self, tasks: Iterable[Task], summary: Summary) -> Iterator[Task]:
-        """Yield what the stored rows leave of the tasks, once all of them have been recognised."""
-        tasks, stored = iter(tasks), self._stored_rows(summary)
+        """Recognise all the stored rows, and return what they leave of the tasks."""
+        tasks, stored = iter(tasks), self._stored_rows()
         row, unfinished = next(stored, None), list[Task]()
         while row is not None:
             task = next(tasks, None)
@@ -66,6 +87,7 @@ class Journal:
             done, expected = 0, identities(task)
             if isinstance(task, File):
                 while row is not None and self._is_of(row, {"name": f"{task.name}:{done + 1}"}):
+                    self._account(row, replace(task, done=done, last=done + 1), 0, summary)
                     done, row = done + 1, next(stored, None)
                 if done:
                     unfinished = [replace(task, done=done)] if row is None else []
@@ -73,31 +95,39 @@ class Journal:
             while row is not None and done < len(expected):
                 if not self._is_of(row, expected[done]):
                     raise self._refusal(f"this is not the row of {expected[done]['name']}")
+                self._account(row, task, done, summary)
                 done, row = done + 1, next(stored, None)
             unfinished = [] if isinstance(task, File) else [task.after(done)]
         self._file.truncate(self._end)
         if self._settings.as_csv and not self._end:
-            self.append([rows.CSV_HEADER])
-        yield from unfinished
-        yield from tasks
+            self.append([self._header])
+        return itertools.chain(unfinished, tasks)
 
-    def _stored_rows(self, summary: Summary) -> Iterator[rows.Row]:
+    def _account(self, row: rows.Row, task: Task, place: int, summary: Summary) -> None:
+        if self._retry and row["status"] != "optimal":
+            alone = task if isinstance(task, File) else task.only(place)
+            self.unsettled.append((row | {"line": self._line_number}, alone))
+        else:
+            summary.add({(row["status"], row["value"]): 1})
+
+    def _stored_rows(self) -> Iterator[rows.Row]:
         as_csv = self._settings.as_csv
         with open(self.path, "rb") as file:
             for self._line_number, raw in enumerate(file, 1):
                 line, is_header = raw.decode(errors="replace"), as_csv and not self._end
-                if not line.endswith("\n") and _could_start_row(line, as_csv, is_header):
+                if not line.endswith("\n") and _could_start_row(
+                    line, as_csv, self._header if is_header else None
+                ):
                     return
                 try:
-                    row = rows.parsed(line, as_csv) if not is_header else {}
+                    row = rows.parsed(line, as_csv, self._settings.bound) if not is_header else {}
                 except ValueError:
                     raise self._refusal("this is not a row of a sweep") from None
-                if is_header and line.strip() != rows.CSV_HEADER:
+                if is_header and line.strip() != self._header:
                     raise self._refusal("this is not the header of a sweep")
                 self._end += len(raw)
                 if not is_header:
                     self._require_same_problem(row)
-                    summary.add({(row["status"], row["value"]): 1})
                     yield row
 
     def _is_of(self, row: rows.Row, identity: rows.Row) -> bool:
@@ -106,9 +136,10 @@ class Journal:
 
     def _require_same_problem(self, row: rows.Row) -> None:
         settings, options = self._settings, self._settings.options
+        problem = _STORED_AS.get(options.problem or "", options.problem)
         flags = rows.options_text(vars(options) | {"no_return": settings.no_return})
         if row["status"] != "error" and (
-            row["options"] != flags or options.problem not in (None, row.get("problem"))
+            row["options"] != flags or problem not in (None, row.get("problem"))
         ):
             raise self._refusal("this row is of another problem")
 
@@ -117,9 +148,13 @@ class Journal:
         return FormatError(f"{self.path}, line {self._line_number}: {cause}; {advice}")
 
 
-def _could_start_row(line: str, as_csv: bool, is_header: bool) -> bool:
-    if is_header:
-        return rows.CSV_HEADER.startswith(line)
+def _encoded(lines: list[str]) -> bytes:
+    return "".join(line + "\n" for line in lines).encode(errors="backslashreplace")
+
+
+def _could_start_row(line: str, as_csv: bool, header: str | None) -> bool:
+    if header is not None:
+        return header.startswith(line)
     return as_csv or '{"name": '.startswith(line[:9])
 
 

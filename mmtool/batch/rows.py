@@ -19,8 +19,17 @@ COLUMNS = (
     *("name", "problem", "status", "value", "lower_bound", "nodes", "edges", "method", "seconds"),
     *("options", "graph6", "solution", "notes", "error"),
 )
-CSV_HEADER = ",".join(COLUMNS)
 Row = JsonObject
+
+
+def columns(bound: str) -> list[str]:
+    """Return the columns of a sweep whose bound has this name."""
+    return [bound if column == "lower_bound" else column for column in COLUMNS]
+
+
+def header(bound: str) -> str:
+    """Return the first line of CSV."""
+    return ",".join(columns(bound))
 
 
 def error_row(identity: Row, message: str) -> Row:
@@ -39,7 +48,8 @@ def as_line(row: Row, as_csv: bool) -> str:
     if row["status"] != "error":
         parts = map(path_line, row["paths"]) if "paths" in row else map(row_line, rows_of(row))
         cells |= {"solution": "; ".join(parts), "options": options_text(row)}
-    return ",".join([_cell(cells.get(column, "")) for column in COLUMNS])
+    names = columns("upper_bound") if "upper_bound" in row else COLUMNS
+    return ",".join([_cell(cells.get(column, "")) for column in names])
 
 
 def options_text(flags: Row) -> str:
@@ -47,12 +57,12 @@ def options_text(flags: Row) -> str:
     return " ".join(name.replace("_", "-") for name in SWITCHES if flags.get(name))
 
 
-def parsed(line: str, as_csv: bool) -> Row:
+def parsed(line: str, as_csv: bool, bound: str) -> Row:
     """Return what identifies and sums up a stored row. Raises `ValueError` for anything else."""
     if as_csv:
         csv.field_size_limit(max(len(line), csv.field_size_limit()))
         try:
-            row = dict(zip(COLUMNS, next(csv.reader([line])), strict=True))
+            row = dict(zip(columns(bound), next(csv.reader([line])), strict=True))
         except csv.Error as error:
             raise ValueError(error) from None
     else:

@@ -17,8 +17,9 @@ GAVE_UP = -1
 # Up to this many edges in all, the interpreter is done before numba has loaded.
 _INTERPRETED_EDGES = 300
 # Columns of the stack: the undecided vertices, those of them beside an exposed one, the vertex to
-# decide, its partners not yet tried (itself for "exposed"), its partner now, and the edges so far.
-OPEN, NEEDY, VERTEX, UNTRIED, PARTNER, SIZE = range(6)
+# decide, its partners not yet tried (itself for "exposed"), its partner now, the unmatched
+# vertices, the undominated edges, and the edges so far.
+OPEN, NEEDY, VERTEX, UNTRIED, PARTNER, UNMATCHED, UNDOMINATED, SIZE = range(8)
 
 
 def solve_all(count: int, owner: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,8 +53,10 @@ def _search(near: np.ndarray, mate: np.ndarray, stack: np.ndarray, max_steps: in
     """
     best, depth = len(near), -1
     undecided, needy, size = (1 << len(near)) - 1, 0, 0
+    unmatched, (undominated, reach) = undecided, _edges_and_reach(near)
     for _ in range(max_steps):
-        if size + _edges_needed(near, undecided, needy) < best:
+        may_dominate = undominated <= reach * (best - 1 - size)
+        if may_dominate and size + _edges_needed(near, undecided, needy) < best:
             vertex = _most_urgent(near, undecided, needy)
             if vertex < 0:
                 best = size
@@ -63,6 +66,7 @@ def _search(near: np.ndarray, mate: np.ndarray, stack: np.ndarray, max_steps: in
                 top, options = stack[depth], (near[vertex] & undecided) | (~needy & 1 << vertex)
                 top[OPEN], top[NEEDY], top[SIZE] = undecided, needy, size
                 top[VERTEX], top[UNTRIED] = vertex, options
+                top[UNMATCHED], top[UNDOMINATED] = unmatched, undominated
         while depth >= 0 and not stack[depth, UNTRIED]:
             depth -= 1
         if depth < 0:
@@ -73,8 +77,22 @@ def _search(near: np.ndarray, mate: np.ndarray, stack: np.ndarray, max_steps: in
         top[UNTRIED], top[PARTNER] = options & ~(1 << partner), partner
         undecided = int(top[OPEN]) & ~(1 << vertex | 1 << partner)
         needy = int(top[NEEDY] | (near[vertex] if partner == vertex else 0)) & undecided
-        size = int(top[SIZE]) + (partner != vertex)
+        size, unmatched, undominated = int(top[SIZE]), int(top[UNMATCHED]), int(top[UNDOMINATED])
+        if partner != vertex:
+            size, unmatched = size + 1, unmatched & ~(1 << vertex | 1 << partner)
+            undominated -= 1 + popcount(int(near[vertex]) & unmatched)
+            undominated -= popcount(int(near[partner]) & unmatched)
     return GAVE_UP
+
+
+@inlined
+def _edges_and_reach(near: np.ndarray) -> tuple[int, int]:
+    """Return the number of edges, and a bound on how many of them one edge dominates."""
+    ends, most = 0, 1
+    for vertex in range(len(near)):
+        degree = popcount(int(near[vertex]))
+        ends, most = ends + degree, max(most, degree)
+    return ends // 2, 2 * most - 1
 
 
 @inlined

@@ -17,7 +17,7 @@ from mmtool.formats.text.source import format_suffix, read_all, unpacked
 from reductions.errors import InputError
 
 # What one line of a stream counts for, by the most vertices it has. A task holds 1 in all.
-_SHARES = ((12, 1 / 2000), (20, 1 / 200), (32, 1 / 20))
+_SHARES = ((12, 1 / 2000), (20, 1 / 1000), (32, 1 / 20))
 _SLOWEST_SHARE = 1 / 20
 _LONGEST_LINE = 2**26
 _SAMPLE_LINES = 10
@@ -35,6 +35,10 @@ class Lines:
         """Return the task without its first graphs."""
         return replace(self, numbers=self.numbers[count:], lines=self.lines[count:])
 
+    def only(self, place: int) -> Lines:
+        """Return the task of one of the graphs."""
+        return replace(self, numbers=[self.numbers[place]], lines=[self.lines[place]])
+
     @property
     def size(self) -> int:
         """The bytes of content."""
@@ -43,12 +47,13 @@ class Lines:
 
 @dataclass(frozen=True)
 class File:
-    """A whole file, or the `error` in reading it. Its first `done` graphs have their rows."""
+    """A whole file, or the `error` in reading it. Wanted are its graphs after `done`, to `last`."""
 
     name: str
     content: bytes = b""
     error: str | None = None
     done: int = 0
+    last: int | None = None
 
     @property
     def size(self) -> int:

@@ -10,7 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from mmtool.api.solving import Effort, solve_instance
+from mmtool.api.problems import solve_problem
+from mmtool.api.solving import Effort
 from mmtool.batch import rows, small
 from mmtool.batch.rows import Row
 from mmtool.batch.tasks import File, Lines, Task
@@ -24,6 +25,7 @@ from mmtool.formats.text.source import Text
 from mmtool.result import FORMAT_VERSION, Progress
 from reductions.errors import InputError
 from reductions.exact import Number
+from reductions.names import TRAITS
 from reductions.problems import matching
 from reductions.problems.graph import Graph
 
@@ -45,7 +47,13 @@ class Settings:
         """Whether small graphs in a stream may go to the search in `small.py`."""
         options = self.options
         is_plain = not (options.weighted or options.two_sided or options.column or self.no_return)
-        return is_plain and self.method == "auto" and options.wanted != "flow"
+        is_matching = options.wanted != "flow" and options.problem in (None, "matching")
+        return is_plain and is_matching and self.method == "auto"
+
+    @property
+    def bound(self) -> str:
+        """The key, or the column, of the proven bound."""
+        return TRAITS[self.options.problem or "matching"].bound
 
     def solve(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
         """Return a row for each instance of the task."""
@@ -107,7 +115,7 @@ def loaders(task: Task, options: Options, note: Note) -> Iterator[tuple[Row, Cal
         yield {"name": task.name}, partial(_fail, error)
         return
     count = 1 if options.index else first.records.graphs_in_file
-    for index in range(task.done + 1, count + 1):
+    for index in range(task.done + 1, min(count, task.last or count) + 1):
         identity = {"name": task.name}
         if count > 1:
             identity = {"name": f"{task.name}:{index}", "index": index}
@@ -145,7 +153,7 @@ def _solved(
         problem = options.problem or ("flow" if settings.no_return else loaded.problem(options))
         instance = loaded.instance(replace(options, problem=problem))
         with naming(identity["name"]):
-            result = solve_instance(instance, problem, settings.no_return, settings.method, effort)
+            result = solve_problem(instance, problem, settings.no_return, settings.method, effort)
     except InputError as error:
         return rows.error_row(identity, str(error))
     remarks = {"notes": [note.removeprefix(f"{loaded.name}: ") for note in notes]} if notes else {}

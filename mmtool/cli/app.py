@@ -19,6 +19,7 @@ from mmtool.cli.commands.info import info
 from mmtool.cli.commands.lift import lift
 from mmtool.cli.commands.match import match
 from mmtool.cli.commands.reductions import reductions
+from mmtool.cli.commands.solve import solve
 from mmtool.cli.commands.uflow import uflow
 from mmtool.cli.commands.verify import verify
 from mmtool.cli.output import terminal
@@ -91,6 +92,7 @@ for _command in (
     match,
     flow,
     uflow,
+    solve,
     count,
     verify,
     convert,

@@ -75,6 +75,10 @@ NoReturn = Annotated[
     bool, _switch("--no-return", "Close the arcs into the source and out of the sink.")
 ]
 
+Via = Annotated[
+    str | None, _valued("--via", "RULE", "Go through this rule, of those that `reductions` lists.")
+]
+
 Json = Annotated[bool, _switch("--json", "Print one JSON object.")]
 Output = Annotated[
     str | None,

@@ -1,11 +1,11 @@
-"""What `match`, `flow` and `uflow` share: one solve, with its progress, notes and answer."""
+"""What the solving commands share: one solve, with its progress, notes and answer."""
 
 from __future__ import annotations
 
 import typer
 
+from mmtool.api.problems import solve_problem
 from mmtool.api.proving import loss, new_proof
-from mmtool.api.solving import solve_instance
 from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import answers, terminal
@@ -36,7 +36,7 @@ def solve_file(
     others = filter(None, [path, outlet.path, outlet.picture.path])
     proof = None if proof_path is None else new_proof(proof_path, others)
     if available_solver(effort.solver) != "highs" and method == "auto":
-        whole = "mip" if options.problem == "matching" else "cut"
+        whole = "mip" if options.wanted == "matching" else "cut"
         note(
             f"--solver gets only the models that arise; --method {whole} gives it the whole problem"
         )
@@ -49,7 +49,7 @@ def solve_file(
     with ProgressLine(outlet.quiet) as line:
         try:
             steering, interrupted = effort.remaining(line), False
-            result = solve_instance(instance, options.problem, no_return, method, steering, proof)
+            result = solve_problem(instance, options.problem, no_return, method, steering, proof)
         except Interrupted as interrupt:
             result, interrupted = interrupt.result, True
         signals.hold()

@@ -72,7 +72,7 @@ class Run:
         self.seed = int(seed) % 2**31
         self.halt = np.zeros(1, dtype=np.int64)
         self._halts = [self.halt]
-        self.interrupted = False
+        self.interrupted = self.maximises = False
         self.to_number: Callable[[int | Fraction], Number] = int
         self._progress = progress
         self.solver = solver
@@ -176,6 +176,8 @@ class Run:
             return
         value, bound = (None if units is None else self.to_number(units) for units in bounds)
         now = Progress(seconds, value, bound, None, self._reported[1], compiling)
+        if self.maximises:
+            now = replace(now, lower_bound=value, upper_bound=bound)
         if bounds != before[0]:
             self.history.append(now)
         notes = [self._notes.pop(0) for _ in range(len(self._notes))]

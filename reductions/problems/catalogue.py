@@ -108,6 +108,10 @@ PROBLEMS = {
             name="independent-dominating-set",
             check=vertex_sets.check_independent_domination,
         ),
+        replace(_COVER, name="dominating-set", check=vertex_sets.check_domination),
+        replace(
+            _COVER, name="independent-set", check=vertex_sets.check_independence, maximised=True
+        ),
         replace(
             _EDGE_DOMINATION,
             name="matrix-domination",

@@ -26,7 +26,7 @@ def _nodes_and_edges(instance: Instance) -> Size:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """A minimisation problem, as rules and their checker need it.
+    """An optimisation problem, as rules and their checker need it.
 
     Attributes
     ----------
@@ -41,6 +41,8 @@ class Problem:
         Makes an instance of what a caller passes.
     encode, decode : function of (instance, solution)
         Translate between a caller's solution and the form that `check` and `candidates` work on.
+    maximised : bool
+        Whether the greatest value is wanted, not the least.
 
     Examples
     --------
@@ -59,6 +61,7 @@ class Problem:
     adapt: Callable[[GraphLike], Instance] = _unchanged
     encode: Callable[[Instance, Solution], Encoded] = _unchanged
     decode: Callable[[Instance, Encoded], Solution] = _unchanged
+    maximised: bool = False
 
     def verify(
         self, instance: Instance, solution: Solution, value: Number | None = None

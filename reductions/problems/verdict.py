@@ -27,8 +27,8 @@ class Verdict:
         at most this on any arc.
     only_blocking : bool
         Marks an accepted u-flow that is not known to be maximal.
-    lower_bound : number or None
-        The proven bound, if optimality was checked.
+    lower_bound, upper_bound : number or None
+        The proven bound, if optimality was checked: the upper one for a problem that is maximised.
 
     Examples
     --------
@@ -46,6 +46,7 @@ class Verdict:
     distance: Number = 0
     only_blocking: bool = False
     lower_bound: Number | None = None
+    upper_bound: Number | None = None
 
     def __bool__(self) -> bool:
         return self.valid

@@ -1,4 +1,4 @@
-"""Minimum vertex cover and minimum independent dominating set.
+"""Vertex covers, independent sets, dominating sets and independent dominating sets.
 
 A solution is a list of labels outside, and an array of vertex indices inside.
 """
@@ -35,20 +35,31 @@ def check_cover(graph: Graph, chosen: np.ndarray) -> Verdict:
     return Verdict(True, "a vertex cover", value=len(chosen))
 
 
-def check_independent_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
-    """Decide in linear time whether no chosen vertices are adjacent, and all others are to one."""
-    dominated = _mask(graph, chosen)
-    chosen_ends = dominated[graph.edges].sum(axis=1)
-    if (chosen_ends == 2).any():
-        (edge,) = graph.pairs([int(chosen_ends.argmax())])
+def check_independence(graph: Graph, chosen: np.ndarray) -> Verdict:
+    """Decide in linear time whether no chosen vertices are adjacent."""
+    inner = np.flatnonzero(_mask(graph, chosen)[graph.edges].all(axis=1))
+    if len(inner):
+        (edge,) = graph.pairs(inner[:1])
         reason = f"not independent: both ends of edge {edge_name(edge)} are chosen"
         return rejection(reason, "adjacent_vertices", edge=edge)
-    dominated[graph.edges[chosen_ends == 1]] = True
+    return Verdict(True, "an independent set", value=len(chosen))
+
+
+def check_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
+    """Decide in linear time whether every vertex is chosen, or has a chosen neighbour."""
+    dominated = _mask(graph, chosen)
+    dominated[graph.edges[dominated[graph.edges].any(axis=1)]] = True
     if not dominated.all():
         vertex = graph.labels[int(dominated.argmin())]
         reason = f"vertex {vertex} is not chosen, and has no chosen neighbour"
         return rejection(reason, "undominated_vertex", vertex=vertex)
-    return Verdict(True, "an independent dominating set", value=len(chosen))
+    return Verdict(True, "a dominating set", value=len(chosen))
+
+
+def check_independent_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
+    """Decide both of the above."""
+    accepted = Verdict(True, "an independent dominating set", value=len(chosen))
+    return check_independence(graph, chosen) and check_domination(graph, chosen) and accepted
 
 
 def encode(graph: Graph, solution: Solution) -> np.ndarray:

@@ -18,6 +18,7 @@ from reductions.problems.network import Network
 from reductions.problems.walks import left_side
 from reductions.rules.common import numbered, require_unweighted
 from reductions.rules.unit_network import UnitNetwork
+from reductions.tracing import NODE, NOTHING, Link, links
 
 
 @rule(
@@ -43,4 +44,8 @@ def bipartite_to_flow(graph: Graph) -> Indexed:
     vertex_arc[lefts] = np.arange(len(lefts))
     vertex_arc[rights] = np.arange(len(lefts) + m, n + m)
     unit = UnitNetwork(replace(graph, edges=edges), len(lefts) + np.arange(m), vertex_arc, n + m)
-    return Indexed(network, unit.to_matching, unit.to_flow)
+
+    def node_links() -> list[Link]:
+        return [Link(NOTHING, role="source"), *links(NODE, n), Link(NOTHING, role="sink")]
+
+    return Indexed(network, unit.to_matching, unit.to_flow, node_links=node_links)

@@ -17,6 +17,7 @@ import numpy as np
 from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
 from reductions.rules.common import numbered
+from reductions.tracing import NODE, NOTHING, Link, links
 
 
 def _size(graph: Graph) -> tuple[int, int]:
@@ -51,4 +52,8 @@ def cover_to_matching(graph: Graph) -> Indexed:
         owners = np.concatenate([first_join[:used], first_join[used + 1 :: 2]])
         return 2 * graph.edge_count + owners + partners
 
-    return Indexed(target, lift, push, offset=n)
+    def node_links() -> list[Link]:
+        copies = links(NODE, n, "first copy") + links(NODE, n, "second copy")
+        return copies + links(NOTHING, 2 * n, "clique")
+
+    return Indexed(target, lift, push, offset=n, node_links=node_links)

@@ -15,6 +15,7 @@ from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 from reductions.rules.common import network_size
 from reductions.rules.unit_network import UnitNetwork
+from reductions.tracing import NODE, links
 
 
 @rule(
@@ -54,7 +55,7 @@ def flow_to_bipartite(network: Network) -> Indexed:
     vertex_arc = np.empty(len(nodes), dtype=np.int64)
     vertex_arc[vertex_of[inner_end[terminal]]] = np.flatnonzero(terminal)
     unit = UnitNetwork(graph, np.flatnonzero(inner)[first], vertex_arc, network.arc_count)
-    return Indexed(graph, unit.to_flow, unit.to_matching)
+    return Indexed(graph, unit.to_flow, unit.to_matching, node_links=lambda: links(NODE, nodes))
 
 
 def _refuse(network: Network, faulty: np.ndarray, fault: str) -> None:

@@ -24,6 +24,7 @@ from reductions.problems.network import Network
 from reductions.problems.walks import predecessors
 from reductions.rules.common import numbered
 from reductions.rules.saturating import least_maximal_flow
+from reductions.tracing import EDGE, NODE, Link, links
 
 
 @rule(
@@ -53,7 +54,11 @@ def flow_to_program(network: Network) -> Indexed:
         inside[[network.source, network.sink]] = True, False
         return push(least_maximal_flow(network, inside[tails] & ~inside[heads]))
 
-    return Indexed(replace(_cut_model(network), complete=complete), lift, push)
+    def node_links() -> list[Link]:
+        return links(EDGE, m, "amount") + links(NODE, network.node_count, "side")
+
+    program = replace(_cut_model(network), complete=complete)
+    return Indexed(program, lift, push, node_links=node_links)
 
 
 def _cut_model(network: Network) -> Program:

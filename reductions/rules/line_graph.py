@@ -15,6 +15,7 @@ import numpy as np
 from reductions.defining import Indexed, rule, same
 from reductions.problems.graph import Graph
 from reductions.rules.common import degrees, numbered, require_unweighted
+from reductions.tracing import EDGE, links
 
 
 @rule(
@@ -28,7 +29,8 @@ def line_graph(graph: Graph) -> Indexed:
     """Build the line graph."""
     require_unweighted(graph)
     ends = incidence(graph)
-    return Indexed(Graph(numbered(graph.edge_count), above_diagonal(ends @ ends.T)[0]), same, same)
+    target = Graph(numbered(graph.edge_count), above_diagonal(ends @ ends.T)[0])
+    return Indexed(target, same, same, node_links=lambda: links(EDGE, graph.edge_count))
 
 
 def incidence(graph: Graph) -> Any:

@@ -17,6 +17,7 @@ from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
 from reductions.problems.models.maxsat import Formula
 from reductions.rules.common import degrees, edge_costs
+from reductions.tracing import EDGE, NODE, links
 
 
 @rule(
@@ -53,4 +54,11 @@ def matching_to_maxsat(graph: Graph) -> Indexed:
         return np.concatenate([truth, seen[1:] > seen[first]])
 
     offset = -int(np.minimum(costs.units, 0).sum())
-    return Indexed(formula, lambda truth: np.flatnonzero(truth[:m]), push, offset, costs.scale)
+    return Indexed(
+        formula,
+        lambda truth: np.flatnonzero(truth[:m]),
+        push,
+        offset,
+        costs.scale,
+        node_links=lambda: links(EDGE, m) + links(NODE, graph.edges.ravel()[order], "counter"),
+    )

@@ -16,6 +16,7 @@ from reductions.exact import Exact
 from reductions.problems.graph import Graph
 from reductions.problems.models.program import Program, rounded
 from reductions.rules.common import edge_costs, numbered
+from reductions.tracing import EDGE, NODE, links
 
 
 @rule(
@@ -55,4 +56,9 @@ def matching_to_program(graph: Graph) -> Indexed:
         point[matching] = point[m + graph.edges[matching]] = 1
         return Exact(point)
 
-    return Indexed(program, lambda point: np.flatnonzero(rounded(point)[:m]), push)
+    return Indexed(
+        program,
+        lambda point: np.flatnonzero(rounded(point)[:m]),
+        push,
+        node_links=lambda: links(EDGE, m) + links(NODE, n),
+    )

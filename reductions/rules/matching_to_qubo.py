@@ -30,6 +30,7 @@ from reductions.problems.models.qubo import Qubo
 from reductions.rules.common import degrees, edge_costs
 from reductions.rules.covers import extend_to_maximal, greedy_matching
 from reductions.rules.line_graph import above_diagonal, incidence
+from reductions.tracing import EDGE, links
 
 
 def _size(graph: Graph) -> tuple[int, int]:
@@ -66,4 +67,4 @@ def matching_to_qubo(graph: Graph) -> Indexed:
         return np.bincount(matching, minlength=m) > 0
 
     qubo = Qubo(integer_array(linear), pairs, integer_array(couplings))
-    return Indexed(qubo, lift, push, -uncovered * m, costs.scale)
+    return Indexed(qubo, lift, push, -uncovered * m, costs.scale, node_links=lambda: links(EDGE, m))

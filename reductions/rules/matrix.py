@@ -19,6 +19,7 @@ from reductions.problems.graph import Graph
 from reductions.problems.walks import left_side
 from reductions.rules.common import UNCHANGED, graph_size, numbered, require_unweighted
 from reductions.rules.covers import from_dominating_set
+from reductions.tracing import NODE, links
 
 _same_size = partial(
     rule, size=graph_size, growth=UNCHANGED, reference="Yannakakis and Gavril 1980"
@@ -34,7 +35,8 @@ def bipartite_to_matrix(graph: Graph) -> Indexed:
     place = np.where(left, left.cumsum(), rows + (~left).cumsum()) - 1
     labels = numbered(rows) + numbered(graph.node_count - rows)
     matrix = Graph(labels, np.sort(place[graph.edges]), left=np.arange(len(labels)) < rows)
-    return Indexed(matrix, partial(from_dominating_set, graph), same)
+    lift = partial(from_dominating_set, graph)
+    return Indexed(matrix, lift, same, node_links=lambda: links(NODE, np.argsort(place)))
 
 
 @_same_size("matrix-domination", "bipartite-matching")

@@ -16,6 +16,7 @@ from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
 from reductions.rules.common import numbered, require_unweighted
 from reductions.rules.covers import from_dominating_set
+from reductions.tracing import EDGE, NODE, links
 
 
 @rule(
@@ -48,4 +49,7 @@ def subdivide(graph: Graph) -> Indexed:
         middles = 4 * others + np.where(matched[v[others]], 1, 2)
         return np.concatenate([4 * matching, 4 * matching + 3, middles])
 
-    return Indexed(target, lift, push, offset=m)
+    roles = "first side", "middle", "second side"
+    return Indexed(
+        target, lift, push, offset=m, node_links=lambda: links(NODE, n) + links(EDGE, m, *roles)
+    )

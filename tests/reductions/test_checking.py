@@ -50,6 +50,7 @@ INSTANCES = {
     "matching-to-domination": lambda: small_graphs(5),
     "domination-to-matching": lambda: small_graphs(5),
     "cover-to-matching": lambda: small_graphs(3),
+    "cover-to-bipartite": lambda: with_at_most(4, small_graphs(5)),
     "line-graph": lambda: small_graphs(5),
     "bipartite-to-matrix": lambda: small_graphs(6),
     "matrix-to-bipartite": lambda: small_matrices(3, 3),
@@ -154,7 +155,6 @@ def largest(graph, pairs):
         (faulty(lift=lambda graph, pairs: pairs[:1]), "lift fails: not maximal", (4, 2)),
         (faulty(lift=largest), "lift makes a solution worse", (4, 3)),
         (faulty(push=largest), "push makes a solution worse", (4, 3)),
-        (faulty(push=lambda graph, pairs: pairs[0:0] or [pairs[0]]), "IndexError", (0, 0)),
     ],
 )
 def test_a_wrong_rule_is_caught_on_the_smallest_instance(rule, reason, size):

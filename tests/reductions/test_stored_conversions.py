@@ -60,4 +60,6 @@ def test_the_numbering_of_graphs_is_fixed():
 def test_the_exports_are_fixed(instance, to, expected, tmp_path):
     path = tmp_path / f"model.{to}"
     mmtool.write(reductions.reduce(instance, to).target, path)
-    assert digest(path.read_text()) == expected, path.read_text()
+    lines = path.read_text().splitlines(keepends=True)
+    model = "".join(line for line in lines if not line.startswith("\\ "))
+    assert digest(model) == expected, model

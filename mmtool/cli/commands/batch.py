@@ -5,10 +5,8 @@ from typing import Annotated
 import typer
 
 from mmtool.cli import flags
-from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS
-
-_PROBLEMS = ("matching", "flow", "uflow")
-_METHODS = {**MATCHING_METHODS, **FLOW_METHODS, **UFLOW_METHODS}
+from mmtool.methods import ANY_METHODS
+from reductions.names import READABLE
 
 
 def batch(
@@ -25,6 +23,9 @@ def batch(
     resume: Annotated[
         bool, typer.Option("--resume", help="Keep the rows that -o holds, and add the others.")
     ] = False,
+    retry: Annotated[
+        bool, typer.Option("--retry", help="Resume, and solve feasible and failed rows again.")
+    ] = False,
     scheduler: Annotated[
         str | None,
         typer.Option(
@@ -32,9 +33,9 @@ def batch(
         ),
     ] = None,
     problem: Annotated[
-        str | None, flags.choice("--problem", "NAME", "{}; by default each file's own.", _PROBLEMS)
+        str | None, flags.choice("--problem", "NAME", "{}; by default each file's own.", READABLE)
     ] = None,
-    method: Annotated[str, flags.method_option(_METHODS, "As for match, flow or uflow.")] = "auto",
+    method: Annotated[str, flags.method_option(ANY_METHODS, "As for solve.")] = "auto",
     weighted: flags.Weighted = False,
     two_sided: flags.TwoSided = False,
     source: flags.Source = None,
@@ -66,6 +67,7 @@ def batch(
         summary,
         output=output,
         resume=resume,
+        retry=retry,
         scheduler=scheduler,
         workers=effort.threads,
         note=line.note,

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+import typer
+
 from mmtool.cli import flags
 from mmtool.cli.output import terminal
 from mmtool.formats.catalogue import FORMATS
@@ -21,6 +23,15 @@ def convert(
             "--output-format", "NAME", "The format, in place of the extension's: {}.", _WRITABLE
         ),
     ] = None,
+    via: flags.Via = None,
+    map_path: Annotated[
+        str | None,
+        typer.Option(
+            "--map",
+            metavar="FILE",
+            help="Store what each new part stands for: .json, .csv, .tsv or lines.",
+        ),
+    ] = None,
     weighted: flags.Weighted = False,
     no_return: flags.NoReturn = False,
     plot: flags.Plot = None,
@@ -32,16 +43,21 @@ def convert(
     it only the format changes. `mmtool reductions` shows the routes.
     """
     from mmtool.api.converting import convert_file, relation_of_optima
-    from mmtool.cli.output.instances import check_output, write_instance
+    from mmtool.cli.output.instances import check_map, check_output, write_instance, write_map
     from mmtool.cli.output.pictures import Picture
 
     options, note = reading.options(weighted=weighted), terminal.notes(quiet)
     check_output(output, [instance])
     Picture(plot).check([instance], output)
-    made = convert_file(instance, to, output, output_format, options, no_return, note)
+    check_map(map_path, instance, [output, plot])
+    made = convert_file(instance, to, output, output_format, options, no_return, note, via)
+    if map_path is not None and made.reduced is None:
+        raise typer.BadParameter("--map needs --to")
     write_instance(made.instance, output, quiet, made.format)
     if made.reduced is not None and output == "-":
         note(relation_of_optima(made.reduced))
     elif made.reduced is not None:
         terminal.show([relation_of_optima(made.reduced)])
+    if map_path is not None and made.reduced is not None:
+        write_map(made.reduced, map_path)
     Picture(plot).save(made.reduced or made.instance)

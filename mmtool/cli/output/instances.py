@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
+
 from mmtool.cli.output import terminal
-from mmtool.formats import saving, writing
+from mmtool.formats import origins, saving, writing
 from mmtool.formats.errors import counted, naming
 from mmtool.formats.loading import notes_about
-from reductions import Graph, Network
+from reductions import Graph, InputError, Network, Reduced
 from reductions.aliases import Instance
 
 
@@ -14,6 +16,22 @@ def check_output(output: str, inputs: list[str]) -> None:
     """Refuse an unwritable file before any work is done."""
     if output != "-":
         saving.check_writable(output, inputs)
+
+
+def check_map(path: str | None, instance: str, outputs: list[str | None]) -> None:
+    """Refuse a file for `--map` that is unwritable, or is wanted for something else."""
+    if path is not None:
+        if os.path.realpath(path) in map(os.path.realpath, filter(None, outputs)):
+            raise InputError(f"cannot write {path}: the map needs a file of its own")
+        check_output(path, [instance])
+
+
+def write_map(reduced: Reduced, path: str) -> None:
+    """Print or save what each part of the target stands for."""
+    if path == "-":
+        terminal.show(origins.map_lines(reduced, path))
+    else:
+        saving.save(path, origins.map_lines(reduced, path))
 
 
 def write_instance(instance: Instance, output: str, quiet: bool, format: str | None = None) -> None:

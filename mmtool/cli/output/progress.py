@@ -36,12 +36,13 @@ class ProgressLine:
         if progress.compiling:
             self.show(progress.seconds + progress.compiling, "compiling")
             return
+        side = "lower" if progress.upper_bound is None else "upper"
         best, bound = (
             "none yet" if number is None else spell(number)
-            for number in (progress.value, progress.lower_bound)
+            for number in (progress.value, getattr(progress, f"{side}_bound"))
         )
         steps = f", iteration {progress.iterations}" if progress.iterations else ""
-        self.show(progress.seconds, f"best {best}, lower bound {bound}{steps}")
+        self.show(progress.seconds, f"best {best}, {side} bound {bound}{steps}")
 
     def note(self, message: str) -> None:
         """Print a note in place of the line."""

@@ -13,6 +13,7 @@ from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
 from reductions import Graph, Network, Verdict
 from reductions.aliases import JsonObject
+from reductions.names import TRAITS
 
 _OUTCOMES = {
     True: ("accepted", 0),
@@ -25,7 +26,8 @@ def report(case: Case, verdict: Verdict, as_json: bool) -> int:
     """Print the verdict, and return the exit status."""
     valid = verdict.valid if verdict.decided else None
     word, status = _OUTCOMES[valid]
-    stated = {key: getattr(verdict, key) for key in ("reason", "witness", "value", "lower_bound")}
+    bound = TRAITS[case.problem].bound
+    stated = {key: getattr(verdict, key) for key in ("reason", "witness", "value", bound)}
     content = {"valid": valid, **stated, **_setting(case)}
     terminal.show([dumps(content)] if as_json else _readable(case, verdict, word))
     return status

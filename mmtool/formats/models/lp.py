@@ -5,15 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mmtool.formats.models.spelling import decimals
+from mmtool.formats.text.quoting import printable
 from reductions.problems.models.program import Program
 
 # Some readers limit the length of a line.
-_PER_LINE = 6
+_PER_LINE, _COMMENT_BYTES = 6, 250
 
 
 def write(program: Program) -> Iterator[str]:
     """The objective names every variable, so that a solver's columns are in our order."""
     names, uppers = program.names, decimals(program.upper)
+    if program.meanings is not None:
+        for name, meaning in zip(names, program.meanings(), strict=True):
+            yield f"\\ {name}: {printable(meaning)}".encode(errors="replace")[
+                :_COMMENT_BYTES
+            ].decode(errors="ignore")
     yield "Minimize"
     yield from _wrapped("value:", list(map(_term, decimals(program.cost), names)))
     yield "Subject To"

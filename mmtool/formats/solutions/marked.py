@@ -40,7 +40,9 @@ def write(result: JsonObject, instance: Graph | Network, suffix: str) -> Iterato
     """Yield the lines of the instance, with a result object marked on it."""
     export = Export.of(instance, suffix[1:], lambda note: None)
     export.facts = {key: result[key] for key in ("problem", "status", "column") if key in result}
-    export.facts |= {key: spell(result[key]) for key in ("value", "lower_bound")}
+    export.facts |= {
+        key: spell(result[key]) for key in ("value", "lower_bound", "upper_bound") if key in result
+    }
     if flags := as_flags(result):
         export.facts["options"] = " ".join(flags)
     if "paths" in result:

@@ -15,7 +15,7 @@ from reductions.names import READABLE, TRAITS
 _VALUE = r"(?:total |claimed |objective |flow )?(?:value|size|cardinality|objective|total|weight)"
 _HEADINGS = ("matching", "flow", "edges", "vertices")
 _KEYS = (
-    "problem|instance|status|lower[ _]bound|time|method|source|sink|column|options"
+    "problem|instance|status|(?:lower|upper)[ _]bound|time|method|source|sink|column|options"
     f"|maximum flow|saturated cut|maximality|path|{'|'.join(_HEADINGS)}"
 )
 _STATEMENT = re.compile(rf"({_VALUE}|{_KEYS})(?:\s*[:=]\s*|[\s,;]+)(.*?)[\s,;]*", re.IGNORECASE)

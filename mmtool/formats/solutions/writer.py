@@ -143,7 +143,8 @@ def summary_lines(result: JsonObject) -> Iterator[str]:
     yield f"value: {spell(result['value'])}"
     yield f"status: {_status(result)}"
     if result["status"] != "optimal":
-        yield f"lower bound: {spell(result['lower_bound'])}"
+        bound = TRAITS[problem].bound
+        yield f"{bound.replace('_', ' ')}: {spell(result[bound])}"
     if result.get("maximal") is False:
         yield "maximality: only blocking (no path can be added, but a u-flow may lie above it)"
     if result.get("maximum_flow") is not None:
@@ -158,5 +159,7 @@ def summary_lines(result: JsonObject) -> Iterator[str]:
 def _status(result: JsonObject) -> str:
     if result["status"] == "optimal":
         return "optimal (proven)"
-    gap = to_fraction(result["value"]) - to_fraction(result["lower_bound"])
-    return f"feasible (verified; at most {spell(gap)} above the minimum)"
+    traits = TRAITS[result["problem"]]
+    gap = abs(to_fraction(result["value"]) - to_fraction(result[traits.bound]))
+    side = "below the maximum" if traits.maximised else "above the minimum"
+    return f"feasible (verified; at most {spell(gap)} {side})"

@@ -27,7 +27,7 @@ class Program:
     Entry k is the coefficient `values[k]` in row `rows[k]` and column `columns[k]`; they are sorted
     by row, and no row is empty. A row's sum equals its `right` side if it is an `equation`, and is
     at least that otherwise. Row i is called r1, r2, ... from i = 0. `complete` fills in the other
-    variables of a point that has only the whole ones.
+    variables of a point that has only the whole ones, and `meanings` says what each stands for.
     """
 
     names: list[str]
@@ -41,6 +41,7 @@ class Program:
     right: np.ndarray
     equation: np.ndarray
     complete: Callable[[Exact], Exact] | None = None
+    meanings: Callable[[], list[str]] | None = None
 
     def row_starts(self) -> np.ndarray:
         """Return where each row's entries start, and where the last one's end."""

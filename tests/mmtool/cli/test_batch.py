@@ -116,7 +116,7 @@ def test_resume_after_a_cut_anywhere(folder, output):
         ("path.txt -o path.txt --resume", "also an input"),
         ("path.txt missing.txt", "No such file"),
         ("path.txt --resume", "that -o names"),
-        ("path.txt --problem vertex-cover", "choose from"),
+        ("path.txt --problem vertex-cover --method dp", "choose from"),
     ],
 )
 def test_a_refusal_changes_nothing(run, arguments, message):

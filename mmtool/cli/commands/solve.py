@@ -1,0 +1,44 @@
+"""`mmtool solve`."""
+
+from typing import Annotated
+
+import typer
+
+from mmtool.cli import flags
+from mmtool.methods import ANY_METHODS
+from reductions.names import READABLE
+
+
+def solve(
+    instance: flags.Instance,
+    effort: flags.Effort,
+    reading: flags.AnyInstance,
+    method: Annotated[
+        str,
+        flags.method_option(
+            ANY_METHODS, "As for match, flow or uflow; for sets of vertices, branch or mip."
+        ),
+    ] = "auto",
+    weighted: flags.Weighted = False,
+    no_return: flags.NoReturn = False,
+    as_json: flags.Json = False,
+    output: flags.Output = None,
+    plot: flags.Plot = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Solve the problem that --problem names, such as dominating-set.
+
+    independent-set is maximised, and has an upper bound. All the others are minimised.
+    """
+    from mmtool.api.problems import solvable
+    from mmtool.cli.output.answers import Outlet
+    from mmtool.cli.output.pictures import Picture
+    from mmtool.cli.solve_and_print import solve_file
+
+    if reading.problem is None:
+        raise typer.BadParameter(f"give --problem, one of: {', '.join(READABLE)}")
+    options = reading.options(weighted=weighted)
+    if solvable(reading.problem, method, False) not in ("flow", "integral-flow") and no_return:
+        raise typer.BadParameter("--no-return is for the flow problem")
+    outlet = Outlet(output, as_json, quiet, Picture(plot))
+    solve_file(instance, options, effort, outlet, method, no_return)

@@ -1,0 +1,1 @@
+"""Vertex covers, independent sets, dominating sets and independent dominating sets."""
