@@ -9,7 +9,9 @@ the interpreter's shortcuts turned off. A method in `methods.py` is rehearsed wi
 from __future__ import annotations
 
 import multiprocessing
+import os
 import signal
+import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
@@ -45,7 +47,7 @@ def rehearsals() -> list[Rehearsal]:
     ]
     found += [("matching", method) for method in MATCHING_METHODS if method not in without_loops]
     found += [("flow", "outer-approximation"), ("sweep", "small"), ("uflow", "auto")]
-    found += [("count", "tables")]
+    found += [("count", "tables"), ("proof", "auto")]
     return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))
 
 
@@ -83,6 +85,12 @@ def _matching(method: str) -> None:
             minimum_maximal_matching(graph, bool(numbers), method, time_limit=SECONDS, threads=1)
 
 
+def _proof(method: str) -> None:
+    with tempfile.TemporaryDirectory(prefix="mmtool-") as folder:
+        path, graph = os.path.join(folder, "x.pbp"), generate("torus", 11, 11)
+        minimum_maximal_matching(graph, None, method, SECONDS, threads=1, proof=path)
+
+
 def _flow(method: str) -> None:
     for family, sizes in [("type1", (10,))] if method in CLASSIC_METHODS else NETWORKS:
         minimum_maximal_flow(generate(family, *sizes), method=method, time_limit=SECONDS, threads=1)
@@ -105,6 +113,7 @@ def _sweep(_method: str) -> None:
 
 _PROBLEMS: dict[str, Callable[[str], None]] = {
     "matching": _matching,
+    "proof": _proof,
     "flow": _flow,
     "uflow": _uflow,
     "count": _count,

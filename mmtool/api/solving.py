@@ -319,7 +319,9 @@ def _best_vertex_set(graph: Graph, problem: str, method: str, effort: Effort) ->
 
 def _matching_search(graph: Graph, method: str, run: Run, proof: Proof | None) -> Search[Answer]:
     if proof is not None:
-        raise InputError("matchings have no proofs yet")
+        from mmtool.matching.proving.search import ProvingSearch
+
+        return ProvingSearch(graph, method, run, proof)
     if method == "flow" or method in CLASSIC_METHODS:
         from mmtool.flow.through_flow import MatchingByFlow
 

@@ -18,6 +18,7 @@ from mmtool.matching.engines.bitset.engine import branch_and_bound
 from mmtool.matching.engines.bitset.weighted import weighted_search
 from mmtool.matching.engines.cutting.completion import offer_rounded
 from mmtool.matching.engines.cutting.engine import BranchAndCut
+from mmtool.matching.engines.cutting.record import Record
 from mmtool.matching.engines.cutting.relaxation import Relaxation
 from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, path_order, tree_order
 from mmtool.matching.engines.dp.plan import MAX_WIDTH
@@ -36,11 +37,16 @@ class Memory(NamedTuple):
     nodes: int
 
 
+def shared_memory(components: int) -> Memory:
+    """Divide the memory between this many components."""
+    sharers = min(max(components, 1), tuning.MEMORY_SHARERS)
+    return Memory(threading.Semaphore(tuning.LARGE_PASSES), tuning.NODE_MEMORY // sharers)
+
+
 def run_engines(components: list[Component], method: str, run: Run) -> None:
     """Run the engines of a method on all these components at once."""
     components = [component for component in components if not component.best.proven]
-    sharers = min(max(len(components), 1), tuning.MEMORY_SHARERS)
-    memory = Memory(threading.Semaphore(tuning.LARGE_PASSES), tuning.NODE_MEMORY // sharers)
+    memory = shared_memory(len(components))
     for component in components:
         component.large = True  # The engines below load numba anyway.
     lineups = [Lineup(component, method, run, memory) for component in components]
@@ -121,14 +127,19 @@ class Lineup:
             yield work / share
 
     def _cutting(self) -> list[Task]:
-        component, run = self.component, self.run
-        search = BranchAndCut(component, run.seed, self._memory.nodes)
+        return self._branch_and_cut(self.component, None)
+
+    def _branch_and_cut(self, component: Component, record: Record | None) -> list[Task]:
+        run = self.run
+        search = BranchAndCut(component, run.seed, self._memory.nodes, record is None, record)
         helpers = range(1, min(run.threads, tuning.MAX_CUTTING_THREADS))
         engines = [(search.lead(), tuning.CUTTING_START)]
         engines += [(search.follow(number), tuning.HELPER_START) for number in helpers]
-        tasks = [self._task(_paced(e, self._cutting_share), due=due) for e, due in engines]
+        tasks = [
+            Task(_paced(e, self._cutting_share), component.best, due=due) for e, due in engines
+        ]
         if not self._weighted and component.vertex_count >= tuning.MIN_GUIDED_VERTICES:
-            guided = guided_search(component, search.fractional_solution, run.seed)
+            guided = guided_search(self.component, search.fractional_solution, run.seed)
             tasks.append(self._task(guided, tuning.GUIDED_SHARE, tuning.GUIDED_START))
         return tasks
 

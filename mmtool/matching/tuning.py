@@ -205,3 +205,6 @@ SYMMETRY_AFTER, SYMMETRY_WORK, SYMMETRY_FAILURES = 0.05, 0.1, 25
 REFINEMENT_CALL, REFINEMENT_ENTRY, CHECK_ROUNDS = 3e-5, 2e-8, 10
 # Each automorphism that is kept costs a few steps at each node, and 4 bytes per vertex.
 MAX_IMAGES, MAX_IMAGE_ENTRIES = 5000, 4 * 10**6
+
+# Proofs. The rows of the kernel's journal for each vertex; beyond 3 they serve the overload rule.
+JOURNAL_ROWS = 12

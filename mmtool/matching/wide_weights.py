@@ -18,7 +18,7 @@ from reductions.exact import WIDE
 
 def solve_rounded(components: list[Component], solve: Callable[[list[Component]], None]) -> None:
     """Improve weighted components by calling `solve` on copies with 64-bit weights."""
-    units = [int(np.abs(c.costs).sum()) // (WIDE // 4) + 1 for c in components]
+    units = [rounding_unit(component) for component in components]
     floors = [_rounded(c, unit, []) for c, unit in zip(components, units, strict=True)]
     solve(floors)
     trials = []
@@ -33,6 +33,11 @@ def solve_rounded(components: list[Component], solve: Callable[[list[Component]]
             component.best.raise_bound(component.best.value, trial.best.method)
         else:
             component.offer(trial.best.solution, trial.best.method)
+
+
+def rounding_unit(component: Component) -> int:
+    """Return the weight that counts as 1 in the copies."""
+    return int(np.abs(component.costs).sum()) // (WIDE // 4) + 1
 
 
 def _rounded(component: Component, unit: int, up: np.ndarray | list[int]) -> Component:

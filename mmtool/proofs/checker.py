@@ -52,7 +52,7 @@ def proven_bound(model: Model, path: str, seconds: float | None = None) -> int:
     if done.returncode < 0:
         raise InputError(f"veripb was ended by signal {-done.returncode}, before any verdict")
     if done.returncode:
-        said = " ".join(done.stderr.split()).removeprefix("Error: ")
+        said = " ".join(done.stderr.partition("Stack backtrace")[0].split()).removeprefix("Error: ")
         raise RejectedError("veripb says: " + (said if len(said) < 400 else said[:397] + "..."))
     bounds = _BOUNDS.search(done.stdout)
     if bounds is None or "assumption" in (done.stdout + done.stderr).lower():

@@ -28,28 +28,32 @@ class Part:
         self._proof, self._lock, self.size = proof, threading.Lock(), 0
         self._file = tempfile.SpooledTemporaryFile(BLOCK, dir=proof.folder)  # noqa: SIM115
 
-    def write(self, steps: str | bytes | memoryview) -> None:
-        """Append whole steps, with their line ends. A discarded part ignores them."""
-        data = steps.encode() if isinstance(steps, str) else steps
+    def write(self, steps: str | bytes | memoryview) -> int:
+        """Append whole steps, with their line ends, unless discarded. Return where they start."""
+        data, start = steps.encode() if isinstance(steps, str) else steps, 0
         try:
             with self._lock:
                 if not self._file.closed:
-                    self._file.seek(self.size)
+                    start = self._file.seek(self.size)
                     self.size += self._file.write(data)
                     self._file.flush()
         except OSError as error:
             self._proof.abandon(error.strerror or str(error))
+        return start
+
+    def read(self, start: int, size: int) -> bytes:
+        """Return some of what has been written."""
+        with self._lock:
+            if self._file.closed:
+                raise OSError(self._proof.failure or "a part of the proof is gone")
+            self._file.seek(start)
+            return self._file.read(size)
 
     def blocks(self, size: int | None = None) -> Iterator[bytes]:
         """Yield the first `size` bytes, or all that has been written by now."""
         end = self.size if size is None else size
         for start in range(0, end, BLOCK):
-            with self._lock:
-                if self._file.closed:
-                    raise OSError(self._proof.failure or "a part of the proof is gone")
-                self._file.seek(start)
-                block = self._file.read(min(BLOCK, end - start))
-            yield block
+            yield self.read(start, min(BLOCK, end - start))
 
     def discard(self) -> None:
         """Give the space back."""
@@ -98,6 +102,8 @@ class Proof:
             else:
                 yield f"{step}\n".encode() if isinstance(step, str) else step
         value, literals = self.model.objective(solution), " ".join(self.model.literals(solution))
+        if not literals:  # VeriPB takes an empty list in the conclusion for none.
+            yield b"sol ;\n"
         yield f"output NONE;\nconclusion BOUNDS {bound} {value} : {literals};\n".encode()
         yield b"end pseudo-Boolean proof;\n"
 

@@ -56,11 +56,11 @@ class MatchingModel:
             yield f"@v{v} +1 y{v} {' '.join(f'-1 x{e}' for e in edges)} >= 0 ;"
             if weights is not None:
                 yield f"@w{v} -1 y{v} {' '.join(f'+1 x{e}' for e in edges)} >= 0 ;"
-        yield "* No edge can be added: it has a covered end, and two if it is in the matching."
+        yield "* No edge can be added: each has a covered end."
         names = {v: quoted(graph.labels[v]) for v in edges_at}
         for e, (u, v) in enumerate(graph.edges.tolist()):
             yield f"* x{e} is the edge {names[u]} {names[v]}"
-            yield f"@e{e} +1 y{u} +1 y{v} -1 x{e} >= 1 ;"
+            yield f"@e{e} +1 y{u} +1 y{v} >= 1 ;"
 
     def literals(self, solution: np.ndarray) -> list[str]:
         """Return the assignment for a matching, given by the numbers of its edges."""

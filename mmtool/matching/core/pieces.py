@@ -19,6 +19,7 @@ class Pieces:
     """The optimum is `paid` plus those of the components, which are sorted by size.
 
     `settled` and `edge_ids[i]` give the graph's edges for the kernel's pairs and for component i.
+    `journal` is the kernel's.
     """
 
     graph: Graph
@@ -27,6 +28,7 @@ class Pieces:
     settled: np.ndarray
     components: list[Component]
     edge_ids: list[np.ndarray]
+    journal: np.ndarray
 
     def bounds(self) -> tuple[int, int]:
         """Return the value that `matching` will not exceed, and the lower bound."""
@@ -55,17 +57,19 @@ def in_one_piece(graph: Graph, large: bool) -> Pieces:
     """Keep the graph as it is, but for its isolated vertices."""
     everything = np.arange(graph.edge_count)
     component = _component(graph, everything, np.zeros(graph.node_count, dtype=np.bool_), large)
-    return Pieces(graph, large, 0, everything[:0], [component], [everything])
+    return Pieces(graph, large, 0, everything[:0], [component], [everything], everything[:0])
 
 
-def split(graph: Graph, large: bool, lump: bool, halt: np.ndarray) -> Pieces:
+def split(
+    graph: Graph, large: bool, lump: bool, halt: np.ndarray, keeps_journal: bool = False
+) -> Pieces:
     """Shrink the graph, unless it has weights, and separate what is left.
 
     With `lump`, many tiny components stay together. So does all that is left at a halt.
     """
     n, arrays = graph.node_count, adjacency(graph.node_count, graph.edges)
     if graph.weights is None:
-        kernel = shrink(arrays, large, halt)
+        kernel = shrink(arrays, large, halt, keeps_journal)
     else:
         nobody = np.zeros(n, dtype=np.bool_)
         kernel = Kernel(np.diff(arrays.first) > 0, nobody, 0, np.zeros((0, 2), dtype=np.int64))
@@ -85,7 +89,8 @@ def split(graph: Graph, large: bool, lump: bool, halt: np.ndarray) -> Pieces:
         if halt[0]:
             groups[len(parts) :] = [np.concatenate(groups[len(parts) :])]
         parts.append(_component(graph, groups[len(parts)], kernel.forced, large))
-    return Pieces(graph, large, kernel.paid, _edges_between(graph, kernel.pairs), parts, groups)
+    settled = _edges_between(graph, kernel.pairs)
+    return Pieces(graph, large, kernel.paid, settled, parts, groups, kernel.journal)
 
 
 def _edges_between(graph: Graph, pairs: np.ndarray) -> np.ndarray:

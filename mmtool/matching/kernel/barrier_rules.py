@@ -25,7 +25,16 @@ from mmtool.matching.core.blossom import (
     unmatch,
     unmatch_gone,
 )
-from mmtool.matching.kernel.state import Shrinking, force, settle
+from mmtool.matching.kernel.state import (
+    CROWN,
+    MEMBER,
+    OVERLOADED,
+    Shrinking,
+    can_note,
+    force,
+    note,
+    settle,
+)
 from mmtool.matching.tuning import SHORT_SEARCH
 from mmtool.runtime.bits import widen
 from mmtool.runtime.jit import lean
@@ -55,7 +64,10 @@ def remove_crowns(graph: Adjacency, state: Shrinking, forest: Forest, budget: in
                 forest.mate[vertex], forest.mate[partner] = partner, vertex
             elif role == FORCED:
                 match(graph, state.status, forest, partner, 2 * SHORT_SEARCH)
-        for place in range(forest.tally[SIZE] if outcome == IMPOSSIBLE else 0):
+        if outcome != IMPOSSIBLE:
+            continue
+        _note_barrier(state, forest, CROWN, -1)
+        for place in range(forest.tally[SIZE]):
             member = forest.even[place]
             if state.status[member] != GONE:
                 settle(graph, state, member, forest.mate[member])
@@ -87,5 +99,15 @@ def force_overloaded(graph: Adjacency, state: Shrinking, forest: Forest, budget:
         state.status[u] = FREE
         if displaced >= 0 and forest.mate[displaced] < 0:
             forest.mate[displaced], forest.mate[u] = u, displaced
-        if overloaded:
+        if overloaded and can_note(state, forest.tally[SIZE] + 1):
+            _note_barrier(state, forest, OVERLOADED, u)
             force(graph, state, u)
+
+
+@lean
+def _note_barrier(state: Shrinking, forest: Forest, rule: int, u: int) -> None:
+    """The root of the latest search has no mate in an overload, whatever it has got back since."""
+    for place in range(forest.tally[SIZE] if len(state.journal) else 0):
+        member = forest.even[place]
+        note(state, MEMBER, member, -1 if forest.mate[member] == u else forest.mate[member])
+    note(state, rule, u, -1)

@@ -13,10 +13,15 @@ from __future__ import annotations
 from mmtool.matching.core.adjacency import Adjacency, find_place
 from mmtool.matching.core.blossom import FORCED, FREE, GONE
 from mmtool.matching.kernel.state import (
+    CROWN,
     DOMINANCE_PENDING,
+    DOMINATES,
+    LEAVES,
+    MEMBER,
     SIMPLE_PENDING,
     Shrinking,
     force,
+    note,
     remove,
     settle,
 )
@@ -33,8 +38,12 @@ def apply_local_rules(graph: Adjacency, state: Shrinking, budget: int) -> None:
         vertex = widen(state.pending[family][state.tally[SIMPLE_PENDING + family]])
         state.is_pending[family][vertex] = False
         if state.status[vertex] == FORCED and state.degree[vertex] <= 1:
-            settle(graph, state, vertex, _only_neighbour(graph, state, vertex))
+            partner = _only_neighbour(graph, state, vertex)
+            note(state, MEMBER, vertex, partner)
+            note(state, CROWN, -1, -1)
+            settle(graph, state, vertex, partner)
         elif state.status[vertex] == FREE and state.free_degree[vertex] == 0:
+            note(state, LEAVES, vertex, -1)
             remove(graph, state, vertex)
         elif state.status[vertex] == FREE and (family == 1 or state.degree[vertex] == 1):
             budget -= force_dominators(graph, state, vertex)
@@ -59,6 +68,7 @@ def force_dominators(graph: Adjacency, state: Shrinking, v: int) -> int:
                 dominates = False
                 break
         if dominates:
+            note(state, DOMINATES, u, v)
             force(graph, state, u)
     return steps
 

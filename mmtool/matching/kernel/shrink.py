@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.blossom import FORCED, GONE, new_forest
 from mmtool.matching.kernel.barrier_rules import force_overloaded, remove_crowns
 from mmtool.matching.kernel.local_rules import apply_local_rules
-from mmtool.matching.kernel.state import CHANGES, PAID, new_state
+from mmtool.matching.kernel.state import CHANGES, NOTED, PAID, new_state
 from mmtool.runtime.jit import as_lists, sized
 
 
@@ -20,18 +20,20 @@ class Kernel:
     """The optimum is `paid` plus that of the `alive` vertices, with the `forced` ones covered.
 
     `pairs` are the matching edges among the removed vertices. Extending them and a matching of the
-    rest greedily covers what else was paid for.
+    rest greedily covers what else was paid for. The `journal` has a row for each rule, if asked.
     """
 
     alive: np.ndarray
     forced: np.ndarray
     paid: int
     pairs: np.ndarray
+    journal: np.ndarray = field(default_factory=lambda: np.zeros((0, 3), dtype=np.int32))
 
 
-def shrink(graph: Adjacency, large: bool, halt: np.ndarray) -> Kernel:
+def shrink(graph: Adjacency, large: bool, halt: np.ndarray, keeps_journal: bool = False) -> Kernel:
     """Return the kernel. If `halt[0]` gets set it is valid still, but less small."""
-    state, forest = new_state(graph), new_forest(len(graph.first) - 1)
+    n = len(graph.first) - 1
+    state, forest = new_state(graph, keeps_journal * tuning.JOURNAL_ROWS * n), new_forest(n)
     budget = tuning.KERNEL_STEPS_PER_EDGE * len(graph.neighbour) // 2
     if not large:
         graph, state, forest = as_lists(graph), as_lists(state), as_lists(forest)
@@ -49,4 +51,5 @@ def shrink(graph: Adjacency, large: bool, halt: np.ndarray) -> Kernel:
     status, partner = np.asarray(state.status), np.asarray(state.partner)
     owners = np.flatnonzero(partner >= 0)
     pairs = np.column_stack([owners, partner[owners]]).astype(np.int64)
-    return Kernel(status != GONE, status == FORCED, int(state.tally[PAID]), pairs)
+    journal = np.reshape(state.journal[: 3 * state.tally[NOTED]], (-1, 3))
+    return Kernel(status != GONE, status == FORCED, int(state.tally[PAID]), pairs, journal)

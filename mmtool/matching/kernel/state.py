@@ -11,7 +11,10 @@ from mmtool.matching.core.blossom import FORCED, FREE, GONE
 from mmtool.runtime.jit import inlined, lean
 
 # Places in `Shrinking.tally`.
-PAID, CHANGES, SIMPLE_PENDING, DOMINANCE_PENDING = 0, 1, 2, 3
+PAID, CHANGES, SIMPLE_PENDING, DOMINANCE_PENDING, NOTED = range(5)
+# The rules in a journal, with their vertices: u LEAVES, u DOMINATES v, and u is OVERLOADED.
+# That and a CROWN come after a MEMBER for each vertex of the pieces, with its mate or -1.
+LEAVES, DOMINATES, MEMBER, CROWN, OVERLOADED = range(5)
 
 
 class Shrinking(NamedTuple):
@@ -19,6 +22,7 @@ class Shrinking(NamedTuple):
 
     Row i of `pending` is a stack of the vertices that rule family i must look at again, and row i
     of `is_pending` marks them. `partner` records the edges that rules have put in the matching.
+    The `journal` lists the rules applied, for a proof; without one it is empty.
     """
 
     status: np.ndarray
@@ -29,9 +33,10 @@ class Shrinking(NamedTuple):
     pending: np.ndarray
     is_pending: np.ndarray
     tally: np.ndarray
+    journal: np.ndarray
 
 
-def new_state(graph: Adjacency) -> Shrinking:
+def new_state(graph: Adjacency, journal_rows: int = 0) -> Shrinking:
     """Start with every vertex free and pending, those of low degree on top."""
     degree = np.diff(graph.first)
     n = len(degree)
@@ -44,8 +49,25 @@ def new_state(graph: Adjacency) -> Shrinking:
         np.full(n, -1, dtype=np.int32),
         np.stack([order, order]),
         np.ones((2, n), dtype=np.bool_),
-        np.array([0, 0, n, n], dtype=np.int64),
+        np.array([0, 0, n, n, 0], dtype=np.int64),
+        np.zeros(3 * journal_rows, dtype=np.int32),
     )
+
+
+@inlined
+def note(state: Shrinking, rule: int, u: int, v: int) -> None:
+    """Add a row to the journal, if one is kept."""
+    if len(state.journal):
+        end = 3 * state.tally[NOTED]
+        state.journal[end], state.journal[end + 1], state.journal[end + 2] = rule, u, v
+        state.tally[NOTED] += 1
+
+
+@inlined
+def can_note(state: Shrinking, rows: int) -> bool:
+    """Whether these rows leave room for the other rules, which need at most 3 for each vertex."""
+    needed = state.tally[NOTED] + rows + 3 * len(state.status)
+    return not len(state.journal) or 3 * needed <= len(state.journal)
 
 
 @inlined

@@ -39,7 +39,10 @@ class Exact(NamedTuple):
 
 
 class Checker:
-    """Costs are multiplied by 2 ** `shift`, and rounded down if that is negative."""
+    """Costs are multiplied by 2 ** `shift`, and rounded down if that is negative.
+
+    `multipliers` are the integers behind the latest bound, for the rows with the numbers `serial`.
+    """
 
     def __init__(self, program: Program) -> None:
         matrix, demand, cost = program.rows.matrix, program.rows.demand, program.cost
@@ -59,6 +62,7 @@ class Checker:
             np.zeros_like(demand),
             np.zeros(len(demand), dtype=np.bool_),
         )
+        self.multipliers, self.serial = self._exact.multiplier, program.serial
 
     def bound(self, multipliers: np.ndarray, state: np.ndarray, value: int) -> int:
         """Bound the solutions below `value` in a subproblem, and fix in `state` what they share.

@@ -9,6 +9,7 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
+from mmtool.matching.engines.cutting.record import Record
 from mmtool.matching.engines.cutting.search import Search
 from mmtool.matching.engines.cutting.symmetry import automorphisms
 from mmtool.matching.engines.cutting.tree import Tree
@@ -19,7 +20,7 @@ class BranchAndCut:
     """`lead` alone proves the incumbent optimal. Each `follow` lets one more thread take part.
 
     Open nodes take about `memory` bytes. Without `symmetry`, every step follows from the rows of
-    the program and the value of the incumbent.
+    the program and the value of the incumbent, and a `record` can be kept for a proof.
     """
 
     def __init__(
@@ -28,9 +29,10 @@ class BranchAndCut:
         seed: int,
         memory: int = tuning.NODE_MEMORY,
         symmetry: bool = True,
+        record: Record | None = None,
     ) -> None:
         self._component, self._seed = component, seed
-        self._memory, self._symmetry = memory, symmetry
+        self._memory, self._symmetry, self._record = memory, symmetry, record
         self.tree: Tree | None = None
 
     def fractional_solution(self) -> np.ndarray | None:
@@ -39,7 +41,7 @@ class BranchAndCut:
 
     def lead(self) -> Engine:
         """Cut the root, then search. Only this engine adds cuts and looks for symmetry."""
-        self.tree = tree = Tree(self._component, self._seed, self._memory)
+        self.tree = tree = Tree(self._component, self._seed, self._memory, self._record)
         yield from tree.cut_root()
         if self._component.best.proven:
             return

@@ -11,6 +11,7 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.engines.cutting.program import Point
+from mmtool.matching.engines.cutting.record import Trace
 
 
 @dataclass(slots=True, eq=False)
@@ -19,7 +20,7 @@ class Node:
 
     None that beats the incumbent costs less than `bound` or differs from `state`. `value` guesses
     the optimum of the relaxation at `start`. `moved` is how far the last decision moves its column
-    from there, or 0 once the node has been solved.
+    from there, or 0 once the node has been solved. It has a `trace` if a proof is being written.
     """
 
     decisions: tuple[int, ...]
@@ -28,6 +29,7 @@ class Node:
     start: Point
     value: float
     moved: float = 0.0
+    trace: Trace | None = None
 
 
 class Frontier:

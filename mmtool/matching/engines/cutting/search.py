@@ -21,7 +21,7 @@ Nodes = Generator[float, None, list[Node]]
 
 
 class Search:
-    """A node ends only in `_survives`, in `_fix`, or as a solution that has been offered."""
+    """A node ends only in `Tree.tighten`, in `_fix`, or as a solution that has been offered."""
 
     def __init__(self, tree: Tree) -> None:
         self.tree, self._best = tree, tree.component.best
@@ -84,7 +84,7 @@ class Search:
             for lane, node in enumerate(part):
                 if node.moved:
                     history.learn(node.decisions[-1], (guesses[lane] - node.value) / node.moved)
-                if self._survives(node, batch.multipliers(lane)):
+                if self.tree.tighten(node, self._checker, batch.multipliers(lane)):
                     node.start, node.value, node.moved = batch.point(lane), guesses[lane], 0.0
                     survivors.append(node)
             self._usage += batch.total_multipliers(len(part))
@@ -94,21 +94,21 @@ class Search:
         history.refresh()
         return survivors
 
-    def _survives(self, node: Node, multipliers: np.ndarray) -> bool:
-        value = self._best.value
-        node.bound = max(node.bound, self._checker.bound(multipliers, node.state, value))
-        return node.bound < value
-
     def _fix(self, node: Node, column: int, value: int) -> bool:
         fixed = node.state[column]
-        return self._checker.fix(node.state, column, value) if fixed == OPEN else fixed == value
+        holds = self._checker.fix(node.state, column, value) if fixed == OPEN else fixed == value
+        if not holds and node.trace is not None:
+            node.trace.has_conflict = True
+        return holds
 
     def _children(self, node: Node, column: int) -> list[Node]:
-        children = []
+        children, record = [], self.tree.record
+        traces = record and node.trace and record.add_children(node.trace, column)
         for side in (1, 0):
             moved = max(abs(side - float(node.start.primal[column])), tuning.LEAST_MOVE)
             decisions = (*node.decisions, 2 * column + side)
             child = Node(decisions, node.bound, node.state.copy(), node.start, node.value, moved)
+            child.trace = traces[side] if traces else None
             if self._fix(child, column, side):
                 children.append(child)
         return children
@@ -127,6 +127,8 @@ class Search:
         columns = np.flatnonzero(node.state == OPEN)
         if not len(columns):
             component.offer(np.flatnonzero(node.state[:offset]), "cutting")
+            if node.trace is not None:
+                node.trace.has_conflict = True  # It is no better than the incumbent now.
             return []
         return self._children(node, int(columns[np.abs(primal[columns] - 0.5).argmin()]))
 
@@ -142,6 +144,8 @@ class Search:
         if lone:
             leader = max(lone, key=lambda child: child.value)
             node.state, node.start, node.value = leader.state, leader.start, leader.value
+            if node.trace is not None and leader.trace is not None:
+                node.trace.events += leader.trace.events
             steps = [child.decisions[-1] for child in lone]
             return [node] if all(self._fix(node, step >> 1, step & 1) for step in steps) else []
         least = tuning.LEAST_GAIN * self.batch.program.unit

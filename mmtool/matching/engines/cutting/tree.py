@@ -19,6 +19,7 @@ from mmtool.matching.engines.cutting.program import (
     first_state,
     new_program,
 )
+from mmtool.matching.engines.cutting.record import Record
 from mmtool.matching.engines.cutting.thinning import Part, thinned
 from mmtool.runtime.portfolio import Engine
 
@@ -31,7 +32,10 @@ class Tree:
 
     frontier: Frontier
 
-    def __init__(self, component: Component, seed: int, memory: int) -> None:
+    def __init__(
+        self, component: Component, seed: int, memory: int, record: Record | None = None
+    ) -> None:
+        self.record = record
         self.component, self.program = component, new_program(component)
         self.history = History(component)
         self.images = np.zeros((component.vertex_count, 0), dtype=np.int32)
@@ -44,6 +48,8 @@ class Tree:
         """Add cuts while they lift the bound, then open the tree unless the root is settled."""
         best, state = self.component.best, first_state(self.component)
         point, steps = first_point(self.program), float(tuning.FIRST_ROOT_STEPS)
+        root = Node((), best.bound, state, point, 0.0)
+        root.trace = None if self.record is None else self.record.root
         bounds: list[float] = []
         while True:
             batch = Batch(
@@ -53,8 +59,8 @@ class Tree:
             (bound,), (guess,) = yield from batch.solve(int(steps))
             point = batch.point(0)
             offer_rounded(self.component, point.primal)
-            checked = Checker(self.program).bound(batch.multipliers(0), state, best.value)
-            best.raise_bound(min(checked, best.value), "cutting")
+            self.tighten(root, Checker(self.program), batch.multipliers(0))
+            best.raise_bound(min(root.bound, best.value), "cutting")
             yield batch.revision_work
             if best.proven:
                 return
@@ -68,8 +74,23 @@ class Tree:
             if abs(guess - bound) > tuning.ROOT_ERROR * min(gain, gap):
                 steps = min(steps * tuning.ROOT_GROWTH, tuning.MAX_ROOT_STEPS)
             yield from self.revise(point.primal, point.dual > 0, tuning.ROOT_CUTS, is_thorough)
-        self.frontier = Frontier(Node((), best.bound, state, point, guess), self._memory)
+        root.bound, root.start, root.value = best.bound, point, guess
+        if self.record is not None:
+            self.record.open_tree(self.program, state)
+        self.frontier = Frontier(root, self._memory)
         self.is_open = True
+
+    def tighten(self, node: Node, checker: Checker, multipliers: np.ndarray) -> bool:
+        """Take a node's bound and fixed columns from multipliers, and say whether it survives."""
+        value, record = self.component.best.value, self.record
+        before = record and node.state.tobytes()
+        bound = checker.bound(multipliers, node.state, value)
+        if record is not None and node.trace is not None:
+            fixes = node.state.tobytes() != before
+            if fixes or bound > node.bound:
+                record.add_sum(node.trace, checker, bound, fixes)
+        node.bound = max(node.bound, bound)
+        return node.bound < value
 
     def part(self, program: Program, points: list[Point]) -> Part | None:
         """Return what to iterate on near these points, or None for all of the program."""
@@ -84,4 +105,6 @@ class Tree:
         """
         most = 1 + int(share * self.component.vertex_count)
         cuts = yield from self._finder.violated(self.program, primal, most, is_thorough)
+        if self.record is not None:
+            self.record.add_cuts(self.program, cuts)
         self.program = self.program.revised(keep, cuts)

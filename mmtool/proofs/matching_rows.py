@@ -1,0 +1,131 @@
+"""Rows that follow from the matching model, as text. Numbers are those of the whole graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+
+def summed(terms: Iterable[str]) -> str:
+    """Add terms in reverse Polish notation, as a balanced tree: a chain takes quadratic time."""
+    words, count = [], 0
+    for count, term in enumerate(terms, 1):
+        words.append(term + " +" * ((count & -count).bit_length() - 1))
+    return " ".join(words) + " +" * (count.bit_count() - 1)
+
+
+def clause(literals: Iterable[str]) -> str:
+    """Return the row that asks for one of the literals."""
+    return "".join(f"1 {literal} " for literal in literals) + ">= 1"
+
+
+def all_of(literals: Sequence[str]) -> str:
+    """Return the row that asks for every literal."""
+    return "".join(f"1 {literal} " for literal in literals) + f">= {len(literals)}"
+
+
+def odd_set(vertices: Sequence[int]) -> str:
+    """Derive that a matching has at most (k - 1) / 2 edges among k vertices, for odd k."""
+    weakened = " ".join(f"y{v} w" for v in vertices)
+    return f"{summed(f'@v{v}' for v in vertices)} {weakened} 2 c"
+
+
+class Piece:
+    """Some edges of the graph, and their ends. Its columns are those edges, then those vertices.
+
+    `ends` are places in `vertices`. The objective is the model's, on these columns alone.
+    """
+
+    def __init__(self, all_ends: np.ndarray, edge_ids: np.ndarray) -> None:
+        self.edge_ids = edge_ids
+        self.vertices, ends = np.unique(all_ends[edge_ids], return_inverse=True)
+        self.ends = ends.reshape(-1, 2)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The variable of each column."""
+        return [f"x{e}" for e in self.edge_ids.tolist()] + [f"y{v}" for v in self.vertices.tolist()]
+
+    @cached_property
+    def rows_between(self) -> list[dict[int, str]]:
+        """For two adjacent vertices of the piece, the label of the model's row for their edge."""
+        rows: list[dict[int, str]] = [{} for _ in self.vertices]
+        for edge, (u, v) in zip(self.edge_ids.tolist(), self.ends.tolist(), strict=True):
+            rows[u][v] = rows[v][u] = f"@e{edge}"
+        return rows
+
+    def at_least(self, weights: np.ndarray | None, bound: int) -> str:
+        """Return the row that bounds the objective."""
+        costs = [-1] * len(self.ends) + [1] * len(self.vertices)
+        terms = zip(costs if weights is None else weights.tolist(), self.names, strict=False)
+        return "".join(f"{cost} {name} " for cost, name in terms) + f">= {bound}"
+
+    def vertex_rows(self, is_weighted: bool) -> Iterator[str]:
+        """Label the row of vertex i, less the edges outside, `@i`, and its converse `@-i`."""
+        terms = [f"1 y{v}" for v in self.vertices.tolist()]
+        for edge, (u, v) in zip(self.edge_ids.tolist(), self.ends.tolist(), strict=True):
+            terms[u] += f" -1 x{edge}"
+            terms[v] += f" -1 x{edge}"
+        for place, v in enumerate(self.vertices.tolist()):
+            if is_weighted:
+                yield f"@{place} pol @v{v};\n@-{place} pol @w{v};"
+            else:
+                yield f"@{place} ia {terms[place]} >= 0 : @v{v};"
+
+    def edge_rows(self, edges: np.ndarray) -> Iterator[str]:
+        """Derive y_u + y_v - x_uv >= 1 for these edges. The labels go on from the vertices'."""
+        ends = self.vertices[self.ends[edges]].tolist()
+        pairs = zip(self.edge_ids[edges].tolist(), ends, strict=True)
+        for row, (e, (u, v)) in enumerate(pairs, len(self.vertices)):
+            yield (
+                f"@a ia 1 y{u} 1 ~x{e} >= 1 : @v{u};\n@b ia 1 y{v} 1 ~x{e} >= 1 : @v{v};\n"
+                f"@{row} pol @a @b + @e{e} + 2 d;\ndel id @a @b;"
+            )
+
+    def clique(self, members: Sequence[int]) -> str:
+        """Derive that at most one vertex of a clique is exposed, by taking in one at a time."""
+        rows = self.rows_between
+        words = [rows[members[0]][members[1]]]
+        for size in range(2, len(members)):
+            towards = rows[members[size]]
+            words.append(f"{size - 1} *" if size > 2 else "")
+            words += [f"{towards[other]} +" for other in members[:size]]
+            words.append(f"{size} d")
+        return " ".join(filter(None, words))
+
+    def half_of(self, disjoint: np.ndarray) -> str:
+        """Derive that twice the unweighted objective is at least the number of covered vertices,
+        among which each of the `disjoint` edges has one. The others are left to propagation.
+        """
+        rows = [f"@v{v}" for v in self.vertices.tolist()]
+        return summed(rows + [f"@e{e}" for e in self.edge_ids[disjoint].tolist()])
+
+
+def by_contradiction(label: str, row: str, steps: Iterable[str | bytes]) -> Iterator[str | bytes]:
+    """Derive a row by steps that end in a contradiction. They know its negation as `@better`."""
+    yield f"{label} pbc {row} : subproof\n@better pol -1;"
+    yield from steps
+    yield "qed : -1;"
+
+
+def by_refutation(
+    label: str, row: str, flag: str, steps: Iterable[str | bytes]
+) -> Iterator[str | bytes]:
+    """Like `by_contradiction`, for steps that delete rows, which VeriPB forbids in a subproof.
+
+    The new variable `flag` says that the row fails, and `@better` holds if it is set. The steps
+    must show that it is not.
+    """
+    yield f"@holds red ~{flag} ==> {row} : {flag} 1;"
+    yield f"@better red {flag} ==> {_negated(row)} : {flag} 0;"
+    yield from steps
+    yield from by_contradiction(label, row, ["pol @better @holds +;", "rup >= 1;"])
+
+
+def _negated(row: str) -> str:
+    terms, bound = row.split(">= ")
+    words = terms.split()
+    words[::2] = [str(-int(cost)) for cost in words[::2]]
+    return f"{' '.join(words)} >= {1 - int(bound)}"
