@@ -1,0 +1,1 @@
+"""The time to write and to check optimality proofs, and their size."""
