@@ -95,7 +95,7 @@ InstanceOutput = Annotated[
         "--output", "-o", metavar="FILE", help="The file to write; its extension is the format."
     ),
 ]
-Plot = Annotated[str | None, _valued("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")]
+Plot = Annotated[str | None, _valued("--plot", "FILE", "Draw a picture: .png, .svg, .pdf or .tex.")]
 Proof = Annotated[
     str | None,
     _valued("--proof", "FILE", "Write a proof of the bound for VeriPB, and its model as .opb."),

@@ -15,11 +15,16 @@ from reductions.problems.walks import left_side
 # A bipartite graph up to this size goes into two columns even if it has a plane drawing.
 _COLUMN_VERTICES = 16
 _MAX_COLUMN = 60
+# With this many arcs for each pair of neighbours, a network is a road map, and has no layers.
+_TWO_WAY = 1.5
 
 
 def places(instance: Graph | Network) -> tuple[np.ndarray, bool]:
     """Return a point for each node, and whether the points stand in columns."""
     if isinstance(instance, Network):
+        pairs = np.unique(np.sort(arcs := instance.stated_arcs), axis=0)
+        if len(np.unique(arcs, axis=0)) > _TWO_WAY * len(pairs):
+            return free_places(instance.node_count, pairs[pairs[:, 0] != pairs[:, 1]]), False
         return _columns(_layers(instance), instance.stated_arcs), True
     if instance.node_count == 0:
         return np.zeros((0, 2)), False

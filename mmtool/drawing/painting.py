@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mmtool.drawing import layouts, styles
+from mmtool.drawing import styles
 from mmtool.drawing.diagram import Diagram
+from mmtool.drawing.page import MAX_EDGES, MAX_NODES, NODES_AROUND_WITNESS, fits, shortened
 from mmtool.drawing.scenes import Scene
 from mmtool.formats.text.quoting import printable
 from mmtool.result import Progress
@@ -23,14 +24,7 @@ if TYPE_CHECKING:
 
 Places = Mapping[Hashable, Sequence[float]]
 
-MAX_NODES, MAX_EDGES = 400, 2000
-NODES_AROUND_WITNESS = 40
-_MAX_DOTS = 200_000
-
-
-def fits(scene: Scene) -> bool:
-    """Say whether the instance is small enough to draw."""
-    return scene.instance.node_count <= MAX_NODES and len(scene.ends) <= MAX_EDGES
+_MAX_DOTS, _MAX_NAMED_VARIABLES = 200_000, 45
 
 
 def paint(scene: Scene, ax: Axes, pos: Places | None = None) -> None:
@@ -38,19 +32,19 @@ def paint(scene: Scene, ax: Axes, pos: Places | None = None) -> None:
     if scene.beside is not None:
         ax.set_axis_off()
         ax, right = ax.inset_axes([0, 0, 0.42, 1]), ax.inset_axes([0.48, 0, 0.52, 1])
-        (paint if isinstance(scene.beside, Scene) else _paint_model)(scene.beside, right)
+        if isinstance(scene.beside, Scene):
+            paint(scene.beside, right)
+        else:
+            _paint_model(scene.beside, scene.variables, right)
     title, everything = scene.title, np.ones(scene.instance.node_count, dtype=bool)
     if pos is not None:
-        Diagram(scene, ax, _given_places(scene, pos), everything).draw(in_columns=False)
+        Diagram(scene, ax, everything, _given_places(scene, pos)).draw()
     elif fits(scene):
-        points, in_columns = layouts.places(scene.instance)
-        Diagram(scene, ax, points, everything).draw(in_columns)
+        Diagram(scene, ax, everything).draw()
     elif scene.history:
         _paint_bounds(scene.history, ax)
     elif (shown := _around_witness(scene)).any():
-        ends, points = scene.ends[shown[scene.ends].all(axis=1)], np.zeros((len(shown), 2))
-        points[shown] = layouts.free_places(int(shown.sum()), (shown.cumsum() - 1)[ends])
-        Diagram(scene, ax, points, shown).draw(in_columns=False)
+        Diagram(scene, ax, shown).draw()
         title += f"\n(only {shown.sum()} nodes near the witness are shown)"
     else:
         ax.set_axis_off()
@@ -80,9 +74,10 @@ def _around_witness(scene: Scene) -> np.ndarray:
 
 
 def _paint_bounds(history: tuple[Progress, ...], ax: Axes) -> None:
+    side = "lower" if history[-1].upper_bound is None else "upper"
     curves = (
         ("value", "best solution", styles.BLUE, "-"),
-        ("lower_bound", "lower bound", styles.ORANGE, "--"),
+        (f"{side}_bound", f"{side} bound", styles.ORANGE, "--"),
     )
     for key, label, colour, dashes in curves:
         known = [(max(p.seconds, 1e-3), getattr(p, key)) for p in history]
@@ -95,7 +90,7 @@ def _paint_bounds(history: tuple[Progress, ...], ax: Axes) -> None:
     ax.legend()
 
 
-def _paint_model(model: Instance, ax: Axes) -> None:
+def _paint_model(model: Instance, variables: list[str], ax: Axes) -> None:
     """Show where the coefficients of an export are."""
     if isinstance(model, Qubo):
         diagonal = np.arange(len(model.linear))
@@ -119,5 +114,9 @@ def _paint_model(model: Instance, ax: Axes) -> None:
     ax.invert_yaxis()
     for axis in (ax.xaxis, ax.yaxis):
         axis.get_major_locator().set_params(integer=True)
+    if 0 < len(variables) <= _MAX_NAMED_VARIABLES:
+        ticks = np.arange(len(variables)) + (not isinstance(model, Qubo))
+        names = list(map(shortened, variables))
+        ax.set_xticks(ticks, names, rotation=90, fontsize=7, parse_math=False, usetex=False)
     ax.set(xlabel="variable", ylabel="variable" if isinstance(model, Qubo) else "constraint")
     ax.set_title(repr(model).strip("<>").partition(" with ")[2], fontsize=11)

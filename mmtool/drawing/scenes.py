@@ -4,28 +4,34 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from mmtool.result import MatchingResult, NetworkResult, Progress, UFlowResult
+from mmtool.result import MatchingResult, NetworkResult, Progress, SetResult, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
 from reductions.aliases import Instance, Solution, Witness
-from reductions.exact import Exact, spell
+from reductions.exact import Exact, Number, spell
 from reductions.names import TRAITS, canonical
 from reductions.problems import flow
 from reductions.problems.amounts import paths
 from reductions.problems.catalogue import PROBLEMS
 from reductions.problems.walks import predecessors
+from reductions.tracing import EDGE, NODE, Link
+
+# With more arcs than this, their texts are kept short and few.
+_FEW_ARCS = 30
+_MOST_TRACED = 5000
 
 
 @dataclass(eq=False)
 class Scene:
     """A role is a key of the styles, and the text of the legend. `texts` stand on the edges.
 
-    `beside` is a second instance, or a model, to be drawn on the right.
+    `beside` is a second instance, or a model, to be drawn on the right. `variables` says what
+    the model's stand for. `names` are written on the nodes in place of their labels.
     """
 
     instance: Graph | Network
@@ -38,6 +44,8 @@ class Scene:
     history: tuple[Progress, ...] = ()
     beside: Any = None
     stray_edges: list[tuple[int, int]] = field(default_factory=list)
+    names: list[str] | None = None
+    variables: list[str] = field(default_factory=list)
 
     @property
     def ends(self) -> np.ndarray:
@@ -54,19 +62,43 @@ def scene_of(
     verdict: Verdict | None = None,
 ) -> Scene:
     """Describe a result, a reduction or an instance, the last perhaps with a claim."""
-    if isinstance(subject, MatchingResult | NetworkResult):
+    if isinstance(subject, MatchingResult | NetworkResult | SetResult):
         return _of_result(subject)
     if isinstance(subject, Reduced):
-        scene, target = _plain(subject.source), subject.target
-        scene.beside = _plain(target) if isinstance(target, Graph | Network) else target
-        scene.title += "\n" + ", then ".join(subject.rules)
-        return scene
+        return _of_reduction(subject)
     problem = canonical(problem or ("flow" if isinstance(subject, Network) else "matching"))
     instance = subject if isinstance(subject, Graph | Network) else PROBLEMS[problem].adapt(subject)
     scene = _plain(instance)
     if solution is not None:
         verdict = PROBLEMS[problem].verify(instance, solution) if verdict is None else verdict
         _add_claim(scene, problem, solution, verdict)
+    return scene
+
+
+def _of_reduction(reduced: Reduced) -> Scene:
+    """Each part of the target has the look and the name of the part that it stands for."""
+    scene, target = _plain(reduced.source), reduced.target
+    scene.title += "\n" + ", then ".join(reduced.rules)
+    if isinstance(target, Graph) and target.node_count > scene.instance.node_count:
+        target = replace(target, left=None)  # Two columns would tear the gadgets apart.
+    scene.beside = _plain(target) if isinstance(target, Graph | Network) else target
+    if max(reduced.target_problem.size(target)) > _MOST_TRACED:
+        return scene
+    labels, (nodes, edges) = scene.instance.labels, reduced.trace()
+
+    def name(link: Link) -> str:
+        if link.part == EDGE:
+            return "-".join(str(labels[end]) for end in scene.ends[link.number])
+        return str(labels[link.number]) if link.part == NODE else ""
+
+    if not isinstance(scene.beside, Scene):
+        scene.variables = list(map(name, nodes))
+        return scene
+    scene.beside.names = list(map(name, nodes))
+    for node, link in enumerate(nodes):
+        if scene.beside.node_roles[node] == "node":
+            scene.beside.node_roles[node] = ("was a vertex", "was an edge", "node")[link.part]
+    scene.beside.edge_roles[:] = [("from a vertex", "from an edge", "edge")[e.part] for e in edges]
     return scene
 
 
@@ -88,19 +120,26 @@ def _plain(instance: Graph | Network) -> Scene:
     return Scene(instance, title, nodes, np.full(m, "edge", dtype=object), texts, *faults)
 
 
-def _of_result(result: MatchingResult | NetworkResult) -> Scene:
+def _of_result(result: MatchingResult | NetworkResult | SetResult) -> Scene:
     if isinstance(result, MatchingResult):
         scene, problem = _plain(result.graph), "matching"
         _add_solution(scene, problem, result.matching)
+    elif isinstance(result, SetResult):
+        scene, problem = _plain(result.graph), result.problem
+        _add_solution(scene, problem, result.solution)
     else:
         scene, problem = (
             _plain(result.network),
             "uflow" if isinstance(result, UFlowResult) else "flow",
         )
         _add_solution(scene, "flow", result.arc_flows)
-    proof = "optimal" if result.status == "optimal" else f"at least {spell(result.lower_bound)}"
+    last = Progress(result.seconds, result.value, result.lower_bound)
+    proof = f"at least {spell(result.lower_bound)}"
+    if isinstance(result, SetResult) and TRAITS[problem].maximised:
+        last, proof = replace(last, upper_bound=result.upper_bound), f"at most {result.upper_bound}"
+    proof = "optimal" if result.status == "optimal" else proof
     scene.title = f"{TRAITS[problem].title}: {spell(result.value)} ({proof})"
-    scene.history = (*result.history, Progress(result.seconds, result.value, result.lower_bound))
+    scene.history = (*result.history, last)
     return scene
 
 
@@ -163,12 +202,18 @@ def _add_flow(scene: Scene, network: Network, amounts: Exact) -> None:
             "saturated cut"
         )
         scene.node_roles[inside & (scene.node_roles == "node")] = "source's side"
-    if not (_is_unit(capacities) and amounts.scale == 1 and network.arc_count > 30):
-        scene.texts = list(map("/".join, zip(_spelled(amounts), _capacities(network), strict=True)))
+    texts = list(zip(_spelled(amounts), _capacities(network), strict=True))
+    if network.arc_count <= _FEW_ARCS:
+        scene.texts = list(map("/".join, texts))
+    elif not (_is_unit(capacities) and amounts.scale == 1):
+        scene.texts = [
+            "" if role == "empty" else "/".join(pair) if role == "carries flow" else pair[0]
+            for pair, role in zip(texts, scene.edge_roles, strict=False)
+        ]
 
 
 def _capacities(network: Network) -> list[str]:
-    pairs = zip(_spelled(network.capacities), network.is_unlimited, strict=True)
+    pairs = zip(_spelled(network.capacities), network.is_unlimited, strict=False)
     return ["inf" if unlimited else text for text, unlimited in pairs]
 
 
@@ -208,10 +253,16 @@ def _is_unit(numbers: Exact) -> bool:
 
 def _spelled(numbers: Exact) -> list[str]:
     """Few digits, and none where there are too many edges to write on."""
-    if len(numbers) > 1000:
-        return []
-    texts = map(spell, numbers.numbers())
-    return [
-        text if len(text) <= 7 else f"{Decimal(text):.4g}" if "/" not in text else text
-        for text in texts
-    ]
+    return [] if len(numbers) > 1000 else list(map(_brief, numbers.numbers()))
+
+
+def _brief(number: Number) -> str:
+    """Round a long number to three digits, as in 25.9k."""
+    text = spell(number)
+    if len(text) <= 5 or not -(10**15) < number < 10**15:
+        return text if len(text) <= 5 else f"{Decimal(int(number)):.2e}"
+    rounded = float(f"{float(number):.3g}")
+    for unit, size in (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)):
+        if abs(rounded) >= size:
+            return f"{rounded / size:g}{unit}"
+    return f"{rounded:g}"

@@ -20,6 +20,8 @@ EDGES: dict[str, Style] = {
     "saturated": {"color": BLUE, "linewidth": 2.6},
     "saturated cut": {"color": ORANGE, "linewidth": 3.8},
     "matching": {"color": BLUE, "linewidth": 3.8},
+    "from an edge": {"color": BLUE, "linewidth": 1.8},
+    "from a vertex": {"color": ORANGE, "linewidth": 1.2, "linestyle": "--"},
     "chosen edge": {"color": BLUE, "linewidth": 3.8},
 }
 NODES: dict[str, Style] = {
@@ -30,6 +32,8 @@ NODES: dict[str, Style] = {
     "exposed vertex": {"marker": "s", "facecolor": PAPER, "edgecolor": ORANGE},
     "matched vertex": {"marker": "o", "facecolor": "#BFE1F6", "edgecolor": BLUE},
     "covered vertex": {"marker": "o", "facecolor": "#BFE1F6", "edgecolor": BLUE},
+    "was a vertex": {"marker": "o", "facecolor": "#FBE3B0", "edgecolor": ORANGE},
+    "was an edge": {"marker": "s", "facecolor": "#BFE1F6", "edgecolor": BLUE},
     "chosen vertex": {"marker": "s", "facecolor": "#BFE1F6", "edgecolor": BLUE},
 }
 WITNESS: Style = {"color": INK, "linewidth": 1.8, "linestyle": (0, (2, 1.5))}

@@ -16,9 +16,13 @@ class VertexSetSearch:
     """`work` runs under supervision. An independent set is found as the complement of a cover."""
 
     def __init__(self, graph: Graph, problem: str, method: str, run: Run) -> None:
-        self.graph, self.method, self.run = graph, method, run
+        self.method, self.run, self._node_count = method, run, graph.node_count
         self._is_complement = problem == "independent-set"
         self._problem = "vertex-cover" if self._is_complement else problem
+        self._kept, self._forced = np.arange(graph.node_count), np.zeros(0, dtype=np.int64)
+        if self._problem == "vertex-cover" and method == "auto":
+            graph, self._kept, self._forced = _without_leaves(graph)
+        self.graph = graph
         first = np.flatnonzero(_maximal_independent_set(graph) != (self._problem == "vertex-cover"))
         self.best = Incumbent(first, len(first), 0 if graph.edge_count else len(first), "greedy")
 
@@ -37,13 +41,15 @@ class VertexSetSearch:
 
     def answer(self) -> tuple[np.ndarray, int, str]:
         """Return the best vertices, the best bound, and the engine that got there."""
-        bound, chosen = self._size(self.best.bound), self.best.solution
+        bound = self._size(self.best.bound)
+        chosen = np.concatenate([self._forced, self._kept[self.best.solution]])
         if self._is_complement:
-            chosen = np.delete(np.arange(self.graph.node_count), chosen)
+            chosen = np.delete(np.arange(self._node_count), chosen)
         return chosen, bound, self.best.method
 
     def _size(self, inner: int) -> int:
-        return self.graph.node_count - inner if self._is_complement else inner
+        size = inner + len(self._forced)
+        return self._node_count - size if self._is_complement else size
 
     def _steps(self) -> float:
         degree = min(2 * self.graph.edge_count / max(self.graph.node_count, 1), 100)
@@ -81,6 +87,28 @@ class VertexSetSearch:
 
         job = Job.within(run, model_of(self.graph, self._problem))
         solve_model(job, on_solution, on_bound, lambda: run.stopped or best.proven)
+
+
+def _without_leaves(graph: Graph) -> tuple[Graph, np.ndarray, np.ndarray]:
+    """Take each leaf's neighbour into the cover. Return the rest, its vertices, and those taken."""
+    ends = np.concatenate([graph.edges, graph.edges[:, ::-1]])
+    counts = np.bincount(ends[:, 0], minlength=graph.node_count)
+    near, starts = ends[np.argsort(ends[:, 0]), 1].tolist(), [0, *counts.cumsum().tolist()]
+    degree, leaves, forced = counts.tolist(), np.flatnonzero(counts == 1).tolist(), []
+    while leaves:
+        if degree[leaf := leaves.pop()] == 1:
+            forced.append(
+                hub := next(v for v in near[starts[leaf] : starts[leaf + 1]] if degree[v])
+            )
+            degree[hub] = 0
+            for vertex in near[starts[hub] : starts[hub + 1]]:
+                degree[vertex] = max(degree[vertex] - 1, 0)
+                if degree[vertex] == 1:
+                    leaves.append(vertex)
+    stays = np.array(degree) > 0
+    edges = (stays.cumsum() - 1)[graph.edges[stays[graph.edges].all(axis=1)]]
+    kept = np.flatnonzero(stays)
+    return Graph(range(len(kept)), edges), kept, np.array(forced, dtype=np.int64)
 
 
 def _maximal_independent_set(graph: Graph) -> np.ndarray:

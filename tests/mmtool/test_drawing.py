@@ -1,3 +1,7 @@
+import shutil
+import subprocess
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,7 +9,8 @@ from matplotlib.figure import Figure
 
 import mmtool
 import reductions
-from mmtool.drawing import layouts
+from mmtool.drawing import layouts, routing
+from mmtool.drawing.figures import rendered
 from mmtool.drawing.scenes import scene_of
 
 DIAMOND = [("s", "a", 1), ("s", "b", 1), ("a", "b", 1), ("a", "t", 1), ("b", "t", 1)]
@@ -83,3 +88,72 @@ def test_columns_and_layers():
     network = mmtool.generate("layered", 4, 3, 2)
     steps = np.diff(layouts.places(network)[0][network.arcs, 0])
     assert (steps == 1).all()
+
+
+def shapes(ax, gid):
+    found = [path for own in ax.collections if own.get_gid() == gid for path in own.get_paths()]
+    return [path.transformed(ax.transData) for path in found]
+
+
+@pytest.mark.parametrize(
+    ("subject", "pos"),
+    [
+        (mmtool.read(Path(__file__).parents[2] / "datasets" / "petersen.g6"), None),
+        (nx.karate_club_graph(), None),
+        (nx.complete_graph(16), None),
+        (nx.complete_graph(8), {v: (v, 0) for v in range(8)}),
+        (nx.complete_graph(16), {v: divmod(v, 4) for v in range(16)}),
+        (mmtool.generate("general", 14, 70), None),
+        (mmtool.generate("acyclic", 20, 60), None),
+        (
+            reductions.as_network(
+                [*DIAMOND, ("a", "a", 1), ("s", "t", 1), ("s", "t", 2)], "s", "t"
+            ),
+            None,
+        ),
+    ],
+)
+def test_no_edge_passes_under_a_node(subject, pos):
+    """An edge may touch only the nodes nearest to its two ends, as matplotlib draws them."""
+    ax = drawn(subject, pos=pos)
+    nodes, edges = shapes(ax, "nodes"), shapes(ax, "edges")
+    centres = np.array([node.vertices[:-1].mean(axis=0) for node in nodes])
+    assert len(edges) == len(scene_of(subject).ends)
+    for edge in edges:
+        ends = np.linalg.norm(centres - edge.vertices[[0, -1], None], axis=2).argmin(axis=1)
+        touched = {v for v, node in enumerate(nodes) if node.intersects_path(edge, filled=False)}
+        assert touched <= set(ends)
+
+
+def test_an_edge_swerves_through_a_thicket():
+    points = np.array([complex(x, y) for x in range(9) for y in range(9)])
+    edges = np.array([(0, far) for far in range(1, 81)])
+    for (_, far), path in zip(edges, routing.routes(points, edges, 0.5), strict=True):
+        assert abs(path[[0, -1]] - points[[0, far]]).max() < 1e-9
+        assert routing.distances(np.delete(points, [0, far]), path[:-1], path[1:]).min() > 0.49
+
+
+def test_long_numbers_are_rounded():
+    arcs = [("s", "a", 25900.2), ("a", "t", 4_958_180)]
+    assert scene_of(mmtool.minimum_maximal_flow(arcs, "s", "t")).texts == [
+        "25.9k/25.9k",
+        "25.9k/4.96M",
+    ]
+
+
+def test_a_conversion_shows_what_became_what():
+    target = scene_of(reductions.reduce(["ab"], "bipartite-matching")).beside
+    assert target.names == ["a", "b", "a-b", "a-b", "a-b"]
+    assert target.node_roles.tolist() == ["was a vertex"] * 2 + ["was an edge"] * 3
+    assert scene_of(reductions.reduce(["ab"], "lp")).variables == ["a-b", "a", "b"]
+
+
+def test_tikz_keeps_labels_as_text(tmp_path):
+    result = mmtool.minimum_maximal_flow([("s", "\\end{$_%", 1), ("\\end{$_%", "t", 2)], "s", "t")
+    picture = rendered(result, "tex").decode()
+    assert r"{\textbackslash{}end\{\$\_\%}" in picture
+    assert picture.count(r"\draw[") == 2
+    if shutil.which("pdflatex"):
+        start = r"\documentclass{article}\usepackage{tikz}\begin{document}"
+        (tmp_path / "paper.tex").write_text(f"{start}\n{picture}\\end{{document}}")
+        subprocess.run(["pdflatex", "-halt-on-error", "paper"], cwd=tmp_path, check=True)

@@ -31,7 +31,7 @@ def optimum(problem, G):
     return (max if problem == "independent-set" else min)(map(len, subsets))
 
 
-@pytest.mark.parametrize("method", ["branch", "mip"])
+@pytest.mark.parametrize("method", ["auto", "branch", "mip"])
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
 @pytest.mark.parametrize("every", [17, pytest.param(1, marks=pytest.mark.exhaustive)])
 def test_each_method_agrees_with_exhaustive_search(problem, method, every):

@@ -10,7 +10,7 @@ from mmtool.extras import require_extra
 from mmtool.formats import saving
 from reductions.errors import InputError
 
-_SUFFIXES = (".png", ".svg", ".pdf")
+_SUFFIXES = (".png", ".svg", ".pdf", ".tex")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ class Picture:
             raise InputError(f"cannot write {self.path}: a picture is one of {' '.join(_SUFFIXES)}")
         if output is not None and os.path.realpath(output) == os.path.realpath(self.path):
             raise InputError(f"cannot write {self.path}: it is also the file of -o")
-        require_extra("matplotlib", "plot", "--plot")
+        if not self.path.lower().endswith(".tex"):
+            require_extra("matplotlib", "plot", "--plot")
         saving.check_writable(self.path, inputs)
 
     def save(self, subject: Any, **claim: Any) -> None:

@@ -1,0 +1,120 @@
+"""A picture as TikZ, to be `\\input` in a paper. It needs no TikZ library, and no matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmtool.drawing import styles
+from mmtool.drawing.page import (
+    EDGE_FONT,
+    MAX_EDGES,
+    MAX_NODES,
+    Page,
+    fits,
+    inches,
+    lay_out,
+    node_labels,
+    trimmed,
+)
+from mmtool.drawing.scenes import Scene
+from mmtool.formats.text.quoting import printable
+from reductions import InputError, Network
+
+# The width of a column of text, in points. A larger picture is scaled down to it.
+_TEXT_WIDTH = 430
+_ANCHORS = {0: "center", 1: "west", -1: "east", 1j: "south", -1j: "north"}
+_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "#$%&_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "-": "{-}"}
+)
+
+
+def tikz_lines(scene: Scene) -> Iterator[str]:
+    """Yield a `tikzpicture` with a style for each role. An export beside the scene is left out."""
+    scenes = [one for one in (scene, scene.beside) if isinstance(one, Scene)]
+    if not all(map(fits, scenes)):
+        raise InputError(
+            f"too large for TikZ: the limit is {MAX_NODES} nodes and {MAX_EDGES:,} edges"
+        )
+    width, height = (0.77 * 72 * length for length in inches(scene))
+    size = complex(width / len(scenes), height)
+    yield from (f"% {printable(line)}" for line in scene.title.split("\n"))
+    scale = min(1.0, _TEXT_WIDTH / width)
+    yield rf"\begin{{tikzpicture}}[x=1pt, y=1pt, scale={scale:.2f}, transform shape, >=stealth,"
+    yield from _styles(scenes, scale)
+    yield "]"
+    for number, one in enumerate(scenes):
+        page = lay_out(one, size, np.ones(one.instance.node_count, dtype=bool))
+        yield rf"\begin{{scope}}[xshift={1.1 * number * size.real:.0f}pt]"
+        yield from _edges(one, page)
+        yield from _nodes(one, page)
+        yield r"\end{scope}"
+    yield r"\end{tikzpicture}"
+
+
+def _styles(scenes: list[Scene], scale: float) -> Iterator[str]:
+    used = {role for one in scenes for role in (*one.edge_roles, *one.node_roles)}
+    lines = {role: style for role, style in styles.EDGES.items() if role in used}
+    for role, style in (lines | {"halo": styles.HALO, "stray": styles.WITNESS}).items():
+        look = f"draw={_colour(style['color'])}, line width={scale * style['linewidth']:.1f}pt"
+        look += ", dotted" * ("linestyle" in style) + ", opacity=0.45" * ("alpha" in style)
+        yield f"  {_key(role)}/.style={{{look}}},"
+    for role, style in styles.NODES.items():
+        if role in used:
+            shape = {"o": "circle", "s": "scale=0.85", "D": "scale=0.85, rotate=45"}[
+                style["marker"]
+            ]
+            colours = f"draw={_colour(style['edgecolor'])}, fill={_colour(style['facecolor'])}"
+            yield f"  {_key(role)}/.style={{{shape}, {colours}, inner sep=0pt}},"
+
+
+def _edges(scene: Scene, page: Page) -> Iterator[str]:
+    for path in page.paths[len(page.edges) :]:
+        yield from (rf"\draw[{_key(role)}] {_polyline(path)};" for role in ("halo", "stray"))
+    for edge, path in zip(page.edges.tolist(), page.paths, strict=False):
+        if scene.edge_faults[edge]:
+            yield rf"\draw[{_key('halo')}] {_polyline(path)};"
+        style = _key(scene.edge_roles[edge])
+        if isinstance(scene.instance, Network):
+            style, path = style + ", ->", trimmed(path, 1.2 * page.radius)
+        yield rf"\draw[{style}] {_polyline(path)};"
+    for edge, spot in page.spots.items():
+        yield _text(scene.texts[edge], spot, EDGE_FONT, "fill=white")
+
+
+def _nodes(scene: Scene, page: Page) -> Iterator[str]:
+    for node, point in zip(page.nodes.tolist(), page.points, strict=True):
+        if scene.node_faults[node]:
+            yield rf"\draw[{_key('halo')}] {_at(point)} circle ({page.radius:.1f});"
+        style = f"{_key(scene.node_roles[node])}, minimum size={2 * page.radius:.1f}pt"
+        yield rf"\node[{style}] at {_at(point)} {{}};"
+    for (label, direction), point in zip(node_labels(scene, page), page.points, strict=False):
+        place = point + direction * (1.2 * page.radius + 2)
+        size = 8.0 if direction else min(9.0, page.radius)
+        yield _text(label, place, size, f"anchor={_ANCHORS[direction]}")
+
+
+def _text(text: str, place: complex, size: float, look: str) -> str:
+    """Sizes are shares of the document's 10 pt, which any font has."""
+    options = f"{look}, scale={size / 10:.2f}, inner sep=1pt"
+    return rf"\node[{options}] at {_at(place)} {{{text.translate(_ESCAPES)}}};"
+
+
+def _polyline(path: np.ndarray) -> str:
+    return " -- ".join(map(_at, path))
+
+
+def _at(point: complex) -> str:
+    return f"({point.real:.1f},{point.imag:.1f})"
+
+
+def _key(role: str) -> str:
+    return "mm " + role.replace("'", "")
+
+
+def _colour(code: str) -> str:
+    red, green, blue = bytes.fromhex(code[1:])
+    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
