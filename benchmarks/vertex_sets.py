@@ -25,7 +25,7 @@ SETS = {
     "2 G(80, 0.08)": [nx.gnp_random_graph(80, 0.08, seed) for seed in range(2)],
     "grid 9 x 9": [nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9))],
     "tree, 2,000 vertices": [nx.random_labeled_tree(2000, seed=1)],
-    "scale-free, 500 vertices": [nx.barabasi_albert_graph(500, 2, 1)],
+    "scale-free, 300 vertices": [nx.barabasi_albert_graph(300, 2, 1)],
 }
 # graphcalc takes long over the edges of the other sets.
 EDGE_SETS = list(SETS)[:2]

@@ -53,9 +53,7 @@ class VertexSetSearch:
 
     def _steps(self) -> float:
         degree = min(2 * self.graph.edge_count / max(self.graph.node_count, 1), 100)
-        is_cover = self._problem == "vertex-cover"
-        growth = tuning.INDEPENDENCE_GROWTH if is_cover else tuning.DOMINATION_GROWTH
-        steps = tuning.LEAST_STEPS * growth ** max(degree - 4, 0)
+        steps = tuning.LEAST_STEPS * tuning.GROWTH ** max(degree - 4, 0)
         return min(steps, tuning.MOST_STEPS, tuning.STEPS_PER_SECOND * self.run.seconds_left())
 
     def _search(self, steps: float) -> None:

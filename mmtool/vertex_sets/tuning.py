@@ -6,8 +6,8 @@ SEARCH_VERTICES = 1000
 # up and solving an easy model.
 LEAST_STEPS = 30_000
 # The model's bound weakens as the degree grows, and the search's does not. So the steps grow by
-# these factors with each further neighbour that the average vertex has.
-INDEPENDENCE_GROWTH, DOMINATION_GROWTH = 2.0, 1.6
+# this factor with each further neighbour that the average vertex has.
+GROWTH = 2.0
 MOST_STEPS = 100_000_000
 # Under a time limit, so many steps for each second leave the model most of the time for a bound.
 STEPS_PER_SECOND = 1_000_000

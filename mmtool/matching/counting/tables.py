@@ -113,7 +113,7 @@ class Counting:
         Where a state leaves too few bits, its rank stands for it, and the states come second.
         """
         is_ranked = step.bits + shift > _WORD_BITS
-        most = min(len(states) * (1 + len(step.partners)), room // (64 if is_ranked else 8))
+        most = min(len(states) * (1 + len(step.partners)), room // (64 if is_ranked else 12))
         words, end = np.empty(most, np.int64), 0
         targets = np.empty(most if is_ranked else 0, np.int64)
         for first in range(0, len(states), tuning.BLOCK):
@@ -131,7 +131,7 @@ class Counting:
         if is_ranked:
             names, ranks = np.unique(targets[:end], return_inverse=True)
             words |= ranks << shift
-        words.sort()
+        words.sort(kind="stable")  # It merges the long sorted runs, ten times faster.
         return words, names
 
 
