@@ -16,11 +16,11 @@ INTERPRETED_VARIABLES = 150
 # The descent first runs alone, for some work and some more for each arc. It ends most of Table 4.
 FIRST_DESCENT, FIRST_DESCENT_PER_ARC = 0.01, 3e-6
 # Then it gets this share beside the search at the top, and each climber's 1.
-DESCENT_SHARE, CLOSING_SHARE = 0.5, 2.0
+DESCENT_SHARE, CLOSING_SHARE = 0.3, 2.0
 # More climbers would mostly repeat each other's work, and each holds up to about 60 MB.
 MAX_CLIMBERS = 8
 # This many rungs above the bound, a search can only hope for solutions, and is slowed down.
-OUT_OF_REACH, FAR_SLOWDOWN = 4.0, 8
+OUT_OF_REACH, FAR_SLOWDOWN = 6.0, 8
 # A search that only repeats another's waits almost always.
 SPARE_SLOWDOWN = 100
 
@@ -58,7 +58,6 @@ CLAUSE_ROOM, KNAPSACK_ROOM, JOURNAL_ROOM = 2**22, 2**19, 2**17
 SECONDS_PER_SEARCH_STEP, SEARCH_STEPS = 8e-9, 10**6
 # The slices whose clauses are kept for a search that joins late.
 LETTERS = 200
-GUIDED = 0
 
 # The ladder of targets
 

@@ -90,7 +90,7 @@ class Team:
                 solver, unread = Solver(self._formula, target, activity, self._guide()), 0
             elif target < solver.target:
                 solver.lower(target)
-            if guided_at != self._best.value or (tuning.GUIDED and not author):
+            if guided_at != self._best.value or not author:
                 guided_at, solver.inside[:] = self._best.value, self._guide()
             unread = self._read_mail(solver, author, unread)
             status = solver.advance()
