@@ -11,6 +11,13 @@ INTERPRETED_ARCS = 8000
 # With this many variables, the first restart of the clause search is interpreted, and comes first.
 INTERPRETED_VARIABLES = 150
 
+# Shrinking and quick bounds
+
+# The rounds in which the limits on what arcs can carry spread through the network.
+LIMIT_ROUNDS = 12
+# The largest table for which the split of the terminals' arcs is solved exactly.
+MAX_TABLE = 100_000
+
 # Sharing the time
 
 # The descent first runs alone, for some work and some more for each arc. It ends most of Table 4.
@@ -71,3 +78,31 @@ OVERDUE = 4
 LAST_LEAP = 2.0
 # A rung is chosen so that it is expected to take at most this share of the time left.
 DEADLINE_SHARE = 0.7
+
+# U-flows with cycles, set on the road networks and the general ones of `benchmarks.flow`
+
+# The most paths that are listed, and the most steps that finding and copying them may take.
+MAX_PATHS, MAX_LISTING_STEPS = 50_000, 4_000_000
+# The work on the listed paths before clause learning joins in, and has numba loaded.
+PATHS_ALONE = 0.3
+# What a unit of slack on the cut costs there, and the longest that one linear program may take.
+SLACK_PENALTY, LP_SECONDS = 20, 60.0
+# The work of the greedy refilling, which comes first, and its steps on wandering paths each time.
+REFILLING, WANDERING_STEPS = 0.005, 50_000
+# The steps of paths that can be found, verified and written in a second, and the least time for it.
+PATH_STEPS_PER_SECOND, LEAST_PATH_SECONDS = 500_000, 0.3
+# The share of saturating cuts beside the clause searches, and its work before it must succeed.
+SATURATION_SHARE, SATURATION_WARM_UP = 2.0, 0.5
+# The slices of clause learning in which a random cut must turn up.
+SLICES_PER_DRAW = 20
+# Each round reroutes this many paths, each along this many stretches of this mean length, and each
+# stretch with this many labels. That takes about so many seconds.
+PATHS_PER_ROUND, STRETCHES, STRETCH_LENGTH, LABELS, PRICING_SECONDS = 4, 150, 10.0, 400, 0.008
+# The weight of the earlier prices, and the noise on them.
+PRICE_MEMORY, PRICE_NOISE = 0.7, 0.1
+# The rounds without a new path that end the work on a cut, and the idle paths that are kept.
+PRICING_ATTEMPTS, IDLE_PATHS = 10, 50
+# It also ends if this many rounds close less than this share of the lag, or gain less than this.
+RECENT_ROUNDS, CATCHING_UP, LEAST_GAIN = 25, 0.5, 1e-4
+# Over this many paths, amounts are rounded to this denominator, unless the value is whole or least.
+EXACT_PATHS, FINEST = 60, 10**6

@@ -8,6 +8,7 @@ Gleixner, Steffy and Wolter 2016).
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Sequence
 from fractions import Fraction
@@ -104,17 +105,14 @@ class PackingProgram:
         basis = self._highs.getBasis()
         if not basis.valid:
             return {}
-        equations: dict[int, dict[int, Rational]] = {
-            row: {-1: self._ceiling[row] if status.name == "kUpper" else self._floor[row]}
-            for row, status in enumerate(basis.row_status)
-            if status.name != "kBasic"
-        }
+        statuses = [status.name for status in basis.row_status]
+        rows = [row for row, status in enumerate(statuses) if status != "kBasic"]
         basic = np.array(self._highs.getBasicVariables()[1])
-        for column in basic[basic >= 0].tolist():
-            for row in self._rows_of(column):
-                if row in equations:
-                    equations[row][column] = 1
-        return {column: x for column, x in _solve(list(equations.values())).items() if x}
+        columns = basic[basic >= 0].tolist()
+        matrix = np.array([np.isin(rows, self._rows_of(j)) for j in columns], dtype=np.int64).T
+        limits = [(self._ceiling if statuses[r] == "kUpper" else self._floor)[r] for r in rows]
+        values = _solve(matrix, limits) if columns else []
+        return {column: x for column, x in zip(columns, values, strict=False) if x}
 
     def _sums(self, values: dict[int, Fraction]) -> list[Fraction]:
         sums = [Fraction(0)] * len(self._ceiling)
@@ -138,27 +136,22 @@ def _floats(numbers: Sequence[Rational], unit: Fraction) -> np.ndarray:
     return np.array([float(min(max(number / unit, -far), far)) for number in numbers])
 
 
-def _solve(equations: list[dict[int, Rational]]) -> dict[int, Fraction]:
-    """Solve by elimination, sparsest first. Key -1 holds the right-hand side."""
-    pivots = []
-    while equations:
-        equations.sort(key=len, reverse=True)
-        equation = equations.pop()
-        unknown = max(equation, default=-1)
-        if unknown < 0:
-            continue
-        pivots.append((unknown, equation))
-        for other in equations:
-            if unknown in other:
-                factor = Fraction(other[unknown], equation[unknown])
-                for key, coefficient in equation.items():
-                    other[key] = other.get(key, 0) - factor * coefficient
-                    if not other[key]:
-                        del other[key]
-    values: dict[int, Fraction] = {}
-    for unknown, equation in reversed(pivots):
-        known = sum(
-            c * values.get(key, 0) for key, c in equation.items() if key not in (-1, unknown)
-        )
-        values[unknown] = Fraction(equation.get(-1, 0) - known, equation[unknown])
-    return values
+def _solve(matrix: np.ndarray, right: Sequence[Rational]) -> list[Fraction]:
+    """Solve a square system of 0s and 1s exactly, if floating point can invert it (Wan 2006).
+
+    Each round gains some digits from the exact residual. The determinant is a common denominator,
+    so twice its digits settle the fractions.
+    """
+    sign, logarithm = np.linalg.slogdet(matrix)
+    if not sign:
+        return []
+    inverse, bits = np.linalg.inv(matrix), max(int(logarithm / math.log(2)), 0) + 2
+    scale, one = math.lcm(*(number.denominator for number in right)), 1 << 2 * bits + 64
+    residual = np.array([int(number * scale) * one for number in right], dtype=object)
+    solution, shift = 0 * residual, math.inf
+    while (smaller := max(abs(residual).max().bit_length() - 30, 0)) < shift:
+        shift = smaller
+        step = np.rint(inverse @ (residual >> shift).astype(float)).astype(np.int64)
+        solution += step.astype(object) << shift
+        residual -= (matrix @ step).astype(object) << shift
+    return [Fraction(x, one).limit_denominator(1 << bits) / scale for x in solution]

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from typing import TypeVar
 
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
@@ -15,6 +16,9 @@ from mmtool.runtime.run import Run
 # An engine improves an incumbent in slices. After each it yields the work done, in nominal seconds
 # computed from step counts. Scheduling never looks at the clock, so one thread is repeatable.
 Engine = Iterator[float]
+Outcome = TypeVar("Outcome")
+# A part of an engine, which ends with an outcome.
+Work = Generator[float, None, Outcome]
 
 
 @dataclass(eq=False)

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
-
-# The largest table for which the split of the terminals' arcs is solved exactly.
-MAX_TABLE = 100_000
 
 
 def return_bound(flows: Flows) -> int:
@@ -54,7 +52,7 @@ def _balance_loads(
 
     Items that are too large for the table are rounded down, which keeps the bound valid.
     """
-    unit = 1 + (sum(loads_s) + sum(loads_t)) * len(loads_s) // MAX_TABLE
+    unit = 1 + (sum(loads_s) + sum(loads_t)) * len(loads_s) // tuning.MAX_TABLE
     loads_s, loads_t = ([load // unit for load in loads] for loads in (loads_s, loads_t))
     # least[i][k] is the least that the first i items put on t, if they put at most k on s.
     least = [np.zeros(sum(loads_s) + 1, dtype=np.int64)]

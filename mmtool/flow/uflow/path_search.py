@@ -15,14 +15,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.uflow.roads import Roads, UFlow
 from mmtool.mip.linear import PackingProgram, Rational
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine
-
-PENALTY = 20
-# The longest that one linear program may take, in seconds.
-PATIENCE = 60.0
 
 
 class PathProgram:
@@ -44,7 +41,7 @@ class PathProgram:
         return None if values is None else {self.paths[j]: x for j, x in values.items()}
 
     def fullest(
-        self, floor: Sequence[Rational], seconds: float = PATIENCE
+        self, floor: Sequence[Rational], seconds: float = tuning.LP_SECONDS
     ) -> tuple[UFlow | None, Fraction]:
         """Return a u-flow above these loads with the most on all arcs together, and a bound."""
         program = self.program(floor)
@@ -65,9 +62,9 @@ def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Engine:
         bound, inside, outside = stack.pop()
         if bound < best.value:
             crossing = inside[flows.tails] & outside[flows.heads]
-            gain = PENALTY * program.column_sums(crossing.astype(np.int64)) - 1
-            most = program.maximise(gain, PATIENCE)
-            bound = max(bound, PENALTY * int(flows.capacity[crossing].sum()) - most)
+            gain = tuning.SLACK_PENALTY * program.column_sums(crossing.astype(np.int64)) - 1
+            most = program.maximise(gain, tuning.LP_SECONDS)
+            bound = max(bound, tuning.SLACK_PENALTY * int(flows.capacity[crossing].sum()) - most)
         if bound < best.value:
             is_open = program.open_rows().astype(np.int64)
             node = flows.node_on_leak(is_open, inside, outside)

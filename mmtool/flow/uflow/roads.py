@@ -7,22 +7,20 @@ import math
 import random
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import merge_parallel
+from mmtool.mip.linear import Rational
 from reductions.exact import Exact
 from reductions.problems.amounts.paths import Paths, TooLongError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
 
 # Amounts, in units of the capacities, by the arcs of each path.
-UFlow = dict[tuple[int, ...], Any]
-# The most paths that are listed, and the most steps that finding and copying them may take.
-MAX_PATHS, MAX_STEPS = 50_000, 4_000_000
-WANDERING_STEPS = 50_000
+UFlow = dict[tuple[int, ...], Rational]
 
 
 class Roads:
@@ -46,9 +44,9 @@ class Roads:
             self.leaving[tail].append(arc)
             self.arc_between[tail, head] = arc
 
-    def loads(self, uflow: UFlow) -> list[Any]:
+    def loads(self, uflow: UFlow) -> list[Rational]:
         """Return the amount on each arc."""
-        loads = [0] * len(self.capacity)
+        loads: list[Rational] = [0] * len(self.capacity)
         for path, amount in uflow.items():
             for arc in path:
                 loads[arc] += amount
@@ -69,7 +67,7 @@ class Roads:
         walk: list[int] = []
         visited, options = {self.source}, [iter(self.leaving[self.source])]
         step = copied = 0
-        while len(found) <= MAX_PATHS and step + copied < MAX_STEPS:
+        while len(found) <= tuning.MAX_PATHS and step + copied < tuning.MAX_LISTING_STEPS:
             step += 1
             if step % 4096 == 0 and self.flows.halt[0]:
                 break
@@ -109,7 +107,7 @@ class Roads:
             for arc in path:
                 slack[arc] -= amount
 
-        while rng is not None and steps < WANDERING_STEPS:
+        while rng is not None and steps < tuning.WANDERING_STEPS:
             path, visits = self._wandering_path(slack, rng)
             steps += visits
             if not path:
@@ -123,7 +121,7 @@ class Roads:
                 add(path)
         return uflow, steps
 
-    def _layers(self, slack: list[Any]) -> dict[int, list[int]]:
+    def _layers(self, slack: list[Rational]) -> dict[int, list[int]]:
         """Return, for the nodes up to the sink, their arcs with slack that lead a step further."""
         distance, queue, onward = {self.source: 0}, [self.source], dict[int, list[int]]()
         for node in queue:
@@ -139,7 +137,7 @@ class Roads:
         return onward
 
     def _paths_through(
-        self, onward: dict[int, list[int]], slack: list[Any]
+        self, onward: dict[int, list[int]], slack: list[Rational]
     ) -> Iterator[tuple[int, ...]]:
         """Yield s-t paths with slack, which the caller fills. Spent arcs leave `onward`."""
         walk: list[int] = []
@@ -159,7 +157,9 @@ class Roads:
             else:
                 return
 
-    def _wandering_path(self, slack: list[Any], rng: random.Random) -> tuple[tuple[int, ...], int]:
+    def _wandering_path(
+        self, slack: list[Rational], rng: random.Random
+    ) -> tuple[tuple[int, ...], int]:
         def choices(node: int) -> Iterator[int]:
             arcs = [arc for arc in self.leaving[node] if slack[arc]]
             return iter(sorted(arcs, key=lambda arc: rng.random() + (self.heads[arc] == self.sink)))

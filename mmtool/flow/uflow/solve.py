@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import contextlib
-import itertools
 import math
 import random
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.solve import FlowSearch
-from mmtool.flow.uflow.path_search import PATIENCE, PathProgram, search_paths
-from mmtool.flow.uflow.roads import Roads, UFlow
+from mmtool.flow.uflow.path_search import PathProgram, search_paths
+from mmtool.flow.uflow.roads import Roads
+from mmtool.flow.uflow.saturation import Saturator
+from mmtool.flow.uflow.throughput import Throughput
+from mmtool.mip.linear import Rational
 from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.patience import Patience
 from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.errors import InputError, NotApplicableError
@@ -26,11 +27,6 @@ from reductions.problems.amounts.paths import Paths, TooLongError, decompose
 from reductions.problems.network import Network
 from reductions.problems.uflow import usable_part
 from reductions.rules.acyclic_uflow import uflow_to_flow
-
-# The work that the greedy search gets before it has to show a success.
-WARM_UP = 0.1
-# The steps of paths that can be found, verified and written in a second.
-STEPS_PER_SECOND = 500_000
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,7 @@ class Answer:
 
     paths: Paths | Exact
     maximal: bool
-    bound: Any
+    bound: Rational
     method: str
 
 
@@ -62,7 +58,8 @@ def uflow_search(
 
 
 def _affordable_steps(run: Run) -> float:
-    return STEPS_PER_SECOND * max(0 if run.interrupted else run.seconds_left(), 0.3)
+    seconds = 0 if run.interrupted else run.seconds_left()
+    return tuning.PATH_STEPS_PER_SECOND * max(seconds, tuning.LEAST_PATH_SECONDS)
 
 
 class AcyclicSearch:
@@ -107,7 +104,7 @@ class MaximumFlow:
 
 
 class CyclicSearch:
-    """Exact if the paths can be listed. Otherwise greedy, with the flow problem for a bound."""
+    """Exact if the paths can be listed. Otherwise it saturates the cuts that its bound suggests."""
 
     def __init__(self, network: Network, run: Run) -> None:
         self.roads, self.run = Roads(usable_part(network), run.halt), run
@@ -122,17 +119,25 @@ class CyclicSearch:
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        best, run = self.best, self.run
-        listed = self.roads.all_paths()
+        roads, best, run = self.roads, self.best, self.run
+        listed = roads.all_paths()
+        self._paths = PathProgram(roads, listed) if listed else None
         with contextlib.suppress(Stopped):
-            if listed:
-                self._paths = PathProgram(self.roads, listed)
-                run_portfolio([Task(limited(self._refill(False), 0.005), best)], run)
-                run_portfolio([Task(search_paths(self._paths, best, run.seed), best)], run)
-            elif not best.proven:
-                run_portfolio([Task(limited(self._refill(False), 1.0), best)], run)
-                self._relax_to_flow()
-                run_portfolio([Task(self._refill(run.time_limit < math.inf), best)], run)
+            run_portfolio([Task(limited(self._refill(), tuning.REFILLING), best)], run)
+            if self._paths is not None:
+                engines = [search_paths(self._paths, best, run.seed)]
+                run_portfolio([Task(limited(engines[0], tuning.PATHS_ALONE), best)], run)
+            if best.proven or run.stopped:
+                return
+            throughput = Throughput(roads.flows, best, run)
+            if self._paths is None:
+                saturator = Saturator(roads, throughput, best)
+                randoms = np.random.default_rng(run.seed).spawn(
+                    min(run.threads, tuning.MAX_CLIMBERS)
+                )
+                engines = [saturator.run(random, run.time_limit < math.inf) for random in randoms]
+            helpers = (Task(engine, best, tuning.SATURATION_SHARE) for engine in engines)
+            run_portfolio([*throughput.team.tasks(), *helpers], run)
 
     def answer(self) -> Answer:
         """Return the best u-flow, raised to a maximal one if the paths are listed."""
@@ -140,40 +145,20 @@ class CyclicSearch:
         bound, method, uflow, maximal = best.bound, best.method, best.solution, False
         if self._paths is not None:
             seconds = (
-                1.0 if self.run.interrupted else max(1.0, min(self.run.seconds_left(), PATIENCE))
+                1.0
+                if self.run.interrupted
+                else max(1.0, min(self.run.seconds_left(), tuning.LP_SECONDS))
             )
             fuller, most = self._paths.fullest(roads.loads(uflow), seconds)
             if fuller is not None:
                 uflow, maximal = fuller, sum(roads.loads(fuller)) == most
         return Answer(roads.as_paths(uflow), maximal, bound, method)
 
-    def _refill(self, persist: bool) -> Engine:
+    def _refill(self) -> Engine:
         """Take some paths out of the best u-flow, and fill it up again at random."""
-        current, value, patience = self.best.solution, self.best.value, Patience(WARM_UP, persist)
-        while not patience.exhausted:
-            share = self._random.random() ** 2
-            kept = {path: x for path, x in current.items() if self._random.random() > share}
+        while True:
+            share, paths = self._random.random() ** 2, self.best.solution.items()
+            kept = {path: x for path, x in paths if self._random.random() > share}
             trial, steps = self.roads.filled(kept, self._random)
-            if sum(trial.values()) <= value:
-                current, value = trial, sum(trial.values())
-            if self.best.offer(current, value, "greedy"):
-                patience.succeeded()
-            yield patience.charge(2e-5 + 2e-6 * steps + 1e-7 * len(self.roads.capacity))
-
-    def _relax_to_flow(self) -> None:
-        """A blocking u-flow is a blocking flow. The best flow, less its cycles, is a good start."""
-        if self.best.proven or self.run.stopped:
-            return
-        network = self.roads.flows.network
-        with self.run.portion(0.5) as portion:
-            search = FlowSearch(network, "auto", portion)
-            search.work()
-        found = search.answer()
-        self.best.raise_bound(found.bound, "flow")
-        paths = decompose(network, Exact(found.flow))
-        start: UFlow = {
-            tuple(self.roads.arc_between[arc] for arc in itertools.pairwise(nodes)): amount
-            for nodes, amount in zip(paths.nodes, paths.amounts.units.tolist(), strict=True)
-        }
-        uflow = self.roads.filled(start, self._random)[0]
-        self.best.offer(uflow, sum(uflow.values()), "flow")
+            self.best.offer(trial, sum(trial.values()), "greedy")
+            yield 2e-5 + 2e-6 * steps + 1e-7 * len(self.roads.capacity)

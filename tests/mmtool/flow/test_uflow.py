@@ -12,8 +12,15 @@ from scipy.optimize import linprog
 
 import mmtool
 import reductions
+from mmtool.flow import tuning
 from mmtool.flow.uflow import roads
+from mmtool.flow.uflow.long_paths import new_labels, reroute
+from mmtool.flow.uflow.throughput import Throughput
 from mmtool.methods import UFLOW_METHODS
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.portfolio import run_portfolio
+from mmtool.runtime.run import Run
+from reductions.problems.uflow import usable_part
 from tests.oracles import least_flow_value, random_arcs
 
 # Two paths that cross a two-way street in opposite directions, and two that do not use it.
@@ -57,6 +64,7 @@ def optima():
 def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monkeypatch):
     # Without a bound or a good start, the search over paths has to do the work.
     monkeypatch.setattr(roads.Roads, "widest_path", lambda self: 0)
+    monkeypatch.setattr(tuning, "PATHS_ALONE", 10**6)
     monkeypatch.setattr("mmtool.flow.uflow.solve.CyclicSearch._refill", lambda *_: iter(()))
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method=method)
@@ -68,8 +76,8 @@ def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monke
 
 
 def test_beyond_the_limit_the_answer_blocks_and_the_bound_is_valid(optima, monkeypatch):
-    monkeypatch.setattr(roads, "MAX_PATHS", 0)
-    monkeypatch.setattr("mmtool.flow.uflow.solve.WARM_UP", 0.001)
+    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
+    monkeypatch.setattr(tuning, "SATURATION_WARM_UP", 0.001)
     labels = set()
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method="paths")
@@ -78,6 +86,59 @@ def test_beyond_the_limit_the_answer_blocks_and_the_bound_is_valid(optima, monke
         assert reason.startswith("a maximal" if result.maximal else "a blocking")
         labels.add(result.maximal)
     assert labels == {False, True}
+
+
+def relaxed_bound(arcs):
+    run = Run(threads=1)
+    network = roads.Roads(usable_part(reductions.as_network(arcs, 0, 1)), run.halt)
+    best = Incumbent(None, sum(network.capacity) + 1, 0, "none")
+    if network.capacity:
+        run_portfolio(Throughput(network.flows, best, run).team.tasks(), run)
+    return best.bound
+
+
+@pytest.mark.parametrize("unit", [1, 10**20])
+def test_the_relaxation_alone_gives_a_valid_bound_that_is_mostly_tight(unit, optima):
+    cases = optima if unit == 1 else optima[::12]
+    bounds = [relaxed_bound([(u, v, c * unit) for u, v, c in arcs]) / unit for arcs, _ in cases]
+    gaps = [optimum - bound for bound, (_, optimum) in zip(bounds, cases, strict=True)]
+    assert min(gaps) > -1e-9
+    assert sum(gap < 1e-9 for gap in gaps) > 0.8 * len(gaps)
+
+
+def test_no_street_is_saturated_by_going_there_and_back():
+    arcs = [(0, 2, 9), (0, 4, 9), (3, 1, 9), (5, 1, 9), (2, 3, 1), (3, 2, 1), (4, 5, 1), (5, 4, 1)]
+    assert relaxed_bound(arcs) == least_blocking_value(arcs) == 2
+
+
+def test_saturating_cuts_finds_optima_without_listing_paths(optima, monkeypatch):
+    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
+    monkeypatch.setattr(tuning, "SATURATION_WARM_UP", 0.05)
+    monkeypatch.setattr("mmtool.flow.uflow.solve.CyclicSearch._refill", lambda *_: iter(()))
+    for exact_paths, (arcs, optimum) in zip(itertools.cycle([0, 60]), optima[60:]):
+        monkeypatch.setattr(tuning, "EXACT_PATHS", exact_paths)
+        result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method="paths", threads=1)
+        assert float(result.value) == pytest.approx(optimum, abs=1e-4)
+
+
+def test_rerouting_keeps_a_path_simple_and_never_makes_it_lighter():
+    rng, random_numbers, gains = random.Random(34), np.random.default_rng(34), []
+    for _ in range(50):
+        network = roads.Roads(
+            usable_part(reductions.as_network(two_way(rng, 12), 0, 1)), np.zeros(1, int)
+        )
+        flows = network.flows
+        for start in network.filled({})[0]:
+            weights, path = random_numbers.normal(0.5, 1, flows.arc_count), np.zeros(12, int)
+            path[: len(start)], labels = start, new_labels(flows.node_count, 30)
+            stretches = random_numbers.random((10, 2)) * [1, 4]
+            arcs = path[: reroute(flows.graph, weights, path, len(start), stretches, labels)]
+            nodes = [flows.source, *flows.heads[arcs]]
+            assert nodes == [*flows.tails[arcs], flows.sink]
+            assert len(set(nodes)) == len(nodes)
+            gains.append(weights[arcs].sum() - weights[list(start)].sum())
+    assert min(gains) > -1e-9
+    assert np.median(gains) > 1
 
 
 def test_the_acyclic_rule_keeps_the_optimum_and_ignores_the_way_back():
@@ -128,7 +189,7 @@ def test_amounts_alone_are_judged_where_that_can_be_done(monkeypatch):
     assert mmtool.verify_uflow(eddy, "s", "t", eddy).witness["kind"] == "not_a_sum_of_paths"
     back = [("s", "t", 1), ("t", "s", 1)]
     assert mmtool.verify_uflow(back, "s", "t", back).witness["kind"] == "arc_on_no_path"
-    monkeypatch.setattr(roads, "MAX_PATHS", 0)
+    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
     verdict = mmtool.verify_uflow(CROSSING, "s", "t", CROSSING)
     assert (verdict.valid, verdict.decided) == (False, False)
 
@@ -205,7 +266,7 @@ def test_rounded_paths_and_amounts_stand_for_exact_ones():
 
 @pytest.mark.parametrize("eddy", [[], [("a", "b", 1), ("b", "a", 1), ("b", "t", 1)]])
 def test_paths_too_long_for_the_limit_leave_the_amounts(eddy, monkeypatch):
-    monkeypatch.setattr("mmtool.flow.uflow.solve.STEPS_PER_SECOND", 0)
+    monkeypatch.setattr(tuning, "PATH_STEPS_PER_SECOND", 0)
     arcs = [("s", "a", 2), ("a", "t", 3), *eddy]
     result = mmtool.minimum_maximal_uflow(arcs, "s", "t", time_limit=5)
     assert "paths" not in result.to_dict()

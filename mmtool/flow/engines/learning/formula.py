@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,34 +15,49 @@ from mmtool.flow.engines.learning.clauses import as_records
 LARGEST_SUM = 2**58
 
 
+class Limits(NamedTuple):
+    """What more is known of the flows that count.
+
+    An arc carries at most `carried`, and is never cut if that is below its capacity. Nor is one
+    in the mask `metered`, which carries at most the value. One in the mask `shadows` is no reason
+    for its head to be inside. A value below a whole number is below it by at least 1/`fineness`.
+    """
+
+    carried: np.ndarray
+    metered: np.ndarray
+    shadows: np.ndarray
+    fineness: int
+
+
 class Formula:
     """The arcs by falling capacity, in the order `arc_order`, and last the one from t to s.
 
-    An arc in the mask `metered`, like that last one, carries at most the value and is never cut.
-    Values are multiples of 1/`fineness`. Where 64 bits cannot count in that unit, limits are
-    rounded outwards, so that a refutation holds but a cut that is found may not.
+    Where 64 bits are too few, limits are rounded outwards, so that a refutation holds but a cut
+    that is found may not.
     """
 
-    def __init__(self, flows: Flows, metered: np.ndarray | None = None, fineness: int = 1) -> None:
-        metered = np.zeros(flows.arc_count, dtype=bool) if metered is None else metered
-        capacity = np.where(metered, 0, flows.capacity)
-        self.flows, self.arc_order = flows, np.argsort(-capacity, kind="stable")
-        self.metered = np.append(metered[self.arc_order], True)
+    def __init__(self, flows: Flows, limits: Limits | None = None) -> None:
+        none = np.zeros(flows.arc_count, dtype=bool)
+        carried, metered, self._shadows, fineness = limits or (flows.capacity, none, none, 1)
+        self.flows, self.arc_order = flows, np.argsort(-flows.capacity, kind="stable")
         self.arcs = np.vstack([flows.network.arcs[self.arc_order], [flows.sink, flows.source]])
         self.graph = half_arcs(flows.node_count, self.arcs)
         self.variables = len(self.arcs) + flows.node_count
-        total = int(capacity.sum()) * fineness * int(self.metered.sum())
-        self._fineness = fineness
-        self._coarseness = coarseness = total // LARGEST_SUM + 1
-        fine = np.append(capacity[self.arc_order], 0)
-        fine = (fine if coarseness == 1 else fine.astype(object)) * fineness
-        self.least = (fine // coarseness).astype(np.int64)
-        self._most = (-(-fine // coarseness)).astype(np.int64)
+        self._metered = np.append(metered[self.arc_order], True)
+        self._never_cut = self._metered | np.append(
+            (carried < flows.capacity)[self.arc_order], True
+        )
+        total = int(carried.sum()) * fineness * int(self._metered.sum())
+        self._fineness, self._coarseness = fineness, total // LARGEST_SUM + 1
+        fine = np.append(carried[self.arc_order], 0)
+        fine = fine.astype(np.int64 if self._coarseness == 1 else object) * fineness
+        self.least = np.where(self._never_cut, 0, fine // self._coarseness).astype(np.int64)
+        self._most = (-(-fine // self._coarseness)).astype(np.int64)
 
     def most(self, target: int) -> np.ndarray:
         """Return what each arc may carry in a flow whose value is below the target."""
         value = -((1 - target * self._fineness) // self._coarseness)
-        return np.where(self.metered, max(value, -2 * LARGEST_SUM), self._most)
+        return np.where(self._metered, max(value, -2 * LARGEST_SUM), self._most)
 
     def uncut(self, arcs: np.ndarray) -> np.ndarray:
         """Return the record of the clause that not all of the network's arcs in a mask are cut."""
@@ -60,7 +76,7 @@ class Formula:
         tail, head = 2 * (count + self.arcs.T)
         source, sink = 2 * (count + np.array([flows.source, flows.sink]))
         groups = [
-            np.array([source, sink + 1, *(cut[self.metered] + 1)])[:, None],
+            np.array([source, sink + 1, *(cut[self._never_cut] + 1)])[:, None],
             np.column_stack([cut + 1, tail]),
             np.column_stack([cut + 1, head + 1]),
             np.column_stack([tail + 1, head, cut])[tail != head],
@@ -70,7 +86,8 @@ class Formula:
 
     def _supports(self) -> np.ndarray:
         n, count = self.flows.node_count, len(self.arcs)
-        pairs = np.unique(np.append(self.arcs @ [1, n], np.arange(n) * (n + 1)))
+        arcs = self.flows.network.arcs[~self._shadows]
+        pairs = np.unique(np.append(arcs @ [1, n], np.arange(n) * (n + 1)))
         nodes, others = np.divmod(pairs[pairs // n != self.flows.source], n)
         lengths = np.bincount(nodes)
         return as_records(2 * (count + others) + (nodes == others), lengths[lengths > 0])

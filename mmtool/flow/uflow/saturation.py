@@ -1,0 +1,163 @@
+"""Good u-flows where the paths cannot be listed: saturate a given cut with as little as possible.
+
+A u-flow's value plus the slack that it leaves on a cut is at least the value of some blocking
+u-flow. So a path gains one less than the number of times that it crosses the cut, and a linear
+program packs paths for the most gain. They are generated as its prices call for them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from fractions import Fraction
+
+import numpy as np
+
+from mmtool.flow import tuning
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.uflow.long_paths import new_labels, reroute
+from mmtool.flow.uflow.path_search import PathProgram
+from mmtool.flow.uflow.roads import Roads, UFlow
+from mmtool.flow.uflow.throughput import Throughput
+from mmtool.mip.growing import GrowingProgram
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.jit import compiled
+from mmtool.runtime.patience import Patience
+from mmtool.runtime.portfolio import Engine
+
+EPSILON = 1e-6
+
+
+class Saturator:
+    """Takes cuts from the relaxation: in turn its best one, if that is new, and a random one."""
+
+    def __init__(self, roads: Roads, throughput: Throughput, best: Incumbent) -> None:
+        self._roads, self._throughput, self._best = roads, throughput, best
+        self._tries = Counter[bytes]()
+
+    def run(self, random: np.random.Generator, persist: bool) -> Engine:
+        """Try cuts until that stops paying or, if it is to `persist`, for ever."""
+        patience, turn = Patience(tuning.SATURATION_WARM_UP, persist), 0
+        while not patience.exhausted:
+            before, turn = self._best.value, turn + 1
+            for work in self._try_cut(random, turn % 2 == 0):
+                yield patience.charge(work)
+            if self._best.value < before:
+                patience.succeeded()
+
+    def _try_cut(self, random: np.random.Generator, latest: bool) -> Engine:
+        """A cut is tried again ever more rarely, and then not from the incumbent's paths."""
+        roads, start, side = self._roads, self._best.solution, None
+        if latest:
+            side, self._throughput.latest = self._throughput.latest, None
+        if side is None:
+            is_open = (roads.flows.capacity != np.array(roads.loads(start))).astype(np.int64)
+            near = roads.flows.reached(roads.flows.room(is_open), roads.flows.is_source)
+            side = yield from self._throughput.random_side(near, random)
+        if side is None:
+            return
+        cut = _minimal_cut(roads.flows, side)
+        self._tries[key := np.flatnonzero(cut).tobytes()] += 1
+        if self._tries[key].bit_count() == 1:
+            paths = list(start if self._tries[key] == 1 else roads.filled({})[0])
+            yield from Saturation(roads, self._best, cut, random).run(paths)
+
+
+def _minimal_cut(flows: Flows, side: np.ndarray) -> np.ndarray:
+    """Return the arcs of the cut that an s-t path can use without using another of them."""
+    uncut = flows.room((~flows.leaving(side)).astype(np.int64))
+    beyond = flows.reached(uncut, flows.is_sink, backward=True)
+    uncut = flows.room((~flows.leaving(~beyond)).astype(np.int64))
+    return flows.leaving(flows.reached(uncut, flows.is_source))
+
+
+class Saturation:
+    """The program counts in units of the incumbent's value, which no arc need exceed by much."""
+
+    def __init__(
+        self, roads: Roads, best: Incumbent, cut: np.ndarray, random: np.random.Generator
+    ) -> None:
+        self._roads, self._best, self._cut, self._random = roads, best, cut, random
+        self._unit = math.ceil(best.value)
+        ceiling = np.array([min(c, 2 * self._unit) / self._unit for c in roads.capacity])
+        self._program, self._cut_size = GrowingProgram(ceiling), ceiling[cut].sum()
+        self._labels = new_labels(roads.flows.node_count, tuning.LABELS)
+
+    def run(self, start: list[tuple[int, ...]]) -> Engine:
+        """Generate paths while that promises to beat the incumbent, and offer the outcome."""
+        self._add(list(map(np.array, start)))
+        program, best, flows = self._program, self._best, self._roads.flows
+        values, prices, failures = list[float](), None, 0
+        while failures < tuning.PRICING_ATTEMPTS:
+            values.append(self._cut_size - program.maximise())
+            work = program.work
+            meets_bound = values[-1] < best.bound / self._unit + EPSILON
+            if meets_bound or self._has_stalled(values):
+                break
+            # Steadier prices lead to better paths (Wentges 1997).
+            prices = program.prices if prices is None else prices
+            prices = program.prices + tuning.PRICE_MEMORY * (prices - program.prices)
+            paths = self._heavier_paths(prices)
+            failures = 0 if paths else failures + 1
+            program.drop_idle(tuning.IDLE_PATHS)
+            self._add(paths)
+            yield work + tuning.PRICING_SECONDS + 1e-7 * flows.arc_count
+        if values[-1] < best.value / self._unit - EPSILON:
+            program.maximise()
+            used = {tuple(program.columns[j].tolist()): x for j, x in program.solution().items()}
+            value = Fraction(values[-1]) * self._unit
+            is_whole = abs(value - round(value)) < Fraction(self._unit, 10**9)
+            is_exact = meets_bound or is_whole or len(used) <= tuning.EXACT_PATHS
+            uflow, steps = self._roads.filled(
+                self._exact(used) if is_exact else self._rounded(used)
+            )
+            best.offer(uflow, sum(uflow.values()), "columns")
+            yield 1e-5 * (steps + sum(map(len, used)))
+
+    def _has_stalled(self, values: list[float]) -> bool:
+        """Whether the recent rounds have gained too little, for the gap that is left to close."""
+        if len(values) <= tuning.RECENT_ROUNDS:
+            return False
+        gain = values[-1 - tuning.RECENT_ROUNDS] - values[-1]
+        behind = values[-1] - float(self._best.value / self._unit)
+        return gain <= max(behind * tuning.CATCHING_UP, tuning.LEAST_GAIN)
+
+    def _add(self, paths: list[np.ndarray]) -> None:
+        self._program.add(paths, [self._cut[path].sum() - 1 for path in paths])
+
+    def _heavier_paths(self, prices: np.ndarray) -> list[np.ndarray]:
+        """Reroute some of the paths in use, and return those that now gain more than they cost."""
+        flows, random, found = self._roads.flows, self._random, dict[bytes, np.ndarray]()
+        path, count = np.zeros(flows.node_count, dtype=np.int64), tuning.STRETCHES
+        loop = compiled(reroute)
+        for column in random.choice(self._program.competitive(), tuning.PATHS_PER_ROUND):
+            start = self._program.columns[column]
+            path[: len(start)] = start
+            noise = random.random((2, flows.arc_count)) * tuning.PRICE_NOISE
+            weights = (self._cut - prices) * (1 + noise[0]) - noise[1] / 100
+            lengths = random.exponential(tuning.STRETCH_LENGTH, count)
+            stretches = np.column_stack([random.random(count), lengths])
+            new = path[: loop(flows.graph, weights, path, len(start), stretches, self._labels)]
+            if (self._cut[new] - self._program.prices[new]).sum() > 1 + EPSILON:
+                found[new.tobytes()] = new.copy()
+        return list(found.values())
+
+    def _exact(self, used: dict[tuple[int, ...], float]) -> UFlow:
+        """Solve again over the paths in use, in fractions."""
+        if not used:
+            return {}
+        paths = PathProgram(self._roads, list(used))
+        program = paths.program([0] * len(self._roads.capacity))
+        program.maximise(program.column_sums(self._cut.astype(np.int64)) - 1, tuning.LP_SECONDS)
+        return paths.read(program) or {}
+
+    def _rounded(self, used: dict[tuple[int, ...], float]) -> UFlow:
+        """Round the amounts down, each to what its path has room for."""
+        room, uflow = [c * tuning.FINEST for c in self._roads.capacity], UFlow()
+        for path, share in used.items():
+            wanted = int(Fraction(share) * self._unit * tuning.FINEST)
+            if amount := min(wanted, *(room[arc] for arc in path)):
+                uflow[path] = Fraction(amount, tuning.FINEST)
+                for arc in path:
+                    room[arc] -= amount
+        return uflow

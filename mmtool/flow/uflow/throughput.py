@@ -1,0 +1,69 @@
+"""Clause learning on the relaxation: a lower bound for u-flows, and cuts that are worth trying."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from mmtool.flow import tuning
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.learning.search import FOUND, PAUSED
+from mmtool.flow.engines.learning.solver import Solver
+from mmtool.flow.engines.learning.team import Team
+from mmtool.flow.uflow.relaxation import Relaxation
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.portfolio import Work
+from mmtool.runtime.run import Run
+
+
+class Throughput:
+    """`flows` has no return arcs. `latest` is the side of the best cut, until it is taken."""
+
+    def __init__(self, flows: Flows, best: Incumbent, run: Run) -> None:
+        self._flows, self._best = flows, best
+        self._relaxation = Relaxation(flows, math.floor(best.bound))
+        self._formula, self._split = self._relaxation.formula, self._relaxation.flows
+        self._ceiling, self._side = math.ceil(best.value), self._split.is_source
+        self.latest: np.ndarray | None = None
+        self.team = Team(self._formula, best, run, self._on_cut, lambda: self._side, self._top)
+
+    def _top(self) -> int:
+        """Return the highest bound that the relaxation may still prove."""
+        return min(self._ceiling, math.floor(self._best.value))
+
+    def random_side(self, near: np.ndarray, random: np.random.Generator) -> Work[np.ndarray | None]:
+        """Look briefly for any cut that the relaxation allows below the best u-flow.
+
+        Now and then it starts from the side `near`.
+        """
+        count, low = self._split.node_count, self._top()
+        target = (
+            low + 1 + (math.ceil(self._best.value) - low) * int(999 * random.random() ** 2) // 1000
+        )
+        start = random.choice(
+            [self._relaxation.side(near), self._side, self._split.is_source, ~self._split.is_sink]
+        )
+        solver = Solver(self._formula, target, random.random(count), start)
+        for _ in range(tuning.SLICES_PER_DRAW):
+            status = solver.advance()
+            yield solver.work
+            if status != PAUSED:
+                break
+        return solver.inside[: self._flows.node_count] if status == FOUND else None
+
+    def _on_cut(self, solver: Solver) -> None:
+        """Lower the ceiling to the least whole value at which this cut can be saturated."""
+        side, target = solver.inside.copy(), solver.target
+        low, high = math.floor(self._best.bound), target - 1
+        if not self._relaxation.allows(
+            side, target
+        ):  # Only rounding has let it pass; get clear of that.
+            low = high = high - (high - low) // 16
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (
+                (low, middle) if self._relaxation.allows(side, middle) else (middle + 1, high)
+            )
+        if high < self._ceiling:
+            self._ceiling, self._side, self.latest = high, side, side[: self._flows.node_count]
