@@ -15,6 +15,7 @@ import numpy as np
 from reductions.errors import InputError
 
 Number = int | float | Decimal | Fraction
+Rational = int | Fraction
 
 # Vectors whose absolute sum reaches this hold Python integers, so that no sum can overflow.
 WIDE = 2**60

@@ -93,8 +93,8 @@ REFILLING, WANDERING_STEPS = 0.005, 50_000
 PATH_STEPS_PER_SECOND, LEAST_PATH_SECONDS = 500_000, 0.3
 # The share of saturating cuts beside the clause searches, and its work before it must succeed.
 SATURATION_SHARE, SATURATION_WARM_UP = 2.0, 0.5
-# The slices of clause learning in which a random cut must turn up.
-SLICES_PER_DRAW = 20
+# The slices of clause learning in which a random cut must turn up, and the work around each.
+SLICES_PER_DRAW, DRAW_SECONDS = 20, 0.004
 # Each round reroutes this many paths, each along this many stretches of this mean length, and each
 # stretch with this many labels. That takes about so many seconds.
 PATHS_PER_ROUND, STRETCHES, STRETCH_LENGTH, LABELS, PRICING_SECONDS = 4, 150, 10.0, 400, 0.008

@@ -18,8 +18,8 @@ import numpy as np
 from mmtool.mip.highs import loaded, optimise
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model
+from reductions.exact import Rational
 
-Rational = int | Fraction
 # The multipliers of a basis are fractions with a small denominator, or else are rounded to this.
 DENOMINATOR = 720720
 # The ratio of two limits up to which HiGHS tells them apart, and the most times that it magnifies.

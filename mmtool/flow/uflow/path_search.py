@@ -17,9 +17,10 @@ import numpy as np
 
 from mmtool.flow import tuning
 from mmtool.flow.uflow.roads import Roads, UFlow
-from mmtool.mip.linear import PackingProgram, Rational
+from mmtool.mip.linear import PackingProgram
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine
+from reductions.exact import Rational
 
 
 class PathProgram:

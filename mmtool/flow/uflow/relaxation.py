@@ -8,8 +8,8 @@
   as much as uv carries.
 - A path makes no U-turn, which limits what an arc can carry.
 
-The least value for a cut is a sum of capacities over a number of metered arcs, so a value below a
-whole number is below it by at least one over their count.
+The least value for a cut is a sum of capacities over a number of metered arcs, so a value below
+p/q is below it by at least one over q times their count.
 """
 
 from __future__ import annotations
@@ -24,16 +24,20 @@ from mmtool.flow.engines.learning.formula import Formula, Limits
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
 
+# Targets are multiples of one over this.
+DENOMINATOR = 840
+
 
 class Relaxation:
     """Of a network without return or parallel arcs, whose nodes keep their numbers.
 
-    Streets that carry at most `bound` in both directions together get no gate.
+    It serves for values from `bound` to `highest`. Streets that carry at most `bound` in both
+    directions together get no gate.
     """
 
-    def __init__(self, flows: Flows, bound: int) -> None:
+    def __init__(self, flows: Flows, bound: int, highest: int) -> None:
         opposite = _opposites(flows)
-        carried, n = _without_u_turns(flows, opposite), flows.node_count
+        carried, n = _without_u_turns(flows, opposite, highest), flows.node_count
         inner = np.flatnonzero(~(flows.is_source | flows.is_sink))
         gated = (opposite >= 0) & (carried > 0) & (carried[opposite] == flows.capacity[opposite])
         gated = np.flatnonzero(gated & (carried + carried[opposite] > bound))
@@ -51,8 +55,10 @@ class Relaxation:
         self.flows = flows.on(Network(nodes, arcs, capacities, flows.source, flows.sink))
         place = np.arange(len(arcs)) - flows.arc_count
         metered = place >= len(gated)
-        shadows, fineness = (place >= 0) & ~metered, int(metered.sum()) + 1
-        self._limits = Limits(integer_array(np.append(carried, more)), metered, shadows, fineness)
+        shadows, fineness = (place >= 0) & ~metered, DENOMINATOR * (int(metered.sum()) + 1)
+        self._limits = Limits(
+            integer_array(np.append(carried, more)), metered, shadows, fineness, highest
+        )
         self.formula = Formula(self.flows, self._limits)
 
     def side(self, inside: np.ndarray) -> np.ndarray:
@@ -77,9 +83,9 @@ def _opposites(flows: Flows) -> np.ndarray:
     return np.where(keys[nearest] == turned, nearest, -1)
 
 
-def _without_u_turns(flows: Flows, opposite: np.ndarray) -> np.ndarray:
+def _without_u_turns(flows: Flows, opposite: np.ndarray, highest: int) -> np.ndarray:
     """Bound each arc's load by what other nodes can bring to its tail, and take from its head."""
-    limit = flows.capacity
+    limit = np.minimum(flows.capacity, min(highest, int(flows.capacity.max())))
     for _ in range(tuning.LIMIT_ROUNDS):
         back, before = np.where(opposite >= 0, limit[opposite], 0), limit
         coming = flows.total_at(flows.heads, limit)[flows.tails] - back

@@ -13,8 +13,7 @@ import numpy as np
 from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import merge_parallel
-from mmtool.mip.linear import Rational
-from reductions.exact import Exact
+from reductions.exact import Exact, Rational
 from reductions.problems.amounts.paths import Paths, TooLongError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes

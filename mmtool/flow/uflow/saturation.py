@@ -44,6 +44,8 @@ class Saturator:
                 yield patience.charge(work)
             if self._best.value < before:
                 patience.succeeded()
+                if self._best.bound >= math.floor(self._best.value):  # The others have ended.
+                    yield from self._throughput.team.closing()
 
     def _try_cut(self, random: np.random.Generator, latest: bool) -> Engine:
         """A cut is tried again ever more rarely, and then not from the incumbent's paths."""

@@ -16,13 +16,12 @@ from mmtool.flow.uflow.path_search import PathProgram, search_paths
 from mmtool.flow.uflow.roads import Roads
 from mmtool.flow.uflow.saturation import Saturator
 from mmtool.flow.uflow.throughput import Throughput
-from mmtool.mip.linear import Rational
 from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.errors import InputError, NotApplicableError
-from reductions.exact import Exact
+from reductions.exact import Exact, Rational
 from reductions.problems.amounts.paths import Paths, TooLongError, decompose
 from reductions.problems.network import Network
 from reductions.problems.uflow import usable_part

@@ -11,10 +11,11 @@ from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.search import FOUND, PAUSED
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.flow.engines.learning.team import Team
-from mmtool.flow.uflow.relaxation import Relaxation
+from mmtool.flow.uflow.relaxation import DENOMINATOR, Relaxation
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Work
 from mmtool.runtime.run import Run
+from reductions.exact import Rational
 
 
 class Throughput:
@@ -22,22 +23,27 @@ class Throughput:
 
     def __init__(self, flows: Flows, best: Incumbent, run: Run) -> None:
         self._flows, self._best = flows, best
-        self._relaxation = Relaxation(flows, math.floor(best.bound))
+        self._relaxation = Relaxation(flows, math.floor(best.bound), math.ceil(best.value) + 1)
         self._formula, self._split = self._relaxation.formula, self._relaxation.flows
         self._ceiling, self._side = math.ceil(best.value), self._split.is_source
+        self._out_of_reach: set[Rational] = set()
         self.latest: np.ndarray | None = None
         self.team = Team(self._formula, best, run, self._on_cut, lambda: self._side, self._top)
 
-    def _top(self) -> int:
-        """Return the highest bound that the relaxation may still prove."""
-        return min(self._ceiling, math.floor(self._best.value))
+    def _top(self) -> Rational:
+        """Return the highest bound that may still be proven: a whole number, or else the value."""
+        value = self._best.value
+        if self._ceiling < math.floor(value):
+            return self._ceiling
+        is_askable = DENOMINATOR % value.denominator == 0 and value not in self._out_of_reach
+        return value if is_askable else math.floor(value)
 
     def random_side(self, near: np.ndarray, random: np.random.Generator) -> Work[np.ndarray | None]:
         """Look briefly for any cut that the relaxation allows below the best u-flow.
 
         Now and then it starts from the side `near`.
         """
-        count, low = self._split.node_count, self._top()
+        count, low = self._split.node_count, math.floor(self._top())
         target = (
             low + 1 + (math.ceil(self._best.value) - low) * int(999 * random.random() ** 2) // 1000
         )
@@ -47,23 +53,20 @@ class Throughput:
         solver = Solver(self._formula, target, random.random(count), start)
         for _ in range(tuning.SLICES_PER_DRAW):
             status = solver.advance()
-            yield solver.work
+            yield solver.work + tuning.DRAW_SECONDS
             if status != PAUSED:
                 break
         return solver.inside[: self._flows.node_count] if status == FOUND else None
 
     def _on_cut(self, solver: Solver) -> None:
         """Lower the ceiling to the least whole value at which this cut can be saturated."""
-        side, target = solver.inside.copy(), solver.target
-        low, high = math.floor(self._best.bound), target - 1
-        if not self._relaxation.allows(
-            side, target
-        ):  # Only rounding has let it pass; get clear of that.
+        side, allows = solver.inside.copy(), self._relaxation.allows
+        low, high = math.floor(self._best.bound), math.ceil(solver.target) - 1
+        self._out_of_reach.add(solver.target)
+        if not allows(side, high + 1):  # Only rounding has let it pass; get clear of that.
             low = high = high - (high - low) // 16
         while low < high:
             middle = (low + high) // 2
-            low, high = (
-                (low, middle) if self._relaxation.allows(side, middle) else (middle + 1, high)
-            )
+            low, high = (low, middle) if allows(side, middle) else (middle + 1, high)
         if high < self._ceiling:
             self._ceiling, self._side, self.latest = high, side, side[: self._flows.node_count]

@@ -23,7 +23,7 @@ def learning_team(flows: Flows, best: Incumbent, run: Run) -> Team:
         if flow is not None:
             offer_flow(flows, best, flow, "learning")
         if best.value >= solver.target:  # Only rounding has let this cut pass.
-            solver.add(formula.uncut(_culprits(flows, cut, flow, solver.target)))
+            solver.add(formula.uncut(_culprits(flows, cut, flow, int(solver.target))))
 
     def guide() -> np.ndarray:
         value = best.value

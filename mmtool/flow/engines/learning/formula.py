@@ -10,6 +10,7 @@ import numpy as np
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.residual import half_arcs
 from mmtool.flow.engines.learning.clauses import as_records
+from reductions.exact import Rational
 
 # No knapsack's limit may come near the end of 64 bits.
 LARGEST_SUM = 2**58
@@ -20,13 +21,15 @@ class Limits(NamedTuple):
 
     An arc carries at most `carried`, and is never cut if that is below its capacity. Nor is one
     in the mask `metered`, which carries at most the value. One in the mask `shadows` is no reason
-    for its head to be inside. A value below a whole number is below it by at least 1/`fineness`.
+    for its head to be inside. A value below a target is below it by at least 1/`fineness`.
+    No target is above `highest`.
     """
 
     carried: np.ndarray
     metered: np.ndarray
     shadows: np.ndarray
     fineness: int
+    highest: int
 
 
 class Formula:
@@ -38,7 +41,9 @@ class Formula:
 
     def __init__(self, flows: Flows, limits: Limits | None = None) -> None:
         none = np.zeros(flows.arc_count, dtype=bool)
-        carried, metered, self._shadows, fineness = limits or (flows.capacity, none, none, 1)
+        limits = limits or Limits(flows.capacity, none, none, 1, int(flows.capacity.sum()) + 1)
+        carried, metered, fineness = limits.carried, limits.metered, limits.fineness
+        self._shadows = limits.shadows
         self.flows, self.arc_order = flows, np.argsort(-flows.capacity, kind="stable")
         self.arcs = np.vstack([flows.network.arcs[self.arc_order], [flows.sink, flows.source]])
         self.graph = half_arcs(flows.node_count, self.arcs)
@@ -47,14 +52,14 @@ class Formula:
         self._never_cut = self._metered | np.append(
             (carried < flows.capacity)[self.arc_order], True
         )
-        total = int(carried.sum()) * fineness * int(self._metered.sum())
+        total = (int(carried.sum()) + limits.highest * int(self._metered.sum())) * fineness
         self._fineness, self._coarseness = fineness, total // LARGEST_SUM + 1
         fine = np.append(carried[self.arc_order], 0)
         fine = fine.astype(np.int64 if self._coarseness == 1 else object) * fineness
         self.least = np.where(self._never_cut, 0, fine // self._coarseness).astype(np.int64)
         self._most = (-(-fine // self._coarseness)).astype(np.int64)
 
-    def most(self, target: int) -> np.ndarray:
+    def most(self, target: Rational) -> np.ndarray:
         """Return what each arc may carry in a flow whose value is below the target."""
         value = -((1 - target * self._fineness) // self._coarseness)
         return np.where(self._metered, max(value, -2 * LARGEST_SUM), self._most)

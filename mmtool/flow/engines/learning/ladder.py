@@ -12,18 +12,19 @@ from fractions import Fraction
 
 from mmtool.flow import tuning
 from mmtool.runtime.run import Run
+from reductions.exact import Rational
 
 
 class Ladder:
     """`rung` is the bound to be proven next. Not thread-safe."""
 
-    def __init__(self, bound: int, top: int, run: Run) -> None:
+    def __init__(self, bound: int, top: Rational, run: Run) -> None:
         self._run, self._proven = run, bound
-        self._spacing = max(Fraction(1), Fraction(top - bound, tuning.FIRST_RUNGS))
+        self._spacing = max(Fraction(1), Fraction(top - bound) / tuning.FIRST_RUNGS)
         self._last_work, self._work, self._began = tuning.TRIVIAL_WORK, 0.0, run.elapsed()
         self.rung = min(bound + int(self._spacing), top)
 
-    def rungs_below(self, top: int) -> float:
+    def rungs_below(self, top: Rational) -> float:
         """Return how many usual rungs lie between what is proven and `top`."""
         return float((top - self._proven) / self._spacing)
 
@@ -37,7 +38,7 @@ class Ladder:
             self.rung = self._proven + (self.rung - self._proven + 1) // 2
             self._spacing /= 4
 
-    def advance(self, bound: int, top: int) -> None:
+    def advance(self, bound: int, top: Rational) -> None:
         """Choose the next rung, now that `bound` is proven. It need not be higher than `top`."""
         work = max(self._work, tuning.TRIVIAL_WORK)
         growth = math.log(max(work / self._last_work, 1.1)) / math.log(tuning.RUNG_RATIO)

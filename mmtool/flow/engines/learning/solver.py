@@ -13,6 +13,7 @@ from mmtool.flow.engines.learning.search import search
 from mmtool.flow.engines.learning.state import Journal, State, new_scratch
 from mmtool.flow.engines.learning.trail import CONFLICTS, STEPS, new_trail
 from mmtool.runtime.jit import is_loaded, sized
+from reductions.exact import Rational
 
 
 class Solver:
@@ -22,7 +23,7 @@ class Solver:
     """
 
     def __init__(
-        self, formula: Formula, target: int, activity: np.ndarray, inside: np.ndarray
+        self, formula: Formula, target: Rational, activity: np.ndarray, inside: np.ndarray
     ) -> None:
         self.formula, self.target = formula, target
         self.work, self.learnt = 0.0, np.zeros(0, dtype=np.int32)
@@ -52,7 +53,7 @@ class Solver:
         """Take in clauses that hold at this target."""
         self._given.append(records)
 
-    def lower(self, target: int) -> None:
+    def lower(self, target: Rational) -> None:
         """Go on at a lower target. The clauses still hold; the knapsacks would be too loose."""
         flow, most = self.state.flow, self.formula.most(target)
         flow.room[::2] += most - flow.most

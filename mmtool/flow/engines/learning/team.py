@@ -19,6 +19,7 @@ from mmtool.flow.engines.learning.solver import Solver
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine, Task
 from mmtool.runtime.run import Run
+from reductions.exact import Rational
 
 
 class Letter(NamedTuple):
@@ -26,7 +27,7 @@ class Letter(NamedTuple):
 
     number: int
     author: int
-    target: int
+    target: Rational
     records: np.ndarray
 
 
@@ -44,7 +45,7 @@ class Team:
         run: Run,
         on_cut: Callable[[Solver], None],
         guide: Callable[[], np.ndarray],
-        top: Callable[[], int],
+        top: Callable[[], Rational],
     ) -> None:
         self._formula, self._best, self._run = formula, best, run
         self._on_cut, self._guide, self._top = on_cut, guide, top
@@ -55,10 +56,10 @@ class Team:
     def tasks(self) -> list[Task]:
         """Return one search at the top, and enough climbers to use every thread without it."""
         count = min(self._run.threads, tuning.MAX_CLIMBERS)
-        closing = Task(self._closing(), self._best, tuning.CLOSING_SHARE)
+        closing = Task(self.closing(), self._best, tuning.CLOSING_SHARE)
         return [closing, *(Task(self._climbing(n + 1), self._best) for n in range(count))]
 
-    def _closing(self) -> Engine:
+    def closing(self) -> Engine:
         """Aim at the top all the time, and take less of the time while that is far off."""
         for work in self._search(self._top, 0):
             is_far = self._ladder.rungs_below(self._top()) > tuning.OUT_OF_REACH
@@ -73,14 +74,14 @@ class Team:
             is_spare = number >= self._run.threads and self._rung() == self._top()
             yield work * tuning.SPARE_SLOWDOWN if is_spare else work
 
-    def _rung(self) -> int:
+    def _rung(self) -> Rational:
         with self._lock:
             bound, top = math.floor(self._best.bound), self._top()
             if self._ladder.rung <= bound < top:
                 self._ladder.advance(bound, top)
             return min(self._ladder.rung, top)
 
-    def _search(self, aim: Callable[[], int], author: int) -> Engine:
+    def _search(self, aim: Callable[[], Rational], author: int) -> Engine:
         random = np.random.default_rng([self._run.seed, author])
         activity = random.random(self._formula.flows.node_count) * (author > 0)
         solver, unread, guided_at = None, 0, None
