@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
 
 from mmtool.flow import tuning
-from mmtool.flow.core.best_flow import offer_cut
+from mmtool.flow.core.best_flow import offer_cut, offer_flow
 from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.shrink import Shrunk
 from mmtool.flow.engines.bounds import balance_bound, return_bound, terminal_bound
 from mmtool.flow.engines.descent import Descent
 from mmtool.flow.engines.learning.engine import learning_team
+from mmtool.flow.engines.learning.witness import Witnesses
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
 from mmtool.runtime.run import Run
@@ -21,7 +24,7 @@ from reductions.problems.network import Network
 
 def run_engines(flows: Flows, best: Incumbent, method: str, run: Run) -> None:
     """Run the method. Each but "descent" ends in clause learning, which closes any gap."""
-    helpers: list[Task] = []
+    descent = None
     if method == "cut" and not best.proven:
         from mmtool.flow.engines.cut_model import solve_cut_model
 
@@ -31,12 +34,43 @@ def run_engines(flows: Flows, best: Incumbent, method: str, run: Run) -> None:
         if method == "descent":
             run_portfolio([Task(descent, best)], run)
             return
-        if flows.arc_count + flows.node_count >= tuning.INTERPRETED_VARIABLES:
-            turn = tuning.FIRST_DESCENT + tuning.FIRST_DESCENT_PER_ARC * flows.arc_count
-            run_portfolio([Task(limited(descent, turn), best)], run)
-        helpers.append(Task(descent, best, tuning.DESCENT_SHARE, due=tuning.FIRST_DESCENT))
+    _learn(flows, best, descent, run)
+
+
+def run_with_proof(
+    flows: Flows, shrunk: Shrunk, best: Incumbent, witnesses: Witnesses, run: Run
+) -> None:
+    """Clause learning works on the network as it is. The others only supply it with solutions."""
+    small = shrunk.flows
+    own = Incumbent(None, math.inf, -math.inf, "descent")
+    offer_flow(small, own, np.zeros_like(small.capacity), "greedy")
+    descent = _descent(small, own, _quick_bounds(small, own), run.seed, persist=True)
+
+    def supply() -> Engine:
+        for work in itertools.chain([0.0], () if own.proven else descent, [0.0]):
+            if own.value < best.value:
+                offer_flow(flows, best, shrunk.lift(own.solution), "descent")
+            yield work
+
+    _learn(flows, best, supply(), run, witnesses)
+
+
+def _learn(
+    flows: Flows,
+    best: Incumbent,
+    descent: Engine | None,
+    run: Run,
+    witnesses: Witnesses | None = None,
+) -> None:
+    """The descent goes first, unless the network is so small that it would only load numba."""
+    if descent and flows.arc_count + flows.node_count >= tuning.INTERPRETED_VARIABLES:
+        turn = tuning.FIRST_DESCENT + tuning.FIRST_DESCENT_PER_ARC * flows.arc_count
+        run_portfolio([Task(limited(descent, turn), best)], run)
     if not (best.proven or run.stopped):
-        run_portfolio([*learning_team(flows, best, run).tasks(), *helpers], run)
+        tasks = learning_team(flows, best, run, witnesses).tasks()
+        if descent:
+            tasks.append(Task(descent, best, tuning.DESCENT_SHARE, due=tuning.FIRST_DESCENT))
+        run_portfolio(tasks, run)
 
 
 def _quick_bounds(flows: Flows, best: Incumbent) -> np.ndarray:

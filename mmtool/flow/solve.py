@@ -6,13 +6,14 @@ import contextlib
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
-from mmtool.flow.lineup import run_engines
+from mmtool.flow.engines.learning.witness import Witnesses
+from mmtool.flow.lineup import run_engines, run_with_proof
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
@@ -36,13 +37,11 @@ class FlowSearch:
     """`work` runs under supervision. At any moment `answer` gives the best that it has found."""
 
     def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
-        if proof is not None:
-            raise InputError("flows have no proofs yet")
-        self.flows, self.method, self.run = (
-            Flows(_without_idle_nodes(network), run.halt),
-            method,
-            run,
-        )
+        if proof is not None and method not in ("auto", "learning", "branch"):
+            raise InputError(f"the method {method} writes no proof; auto and learning do")
+        nodes, compact = _without_idle_nodes(network)
+        self.flows, self.method, self.run = Flows(compact, run.halt), method, run
+        self._witnesses = Witnesses(proof, self.flows, nodes) if proof else None
         self.maximum: int | None = None
         self._bounds: Callable[[], Bounds] = lambda: (None, None)
         self._answer: Callable[[], Answer] = lambda: self._quick_answer(interpret=True)
@@ -54,8 +53,11 @@ class FlowSearch:
         return self._bounds()
 
     def answer(self) -> Answer:
-        """Return the best flow."""
-        return self._answer()
+        """Return the best flow. With a proof, its bound is the one that the proof shows."""
+        found = self._answer()
+        if self._witnesses is None:
+            return found
+        return replace(found, bound=self._witnesses.conclude(found.flow))
 
     def work(self) -> None:
         """Solve until done or stopped."""
@@ -65,7 +67,9 @@ class FlowSearch:
             shrunk = shrink(flows)
             small = shrunk.flows
             self.maximum = small.push(small.room(small.capacity), small.source, small.sink)
-            if self.method in CLASSIC_METHODS:
+            if self._witnesses is not None:
+                self._solve_with_proof(shrunk, first, self._witnesses)
+            elif self.method in CLASSIC_METHODS:
                 self._solve_classically()
             elif not (self.method == "auto" and self._solve_as_matching()):
                 self._solve_shrunk(shrunk)
@@ -78,6 +82,12 @@ class FlowSearch:
                 flow = flows.complete(np.zeros_like(flows.capacity), interpret)
                 self._first = Answer(flow, -int(flows.capacity[flows.gain < 0].sum()), "greedy")
             return self._first
+
+    def _solve_with_proof(self, shrunk: Shrunk, first: Answer, witnesses: Witnesses) -> None:
+        best = Incumbent(first.flow, self.flows.value(first.flow), first.bound, first.method)
+        self._answer = lambda: Answer(best.solution, best.bound, best.method)
+        self._bounds = lambda: (best.value, best.bound)
+        run_with_proof(self.flows, shrunk, best, witnesses, self.run)
 
     def _solve_classically(self) -> None:
         """Only useless arcs go first. The greedy flow stands in until the method has its own."""
@@ -132,9 +142,10 @@ class FlowSearch:
         run_engines(small, best, self.method, self.run)
 
 
-def _without_idle_nodes(network: Network) -> Network:
-    if network.node_count <= 2 * network.arc_count + 2:
-        return network
+def _without_idle_nodes(network: Network) -> tuple[np.ndarray, Network]:
+    """Return the nodes that are kept, and the network on those."""
+    if np.bincount(network.arcs.ravel(), minlength=network.node_count).all():
+        return np.arange(network.node_count), network
     nodes, arcs = without_idle_nodes(network.arcs, network.source, network.sink)
     terminals = np.searchsorted(nodes, [network.source, network.sink]).tolist()
-    return Network(range(len(nodes)), arcs, network.capacities, *terminals)
+    return nodes, Network(range(len(nodes)), arcs, network.capacities, *terminals)

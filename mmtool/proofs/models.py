@@ -19,7 +19,7 @@ from reductions.problems.network import Network
 # `InputError` for an instance that has none. A network comes with its return arcs closed, if asked.
 _BUILDERS = {
     "matching": ("matching_model", "MatchingModel"),
-    "flow": ("flow_model", "flow_model"),
+    "flow": ("flow_model", "FlowModel"),
     "uflow": ("flow_model", "uflow_model"),
 }
 

@@ -46,7 +46,9 @@ def uflow_search(
 ) -> AcyclicSearch | CyclicSearch | MaximumFlow:
     """Return the search that suits the network."""
     if proof is not None:
-        raise InputError("u-flows have no proofs yet")
+        if method != "auto":
+            raise InputError(f"the method {method} writes no proof; auto does")
+        return AcyclicSearch(network, run, proof)
     with contextlib.suppress(NotApplicableError):
         if method == "auto":
             return AcyclicSearch(network, run)
@@ -64,16 +66,18 @@ def _affordable_steps(run: Run) -> float:
 class AcyclicSearch:
     """Like `FlowSearch`, to which it hands the network."""
 
-    def __init__(self, network: Network, run: Run) -> None:
+    def __init__(self, network: Network, run: Run, proof: Proof | None = None) -> None:
         self._usable, self._run = uflow_to_flow(network).target, run
-        self._search = FlowSearch(self._usable, "auto", run)
+        # A proof may assume only that nothing returns. What else it fills touches no s-t path.
+        searched = network.without_return() if proof else self._usable
+        self._search = FlowSearch(searched, "auto", run, proof)
         self.work, self.bounds = self._search.work, self._search.bounds
 
     def answer(self) -> Answer:
         """Return the best u-flow."""
         found = self._search.answer()
         uflow: Paths | Exact
-        uflow = amounts = self._usable.capacities.like(found.flow)
+        uflow = amounts = self._usable.capacities.like(found.flow * self._usable.is_open)
         with contextlib.suppress(TooLongError):
             uflow = decompose(self._usable, amounts, _affordable_steps(self._run))
         return Answer(uflow, True, found.bound, found.method)

@@ -25,8 +25,9 @@ from mmtool.flow.tuning import CLAUSE_GRACE
 from mmtool.runtime.jit import inlined
 
 # The header: the number of literals; the glue, which is the number of levels that they had when
-# the clause was learnt, or 0 if it is to be kept; and the conflict at which it last served, or -1.
-LENGTH, GLUE, LAST_USED, HEADER = range(4)
+# the clause was learnt, or 0 if it is to be kept; the conflict at which it last served, or -1; and
+# the conflict at which it was learnt, or 0.
+LENGTH, GLUE, LAST_USED, BORN, HEADER = range(5)
 # The entries of `Clauses.tally`.
 RECORDS, END = range(2)
 
@@ -52,14 +53,14 @@ def new_clauses(variables: int, room: int) -> Clauses:
 def as_records(literals: np.ndarray, lengths: np.ndarray, glue: int = 0) -> np.ndarray:
     """Return the records of clauses, given their literals end to end."""
     places = np.repeat(lengths.cumsum() - lengths, HEADER)
-    headers = np.column_stack([lengths, np.full((len(lengths), 2), [glue, -1])]).ravel()
+    headers = np.column_stack([lengths, np.full((len(lengths), 3), [glue, -1, 0])]).ravel()
     return np.insert(literals, places, headers).astype(np.int32)
 
 
-def take_out(clauses: Clauses, now: int) -> np.ndarray:
+def take_out(clauses: Clauses, now: int) -> tuple[np.ndarray, np.ndarray]:
     """Empty the store. Return the records that are to be kept, and the better half of the others.
 
-    The better ones have little glue, and have served lately.
+    The better ones have little glue, and have served lately. Also return the births of the rest.
     """
     starts, records = clauses.starts[: clauses.tally[RECORDS]], clauses.records
     age = (now - records[starts + LAST_USED].astype(np.int64)) % 2**31
@@ -70,18 +71,21 @@ def take_out(clauses: Clauses, now: int) -> np.ndarray:
             : (len(glue) + np.sum(glue == 0)) // 2
         ]
     ] = True
+    births = records[starts[~kept] + BORN]
     kept, records = np.repeat(kept, HEADER + records[starts]), records[: clauses.tally[END]]
     clear(clauses.watches)
     clauses.tally[:] = 0
-    return records[kept]
+    return records[kept], births
 
 
 @inlined
-def store(clauses: Clauses, literals: np.ndarray, length: int, glue: int, used: int) -> int:
+def store(
+    clauses: Clauses, literals: np.ndarray, length: int, glue: int, used: int, born: int
+) -> int:
     """Add a clause of two or more literals, and return its place."""
     records, start = clauses.records, clauses.tally[END]
     records[start + LENGTH], records[start + GLUE] = length, glue
-    records[start + LAST_USED] = used & 0x7FFFFFFF
+    records[start + LAST_USED], records[start + BORN] = used & 0x7FFFFFFF, born
     for place in range(length):
         records[start + HEADER + place] = literals[place]
     clauses.starts[clauses.tally[RECORDS]] = start

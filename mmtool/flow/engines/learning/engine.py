@@ -9,13 +9,17 @@ from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.flow.engines.learning.team import Team
+from mmtool.flow.engines.learning.witness import Witnesses
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 
 
-def learning_team(flows: Flows, best: Incumbent, run: Run) -> Team:
+def learning_team(
+    flows: Flows, best: Incumbent, run: Run, witnesses: Witnesses | None = None
+) -> Team:
     """Return the searches for a flow below the incumbent."""
-    formula, sides = Formula(flows), dict[int, np.ndarray]()
+    formula = Formula(flows, supported=witnesses.steps.supported if witnesses else None)
+    sides: dict[int, np.ndarray] = {}
 
     def on_cut(solver: Solver) -> None:
         cut = flows.leaving(solver.inside)
@@ -23,7 +27,10 @@ def learning_team(flows: Flows, best: Incumbent, run: Run) -> Team:
         if flow is not None:
             offer_flow(flows, best, flow, "learning")
         if best.value >= solver.target:  # Only rounding has let this cut pass.
-            solver.add(formula.uncut(_culprits(flows, cut, flow, int(solver.target))))
+            overloaded, culprits = _culprits(flows, cut, flow, int(solver.target))
+            solver.add(formula.uncut(culprits))
+            if solver.witness:
+                solver.witness.overloaded(np.flatnonzero(overloaded))
 
     def guide() -> np.ndarray:
         value = best.value
@@ -31,11 +38,13 @@ def learning_team(flows: Flows, best: Incumbent, run: Run) -> Team:
             sides[value] = flows.source_side(best.solution)
         return sides[value]
 
-    return Team(formula, best, run, on_cut, guide, lambda: best.value)
+    return Team(formula, best, run, on_cut, guide, lambda: best.value, witnesses)
 
 
-def _culprits(flows: Flows, cut: np.ndarray, least: np.ndarray | None, target: int) -> np.ndarray:
-    """Return few arcs of the cut that no flow below the target saturates, in exact arithmetic.
+def _culprits(
+    flows: Flows, cut: np.ndarray, least: np.ndarray | None, target: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return a set of nodes, and few cut arcs that overload it below the target, in exact terms.
 
     `least` is the least flow that saturates the whole cut, if there is one.
     """
@@ -49,4 +58,4 @@ def _culprits(flows: Flows, cut: np.ndarray, least: np.ndarray | None, target: i
     arcs = np.flatnonzero(cut & flows.leaving(~overloaded))
     arcs = arcs[np.argsort(-capacity[arcs], kind="stable")]
     needed = capacity[arcs].cumsum() - capacity[arcs] <= limit
-    return np.isin(np.arange(flows.arc_count), arcs[needed])
+    return overloaded, np.isin(np.arange(flows.arc_count), arcs[needed])

@@ -39,7 +39,10 @@ class Formula:
     that is found may not.
     """
 
-    def __init__(self, flows: Flows, limits: Limits | None = None) -> None:
+    def __init__(
+        self, flows: Flows, limits: Limits | None = None, supported: np.ndarray | None = None
+    ) -> None:
+        self._supported = ~flows.is_source if supported is None else supported
         none = np.zeros(flows.arc_count, dtype=bool)
         limits = limits or Limits(flows.capacity, none, none, 1, int(flows.capacity.sum()) + 1)
         carried, metered, fineness = limits.carried, limits.metered, limits.fineness
@@ -74,7 +77,8 @@ class Formula:
         """An arc is cut exactly if its tail is inside and its head is not.
 
         Some cut that a blocking flow saturates has only nodes inside that the source reaches, so
-        each of them may be asked to have a predecessor inside.
+        each of them may be asked to have a predecessor inside. A proof may limit that to the nodes
+        that are `supported`.
         """
         flows, count = self.flows, len(self.arcs)
         cut = 2 * np.arange(count)
@@ -93,6 +97,6 @@ class Formula:
         n, count = self.flows.node_count, len(self.arcs)
         arcs = self.flows.network.arcs[~self._shadows]
         pairs = np.unique(np.append(arcs @ [1, n], np.arange(n) * (n + 1)))
-        nodes, others = np.divmod(pairs[pairs // n != self.flows.source], n)
+        nodes, others = np.divmod(pairs[self._supported[pairs // n]], n)
         lengths = np.bincount(nodes)
         return as_records(2 * (count + others) + (nodes == others), lengths[lengths > 0])

@@ -48,10 +48,10 @@ def new_knapsacks(arc_count: int, most: int, room: int) -> Knapsacks:
     return Knapsacks(np.empty(room, np.int32), starts, limit, spare, last_used, lists, size)
 
 
-def keep_recent(pool: Knapsacks, most: int) -> None:
+def keep_recent(pool: Knapsacks, most: int) -> np.ndarray:
     """Drop all but the knapsacks that served last, in half of the room.
 
-    The lists of the arcs stay empty until `index_all`.
+    Return the mask of those kept. The lists of the arcs stay empty until `index_all`.
     """
     size = pool.size[0]
     lengths = np.diff(pool.starts[: size + 1])
@@ -64,6 +64,7 @@ def keep_recent(pool: Knapsacks, most: int) -> None:
     for numbers in (pool.limit, pool.spare, pool.last_used):
         numbers[:count] = numbers[:size][kept]
     clear(pool.of_arc)
+    return kept
 
 
 @lean

@@ -5,6 +5,7 @@ import numpy as np
 from mmtool.flow.engines.learning.analysis import analyse, prepare_watches
 from mmtool.flow.engines.learning.circulation import VISITS, is_overloaded, mend
 from mmtool.flow.engines.learning.clauses import (
+    BORN,
     END,
     GLUE,
     HEADER,
@@ -98,7 +99,7 @@ def _learn_knapsack(state: State) -> int:
     for node in range(len(state.order.heap)):
         nodes[size] = node
         size += int(is_overloaded(state.flow, node))
-    record(state.journal, nodes, size, NODE_SET)
+    record(state.journal, nodes, size, NODE_SET, 0)
     return KNAPSACK - add_violated(state.pool, state.flow, state.trail)
 
 
@@ -109,10 +110,11 @@ def _learn(state: State, conflict: int) -> None:
     trail.tally[CONFLICTS] += 1
     length = analyse(state, conflict)
     glue = prepare_watches(state, length)
-    record(state.journal, clause, length, glue)
+    born = trail.tally[CONFLICTS] & 0x7FFFFFFF
+    record(state.journal, clause, length, glue, born)
     reason = NONE
     if length > 1:
-        reason = store(state.clauses, clause, length, glue, trail.tally[CONFLICTS])
+        reason = store(state.clauses, clause, length, glue, born, born)
     _backtrack(state, int(trail.level[clause[1] >> 1]) if length > 1 else 0)
     assign(trail, clause[0], reason)
     decay(state.order)
@@ -193,7 +195,7 @@ def _adopt(state: State, records: np.ndarray) -> bool:
         elif state.clauses.tally[END] + 2 * (HEADER + len(clause)) < len(state.clauses.records):
             used = records[start + LAST_USED]
             used = trail.tally[CONFLICTS] if used < 0 else used
-            store(state.clauses, clause, length, records[start + GLUE], used)
+            store(state.clauses, clause, length, records[start + GLUE], used, records[start + BORN])
     trail.tally[STEPS] += len(records)
     return True
 

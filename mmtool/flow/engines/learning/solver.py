@@ -11,7 +11,8 @@ from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.order import new_order
 from mmtool.flow.engines.learning.search import search
 from mmtool.flow.engines.learning.state import Journal, State, new_scratch
-from mmtool.flow.engines.learning.trail import CONFLICTS, STEPS, new_trail
+from mmtool.flow.engines.learning.trail import CONFLICTS, SIZE, STEPS, new_trail
+from mmtool.flow.engines.learning.witness import Witness
 from mmtool.runtime.jit import is_loaded, sized
 from reductions.exact import Rational
 
@@ -23,9 +24,14 @@ class Solver:
     """
 
     def __init__(
-        self, formula: Formula, target: Rational, activity: np.ndarray, inside: np.ndarray
+        self,
+        formula: Formula,
+        target: Rational,
+        activity: np.ndarray,
+        inside: np.ndarray,
+        witness: Witness | None = None,
     ) -> None:
-        self.formula, self.target = formula, target
+        self.formula, self.target, self.witness = formula, target, witness
         self.work, self.learnt = 0.0, np.zeros(0, dtype=np.int32)
         variables, self._given = formula.variables, [formula.records]
         room = 2 * len(formula.records) + tuning.CLAUSE_ROOM
@@ -58,7 +64,7 @@ class Solver:
         flow, most = self.state.flow, self.formula.most(target)
         flow.room[::2] += most - flow.most
         flow.most[:], self.target = most, target
-        knapsacks.keep_recent(self.state.pool, 0)
+        self._keep_knapsacks(0)
 
     def advance(self) -> int:
         """Search for one slice, and return `PAUSED`, `FOUND` or `REFUTED`."""
@@ -73,13 +79,24 @@ class Solver:
         steps = int(state.trail.tally[STEPS] + state.flow.tally[VISITS])
         self.work = 1e-4 + tuning.SECONDS_PER_SEARCH_STEP * steps
         self.learnt = state.journal.records[: state.journal.end[0]].copy()
+        if self.witness:
+            self.witness.learnt(self.learnt)
         return status
 
     def _tidy_knapsacks(self) -> None:
         pool = self.state.pool
         size = pool.size[0]
         if size >= 2 * tuning.KNAPSACKS or pool.starts[size] > 0.75 * len(pool.arcs):
-            knapsacks.keep_recent(pool, tuning.KNAPSACKS)
+            self._keep_knapsacks(tuning.KNAPSACKS)
+
+    def _keep_knapsacks(self, most: int) -> None:
+        kept = knapsacks.keep_recent(self.state.pool, most)
+        if self.witness:
+            self.witness.settled(self._settled())
+            self.witness.kept_knapsacks(kept)
+
+    def _settled(self) -> np.ndarray:
+        return self.state.trail.literals[: self.state.trail.tally[SIZE]]
 
     def _tidy_clauses(self) -> None:
         """Halve the learnt clauses when they are too many, or leave too little room for more."""
@@ -87,5 +104,9 @@ class Solver:
         learnt = int(store.tally[clauses.RECORDS]) - self._clause_count
         needed = store.tally[clauses.END] + sum(map(len, self._given))
         if learnt > self._most_learnt or needed > 0.75 * len(store.records):
-            self._given.insert(0, clauses.take_out(store, now))
+            kept, births = clauses.take_out(store, now)
+            self._given.insert(0, kept)
+            if self.witness:
+                self.witness.settled(self._settled())
+                self.witness.forgot_clauses(births)
             self._most_learnt += tuning.MORE_CLAUSES

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.flow.engines.learning.circulation import Circulation
-from mmtool.flow.engines.learning.clauses import GLUE, HEADER, LAST_USED, LENGTH, Clauses
+from mmtool.flow.engines.learning.clauses import BORN, GLUE, HEADER, LAST_USED, LENGTH, Clauses
 from mmtool.flow.engines.learning.knapsacks import Knapsacks
 from mmtool.flow.engines.learning.order import Order
 from mmtool.flow.engines.learning.trail import Trail
@@ -51,10 +51,11 @@ def new_scratch(variables: int) -> Scratch:
 
 
 @inlined
-def record(journal: Journal, numbers: np.ndarray, length: int, glue: int) -> None:
+def record(journal: Journal, numbers: np.ndarray, length: int, glue: int, born: int) -> None:
     """Enter a learnt clause, or the set of a knapsack."""
     records, start = journal.records, journal.end[0]
     records[start + LENGTH], records[start + GLUE], records[start + LAST_USED] = length, glue, -1
+    records[start + BORN] = born
     for place in range(length):
         records[start + HEADER + place] = numbers[place]
     journal.end[0] = start + HEADER + length

@@ -16,6 +16,7 @@ from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.ladder import Ladder
 from mmtool.flow.engines.learning.search import FOUND, REFUTED
 from mmtool.flow.engines.learning.solver import Solver
+from mmtool.flow.engines.learning.witness import Witnesses
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine, Task
 from mmtool.runtime.run import Run
@@ -35,7 +36,8 @@ class Team:
     """A target of T asks for a value below T, so refuting it proves the bound T.
 
     `on_cut` gets each search that has found a cut. It must lower `top()` to below that search's
-    target, or give it a clause against the cut. `guide()` gives the sides to try first.
+    target, or give it a clause against the cut. `guide()` gives the sides to try first. With
+    `witnesses`, each search keeps its clauses to itself, so that its steps are a proof alone.
     """
 
     def __init__(
@@ -46,9 +48,11 @@ class Team:
         on_cut: Callable[[Solver], None],
         guide: Callable[[], np.ndarray],
         top: Callable[[], Rational],
+        witnesses: Witnesses | None = None,
     ) -> None:
         self._formula, self._best, self._run = formula, best, run
         self._on_cut, self._guide, self._top = on_cut, guide, top
+        self._witnesses, self._names = witnesses, witnesses.names(formula) if witnesses else []
         self._ladder = Ladder(math.floor(best.bound), top(), run)
         self._mail: deque[Letter] = deque(maxlen=tuning.LETTERS)
         self._numbers, self._lock = itertools.count(), threading.Lock()
@@ -88,20 +92,30 @@ class Team:
         while (target := aim()) > self._best.bound:
             if solver is None or target > solver.target:
                 activity = activity if solver is None else solver.state.order.activity
-                solver, unread = Solver(self._formula, target, activity, self._guide()), 0
+                solver, unread = self._replace(solver, target, activity), 0
             elif target < solver.target:
                 solver.lower(target)
             if guided_at != self._best.value or not author:
                 guided_at, solver.inside[:] = self._best.value, self._guide()
             unread = self._read_mail(solver, author, unread)
             status = solver.advance()
-            with self._lock:
-                self._mail.append(Letter(next(self._numbers), author, target, solver.learnt))
+            if not self._witnesses:
+                with self._lock:
+                    self._mail.append(Letter(next(self._numbers), author, target, solver.learnt))
             if status == REFUTED:
+                if self._witnesses and solver.witness:
+                    self._witnesses.keep(solver.witness, int(target))
+                    solver.witness = None
                 self._best.raise_bound(target, "learning")
             elif status == FOUND:
                 self._on_cut(solver)
             yield solver.work
+
+    def _replace(self, old: Solver | None, target: Rational, activity: np.ndarray) -> Solver:
+        if old is not None and old.witness:
+            old.witness.part.discard()
+        witness = self._witnesses.new(self._names) if self._witnesses else None
+        return Solver(self._formula, target, activity, self._guide(), witness)
 
     def _read_mail(self, solver: Solver, reader: int, unread: int) -> int:
         """Pass on the letters from `unread` on, and return the number after them."""

@@ -1,0 +1,106 @@
+"""Writing down what the searches learn, as the steps of a proof."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+
+import numpy as np
+
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.learning.clauses import BORN, GLUE, HEADER, LENGTH
+from mmtool.flow.engines.learning.formula import Formula
+from mmtool.flow.engines.learning.state import NODE_SET
+from mmtool.proofs.flow_model import FlowModel
+from mmtool.proofs.flow_steps import FlowSteps
+from mmtool.proofs.log import Part, Proof, Step
+
+
+class Witnesses:
+    """Keeps the refutation of the highest target. `flows` has the model's arcs, in their order."""
+
+    def __init__(self, proof: Proof, flows: Flows, nodes: np.ndarray) -> None:
+        assert isinstance(proof.model, FlowModel)
+        self._proof, self._nodes, self._lock = proof, nodes, threading.Lock()
+        self.steps = FlowSteps(proof.model, nodes)
+        self._bound = -int(flows.capacity[flows.gain < 0].sum())
+        self._refutation: Step = self.steps.hoffman(~flows.is_source)
+        self._is_concluded = False
+
+    def names(self, formula: Formula) -> list[str]:
+        """Return the term of each literal. The last arc is not in the model, and has none."""
+        arcs, nodes = formula.arc_order.tolist(), self._nodes.tolist()
+        variables = [*(f"z{arc}" for arc in arcs), "", *(f"p{node}" for node in nodes)]
+        return [f"1 {sign}{name}" if name else "" for name in variables for sign in ("", "~")]
+
+    def new(self, names: list[str]) -> Witness:
+        """Return the witness for one search."""
+        return Witness(self.steps, self._proof.part(), names, len(self._nodes))
+
+    def keep(self, witness: Witness, target: int) -> None:
+        """Take over the part of a search that has refuted its target."""
+        with self._lock:
+            worse: Step = witness.part
+            if target > self._bound and not self._is_concluded:
+                worse, self._refutation, self._bound = self._refutation, witness.part, target
+        if isinstance(worse, Part):
+            worse.discard()
+
+    def conclude(self, flow: np.ndarray) -> int:
+        """End the proof with this flow, and return the bound that it shows."""
+        with self._lock:
+            self._is_concluded = True
+        self._proof.conclude(self.steps.bound(self._bound, [self._refutation]), flow, self._bound)
+        return self._bound
+
+
+class Witness:
+    """What a search learnt at higher targets holds at its last one, so the steps name no target.
+
+    Clauses are labelled by their birth, and knapsacks by a count; `_pool` has those in use.
+    """
+
+    def __init__(self, steps: FlowSteps, part: Part, names: list[str], node_count: int) -> None:
+        self._steps, self.part, self._names, self._node_count = steps, part, names, node_count
+        self._pool, self._numbers, self._units = list[str](), itertools.count(), 0
+
+    def learnt(self, records: np.ndarray) -> None:
+        """Write the steps for a journal."""
+        numbers, lines, end, name = records.tolist(), [], 0, self._names.__getitem__
+        while end < len(numbers):
+            start, end = end, end + HEADER + numbers[end + LENGTH]
+            if numbers[start + GLUE] == NODE_SET:
+                self._pool.append(f"@h{next(self._numbers)}")
+                lines.append(f"{self._pool[-1]} {self._hoffman(records[start + HEADER : end])}\n")
+            else:
+                terms = " ".join(map(name, numbers[start + HEADER : end]))
+                lines.append(f"@k{numbers[start + BORN]} rup {terms} >= 1;\n")
+        self.part.write("".join(lines))
+
+    def overloaded(self, nodes: np.ndarray) -> None:
+        """Write the condition for a set of nodes that was found outside the search."""
+        self.part.write(f"{self._hoffman(nodes)}\n")
+
+    def settled(self, literals: np.ndarray) -> None:
+        """Write down what holds at level 0, before the reasons for it are forgotten."""
+        terms = filter(None, map(self._names.__getitem__, literals[self._units :].tolist()))
+        self.part.write("".join(f"rup {term} >= 1;\n" for term in terms))
+        self._units = len(literals)
+
+    def forgot_clauses(self, births: np.ndarray) -> None:
+        """Spare the checker these clauses."""
+        self._delete([f"@k{birth}" for birth in births.tolist() if birth])
+
+    def kept_knapsacks(self, kept: np.ndarray) -> None:
+        """Spare the checker the knapsacks outside this mask."""
+        self._delete(list(itertools.compress(self._pool, ~kept)))
+        self._pool = list(itertools.compress(self._pool, kept))
+
+    def _delete(self, labels: list[str]) -> None:
+        if labels:
+            self.part.write(f"del id {' '.join(labels)};\n")
+
+    def _hoffman(self, nodes: np.ndarray) -> str:
+        inside = np.zeros(self._node_count, dtype=bool)
+        inside[nodes] = True
+        return self._steps.hoffman(inside)

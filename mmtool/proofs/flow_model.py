@@ -1,0 +1,109 @@
+"""The model of a flow problem: a whole flow that saturates the arcs out of some source side.
+
+Every maximal flow saturates such a cut. With the cut fixed, the least flow is a network problem,
+which has a whole solution. So a lower bound for the model holds for all maximal flows.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmtool.proofs.models import quoted
+from reductions.errors import InputError, NotApplicableError
+from reductions.exact import Number
+from reductions.problems.network import Network
+from reductions.problems.walks import predecessors
+from reductions.rules.acyclic_uflow import uflow_to_flow
+
+
+class FlowModel:
+    """Arc a has the bits `x{a}_{j}`, and the rows `@c{a}` (capacity) and `@s{a}` (saturation).
+
+    Node v has `p{v}` and, unless it is a terminal, `@i{v}` and `@o{v}`, which say that no less
+    comes in than goes out, and the converse. Idle nodes have nothing.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network, self._capacity = network, network.capacities.units.tolist()
+        self._nodes: list[int] = np.union1d(network.arcs, [network.source, network.sink]).tolist()
+        self._signs: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for arc, (tail, head) in enumerate(network.arcs.tolist()):
+            if tail != head:
+                self._signs[tail].append((arc, 1))
+                self._signs[head].append((arc, -1))
+
+    def lines(self) -> Iterator[str]:
+        """Yield the lines of the OPB file."""
+        network, (source, sink) = self.network, (self.network.source, self.network.sink)
+        variables = sum(map(len, map(self._bits, range(network.arc_count)))) + len(self._nodes)
+        rows = 2 * (network.arc_count + len(self._nodes) - 1)
+        yield f"* #variable= {variables} #constraint= {rows}"
+        yield "* Minimum maximal flow. x: a bit of an amount. p: a node is on the source's side."
+        yield f"* Amounts and capacities are times {network.capacities.scale}."
+        yield "* The objective is what leaves the source, less what enters it."
+        yield f"min: {self.outflow(source)} ;"
+        for name, node, members in (
+            ("source", source, network.sources),
+            ("sink", sink, network.sinks),
+        ):
+            labels = " and ".join(quoted(network.labels[member]) for member in members)
+            yield f"* p{node} is the {name} {labels}"
+            yield f"+1 {'~' * (node == sink)}p{node} >= 1 ;"
+        yield "* At each other node, as much comes in as goes out."
+        for node in self._nodes:
+            if node not in (source, sink):
+                yield f"* p{node} is the node {quoted(network.labels[node])}"
+                yield f"@i{node} {self.outflow(node, -1)} >= 0 ;"
+                yield f"@o{node} {self.outflow(node)} >= 0 ;"
+        yield "* An arc carries at most its capacity, and all of it if it leaves the source's side."
+        yield from self._arc_rows()
+
+    def _arc_rows(self) -> Iterator[str]:
+        network = self.network
+        for arc, (tail, head) in enumerate(network.arcs.tolist()):
+            capacity = self._capacity[arc]
+            more = ", unlimited: no flow reaches this" if network.is_unlimited[arc] else ""
+            yield f"* x{arc} is the arc {' '.join(map(quoted, network.ends(arc)))}{more}"
+            yield f"@c{arc} {self._amount(arc, -1)} >= {-capacity} ;"
+            sides = f" -{capacity} p{tail} +{capacity} p{head}" if capacity and tail != head else ""
+            yield f"@s{arc} {self._amount(arc, 1)}{sides} >= 0 ;"
+
+    def outflow(self, node: int, sign: int = 1) -> str:
+        """Return the terms of what leaves a node less what enters it, times `sign`."""
+        terms = " ".join(self._amount(arc, sign * own) for arc, own in self._signs[node])
+        return terms or f"+0 p{node}"
+
+    def _bits(self, arc: int) -> range:
+        return range(max(self._capacity[arc].bit_length(), 1))
+
+    def _amount(self, arc: int, sign: int) -> str:
+        return " ".join(f"{sign << bit:+} x{arc}_{bit}" for bit in self._bits(arc))
+
+    def literals(self, solution: np.ndarray) -> Iterator[str]:
+        """Yield the assignment for a blocking flow, given in units of the capacities."""
+        network = self.network
+        unsaturated = network.arcs[solution < network.capacities.units]
+        outside = predecessors(network.node_count, unsaturated, network.source) < 0
+        yield from (f"{'~' * int(outside[node])}p{node}" for node in self._nodes)
+        for arc, amount in enumerate(solution.tolist()):
+            yield from (f"{'~' * (~amount >> bit & 1)}x{arc}_{bit}" for bit in self._bits(arc))
+
+    def objective(self, solution: np.ndarray) -> int:
+        """Return the value of a flow, in units."""
+        return sum(sign * int(solution[arc]) for arc, sign in self._signs[self.network.source])
+
+    def number(self, units: int) -> Number:
+        """Return the value that an objective stands for."""
+        return self.network.capacities.number(units)
+
+
+def uflow_model(network: Network) -> FlowModel:
+    """A u-flow is a flow that never returns. With cycles that is too weak to prove much."""
+    try:
+        uflow_to_flow(network.plain())
+    except NotApplicableError as error:
+        raise InputError(f"u-flows have proofs only without cycles, but {error}") from None
+    return FlowModel(network.without_return())
