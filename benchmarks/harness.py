@@ -1,6 +1,7 @@
 """Running one solver on one instance, in a process of its own and under a limit that holds."""
 
 import json
+import math
 import os
 import pickle
 import platform
@@ -50,39 +51,67 @@ class Outcome:
         return f"{'?' if self.bound is None else number(self.bound)} to {number(self.value)}"
 
 
+def rounded(value, bound):
+    """Return a solver's answer to a problem whose optimum is a whole number."""
+    return {"value": round(value), "bound": math.ceil(bound - 1e-6) if bound > -1e19 else None}
+
+
 def number(value):
     return f"{value:.10g}"
 
 
-def measure(solver, instance, limit, warm_ups=()):
-    """Call `solver(instance, limit)`, named as "module:function", in a new process.
+class Worker:
+    """Calls `solver(instance, limit)`, named as "module:function", in a process of its own.
 
-    It returns a dict with `value` and `bound`. It first solves the `warm_ups`, untimed.
+    The solver returns a dict with `value` and `bound`. It first solves the `warm_ups`, untimed,
+    and does so again if it had to be killed.
     """
-    child = subprocess.Popen(
-        [sys.executable, "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        cwd=ROOT,
-        start_new_session=True,
-    )
-    with child:
-        pickle.dump((solver, instance, limit, warm_ups), child.stdin)
-        child.stdin.close()
-        ready = child.stdout.readline()
-        if not ready:
-            raise SystemExit(f"{solver} did not start; is the `bench` extra installed?")
-        watchdog = threading.Timer(limit + OVERRUN, os.killpg, (child.pid, signal.SIGKILL))
+
+    def __init__(self, solver, warm_ups=()):
+        self._setup, self._child = (solver, warm_ups), None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        if self._child is not None:
+            with self._child:
+                self._child.kill()
+            self._child = None
+
+    def measure(self, instance, limit):
+        if self._child is None:
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+            command = [sys.executable, "-m", __name__]
+            self._child = subprocess.Popen(command, cwd=ROOT, start_new_session=True, **pipes)
+            if not (ready := self._ask(self._setup)):
+                raise SystemExit(f"{self._setup[0]} did not start; is the `bench` extra installed?")
+            self._start_up = float(ready)
+        watchdog = threading.Timer(limit + OVERRUN, os.killpg, (self._child.pid, signal.SIGKILL))
         watchdog.start()
-        reply = child.stdout.readline()
+        reply = self._ask((instance, limit))
         watchdog.cancel()
-    return Outcome(**json.loads(reply)) if reply else Outcome(limit, float(ready))
+        if not reply:
+            self.__exit__()
+            return Outcome(limit, self._start_up)
+        return Outcome(**json.loads(reply))
+
+    def _ask(self, question):
+        pickle.dump(question, self._child.stdin)
+        self._child.stdin.flush()
+        return self._child.stdout.readline()
+
+
+def measure(solver, instance, limit, warm_ups=()):
+    """Measure one instance in a new process, so that its peak memory is its own."""
+    with Worker(solver, warm_ups) as worker:
+        return worker.measure(instance, limit)
 
 
 def _serve():
     replies = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    solver, instance, limit, warm_ups = pickle.load(sys.stdin.buffer)
+    solver, warm_ups = pickle.load(sys.stdin.buffer)
     started = time.perf_counter()
     module, name = solver.split(":")
     solve = getattr(import_module(module), name)
@@ -90,13 +119,13 @@ def _serve():
         solve(warm_up, 60)
     start_up = time.perf_counter() - started
     print(start_up, file=replies)
-    started = time.perf_counter()
-    answer = solve(instance, limit)
-    seconds = time.perf_counter() - started
-    megabytes = _peak_megabytes()
-    print(
-        json.dumps(asdict(Outcome(seconds, start_up, megabytes=megabytes, **answer))), file=replies
-    )
+    while sys.stdin.buffer.peek(1):
+        instance, limit = pickle.load(sys.stdin.buffer)
+        started = time.perf_counter()
+        answer = solve(instance, limit)
+        seconds = time.perf_counter() - started
+        outcome = Outcome(seconds, start_up, megabytes=_peak_megabytes(), **answer)
+        print(json.dumps(asdict(outcome)), file=replies)
     os._exit(0)
 
 

@@ -1,1 +1,1 @@
-"""mmtool beside the published model for minimum maximal flow."""
+"""mmtool beside general solvers on minimum maximal flow."""

@@ -3,58 +3,96 @@
 import argparse
 import statistics
 import sys
+from collections import Counter
+from contextlib import ExitStack
+from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import harness
 from benchmarks.flow import instances, peers
-from benchmarks.harness import geometric_mean, markdown_table, measure, number
+from benchmarks.harness import Worker, geometric_mean, markdown_table, measure, number
 
-OURS, PEER = "benchmarks.flow.ours:solve", "benchmarks.flow.peers:complementarity"
-
-
-def run_both(name, network, limit, peer_limit):
-    ours = measure(OURS, network, limit, instances.mmtool_warm_ups())
-    peer = measure(PEER, network, peer_limit, instances.warm_ups())
-    # Big M meets the solver's tolerances, so the peer's figures may be wrong; ours are verified.
-    if not harness.agree([ours, peer]):
-        print(f"{name}: model (3.1) says {peer}, but mmtool {ours}", file=sys.stderr)
-        peer.failure, peer.value, peer.bound = "contradicts mmtool", None, None
-    return ours, peer
+OURS, PUBLISHED = "benchmarks.flow.ours:solve", "benchmarks.flow.peers:complementarity"
+CUT_PEERS = {"Gurobi": "gurobi", "CP-SAT": "cp_sat", "HiGHS": "highs"}
 
 
 def table_4(limit, peer_limit):
-    rows, ratios = [], {"special": [], "general": []}
-    for family in ratios:
-        for nodes, arcs, networks in instances.table_4(family):
-            name = f"{family} {nodes}/{arcs}"
-            ours, peer = zip(*(run_both(name, n, limit, peer_limit) for n in networks), strict=True)
-            for network, outcome in zip(networks, ours, strict=True):
-                if family == "special" and outcome.value != peers.special_optimum(network):
-                    raise SystemExit(f"{name}: {outcome} is not the known optimum")
-            pairs = zip(ours, peer, strict=True)
-            found = [p.charged(peer_limit) / o.charged(limit) for o, p in pairs]
-            ratios[family] += found
-            cells = [*_summary(ours, limit), *_summary(peer, peer_limit)[:2]]
-            gaps = [number(o.value - o.bound) for o in ours if not o.proven]
-            rows.append([name, *cells, f"{geometric_mean(found):.0f}", ", ".join(gaps)])
-            print(*rows[-1], sep=" | ", file=sys.stderr)
+    rows, ratios = [], []
+    ours, peer = Worker(OURS, instances.mmtool_warm_ups()), Worker(PUBLISHED, instances.warm_ups())
+    with ours, peer:
+        for family in ("special", "general"):
+            for nodes, arcs, networks in instances.table_4(family):
+                name, own = f"{family} {nodes}/{arcs}", [ours.measure(n, limit) for n in networks]
+                for network, outcome in zip(networks, own, strict=True):
+                    if family == "special" and outcome.value != peers.special_optimum(network):
+                        raise SystemExit(f"{name}: {outcome} is not the known optimum")
+                other = peer.measure(networks[0], peer_limit)
+                # Big M meets the solver's tolerances, so its figures may be wrong.
+                cell = other.cell() if harness.agree([own[0], other]) else "contradicts mmtool"
+                ratios.append(other.charged(peer_limit) / own[0].charged(limit))
+                rows.append([name, *_summary(own, limit), cell])
+                print(*rows[-1], sep=" | ", file=sys.stderr)
+    header = ["Inner nodes/arcs", "Proven", "Median", "Worst", "Model (3.1), seed 1"]
+    return (
+        f"{markdown_table(header, rows)}\n\n"
+        f"- Geometric mean of the ratio on seed 1: {geometric_mean(ratios):.0f}.\n"
+        f"- Limits: {limit:g} s for mmtool, {peer_limit:g} s for model (3.1)."
+    )
+
+
+def acyclic(folder, limit, peer_limit):
+    rows, ratios = [], []
+    with ExitStack() as stack:
+        ours = stack.enter_context(Worker(OURS, instances.mmtool_warm_ups()))
+        workers = {
+            name: stack.enter_context(
+                Worker(f"benchmarks.flow.cut_peers:{function}", instances.warm_ups())
+            )
+            for name, function in CUT_PEERS.items()
+            if function != "gurobi" or find_spec("gurobipy")
+        }
+        for name, networks in instances.acyclic(folder):
+            own = [ours.measure(network, limit) for network in networks]
+            pairs = list(zip(networks, own, strict=True))
+            best = [_fastest_peer(workers, *pair, peer_limit) for pair in pairs]
+            found = [
+                t / min(o.charged(limit), peer_limit) for (t, _), o in zip(best, own, strict=True)
+            ]
+            ratios += found
+            winners = Counter(winner for _, winner in best if winner)
+            provers = ", ".join(f"{winner} {count}" for winner, count in winners.items()) or "none"
+            median = f"{statistics.median(seconds for seconds, _ in best):.2f}"
+            rows.append(
+                [name, *_summary(own, limit), provers, median, f"{geometric_mean(found):.1f}"]
+            )
+            print(*rows[-1], *(o.cell() for o in own), sep=" | ", file=sys.stderr)
     header = [
-        "Inner nodes/arcs",
+        "Networks",
         "Proven",
         "Median",
         "Worst",
-        "(3.1) proven",
-        "(3.1) median",
+        "First peer to a proof",
+        "Its median",
         "Ratio",
-        "Gaps left",
     ]
-    means = {"all": ratios["special"] + ratios["general"], **ratios}
     return (
-        f"{markdown_table(header, rows)}\n\n- Geometric mean of the ratio: "
-        f"{', '.join(f'{name} {geometric_mean(found):.0f}' for name, found in means.items())}.\n"
-        f"- Limits: {limit:g} s for mmtool, {peer_limit:g} s for model (3.1).\n"
-        f"- Measured on {harness.machine(['highspy', 'numba'])}."
+        f"{markdown_table(header, rows)}\n\n"
+        f"- Geometric mean of the ratio: {geometric_mean(ratios):.1f}.\n"
+        f"- Limits: {limit:g} s for mmtool, {peer_limit:g} s for the peers.\n"
+        f"- Measured on {harness.machine(['highspy', 'numba', 'ortools'])}."
     )
+
+
+def _fastest_peer(workers, network, ours, limit):
+    """Return the best time and whose it is. Each peer gets only the time that it has to beat."""
+    winner = None
+    for name, worker in workers.items():
+        outcome = worker.measure(network, limit)
+        if not harness.agree([ours, outcome]):
+            raise SystemExit(f"{name} says {outcome}, but mmtool {ours}")
+        if outcome.charged(limit) < limit:
+            winner, limit = name, outcome.seconds
+    return limit, winner
 
 
 def _summary(outcomes, limit):
@@ -63,30 +101,36 @@ def _summary(outcomes, limit):
     return proven, f"{statistics.median(times):.3f}", f"{max(times):.3f}"
 
 
-def others(folder, limit, peer_limit):
+def alone(solver, networks, warm_ups, limit):
     rows = []
-    for name, network in instances.others(folder):
-        ours, peer = run_both(name, network, limit, peer_limit)
-        rows.append(
-            [name, len(network[0]), number(ours.value), ours.cell(), ours.megabytes, peer.cell()]
-        )
+    for name, network in networks:
+        ours = measure(solver, network, limit, warm_ups)
+        rows.append([name, len(network[0]), number(ours.value), ours.cell(), ours.megabytes])
         print(*rows[-1], sep=" | ", file=sys.stderr)
-    table = markdown_table(["Network", "Arcs", "Value", "mmtool", "MB", "Model (3.1)"], rows)
-    return f"{table}\n\nLimits: {limit:g} s for mmtool, {peer_limit:g} s for model (3.1)."
+    table = markdown_table(["Network", "Arcs", "Value", "Seconds, or bounds", "MB"], rows)
+    return f"{table}\n\nLimit: {limit:g} s."
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="a folder of real networks")
-    parser.add_argument("--only", choices=["table4", "others"], help="run one of the two tables")
+    parser.add_argument(
+        "--only", choices=["acyclic", "table4", "others", "uflow"], help="run one table"
+    )
     parser.add_argument("--limit", type=float, default=60.0, help="seconds per run of mmtool")
-    parser.add_argument("--peer-limit", type=float, default=5.0, help="seconds for model (3.1)")
+    parser.add_argument("--peer-limit", type=float, default=5.0, help="seconds for a peer")
     parser.add_argument("--publish", action="store_true", help="update docs/benchmarks.md")
     arguments = parser.parse_args()
-    limits = arguments.limit, arguments.peer_limit
+    folder, limits = arguments.folder, (arguments.limit, arguments.peer_limit)
     tables = {
         "table4": lambda: table_4(*limits),
-        "others": lambda: others(arguments.folder, *limits),
+        "acyclic": lambda: acyclic(folder, *limits),
+        "others": lambda: alone(
+            OURS, instances.others(folder), instances.mmtool_warm_ups(), limits[0]
+        ),
+        "uflow": lambda: alone(
+            f"{OURS}_uflow", instances.uflows(folder), instances.uflow_warm_ups(), limits[0]
+        ),
     }
     for name in [arguments.only] if arguments.only else tables:
         text = tables[name]()

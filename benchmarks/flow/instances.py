@@ -10,15 +10,22 @@ SIZES = [
     *((1000, arcs) for arcs in (2000, 3000, 4000, 5000, 10000, 15000)),
 ]
 # The real networks, if the data folder has them, with the terminals that their files lack.
-REAL = {
-    "boost_max_flow9.dat": {},
-    "SiouxFalls_net.tntp": {"source": 1, "sink": 20},
-    "ChicagoSketch_net.tntp": {"source": 400, "sink": 800},
-    "ChicagoRegional_net.tntp": {"source": 1, "sink": 1000},
-    "ak-4102.max": {},
-    "mesh_10x10.dmx": {},
-    "mesh_30x30.dmx": {},
-}
+REAL = [
+    ("boost_max_flow9.dat", None, None),
+    ("SiouxFalls_net.tntp", 1, 20),
+    ("ChicagoSketch_net.tntp", 400, 800),
+    ("ChicagoRegional_net.tntp", 1, 1000),
+    ("ak-4102.max", None, None),
+    ("mesh_30x30.dmx", None, None),
+]
+ROADS = [
+    *(("Anaheim_net.tntp", *ends) for ends in [(1, 20), (5, 30), (10, 25)]),
+    *(("ChicagoSketch_net.tntp", *ends) for ends in [(400, 800), (450, 700), (500, 900)]),
+]
+ACYCLIC = [
+    *(("acyclic", *sizes) for sizes in [(100, 500), (200, 1000), (100, 1500), (1000, 5000)]),
+    *(("layered", *sizes, 3) for sizes in [(6, 8), (8, 10), (10, 10), (4, 20), (12, 12)]),
+]
 
 
 def plain(network):
@@ -37,19 +44,34 @@ def table_4(family):
         yield nodes, arcs, [generated(family, nodes + 2, arcs, seed=seed) for seed in SEEDS]
 
 
+def acyclic(folder=None):
+    """Yield (name, the networks of that name)."""
+    for family, *parameters in ACYCLIC:
+        networks = [generated(family, *parameters, seed=seed) for seed in SEEDS]
+        yield " ".join([family, *map(str, parameters)]), networks
+    for name, network in _real(folder, [("mesh_10x10.dmx", None, None)]):
+        yield name, [network]
+
+
 def others(folder=None):
-    """Yield (name, network) for the acyclic, layered, large and real networks."""
-    for family, *parameters in [
-        ("acyclic", 50, 200),
-        ("acyclic", 200, 1000),
-        ("layered", 6, 8, 3),
-        ("layered", 20, 20, 3),
-        ("general", 10_002, 150_000),
-    ]:
-        yield " ".join([family, *map(str, parameters)]), generated(family, *parameters)
-    for name, terminals in REAL.items() if folder else []:
+    """Yield (name, network) for the hard, large and real networks."""
+    yield "layered 20 20 3", generated("layered", 20, 20, 3)
+    yield "general 10002 150000", generated("general", 10_002, 150_000)
+    yield from _real(folder, REAL)
+
+
+def uflows(folder=None):
+    """Yield (name, network) for networks with cycles."""
+    for nodes, arcs in [(32, 120), (102, 1000)]:
+        yield f"general {nodes} {arcs}", generated("general", nodes, arcs)
+    yield from _real(folder, ROADS)
+
+
+def _real(folder, files):
+    for name, source, sink in files if folder else []:
         if (folder / name).exists():
-            yield name, plain(mmtool.read(folder / name, problem="flow", **terminals))
+            network = plain(mmtool.read(folder / name, problem="flow", source=source, sink=sink))
+            yield f"{name}, {source} to {sink}" if source else name, network
 
 
 def warm_ups():
@@ -58,4 +80,8 @@ def warm_ups():
 
 def mmtool_warm_ups():
     """mmtool loads each compiled routine only when a network calls for it."""
-    return [generated("general", 1000, 10_000), generated("layered", 4, 8, 5)]
+    return [generated("general", 1000, 10_000), generated("layered", 6, 8, 3)]
+
+
+def uflow_warm_ups():
+    return [generated("general", 32, 120, seed=seed) for seed in (2, 3)]

@@ -3,10 +3,10 @@
 minimise the weight of x, where y_v, the sum of x at v, is at most 1, and y_u + y_v - x_uv >= 1.
 """
 
-import math
-
 import networkx as nx
 import numpy as np
+
+from benchmarks.harness import rounded
 
 
 def _split(edges):
@@ -36,7 +36,7 @@ def cp_sat(edges, limit):
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, limit
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return {}
-    return _rounded(solver.objective_value, solver.best_objective_bound)
+    return rounded(solver.objective_value, solver.best_objective_bound)
 
 
 def gurobi(edges, limit):
@@ -53,7 +53,7 @@ def gurobi(edges, limit):
         if error.errno != gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise
         return {"failure": "no licence"}
-    return _rounded(model.ObjVal, model.ObjBound) if model.SolCount else {}
+    return rounded(model.ObjVal, model.ObjBound) if model.SolCount else {}
 
 
 def scip(edges, limit):
@@ -65,7 +65,7 @@ def scip(edges, limit):
     cost = _baseline(edges, lambda: model.addVar(vtype="B"), model.addCons, pyscipopt.quicksum)
     model.setObjective(cost)
     model.optimize()
-    return _rounded(model.getObjVal(), model.getDualbound()) if model.getNSols() else {}
+    return rounded(model.getObjVal(), model.getDualbound()) if model.getNSols() else {}
 
 
 def _baseline(edges, new_binary, require, total):
@@ -80,10 +80,6 @@ def _baseline(edges, new_binary, require, total):
     for covered, incident in zip(y, at, strict=True):
         require(total(incident) == covered)
     return total(weight * chosen for weight, chosen in zip(weights.tolist(), x, strict=True))
-
-
-def _rounded(value, bound):
-    return {"value": round(value), "bound": math.ceil(bound - 1e-6) if bound > -1e19 else None}
 
 
 def graphcalc(edges, limit):

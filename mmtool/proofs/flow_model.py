@@ -44,7 +44,7 @@ class FlowModel:
         yield "* Minimum maximal flow. x: a bit of an amount. p: a node is on the source's side."
         yield f"* Amounts and capacities are times {network.capacities.scale}."
         yield "* The objective is what leaves the source, less what enters it."
-        yield f"min: {self.outflow(source)} ;"
+        yield f"min: {self._outflow(source)} ;"
         for name, node, members in (
             ("source", source, network.sources),
             ("sink", sink, network.sinks),
@@ -56,8 +56,8 @@ class FlowModel:
         for node in self._nodes:
             if node not in (source, sink):
                 yield f"* p{node} is the node {quoted(network.labels[node])}"
-                yield f"@i{node} {self.outflow(node, -1)} >= 0 ;"
-                yield f"@o{node} {self.outflow(node)} >= 0 ;"
+                yield f"@i{node} {self._outflow(node, -1)} >= 0 ;"
+                yield f"@o{node} {self._outflow(node)} >= 0 ;"
         yield "* An arc carries at most its capacity, and all of it if it leaves the source's side."
         yield from self._arc_rows()
 
@@ -71,7 +71,7 @@ class FlowModel:
             sides = f" -{capacity} p{tail} +{capacity} p{head}" if capacity and tail != head else ""
             yield f"@s{arc} {self._amount(arc, 1)}{sides} >= 0 ;"
 
-    def outflow(self, node: int, sign: int = 1) -> str:
+    def _outflow(self, node: int, sign: int = 1) -> str:
         """Return the terms of what leaves a node less what enters it, times `sign`."""
         terms = " ".join(self._amount(arc, sign * own) for arc, own in self._signs[node])
         return terms or f"+0 p{node}"

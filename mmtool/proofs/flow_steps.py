@@ -60,10 +60,9 @@ class FlowSteps:
     def bound(self, bound: int, refutation: Iterable[Step]) -> Iterator[Step]:
         """Yield all the steps, given those that refute the row `@below`."""
         yield from self._preamble()
-        yield f"pbc {self.model.outflow(self.model.network.source)} >= {bound} : subproof"
-        yield "@below pol -1;"
+        yield f"@below obji {bound};"
         yield from refutation
-        yield "rup >= 1;\nqed;"
+        yield "rup >= 1;"
 
     def _preamble(self) -> Iterator[str]:
         """A node without a predecessor inside can leave the side: that only cuts fewer arcs."""
@@ -76,7 +75,7 @@ class FlowSteps:
             yield f"red 1 ~z{arc} 1 p{u} >= 1 : z{arc} -> 0;"
             yield f"red 1 ~z{arc} 1 ~p{v} >= 1 : z{arc} -> 0;"
             if u != v:
-                yield f"@l{arc} pol @s{arc} -2 {c} * + -1 {c} * + s;"
+                yield f"@l{arc} pol @s{arc}{f' -2 {c} * + -1 {c} * + s' if c else ''};"
                 yield f"red 1 z{arc} 1 ~p{u} 1 p{v} >= 1 : z{arc} -> 1;"
 
     def hoffman(self, inside: np.ndarray) -> str:

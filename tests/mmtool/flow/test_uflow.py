@@ -125,20 +125,11 @@ def test_saturating_cuts_finds_optima_without_listing_paths(optima, monkeypatch)
 
 
 def test_the_relaxation_proves_a_fractional_optimum(monkeypatch):
-    rng, found = random.Random(35), 0
-    for _ in range(400):
-        arcs = two_way(rng, 8)
-        exact = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
-        if exact.value % 1:
-            with monkeypatch.context() as patch:
-                patch.setattr(tuning, "MAX_PATHS", 0)
-                patch.setattr(tuning, "SATURATION_WARM_UP", 0.02)
-                result = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
-            assert result.lower_bound <= exact.value
-            found += result.lower_bound == exact.value
-            if found == 2:
-                return
-    pytest.fail("no fractional optimum was proven")
+    rows = "033 071 231 261 373 381 352 483 473 511 521 611 651 721 851 863"
+    arcs = [tuple(map(int, digits)) for digits in rows.split()]
+    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
+    result = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
+    assert result.lower_bound == result.value == least_blocking_value(arcs) == 1.5
 
 
 def test_rerouting_keeps_a_path_simple_and_never_makes_it_lighter():

@@ -1,0 +1,93 @@
+"""VeriPB accepts the proofs of flows, with the bounds of the result, and no others."""
+
+import math
+import random
+import re
+from decimal import Decimal
+
+import networkx as nx
+import pytest
+
+import mmtool
+import reductions
+from mmtool.flow import tuning
+from tests.oracles import least_flow_value, random_arcs
+from tests.veripb import checked_bounds, program
+
+
+@pytest.fixture
+def path(tmp_path):
+    program()
+    return tmp_path / "x.pbp"
+
+
+def proven(path, *instance, solve=mmtool.minimum_maximal_flow, **options):
+    result = solve(*instance, proof=path, **{"threads": 1} | options)
+    numbers = tuple(map(result.network.capacities.number, checked_bounds(path)))
+    assert numbers == (result.lower_bound, result.value)
+    return result
+
+
+@pytest.mark.parametrize("count", [40, pytest.param(500, marks=pytest.mark.exhaustive)])
+def test_small_networks_of_any_shape(path, count):
+    rng = random.Random(count)
+    for _ in range(count):
+        arcs = random_arcs(rng, rng.randint(3, 7), rng.randint(2, 10), (0, 1, 1, 2, 3))
+        assert proven(path, arcs, 0, 1).lower_bound == least_flow_value(arcs)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    "family",
+    [("layered", 5, 7, 3), ("acyclic", 40, 200), ("general", 30, 200), ("special", 30, 200)],
+)
+def test_mid_size_networks_while_much_is_forgotten(path, family, threads, monkeypatch):
+    for name, number in {"KNAPSACKS": 5, "FIRST_CLAUSES": 10, "SEARCH_STEPS": 0}.items():
+        monkeypatch.setattr(tuning, name, number)
+    for seed, numbers in enumerate(["integer", "real"]):
+        network = mmtool.generate(*family, seed=seed, numbers=numbers)
+        result = proven(path, network, threads=threads)
+        assert result.lower_bound == mmtool.minimum_maximal_flow(network).value
+
+
+def test_capacities_beyond_64_bits(path):
+    rng = random.Random(5)
+    for _ in range(10):
+        arcs = random_arcs(rng, 7, 20, [1, 2, 10**30, 10**30 + 1, 2 * 10**30 + 1])
+        assert proven(path, arcs, 0, 1).status == "optimal"
+
+
+def test_networks_as_people_state_them(path):
+    arcs = [("s", "a", math.inf), ("r", "a", 1), ("a", "t", Decimal("2.5")), ("t", "s", 1)]
+    assert proven(path, arcs, ["s", "r"], "t").value == Decimal("1.5")
+    assert proven(path, arcs, "s", "t", no_return=True).value == Decimal("2.5")
+    assert proven(path, nx.empty_graph(3, nx.DiGraph), 0, 1).value == 0
+    assert proven(path, reductions.reduce(nx.grid_2d_graph(3, 4), to="flow").target).value == 4
+
+
+@pytest.mark.parametrize("limit", [0, 0.3])
+def test_a_time_limit_leaves_the_proof_of_the_bound_reached(path, limit):
+    result = proven(path, mmtool.generate("layered", 20, 20, 3), time_limit=limit, threads=2)
+    assert result.status == "feasible"
+
+
+def test_uflows_have_proofs_unless_a_cycle_is_in_the_way(path):
+    arcs = [(*ends, 2) for ends in ("sa", "sb", "ab", "at", "bt", "ts", "ax", "xy", "yx")]
+    result = proven(path, arcs, "s", "t", solve=mmtool.minimum_maximal_uflow)
+    assert result.paths == [(list("sabt"), 2)]
+    assert mmtool.verify("uflow", result.network, result.paths, proof=path).lower_bound == 2
+    with pytest.raises(mmtool.InputError, match="only without cycles"):
+        mmtool.minimum_maximal_uflow([*arcs, ("b", "a", 1)], "s", "t", proof=path)
+
+
+def test_a_raised_bound_a_dropped_step_and_a_changed_arc_are_rejected(path):
+    network = mmtool.generate("layered", 4, 5, 3)
+    result, model = proven(path, network), path.with_suffix(".opb")
+    steps, rows, value = path.read_text(), model.read_text(), result.value
+    raised = steps.replace(f"obji {value};", f"obji {value + 1};")
+    for damaged in (raised, re.sub(r"(@h\d+) pol .*", r"\1 rup >= 0;", steps)):
+        path.write_text(damaged)
+        assert checked_bounds(path) is None
+    path.write_text(steps)
+    model.write_text(re.sub(r"(@s\d+ .*) >= 0", r"\1 >= -1", rows))
+    assert checked_bounds(path) is None
