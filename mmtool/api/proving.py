@@ -69,7 +69,7 @@ def _store(proof: Proof) -> None:
         return
     try:
         with saving.replacing(proof.model_path) as model:
-            model.writelines(f"{line}\n".encode() for line in proof.model.lines())
+            model.writelines(proof.model_blocks())
             model.flush()
             with saving.replacing(proof.path) as steps:
                 steps.writelines(proof.blocks())

@@ -101,7 +101,7 @@ class Lineup:
             return [self._task(weighted_search(component))] if self.method == "branch" else []
         engines = branch_and_bound(component, parts=self.run.threads)
         start = tuning.BITSET_START.of(self._free**2)
-        return [self._task(_paced(e, self._branch_share), 1 / len(engines), start) for e in engines]
+        return [self._task(paced(e, self._branch_share), 1 / len(engines), start) for e in engines]
 
     def _branch_share(self, _done: float) -> float:
         component = self.component
@@ -135,9 +135,7 @@ class Lineup:
         helpers = range(1, min(run.threads, tuning.MAX_CUTTING_THREADS))
         engines = [(search.lead(), tuning.CUTTING_START)]
         engines += [(search.follow(number), tuning.HELPER_START) for number in helpers]
-        tasks = [
-            Task(_paced(e, self._cutting_share), component.best, due=due) for e, due in engines
-        ]
+        tasks = [Task(paced(e, self._cutting_share), component.best, due=due) for e, due in engines]
         if not self._weighted and component.vertex_count >= tuning.MIN_GUIDED_VERTICES:
             guided = guided_search(self.component, search.fractional_solution, run.seed)
             tasks.append(self._task(guided, tuning.GUIDED_SHARE, tuning.GUIDED_START))
@@ -162,7 +160,7 @@ class Lineup:
             offer_rounded(self.component, relaxation.primal, "lp")
 
 
-def _paced(engine: Engine, share: Callable[[float], float]) -> Engine:
+def paced(engine: Engine, share: Callable[[float], float]) -> Engine:
     """Give an engine a share that may change, and may depend on the work that it has done."""
     done = 0.0
     for work in engine:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import re
 import shutil
@@ -9,7 +10,7 @@ import subprocess
 import tempfile
 
 from mmtool.proofs.log import HEADER, NAMES_MODEL
-from mmtool.proofs.models import Model, fingerprint
+from mmtool.proofs.models import Model, blocks_of
 from reductions.errors import InputError
 
 INSTALL = "install VeriPB 3 with `cargo install veripb` (cargo comes with Rust, https://rustup.rs)"
@@ -42,12 +43,12 @@ def proven_bound(model: Model, path: str, seconds: float | None = None) -> int:
         header, name = (file.readline(200).decode(errors="replace").strip() for _ in range(2))
     if header != HEADER:
         raise RejectedError(f"it does not start with {HEADER!r}")
-    if name.startswith(NAMES_MODEL) and name != NAMES_MODEL + fingerprint(model):
-        raise RejectedError("it is for another instance, or for other options")
     with tempfile.TemporaryDirectory(prefix="mmtool-") as folder:
-        rebuilt = os.path.join(folder, "model.opb")
-        with open(rebuilt, "w", encoding="ascii") as text:
-            text.writelines(f"{line}\n" for line in model.lines())
+        rebuilt, digest = os.path.join(folder, "model.opb"), hashlib.sha256()
+        with open(rebuilt, "wb") as copy:
+            copy.writelines(blocks_of(model, digest.update))
+        if name.startswith(NAMES_MODEL) and name != NAMES_MODEL + digest.hexdigest():
+            raise RejectedError("it is for another instance, or for other options")
         done = _run([program, "--opb", rebuilt, os.path.abspath(path)], seconds)
     if done.returncode < 0:
         raise InputError(f"veripb was ended by signal {-done.returncode}, before any verdict")

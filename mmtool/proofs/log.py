@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import tempfile
 import threading
@@ -10,7 +11,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from mmtool.proofs.models import Model, fingerprint
+from mmtool.proofs.models import Model, blocks_of
 
 HEADER = "pseudo-Boolean proof version 3.0"
 NAMES_MODEL = "% model "
@@ -75,7 +76,7 @@ class Proof:
         self.folder = os.path.dirname(os.path.realpath(path))
         self.failure: str | None = None
         self._parts: list[Part] = []
-        self._is_closed = False
+        self._is_closed, self._digest = False, hashlib.sha256()
         self._conclusion: tuple[Iterable[Step], np.ndarray, int] | None = None
 
     def part(self) -> Part:
@@ -90,12 +91,16 @@ class Proof:
         """State an answer, in the model's terms, and the steps to its bound. The last one holds."""
         self._conclusion = steps, solution, bound
 
+    def model_blocks(self) -> Iterator[bytes]:
+        """Yield the model's file."""
+        return blocks_of(self.model, self._digest.update)
+
     def blocks(self) -> Iterator[bytes]:
-        """Yield the whole proof."""
+        """Yield the whole proof, once `model_blocks` has been read."""
         if self._conclusion is None:
             raise RuntimeError("internal error: the search did not conclude its proof")
         steps, solution, bound = self._conclusion
-        yield f"{HEADER}\n{NAMES_MODEL}{fingerprint(self.model)}\n".encode()
+        yield f"{HEADER}\n{NAMES_MODEL}{self._digest.hexdigest()}\n".encode()
         for step in steps:
             if isinstance(step, Part):
                 yield from step.blocks()

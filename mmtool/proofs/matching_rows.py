@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,20 @@ def odd_set(vertices: Sequence[int]) -> str:
     """Derive that a matching has at most (k - 1) / 2 edges among k vertices, for odd k."""
     weakened = " ".join(f"y{v} w" for v in vertices)
     return f"{summed(f'@v{v}' for v in vertices)} {weakened} 2 c"
+
+
+def connected_parts(
+    neighbours: Mapping[int, Iterable[int]] | Sequence[Iterable[int]], members: Iterable[int]
+) -> Iterator[list[int]]:
+    """Yield the components of the subgraph on some vertices."""
+    unseen = set(members)
+    while unseen:
+        part = [unseen.pop()]
+        for vertex in part:
+            reached = [other for other in neighbours[vertex] if other in unseen]
+            unseen.difference_update(reached)
+            part += reached
+        yield part
 
 
 class Piece:

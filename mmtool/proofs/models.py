@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from importlib import import_module
+from itertools import islice
 from typing import Protocol
 
 import numpy as np
@@ -48,13 +48,12 @@ def build_model(problem: str, instance: Graph | Network) -> Model:
     return getattr(import_module(f"mmtool.proofs.{module}"), name)(instance)
 
 
-def fingerprint(model: Model) -> str:
-    """Return a hash of all but the comments, by which a proof names its model."""
-    digest = hashlib.sha256()
-    for line in model.lines():
-        if not line.startswith("*"):
-            digest.update(f"{line}\n".encode())
-    return digest.hexdigest()
+def blocks_of(model: Model, digest: Callable[[bytes], None]) -> Iterator[bytes]:
+    """Yield the OPB file. All but its comments go to `digest`: a proof names its model by that."""
+    lines = model.lines()
+    while batch := list(islice(lines, 10_000)):
+        digest("".join([line for line in batch if line[:1] != "*"]).encode())
+        yield "\n".join([*batch, ""]).encode()
 
 
 def quoted(label: Hashable) -> str:

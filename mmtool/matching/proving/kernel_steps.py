@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mmtool.matching.kernel.state import CROWN, DOMINATES, LEAVES, MEMBER
-from mmtool.proofs.matching_rows import all_of, clause, odd_set, summed
+from mmtool.proofs.matching_rows import all_of, clause, connected_parts, odd_set, summed
 from reductions.problems.graph import Graph
 
 
@@ -91,7 +91,8 @@ class _Replay:
         """Return the steps to `@b`, that nothing costs less than `chosen`, and the witness."""
         edges = dict.fromkeys([x for v in [*mates, *barrier] for x in self._remaining[v].values()])
         covers, reasons = [f"y{v}" for v in barrier], [f"@v{v}" for v in barrier]
-        reasons += [odd_set(piece) for piece in self._pieces(mates) if len(piece) > 1]
+        pieces = connected_parts(self._remaining, mates)
+        reasons += [odd_set(piece) for piece in pieces if len(piece) > 1]
         cost = "".join([f" 1 {y}" for y in covers]) + _minus(edges)
         least = len(covers) - len(chosen)
         steps = f"@a pol {summed(reasons)};\n@b ia{cost} >= {least} : @a;\ndel id @a;"
@@ -106,16 +107,6 @@ class _Replay:
     def _removed_edges(self, vertices: list[int]) -> list[str]:
         given, remaining = self._given, self._remaining
         return [x for v in vertices for w, x in given[v].items() if w not in remaining]
-
-    def _pieces(self, members: Iterable[int]) -> Iterator[list[int]]:
-        unseen = set(members)
-        while unseen:
-            piece = [unseen.pop()]
-            for vertex in piece:
-                reached = [other for other in self._remaining[vertex] if other in unseen]
-                unseen.difference_update(reached)
-                piece += reached
-            yield piece
 
     def _remove(self, vertices: Iterable[int]) -> None:
         for vertex in vertices:

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.record import Record
-from mmtool.matching.lineup import Lineup, Memory
+from mmtool.matching.lineup import Lineup, Memory, paced
 from mmtool.proofs.log import Proof
 from mmtool.proofs.matching_rows import Piece
 from mmtool.runtime.portfolio import Engine, Task
@@ -36,12 +37,14 @@ class ProvingLineup(Lineup):
         self._proven, self._piece, self._record = component, piece, Record(piece, proof)
         run.also_halt(component.best.halt)
 
-    def tasks(self) -> list[Task]:
-        """Return the tasks of the method, and branch and cut with its record."""
+    def proving_tasks(self, enumeration: Engine | None) -> list[Task]:
+        """Return the tasks of the method, and those of the engines that log."""
         twin, best = self.component.best, self._proven.best
         twin.offer(best.solution, best.value, best.method)
-        suppliers = [task for task in super().tasks() if task.goal is twin]
-        tasks = suppliers + self._branch_and_cut(self._proven, self._record)
+        tasks = self.tasks() + self._branch_and_cut(self._proven, self._record)
+        if enumeration is not None:
+            start = tuning.BITSET_START.of(self._free**2)
+            tasks.append(Task(paced(enumeration, self._enumeration_share), best, due=start))
         return [Task(self._sharing(task.engine), task.goal, task.share, task.due) for task in tasks]
 
     def refutation(self, bound: int, flag: str) -> Iterator[str | bytes] | None:
@@ -56,6 +59,14 @@ class ProvingLineup(Lineup):
 
     def _cutting(self) -> list[Task]:
         return []
+
+    def _enumeration_share(self, _done: float) -> float:
+        """It waits for the compiled search on the twin, which finds the optimum far sooner."""
+        twin = self.component
+        exposed = min(twin.vertex_count - 2 * twin.best.value, self._free)
+        if exposed <= tuning.FEW_EXPOSED and twin.left is None:
+            return tuning.ENUMERATION_SHARE if twin.best.proven else 1.0
+        return tuning.LEAST_BITSET_SHARE
 
     def _sharing(self, engine: Engine) -> Engine:
         for work in engine:

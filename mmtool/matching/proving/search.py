@@ -11,13 +11,14 @@ from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.pieces import Pieces, split
 from mmtool.matching.kernel.local_rules import apply_local_rules
+from mmtool.matching.proving.enumeration import Enumeration
 from mmtool.matching.proving.kernel_steps import kernel_steps
 from mmtool.matching.solve import Answer, MatchingSearch, quick_answer
 from mmtool.matching.wide_weights import rounding_unit, solve_rounded
 from mmtool.proofs.log import Proof
 from mmtool.proofs.matching_rows import Piece, by_contradiction, by_refutation, summed
 from mmtool.runtime.jit import is_loaded
-from mmtool.runtime.portfolio import run_portfolio
+from mmtool.runtime.portfolio import Task, limited, run_portfolio
 from mmtool.runtime.run import Run
 from reductions.errors import InputError
 from reductions.problems.graph import Graph
@@ -46,6 +47,7 @@ class ProvingSearch(MatchingSearch):
         super().__init__(graph, method, run)
         self._proof = proof
         self._attempts: dict[int, list[Attempt]] = {}
+        self._enumerations: dict[int, Enumeration] = {}
         self._places: dict[int, int] = {}
         self._disjoint: list[np.ndarray] = []
 
@@ -62,6 +64,9 @@ class ProvingSearch(MatchingSearch):
             self._disjoint.append(np.intersect1d(component.best.solution, component.required))
             component.best.bound = _plain_bound(component, self._disjoint[place])
         self._pieces = pieces
+        if graph.weights is None and self.method in ("auto", "branch"):
+            for place in range(len(pieces.components)):
+                self._enumerate(pieces, place)
         if any(component.costs.dtype == object for component in pieces.components):
             solve_rounded(pieces.components, self._solve)
         else:
@@ -78,6 +83,18 @@ class ProvingSearch(MatchingSearch):
         steps = self._quick_steps(first) if bound == first[1] else self._steps(pieces, bounds)
         self._proof.conclude(steps, matching, bound)
         return matching, bound, pieces.method()
+
+    def _enumerate(self, pieces: Pieces, place: int) -> None:
+        """Set up the bitset search. A small component may need nothing else."""
+        component = pieces.components[place]
+        is_large = np.count_nonzero(~component.forced) > tuning.MAX_BITSET_VERTICES
+        if component.best.proven or is_large or self.run.stopped:
+            return
+        search = Enumeration(component, self._piece(pieces, place), _flag(place), self._proof)
+        self._enumerations[place] = search
+        if component.vertex_count <= tuning.SMALL_VERTICES:
+            start = limited(search.engine, tuning.SMALL_PROOF_WORK)
+            run_portfolio([Task(start, component.best)], self.run)
 
     def _solve(self, components: list[Component]) -> None:
         """Search components, or their rounded copies, which share their edges."""
@@ -100,7 +117,8 @@ class ProvingSearch(MatchingSearch):
             lineup = ProvingLineup(component, self.method, self.run, memory, piece, self._proof)
             unit = 1 if component is original else rounding_unit(original)
             self._attempts.setdefault(place, []).append(Attempt(component, unit, lineup))
-            tasks += lineup.tasks()
+            enumeration = self._enumerations.get(place)
+            tasks += lineup.proving_tasks(None if enumeration is None else enumeration.engine)
         run_portfolio(tasks, self.run)
 
     def _piece(self, pieces: Pieces, place: int) -> Piece:
@@ -135,22 +153,30 @@ class ProvingSearch(MatchingSearch):
             steps = _plain_steps(piece, component.weights, self._disjoint[place])
             yield from by_contradiction(label, row, steps)
             return
+        if place in self._enumerations and (complete := self._enumerations[place].refutation()):
+            yield from by_refutation(label, row, _flag(place), complete)
+            return
         for searched, unit, lineup in self._attempts.get(place, []):
             # What the true weights can save against the rounded ones: 0 without rounding.
             saving = int(
                 np.maximum(searched.costs.astype(object) * unit - component.costs, 0).sum()
             )
             needed = -(-(bound + saving) // unit)
-            refutation = lineup.refutation(needed, f"b{place}")
+            refutation = lineup.refutation(needed, _flag(place))
             if needed > searched.best.bound or refutation is None:
                 continue
             rounded = piece.at_least(searched.weights, needed)
-            yield from by_refutation(label, rounded, f"b{place}", refutation)
+            yield from by_refutation(label, rounded, _flag(place), refutation)
             if searched is not component:
                 scaled = [f"pol {label} {unit} * @better +;", "rup >= 1;"]
                 yield from by_contradiction(label, row, scaled)
             return
         raise RuntimeError(f"internal error: the log does not show the lower bound {bound}")
+
+
+def _flag(place: int) -> str:
+    """Name the variable that says that a component costs less than its bound."""
+    return f"b{place}"
 
 
 def _plain_bound(component: Component, disjoint: np.ndarray) -> int:

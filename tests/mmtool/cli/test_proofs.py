@@ -10,7 +10,6 @@ import networkx as nx
 import pytest
 
 import mmtool
-from mmtool.proofs import log
 from tests.veripb import checked_bounds, program
 
 CUBIC = list(nx.random_regular_graph(3, 40, 1).edges)
@@ -124,7 +123,7 @@ def test_what_cannot_be_written_is_refused_first(run, flags, cause):
     assert set(os.listdir()) == before
 
 
-@pytest.mark.parametrize("victim", [(tempfile.SpooledTemporaryFile, "write"), (log, "fingerprint")])
+@pytest.mark.parametrize("victim", [(tempfile.SpooledTemporaryFile, "write"), (os, "fsync")])
 def test_a_full_disk_costs_only_the_proof(run, monkeypatch, victim):
     def full(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

@@ -3,6 +3,8 @@
 import os
 import random
 import signal
+import subprocess
+import sys
 from fractions import Fraction
 
 import networkx as nx
@@ -156,3 +158,22 @@ def test_graphs_without_edges_and_awkward_labels(prove):
     G = nx.path_graph(["a\n+1 x0 >= 1 ;", "é \r;", ("t", 1), "*"])
     G.add_node("alone")
     assert prove(G).value == 1
+
+
+@SOME_OR_ALL
+def test_the_bitset_search_alone(prove, monkeypatch, every):
+    monkeypatch.setattr(tuning, "SMALL_VERTICES", 99)
+    monkeypatch.setattr(tuning, "SMALL_PROOF_WORK", 1e9)
+    monkeypatch.setattr("mmtool.matching.proving.lineup.ProvingLineup", None)
+    for seed in range(0, 300, every):
+        G = random_graph(random.Random(seed), 8, 26)
+        assert prove(G).lower_bound == mmtool.minimum_maximal_matching(G, threads=1).value
+
+
+def test_a_small_graph_needs_no_compiler(tmp_path):
+    code = (
+        "import sys, mmtool; G = mmtool.generate('cubic', 16)\n"
+        "mmtool.minimum_maximal_matching(G, proof='x.pbp'); print('numba' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
+    assert done.stdout.strip() == b"False", done.stderr
