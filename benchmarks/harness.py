@@ -162,13 +162,13 @@ def machine(packages):
     return f"{os.cpu_count()} cores ({processor}), Python {platform.python_version()}, {versions}"
 
 
-def publish(section, text):
+def publish(section, text, page=PAGE):
     """Replace what stands between the markers `<!-- section -->` and `<!-- end -->` of the page."""
-    before, marker, rest = PAGE.read_text().partition(f"<!-- {section} -->\n")
+    before, marker, rest = page.read_text().partition(f"<!-- {section} -->\n")
     after = rest[rest.index("<!-- end -->") :]
-    draft = PAGE.with_suffix(".tmp")
+    draft = page.with_suffix(".tmp")
     draft.write_text(f"{before}{marker}{text}\n{after}")
-    draft.replace(PAGE)
+    draft.replace(page)
 
 
 if __name__ == "__main__":
