@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from reductions.problems.verdict import Verdict
     from reductions.reduced import Reduced
     from reductions.small import small_graphs, small_matrices, small_networks
-from reductions.tracing import Origin
+    from reductions.tracing import Origin
 
 __all__ = [
     "RULES",
@@ -53,6 +53,7 @@ _HOMES = {
     "Construction": "defining",
     "Graph": "problems.graph",
     "Network": "problems.network",
+    "Origin": "tracing",
     "Problem": "problems.problem",
     "RULES": "chain",
     "Reduced": "reduced",

@@ -20,6 +20,7 @@ COLUMNS = (
     *("options", "graph6", "solution", "notes", "error"),
 )
 Row = JsonObject
+_encode = json.JSONEncoder(check_circular=False).encode
 
 
 def columns(bound: str) -> list[str]:
@@ -41,7 +42,7 @@ def as_line(row: Row, as_csv: bool) -> str:
     """Spell a row. A row of CSV never spans lines."""
     if not as_csv:
         try:
-            return json.dumps(row)
+            return _encode(row)
         except TypeError:  # It holds exact numbers.
             return dumps(row)
     cells = {**row, **row.get("instance", {}), "notes": "; ".join(row.get("notes", ()))}

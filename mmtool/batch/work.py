@@ -171,7 +171,9 @@ def _small_results(lines: list[bytes]) -> dict[int, Row]:
 
     seconds = round((time.perf_counter() - started) / max(1, len(lines)), 4)
     labels = list(Numbered(small.MAX_VERTICES, first=0))
-    pairs = [[labels[u], labels[v]] for u, v in zip(*ends[chosen].T.tolist(), strict=True)]
+    # The rows share their pairs: making each anew takes longer than the search.
+    shared = [[u, v] for u in labels for v in labels]
+    pairs = [shared[key] for key in (ends[chosen] @ np.array([len(labels), 1])).tolist()]
     edge_counts, results, start = np.bincount(owner, minlength=len(lines)).tolist(), {}, 0
     for place in np.flatnonzero(solved).tolist():
         size = int(sizes[place])

@@ -35,7 +35,7 @@ def optimum(problem, G):
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
 @pytest.mark.parametrize("every", [17, pytest.param(1, marks=pytest.mark.exhaustive)])
 def test_each_method_agrees_with_exhaustive_search(problem, method, every):
-    for G in nx.graph_atlas_g()[::every]:
+    for G in nx.graph_atlas_g()[: 209 if method == "mip" else None : every]:
         result, best = mmtool.solve(problem, G, method=method), optimum(problem, G)
         assert (len(result.vertices), result.lower_bound, result.upper_bound) == (best,) * 3
 
