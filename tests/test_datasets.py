@@ -34,5 +34,6 @@ def test_the_quartic_graphs_are_as_many_as_published():
 
 
 def test_every_file_is_listed():
-    files = {path.name for path in FOLDER.iterdir()} - {"README.md", "optima.tsv", "quartic.g6"}
+    others = {"README.md", "optima.tsv", "quartic.g6", "records"}
+    files = {path.name for path in FOLDER.iterdir()} - others
     assert files == {row["file"] for row in ROWS}

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.veripb import program
+
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
@@ -25,6 +27,8 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for command, shown in EXAMPLE.findall(page.read_text()):
+        if re.search(r"mmtool verify .* --proof", command):
+            program()
         done = subprocess.run(
             command,
             shell=True,

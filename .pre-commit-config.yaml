@@ -1,0 +1,26 @@
+# The hooks run the tools of the active environment, so they are the versions that CI installs.
+repos:
+  - repo: local
+    hooks:
+      - id: ruff
+        name: ruff
+        entry: ruff check --fix
+        language: system
+        types: [python]
+      - id: ruff-format
+        name: ruff format
+        entry: ruff format
+        language: system
+        types: [python]
+      - id: mypy
+        name: mypy
+        entry: mypy
+        language: system
+        types: [python]
+        pass_filenames: false
+      - id: layers
+        name: layers
+        entry: lint-imports
+        language: system
+        types: [python]
+        pass_filenames: false
