@@ -16,17 +16,8 @@ from benchmarks.flow import instances as networks
 from benchmarks.matching import instances as graphs
 from mmtool.proofs.checker import find_checker
 
-# The acyclic and layered networks that clause learning proves within seconds, with seed 1.
-LEARNT = [
-    ("acyclic", 100, 500),
-    ("acyclic", 200, 1000),
-    ("acyclic", 100, 1500),
-    ("acyclic", 1000, 5000),
-    ("layered", 6, 8, 3),
-    ("layered", 8, 10, 3),
-    ("layered", 10, 10, 3),
-    ("layered", 4, 20, 3),
-]
+# Without a proof this network takes many seconds, so it is left out.
+SLOW = ("layered", 12, 12, 3)
 MESH = "mesh_10x10.dmx"
 HEADER = ["Instance", "Verified", "No proof", "With proof", "Check", "MB"]
 
@@ -60,7 +51,7 @@ def solve_network(network, **options):
 
 
 def all_networks(folder):
-    for family, *parameters in LEARNT:
+    for family, *parameters in [kind for kind in networks.ACYCLIC if kind != SLOW]:
         yield " ".join([family, *map(str, parameters)]), networks.generated(family, *parameters)
     if folder and (folder / MESH).exists():
         yield MESH, networks.plain(mmtool.read(folder / MESH, problem="flow"))

@@ -42,6 +42,7 @@ class FlowSearch:
         nodes, compact = _without_idle_nodes(network)
         self.flows, self.method, self.run = Flows(compact, run.halt), method, run
         self._witnesses = Witnesses(proof, self.flows, nodes) if proof else None
+        self._proof = proof
         self.maximum: int | None = None
         self._bounds: Callable[[], Bounds] = lambda: (None, None)
         self._answer: Callable[[], Answer] = lambda: self._quick_answer(interpret=True)
@@ -55,7 +56,7 @@ class FlowSearch:
     def answer(self) -> Answer:
         """Return the best flow. With a proof, its bound is the one that the proof shows."""
         found = self._answer()
-        if self._witnesses is None:
+        if self._witnesses is None or found.method == "matching":
             return found
         return replace(found, bound=self._witnesses.conclude(found.flow))
 
@@ -67,11 +68,13 @@ class FlowSearch:
             shrunk = shrink(flows)
             small = shrunk.flows
             self.maximum = small.push(small.room(small.capacity), small.source, small.sink)
+            if self.method == "auto" and self._solve_as_matching():
+                return
             if self._witnesses is not None:
                 self._solve_with_proof(shrunk, first, self._witnesses)
             elif self.method in CLASSIC_METHODS:
                 self._solve_classically()
-            elif not (self.method == "auto" and self._solve_as_matching()):
+            else:
                 self._solve_shrunk(shrunk)
 
     def _quick_answer(self, interpret: bool) -> Answer:
@@ -118,6 +121,14 @@ class FlowSearch:
         from mmtool.matching.solve import MatchingSearch
 
         search = MatchingSearch(reduced.target, "auto", self.run)
+        if self._proof is not None:
+            from mmtool.flow.matching_shape import ShapedSearch
+
+            try:
+                search = ShapedSearch(self.run, self._proof)
+            except NotApplicableError:
+                return False
+            reduced = search.reduced
         scale = self.flows.network.capacities.scale
 
         def answer() -> Answer:

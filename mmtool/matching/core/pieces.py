@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -61,15 +62,19 @@ def in_one_piece(graph: Graph, large: bool) -> Pieces:
 
 
 def split(
-    graph: Graph, large: bool, lump: bool, halt: np.ndarray, keeps_journal: bool = False
+    graph: Graph,
+    large: bool,
+    lump: bool,
+    halt: np.ndarray,
+    rules: Literal["on", "logged", "off"] = "on",
 ) -> Pieces:
-    """Shrink the graph, unless it has weights, and separate what is left.
+    """Shrink the graph, unless it has weights or the `rules` are off, and separate what is left.
 
     With `lump`, many tiny components stay together. So does all that is left at a halt.
     """
     n, arrays = graph.node_count, adjacency(graph.node_count, graph.edges)
-    if graph.weights is None:
-        kernel = shrink(arrays, large, halt, keeps_journal)
+    if graph.weights is None and rules != "off":
+        kernel = shrink(arrays, large, halt, keeps_journal=rules == "logged")
     else:
         nobody = np.zeros(n, dtype=np.bool_)
         kernel = Kernel(np.diff(arrays.first) > 0, nobody, 0, np.zeros((0, 2), dtype=np.int64))

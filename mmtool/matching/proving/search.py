@@ -39,7 +39,9 @@ class Attempt(NamedTuple):
 
 
 class ProvingSearch(MatchingSearch):
-    """Every `answer` concludes the proof."""
+    """Every `answer` concludes the proof, whose last row is called `@bound`."""
+
+    uses_kernel = True
 
     def __init__(self, graph: Graph, method: str, run: Run, proof: Proof) -> None:
         if method not in METHODS:
@@ -58,7 +60,7 @@ class ProvingSearch(MatchingSearch):
         self._first = quick_answer(graph, large)
         if not graph.edge_count:
             return
-        pieces = split(graph, large, False, self.run.halt, keeps_journal=True)
+        pieces = split(graph, large, False, self.run.halt, "logged" if self.uses_kernel else "off")
         for place, component in enumerate(pieces.components):
             self._places[id(component.edges)] = place
             self._disjoint.append(np.intersect1d(component.best.solution, component.required))
@@ -76,13 +78,16 @@ class ProvingSearch(MatchingSearch):
         """Return the best matching."""
         pieces, first = self._pieces, self._first or quick_answer(self.graph, large=False)
         if pieces is None:
-            self._proof.conclude(self._quick_steps(first), *first[:2])
+            self._conclude(self._quick_steps(first), *first[:2])
             return first
         bounds = [component.best.bound for component in pieces.components]
         matching, bound = pieces.matching(), max(pieces.paid + sum(bounds), first[1])
         steps = self._quick_steps(first) if bound == first[1] else self._steps(pieces, bounds)
-        self._proof.conclude(steps, matching, bound)
+        self._conclude(steps, matching, bound)
         return matching, bound, pieces.method()
+
+    def _conclude(self, steps: Steps, matching: np.ndarray, bound: int) -> None:
+        self._proof.conclude(steps, matching, bound)
 
     def _enumerate(self, pieces: Pieces, place: int) -> None:
         """Set up the bitset search. A small component may need nothing else."""

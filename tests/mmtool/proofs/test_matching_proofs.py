@@ -88,7 +88,7 @@ def test_every_rule_of_the_kernel(tmp_path, monkeypatch, every, rows):
         graph = as_graph(
             nx.disjoint_union_all([*parts, nx.bipartite.gnmk_random_graph(9, 20, 50, seed)])
         )
-        journal = split(graph, bool(seed % 2), False, np.zeros(1, int), keeps_journal=True).journal
+        journal = split(graph, bool(seed % 2), False, np.zeros(1, int), "logged").journal
         steps = list(kernel_steps(graph, journal))
         matching = mmtool.minimum_maximal_matching(graph, time_limit=0)._edges
         literals = " ".join(MatchingModel(graph).literals(matching))

@@ -1,0 +1,79 @@
+"""The proof for a network of the shape s -> left -> right -> t, by the matching engines.
+
+It gives the bit of each inner arc the second name x, and that of each terminal arc the name y, and
+derives the rows of the matching model for them. The kernel stays off: its steps would have to
+exchange the flow and its cut as well.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmtool.matching.proving.search import ProvingSearch, Steps
+from mmtool.proofs.flow_model import FlowModel
+from mmtool.proofs.log import Proof
+from mmtool.proofs.matching_model import MatchingModel
+from mmtool.proofs.matching_rows import by_contradiction, summed
+from mmtool.runtime.run import Run
+from reductions.errors import NotApplicableError
+from reductions.reduced import Reduced
+from reductions.rules.flow_to_bipartite import flow_to_bipartite
+
+
+class ShapedSearch(ProvingSearch):
+    """Raises `NotApplicableError` unless each edge and vertex is one arc with one bit."""
+
+    uses_kernel = False
+
+    def __init__(self, run: Run, proof: Proof) -> None:
+        assert isinstance(proof.model, FlowModel)
+        self._network = network = proof.model.network.plain()
+        self.reduced: Reduced = flow_to_bipartite(network)
+        super().__init__(self.reduced.target, "auto", run, proof)
+        tails, heads = network.arcs.T
+        is_terminal = network.is_open & ((tails == network.source) | (heads == network.sink))
+        self._edge_arcs = np.flatnonzero(network.is_open & ~is_terminal).tolist()
+        if network.capacities.scale != 1 or len(self._edge_arcs) != self.graph.edge_count:
+            raise NotApplicableError("the network has parallel arcs, or amounts of several bits")
+        arcs = np.flatnonzero(is_terminal)
+        nodes = np.where(tails == network.source, heads, tails)[arcs]
+        self._nodes, self._vertex_arcs = np.sort(nodes).tolist(), arcs[np.argsort(nodes)].tolist()
+
+    def _conclude(self, steps: Steps, matching: np.ndarray, bound: int) -> None:
+        flow = self.reduced.lift_indexed(matching).on_scale(1)
+        self._proof.conclude(self._wrapped(steps, bound), flow, bound)
+
+    def _wrapped(self, steps: Steps, bound: int) -> Steps:
+        graph, network = self.graph, self._network
+        edges_at = MatchingModel(graph).edges_at
+        assert graph.left is not None
+        yield "% The bipartite graph. Arcs of capacity 0 are left to propagation."
+        for e, arc in enumerate(self._edge_arcs):
+            yield from _second_name(f"x{e}", arc)
+        for v, edges in edges_at.items():
+            yield from _second_name(f"y{v}", self._vertex_arcs[v])
+            balance = f"@{'i' if graph.left[v] else 'o'}{self._nodes[v]}"
+            total = summed(["@better", balance, f"@over_y{v}", *(f"@under_x{e}" for e in edges)])
+            row = f"1 y{v} {' '.join(f'-1 x{e}' for e in edges)} >= 0"
+            yield from by_contradiction(f"@v{v}", row, [f"pol {total};", "rup >= 1;"])
+        for e, (u, v) in enumerate(graph.edges.tolist()):
+            yield f"@e{e} rup 1 y{u} 1 y{v} >= 1;"
+        yield from steps
+        yield "% What enters the right side leaves it, so the value is that of the matching."
+        terms = ["@better", "@bound", *(f"@over_x{e}" for e in range(graph.edge_count))]
+        terms += [f"@under_y{v}" for v in edges_at]
+        terms += [f"@i{self._nodes[v]}" for v in edges_at if not graph.left[v]]
+        leaving = np.flatnonzero(network.is_open & (network.arcs[:, 0] == network.source))
+        closed = np.flatnonzero(~network.is_open & (network.arcs == network.source).any(axis=1))
+        signs = (network.arcs[closed] == network.source) @ np.array([1, -1])
+        value = "".join(f"1 x{arc}_0 " for arc in leaving.tolist())
+        value += "".join(f"{sign} x{arc}_0 " for sign, arc in zip(signs, closed, strict=True))
+        ending = [f"pol {summed(terms)};", "rup >= 1;"]
+        yield from by_contradiction("@value", f"{value}>= {bound}", ending)
+
+
+def _second_name(name: str, arc: int) -> Iterator[str]:
+    yield f"@under_{name} red 1 x{arc}_0 -1 {name} >= 0 : {name} 0;"
+    yield f"@over_{name} red 1 {name} -1 x{arc}_0 >= 0 : {name} 1;"
