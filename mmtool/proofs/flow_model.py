@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -62,10 +63,10 @@ class FlowModel:
         yield from self._arc_rows()
 
     def _arc_rows(self) -> Iterator[str]:
-        network = self.network
+        network, is_unlimited = self.network, self.network.is_unlimited
         for arc, (tail, head) in enumerate(network.arcs.tolist()):
             capacity = self._capacity[arc]
-            more = ", unlimited: no flow reaches this" if network.is_unlimited[arc] else ""
+            more = ", unlimited: no flow reaches this" if is_unlimited[arc] else ""
             yield f"* x{arc} is the arc {' '.join(map(quoted, network.ends(arc)))}{more}"
             yield f"@c{arc} {self._amount(arc, -1)} >= {-capacity} ;"
             sides = f" -{capacity} p{tail} +{capacity} p{head}" if capacity and tail != head else ""
@@ -80,7 +81,7 @@ class FlowModel:
         return range(max(self._capacity[arc].bit_length(), 1))
 
     def _amount(self, arc: int, sign: int) -> str:
-        return " ".join(f"{sign << bit:+} x{arc}_{bit}" for bit in self._bits(arc))
+        return _binary(self._bits(arc), sign).replace("#", str(arc))
 
     def literals(self, solution: np.ndarray) -> Iterator[str]:
         """Yield the assignment for a blocking flow, given in units of the capacities."""
@@ -98,6 +99,12 @@ class FlowModel:
     def number(self, units: int) -> Number:
         """Return the value that an objective stands for."""
         return self.network.capacities.number(units)
+
+
+@cache
+def _binary(bits: range, sign: int) -> str:
+    """Return the terms of an amount, with # for the number of its arc."""
+    return " ".join(f"{sign << bit:+} x#_{bit}" for bit in bits)
 
 
 def uflow_model(network: Network) -> FlowModel:
