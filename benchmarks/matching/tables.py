@@ -123,7 +123,9 @@ def suite(runs, folder, publish):
         from benchmarks.plot import solved_against_time
 
         series = {s: [o[s] for o in results.values()] for s in (OURS, COLD, *EXACT)}
-        solved_against_time(series, runs.limit, harness.PAGE.with_name("matching-solved.png"))
+        solved_against_time(
+            series, runs.limit, harness.PAGE.parent / "images" / "matching-solved.png"
+        )
     loading = statistics.median(o[COLD].seconds - o[OURS].seconds for o in results.values())
     machine = harness.machine([*(PEERS[label][1] for label in INSTALLED), "numba"])
     lines += [f"- A cold start adds {loading:.2f} s in the median.", f"- Measured on {machine}."]

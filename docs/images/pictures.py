@@ -1,4 +1,4 @@
-"""python docs/pictures.py: draw problems.png, the picture of the two problems."""
+"""python docs/images/pictures.py: draw problems.png, the picture of the two problems."""
 
 from pathlib import Path
 
