@@ -40,7 +40,7 @@ def narrow_order(near: Neighbours, tick: Tick) -> list[int] | None:
     while beam <= tuning.WIDEST_BEAM and cost > beam * trials * tuning.STATES_PER_TRIAL:
         if found := _beam_search(near, beam, tick):
             cost, best = min((cost, best), *((_cost(near, o), o) for o in (found, found[::-1])))
-        elif cost == math.inf and beam >= 16:
+        if cost > tuning.HOPELESS_STATES and beam >= tuning.HOPELESS_BEAM:
             break
         beam *= 4
     return best if cost < math.inf else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mmtool.matching.counting import Tick
+from mmtool.matching.counting import Tick, tuning
 from mmtool.matching.counting.ordering import Neighbours, members
 
 
@@ -13,7 +13,8 @@ def maximal_matchings(
 ) -> Iterator[tuple[int, ...]]:
     """Yield the edges of each maximal matching once; with `costs`, of those within the limit.
 
-    Invariant: the needy vertices are the undecided ones beside an exposed vertex.
+    It settles who is exposed before it chooses partners, unless a vertex has few of those left.
+    Invariant: the needy vertices must be matched, and include all beside an exposed one.
     """
     masks = [sum(1 << u for u in own) for own in near]
     prices = [min(costs[e] for e in own.values()) for own in near] if costs else []
@@ -26,15 +27,23 @@ def maximal_matchings(
         if not undecided:
             yield edges
             continue
-        _, vertex = min(
-            ((masks[v] & undecided).bit_count(), v) for v in members(needy or undecided)
-        )
-        rest = undecided ^ 1 << vertex
-        for partner in members(masks[vertex] & rest):
-            edge, left = near[vertex][partner], rest ^ 1 << partner
-            stack.append((left, needy & left, cost + (costs[edge] if costs else 0), (*edges, edge)))
-        if not needy:
-            stack.append((rest, masks[vertex] & rest, cost, edges))
+        options, vertex = _most_urgent(masks, needy or undecided, undecided)
+        free = undecided & ~needy
+        if free and (not needy or options > tuning.FEW_PARTNERS):
+            _, vertex = _most_urgent(masks, free, free)
+            rest = undecided ^ 1 << vertex
+            stack.append((undecided, needy | 1 << vertex, cost, edges))
+            stack.append((rest, (needy | masks[vertex]) & rest, cost, edges))
+        elif free or needy.bit_count() % 2 == 0:
+            for partner in members(masks[vertex] & undecided):
+                edge, left = near[vertex][partner], undecided ^ 1 << vertex ^ 1 << partner
+                paid = cost + (costs[edge] if costs else 0)
+                stack.append((left, needy & left, paid, (*edges, edge)))
+
+
+def _most_urgent(masks: list[int], vertices: int, among: int) -> tuple[int, int]:
+    """Return the fewest neighbours that one of the vertices has among a set, and that vertex."""
+    return min(((masks[v] & among).bit_count(), v) for v in members(vertices))
 
 
 def _least_cost(masks: list[int], prices: list[int], undecided: int, needy: int) -> int:

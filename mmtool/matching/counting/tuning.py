@@ -14,3 +14,7 @@ INTERPRETED_WORDS = 100_000
 # Trying one vertex costs about as much as this many states.
 STATES_PER_TRIAL = 400
 WIDEST_BEAM = 1024
+# If a beam this wide leaves so many states, a wider one will not bring the tables within reach.
+HOPELESS_BEAM, HOPELESS_STATES = 16, 10**11
+# The search matches a vertex at once if it has at most this many partners left.
+FEW_PARTNERS = 2
