@@ -19,6 +19,8 @@ from mmtool.proofs.checker import find_checker
 # Without a proof this network takes many seconds, so it is left out.
 SLOW = ("layered", 12, 12, 3)
 MESH = "mesh_10x10.dmx"
+# The seconds of an untimed run, which loads the compiled loops that an instance calls for.
+WARM_UP = 0.2
 HEADER = ["Instance", "Verified", "No proof", "With proof", "Check", "MB"]
 
 
@@ -79,6 +81,7 @@ def check(proof, limit):
 
 def measure(name, solve, instance, proof, arguments):
     options = {"time_limit": arguments.limit, "threads": arguments.threads}
+    solve(instance, time_limit=WARM_UP, threads=1, proof=proof)
     _, plain = timed(solve, instance, **options)
     result, proving = timed(solve, instance, proof=proof, **options)
     bounds, checking = timed(check, proof, arguments.check_limit)

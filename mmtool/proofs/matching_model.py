@@ -47,17 +47,17 @@ class MatchingModel:
             yield f"* The objective is the weight times {weights.scale}."
             terms = [f"{weight:+} x{e}" for e, weight in enumerate(weights.units.tolist())]
         yield f"min: {' '.join(terms)} ;"
+        names = {v: quoted(graph.labels[v]) for v in edges_at}
         yield "* At most one edge of the matching meets a vertex, and then the vertex is covered."
         for v, edges in edges_at.items():
             side = (
                 "" if graph.left is None else " on the left" if graph.left[v] else " on the right"
             )
-            yield f"* y{v} is the vertex {quoted(graph.labels[v])}{side}"
+            yield f"* y{v} is the vertex {names[v]}{side}"
             yield f"@v{v} +1 y{v} {' '.join(f'-1 x{e}' for e in edges)} >= 0 ;"
             if weights is not None:
                 yield f"@w{v} -1 y{v} {' '.join(f'+1 x{e}' for e in edges)} >= 0 ;"
         yield "* No edge can be added: each has a covered end."
-        names = {v: quoted(graph.labels[v]) for v in edges_at}
         for e, (u, v) in enumerate(graph.edges.tolist()):
             yield f"* x{e} is the edge {names[u]} {names[v]}"
             yield f"@e{e} +1 y{u} +1 y{v} >= 1 ;"
