@@ -209,7 +209,7 @@ MAX_IMAGES, MAX_IMAGE_ENTRIES = 5000, 4 * 10**6
 # Proofs. The rows of the kernel's journal for each vertex; beyond 3 they serve the overload rule.
 JOURNAL_ROWS = 12
 # The search that logs: its slices, the derivations of cliques that it keeps, and its share where a
-# better solution exposes few vertices and the graph is not bipartite.
+# better solution exposes few vertices, the mean degree is above CROWDED, and there are odd cycles.
 LINES_PER_SLICE, LINE_WORK, BARRIER_WORK = 100, Work(1e-5, 1e-7), Work(1e-4, 1e-6)
 KEPT_CLIQUES = 1 << 16
-FEW_EXPOSED, ENUMERATION_SHARE, SMALL_PROOF_WORK = 24, 100.0, 0.03
+FEW_EXPOSED, CROWDED, ENUMERATION_SHARE, SMALL_PROOF_WORK = 24, 7, 100.0, 0.03

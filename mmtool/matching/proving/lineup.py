@@ -64,7 +64,8 @@ class ProvingLineup(Lineup):
         """It waits for the compiled search on the twin, which finds the optimum far sooner."""
         twin = self.component
         exposed = min(twin.vertex_count - 2 * twin.best.value, self._free)
-        if exposed <= tuning.FEW_EXPOSED and twin.left is None:
+        is_crowded = 2 * len(twin.required) > tuning.CROWDED * self._free
+        if exposed <= tuning.FEW_EXPOSED and is_crowded and twin.left is None:
             return tuning.ENUMERATION_SHARE if twin.best.proven else 1.0
         return tuning.LEAST_BITSET_SHARE
 
