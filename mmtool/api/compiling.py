@@ -20,9 +20,13 @@ import numpy as np
 from mmtool.api.counting import count_maximal_matchings
 from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
 from mmtool.batch.small import solve_all
+from mmtool.flow.uflow.roads import Roads
+from mmtool.flow.uflow.saturation import Saturation
 from mmtool.generators import generate
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
+from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.jit import always_compile
+from reductions import as_network
 
 # A problem and one of its methods.
 Rehearsal = tuple[str, str]
@@ -46,7 +50,12 @@ def rehearsals() -> list[Rehearsal]:
         if method not in without_loops | {"cut", "branch"}
     ]
     found += [("matching", method) for method in MATCHING_METHODS if method not in without_loops]
-    found += [("flow", "outer-approximation"), ("sweep", "small"), ("uflow", "auto")]
+    found += [
+        ("flow", "outer-approximation"),
+        ("sweep", "small"),
+        ("uflow", "auto"),
+        ("saturation", "columns"),
+    ]
     found += [("count", "tables"), ("proof", "auto")]
     return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))
 
@@ -107,6 +116,14 @@ def _count(_method: str) -> None:
     count_maximal_matchings(generate("cycle", 5))
 
 
+def _saturation(_method: str) -> None:
+    """A solve gets here only after it has failed to list the paths, which takes too long."""
+    arcs = [("s", "a", 1), ("a", "t", 1)]
+    roads = Roads(as_network(arcs, "s", "t"), np.zeros(1, dtype=np.int64))
+    best, cut = Incumbent(None, 1, 0, ""), roads.flows.gain > 0
+    next(Saturation(roads, best, cut, np.random.default_rng(0)).run(list(roads.filled({})[0])))
+
+
 def _sweep(_method: str) -> None:
     solve_all(1, np.zeros(1, dtype=np.int64), np.array([[0, 1]]))
 
@@ -116,6 +133,7 @@ _PROBLEMS: dict[str, Callable[[str], None]] = {
     "proof": _proof,
     "flow": _flow,
     "uflow": _uflow,
+    "saturation": _saturation,
     "count": _count,
     "sweep": _sweep,
 }
