@@ -65,17 +65,18 @@ class FlowSearch:
         flows, first = self.flows, self._quick_answer(interpret=False)
         self._answer, self._bounds = lambda: first, lambda: (flows.value(first.flow), first.bound)
         with contextlib.suppress(Stopped):
+            if self.method in CLASSIC_METHODS:
+                self.maximum = flows.maximum()
+                self._solve_classically()
+                return
             shrunk = shrink(flows)
-            small = shrunk.flows
-            self.maximum = small.push(small.room(small.capacity), small.source, small.sink)
+            self.maximum = shrunk.flows.maximum()
             if self.method == "auto" and self._solve_as_matching():
                 return
-            if self._witnesses is not None:
-                self._solve_with_proof(shrunk, first, self._witnesses)
-            elif self.method in CLASSIC_METHODS:
-                self._solve_classically()
-            else:
+            if self._witnesses is None:
                 self._solve_shrunk(shrunk)
+            else:
+                self._solve_with_proof(shrunk, first, self._witnesses)
 
     def _quick_answer(self, interpret: bool) -> Answer:
         """Fill the network greedily, or wait for the thread that has begun to."""

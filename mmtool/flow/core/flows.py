@@ -94,10 +94,14 @@ class Flows:
         self._route(room, supply)
         return most - int(supply[start])
 
+    def maximum(self) -> int:
+        """Return the value of a maximum flow."""
+        return self.push(self.room(self.capacity), self.source, self.sink)
+
     def value_range(self) -> tuple[int, int]:
         """Return the least and the greatest value of a feasible flow."""
         back = self.push(self.room(self.capacity), self.sink, self.source)
-        return -back, self.push(self.room(self.capacity), self.source, self.sink)
+        return -back, self.maximum()
 
     def most_flow(self, lower: np.ndarray) -> tuple[np.ndarray | None, np.ndarray]:
         """Return a maximum flow that is at least `lower`, and the source's side of its cut.
