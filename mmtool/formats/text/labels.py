@@ -42,10 +42,10 @@ def without_missing_ends(records: Records, ends: Fields, note: Note) -> None:
         partners = records.ends[here[:, 1], 0]
         is_filler = not (here[:, 0].any() or np.isin(partners, records.ends[others.all(1)]).any())
         if label in _NEVER_NAMES:
-            absent |= here
+            absent |= here & ~(is_quoted & bool(label))
         elif stands_out or (is_filler and not are_codes):
             absent |= here & ~is_quoted
-        if (here & ~absent & ~is_quoted).any():
+        if (here & ~absent & (~is_quoted | (label in _NEVER_NAMES))).any():
             note(f"took {excerpt(label)} as a vertex; if it marks a missing end, remove its lines")
     lost = absent[:, 0] | absent[:, 1]
     if lost.any():
