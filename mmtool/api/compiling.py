@@ -91,7 +91,9 @@ def _matching(method: str) -> None:
     for family, sizes in GRAPHS.get(method, OTHER_GRAPHS):
         for numbers in (None, "integer"):
             graph = generate(family, *sizes, numbers=numbers)
-            minimum_maximal_matching(graph, bool(numbers), method, time_limit=SECONDS, threads=1)
+            # Without weights each ends soon, and on a busy machine must still get to its last loop.
+            seconds = SECONDS if numbers else 10 * SECONDS
+            minimum_maximal_matching(graph, bool(numbers), method, time_limit=seconds, threads=1)
 
 
 def _proof(method: str) -> None:

@@ -112,7 +112,7 @@ def test_convert_and_lift_through_a_chosen_rule(tmp_path):
 @pytest.mark.parametrize("name", ["rows.csv", "rows.jsonl"])
 def test_retry_replaces_only_the_unsettled_rows(name, tmp_path):
     stream, broken, rows = tmp_path / "g.g6", tmp_path / "broken.gml", tmp_path / name
-    graphs = [nx.empty_graph(2), nx.random_regular_graph(3, 40, 1), nx.empty_graph(3)]
+    graphs = [nx.empty_graph(2), nx.random_regular_graph(3, 90, 1), nx.empty_graph(3)]
     stream.write_bytes(b"".join(nx.to_graph6_bytes(G, header=False) for G in graphs) + b"C!\n")
     broken.write_text("graph [ node [")
     sweep = ["batch", stream, broken, "--problem", "ds", "-o", rows, "--threads", 1]

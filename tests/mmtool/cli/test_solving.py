@@ -70,7 +70,7 @@ def test_notes_go_to_standard_error_unless_quiet(run):
 )
 def test_bad_input_is_refused_before_solving(run, monkeypatch, command, message):
     monkeypatch.setattr(
-        solve_and_print, "solve_instance", lambda *_: pytest.fail("the solver was started")
+        solve_and_print, "solve_problem", lambda *_: pytest.fail("the solver was started")
     )
     result = run(command, status=2)
     assert message in result.stderr
