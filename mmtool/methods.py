@@ -28,7 +28,7 @@ FLOW_METHODS = {
     "learning": "clause learning over cuts, in integers",
     "cut": "the cut model on HiGHS",
     "descent": "descent with perturbation and quick bounds; optimal only if a bound proves it",
-    "branch": "the same as learning",
+    "branch": "an older name for learning",
     **CLASSIC_METHODS,
 }
 

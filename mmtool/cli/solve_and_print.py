@@ -20,6 +20,9 @@ from mmtool.result import FlowResult, Interrupted
 from reductions import Network
 from reductions.problems.amounts.faults import require_limits
 
+# The method that hands a whole problem to `--solver`, where "auto" has no use for one.
+_MODEL_METHODS = {"matching": "mip", "flow": "cut"}
+
 
 def solve_file(
     path: str,
@@ -35,11 +38,9 @@ def solve_file(
     outlet.check([path])
     others = filter(None, [path, outlet.path, outlet.picture.path])
     proof = None if proof_path is None else new_proof(proof_path, others)
-    if available_solver(effort.solver) != "highs" and method == "auto":
-        whole = "mip" if options.wanted == "matching" else "cut"
-        note(
-            f"--solver gets only the models that arise; --method {whole} gives it the whole problem"
-        )
+    whole = _MODEL_METHODS.get(options.problem or "matching")
+    if available_solver(effort.solver) != "highs" and method == "auto" and whole:
+        note(f"auto builds no model for --solver; --method {whole} gives it the whole problem")
     instance = load(path, options, note).instance(options)
     if isinstance(instance, Network):
         with naming(display_name(path)):

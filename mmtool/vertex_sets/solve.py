@@ -54,7 +54,7 @@ class VertexSetSearch:
     def _steps(self) -> float:
         degree = min(2 * self.graph.edge_count / max(self.graph.node_count, 1), 100)
         steps = tuning.LEAST_STEPS * tuning.GROWTH ** max(degree - 4, 0)
-        return min(steps, tuning.MOST_STEPS, tuning.STEPS_PER_SECOND * self.run.seconds_left())
+        return min(steps, tuning.MOST_STEPS, tuning.STEPS_PER_SECOND * self.run.time_limit)
 
     def _search(self, steps: float) -> None:
         graph, best = self.graph, self.best
