@@ -1,4 +1,5 @@
 import csv
+import re
 from collections import Counter
 from decimal import Decimal
 from pathlib import Path
@@ -31,6 +32,20 @@ def test_the_quartic_graphs_are_as_many_as_published():
     graphs = nx.read_graph6(FOLDER / "quartic.g6")
     assert all(degree == 4 for G in graphs for _, degree in G.degree)
     assert list(Counter(map(len, graphs)).values()) == [1, 1, 2, 6, 16, 60, 266, 1547]
+
+
+def test_each_record_has_a_maximal_matching_of_its_size():
+    page = (FOLDER.parent / "docs" / "records.md").read_text()
+    row = r"^\| A\d+, (\w+) \| (\d+) \| (?:\d+ to )?(\d+) \| [\d.]+ \| [a-z ]* \|$"
+    sizes = {
+        (family, side): int(size) for family, side, size in re.findall(row, page, re.MULTILINE)
+    }
+    for path in (FOLDER / "records").iterdir():
+        family, sides = path.stem.split("-")
+        graph = mmtool.generate(family, *map(int, sides.split("x")))
+        size = sizes.pop((family, sides.split("x")[0]))
+        assert mmtool.verify("matching", graph, mmtool.read_solution(path), value=size)
+    assert not sizes
 
 
 def test_every_file_is_listed():
