@@ -62,14 +62,21 @@ def _learn(
     run: Run,
     witnesses: Witnesses | None = None,
 ) -> None:
-    """The descent goes first, unless the network is so small that it would only load numba."""
-    if descent and flows.arc_count + flows.node_count >= tuning.INTERPRETED_VARIABLES:
+    """With return flow the quick bounds are mostly tight, so the descent goes first.
+
+    On a small network it would only load numba.
+    """
+    is_small = flows.arc_count + flows.node_count < tuning.INTERPRETED_VARIABLES
+    is_first = (flows.gain < 0).any() and not is_small
+    if descent and is_first:
         turn = tuning.FIRST_DESCENT + tuning.FIRST_DESCENT_PER_ARC * flows.arc_count
         run_portfolio([Task(limited(descent, turn), best)], run)
     if not (best.proven or run.stopped):
         tasks = learning_team(flows, best, run, witnesses).tasks()
         if descent:
-            tasks.append(Task(descent, best, tuning.DESCENT_SHARE, due=tuning.FIRST_DESCENT))
+            tasks.append(
+                Task(descent, best, tuning.DESCENT_SHARE, due=0 if is_first else tuning.OPENING / 3)
+            )
         run_portfolio(tasks, run)
 
 

@@ -20,10 +20,12 @@ MAX_TABLE = 100_000
 
 # Sharing the time
 
-# The descent first runs alone, for some work and some more for each arc. It ends most of Table 4.
+# With return flow the descent first runs alone, for some work and more for each arc (Table 4).
 FIRST_DESCENT, FIRST_DESCENT_PER_ARC = 0.01, 3e-6
 # Then it gets this share beside the search at the top, and each climber's 1.
 DESCENT_SHARE, CLOSING_SHARE = 0.3, 2.0
+# The work, or share of the time limit, before the ladder and otherwise the descent join in.
+OPENING, OPENING_SHARE = 1.2, 0.3
 # More climbers would mostly repeat each other's work, and each holds up to about 60 MB.
 MAX_CLIMBERS = 8
 # This many rungs above the bound, a search can only hope for solutions, and is slowed down.
@@ -62,9 +64,9 @@ CLAUSE_GRACE = 500
 # The numbers that the stores can hold beyond the network's own. They bound the memory.
 CLAUSE_ROOM, KNAPSACK_ROOM, JOURNAL_ROOM = 2**22, 2**19, 2**17
 # The cost of a step, and the steps in a slice, after which the searches exchange their clauses.
-SECONDS_PER_SEARCH_STEP, SEARCH_STEPS = 8e-9, 10**6
+SECONDS_PER_SEARCH_STEP, SEARCH_STEPS = 8e-9, 400_000
 # The slices whose clauses are kept for a search that joins late.
-LETTERS = 200
+LETTERS = 500
 
 # The ladder of targets
 
@@ -94,7 +96,7 @@ PATH_STEPS_PER_SECOND, LEAST_PATH_SECONDS = 500_000, 0.3
 # The share of saturating cuts beside the clause searches, and its work before it must succeed.
 SATURATION_SHARE, SATURATION_WARM_UP = 2.0, 0.5
 # The slices of clause learning in which a random cut must turn up, and the work around each.
-SLICES_PER_DRAW, DRAW_SECONDS = 20, 0.004
+SLICES_PER_DRAW, DRAW_SECONDS = 40, 0.002
 # Each round reroutes this many paths, each along this many stretches of this mean length, and each
 # stretch with this many labels. That takes about so many seconds.
 PATHS_PER_ROUND, STRETCHES, STRETCH_LENGTH, LABELS, PRICING_SECONDS = 4, 150, 10.0, 400, 0.008

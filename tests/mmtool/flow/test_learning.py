@@ -74,9 +74,10 @@ def mid_size(rng):
 
 
 @pytest.mark.parametrize("count", [40, pytest.param(2000, marks=pytest.mark.exhaustive)])
-def test_mid_size_networks_agree_with_the_cut_model(count):
+def test_mid_size_networks_agree_with_the_cut_model(count, monkeypatch):
     rng, values = random.Random(count), []
     for number in range(count):
+        monkeypatch.setattr(tuning, "OPENING", number % 3 // 2)
         network = mid_size(rng)
         values.append(solved(network, threads=1 + number % 2))
         assert values[-1] == solved(network, solve_cut_model)
@@ -97,7 +98,7 @@ def test_stores_that_are_always_full_change_no_answer(threads, monkeypatch):
     networks = [mmtool.generate("layered", 5, 7, 3, seed=seed) for seed in range(6)]
     expected = list(map(solved, networks))
     cramped = {"CLAUSE_ROOM": 500, "KNAPSACK_ROOM": 0, "JOURNAL_ROOM": 0, "KNAPSACKS": 3}
-    for name, number in {**cramped, "FIRST_CLAUSES": 10, "SEARCH_STEPS": 0}.items():
+    for name, number in {**cramped, "FIRST_CLAUSES": 10, "OPENING": 0, "SEARCH_STEPS": 0}.items():
         monkeypatch.setattr(tuning, name, number)
     assert [solved(network, threads=threads) for network in networks] == expected
 

@@ -45,6 +45,7 @@ def test_mid_size_networks_while_much_is_forgotten(path, family, threads, monkey
     for name, number in {"KNAPSACKS": 5, "FIRST_CLAUSES": 10, "SEARCH_STEPS": 0}.items():
         monkeypatch.setattr(tuning, name, number)
     for seed, numbers in enumerate(["integer", "real"]):
+        monkeypatch.setattr(tuning, "OPENING", seed)
         network = mmtool.generate(*family, seed=seed, numbers=numbers)
         result = proven(path, network, threads=threads)
         assert result.lower_bound == mmtool.minimum_maximal_flow(network).value

@@ -53,7 +53,8 @@ class Team:
         self._formula, self._best, self._run = formula, best, run
         self._on_cut, self._guide, self._top = on_cut, guide, top
         self._witnesses, self._names = witnesses, witnesses.names(formula) if witnesses else []
-        self._ladder = Ladder(math.floor(best.bound), top(), run)
+        self._ladder: Ladder | None = None
+        self._opening = min(tuning.OPENING, tuning.OPENING_SHARE * run.time_limit)
         self._mail: deque[Letter] = deque(maxlen=tuning.LETTERS)
         self._numbers, self._lock = itertools.count(), threading.Lock()
 
@@ -66,14 +67,18 @@ class Team:
     def closing(self) -> Engine:
         """Aim at the top all the time, and take less of the time while that is far off."""
         for work in self._search(self._top, 0):
-            is_far = self._ladder.rungs_below(self._top()) > tuning.OUT_OF_REACH
+            is_far = self._ladder and self._ladder.rungs_below(self._top()) > tuning.OUT_OF_REACH
             yield work * tuning.FAR_SLOWDOWN if is_far else work
 
     def _climbing(self, number: int) -> Engine:
-        """Work on the ladder's rungs. Climbers count from 1."""
+        """Work on the ladder's rungs. Climbers count from 1.
+
+        Most networks are soon closed, so in the opening every search aims at the top.
+        """
         for work in self._search(self._rung, number):
             with self._lock:
-                self._ladder.charge(work)
+                if self._ladder:
+                    self._ladder.charge(work)
             # At the top, the closing search is as good as a climber.
             is_spare = number >= self._run.threads and self._rung() == self._top()
             yield work * tuning.SPARE_SLOWDOWN if is_spare else work
@@ -81,7 +86,10 @@ class Team:
     def _rung(self) -> Rational:
         with self._lock:
             bound, top = math.floor(self._best.bound), self._top()
-            if self._ladder.rung <= bound < top:
+            if self._opening > 0 or bound >= top:
+                return top
+            self._ladder = self._ladder or Ladder(bound, top, self._run)
+            if self._ladder.rung <= bound:
                 self._ladder.advance(bound, top)
             return min(self._ladder.rung, top)
 
@@ -109,6 +117,7 @@ class Team:
                 self._best.raise_bound(target, "learning")
             elif status == FOUND:
                 self._on_cut(solver)
+            self._opening -= solver.work
             yield solver.work
 
     def _replace(self, old: Solver | None, target: Rational, activity: np.ndarray) -> Solver:
