@@ -1,8 +1,7 @@
-"""Turning approximate multipliers into a proof of a lower bound."""
+"""Turning approximate multipliers into a proof of a lower bound, in integers."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,18 +10,22 @@ from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts
 from mmtool.runtime.jit import compiled, lean
 
+# A typical cost is scaled to about 2 ** PRECISION.
+PRECISION = 30
+
 
 @dataclass(frozen=True)
 class Prices:
     """A feasible solution of the dual: a price of at least 0 on each row, and one on each vertex.
 
-    Let `load[v]` be the sum of the prices of the rows that hold v. Then
+    All are integers, for costs that are scaled to `cost << up >> down`. Let `load[v]` be the sum
+    of the prices of the rows that hold v. Then
     - `vertex[u] + vertex[v]`, less the prices of the rows with x_uv, is at most the cost of uv;
     - `vertex[v] <= load[v]`, unless v is forced;
-    - without weights, `0 <= vertex[v] <= 1`.
+    - without weights, `vertex[v]` is between 0 and the cost of an edge.
 
     So every solution costs at least `total`: the prices times the right-hand sides, plus the sum of
-    `vertex - load`. `rounding` exceeds the floating-point error of that and of similar sums.
+    `vertex - load`. What it costs beyond that is its *waste*.
     """
 
     cuts: Cuts
@@ -31,41 +34,59 @@ class Prices:
     square: np.ndarray
     vertex: np.ndarray
     load: np.ndarray
-    total: float
-    rounding: float
+    total: int
+    up: int
+    down: int
 
     @property
-    def bound(self) -> int:
-        """The proven lower bound."""
-        return math.ceil(self.total - self.rounding)
+    def value(self) -> float:
+        """The total, in the units of the costs."""
+        return self.total * 2.0 ** (self.down - self.up)
+
+    def bound(self, waste: int = 0) -> int:
+        """Return the least cost of a solution that wastes this much."""
+        return -(-(self.total + waste) << self.down >> self.up)
+
+    def waste_within(self, cost: int) -> int:
+        """Return the most that a solution of this cost can waste."""
+        return (cost << self.up >> self.down) - self.total
 
 
 def feasible_prices(
     component: Component, cuts: Cuts, rows: np.ndarray, vertex: np.ndarray
 ) -> Prices:
-    """Lower the `vertex` prices until they are feasible with the prices of these `rows`.
+    """Round all prices, and lower those of the vertices until they are feasible.
 
     `rows` holds the required edges, the cliques and the squares, in that order.
     """
     n, required = component.vertex_count, component.required
-    sections = np.cumsum([len(required), len(cuts.clique_sizes)])
-    edge, clique, square = np.split(np.maximum(rows, 0), sections)
-    load = np.zeros(n)
-    load += np.bincount(component.edges[required].ravel(), np.repeat(edge, 2), n)
-    load += np.bincount(cuts.clique_members, np.repeat(clique, cuts.clique_sizes), n)
-    load += np.bincount(cuts.squares.ravel(), np.repeat(square, 4), n)
-    allowance = component.costs.astype(np.float64)
-    allowance += np.bincount(cuts.square_edges.ravel(), np.repeat(square, 4), len(allowance))
+    shift = PRECISION - int(np.abs(component.costs).mean()).bit_length()
+    up, down = max(shift, 0), max(-shift, 0)
+    # No sum over the entries of the model can leave 64 bits.
+    largest = 2**58 // (n + 3 * len(required) + len(cuts.clique_members) + 8 * len(cuts.squares))
+    rows = _whole(rows, shift).clip(0, largest)
+    vertex = _whole(vertex, shift).clip(-largest, largest)
+    edge, clique, square = np.split(rows, np.cumsum([len(required), len(cuts.clique_sizes)]))
+    load = np.zeros(n, dtype=np.int64)
+    np.add.at(load, component.edges[required].ravel(), np.repeat(edge, 2))
+    np.add.at(load, cuts.clique_members, np.repeat(clique, cuts.clique_sizes))
+    np.add.at(load, cuts.squares.ravel(), np.repeat(square, 4))
+    allowance = component.costs << up >> down
+    np.add.at(allowance, cuts.square_edges.ravel(), np.repeat(square, 4))
     allowance[required] += edge
 
     if component.weights is None:
-        vertex = np.clip(vertex, 0, 1)
+        vertex = vertex.clip(0, 1 << up)
     vertex = np.where(component.forced, vertex, np.minimum(vertex, load))
     compiled(_fit_under)(component.edges, allowance, vertex)
     demand = edge.sum() + (clique * (cuts.clique_sizes - 1)).sum() + 2 * square.sum()
-    magnitude = load.sum() + np.abs(vertex).sum() + np.abs(allowance).max() * n
-    total = float(demand + (vertex - load).sum())
-    return Prices(cuts, edge, clique, square, vertex, load, total, 1e-9 * float(magnitude))
+    total = int(demand + (vertex - load).sum())
+    return Prices(cuts, edge, clique, square, vertex, load, total, up, down)
+
+
+def _whole(prices: np.ndarray, shift: int) -> np.ndarray:
+    scaled = np.nan_to_num(prices.astype(np.float64) * 2.0**shift)
+    return scaled.clip(-(2.0**62), 2.0**62).astype(np.int64)
 
 
 @lean

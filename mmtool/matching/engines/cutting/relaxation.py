@@ -68,10 +68,10 @@ class Relaxation:
         prices = self._current_prices()
         if prices.total >= self.prices.total:
             self.prices = prices
-            self.component.best.raise_bound(prices.bound, "lp")
+            self.component.best.raise_bound(prices.bound(), "lp")
         if self.rounds > 2 and self.cuts is cuts_before:
             self.converged = (
-                abs(self._objective() - self.prices.total) < tuning.PRICE_GAP * self._precision()
+                abs(self._objective() - self.prices.value) < tuning.PRICE_GAP * self._precision()
             )
         yield tuning.PRICE_ROUND_CALL + 3 * solver.size * tuning.SINGLE_ENTRY
 
@@ -81,7 +81,7 @@ class Relaxation:
         return float((self.matching * self.component.costs).sum())
 
     def _precision(self) -> float:
-        return max(1.0, 1e-3 * abs(self.prices.total))
+        return max(1.0, 1e-3 * abs(self.prices.value))
 
     def _current_prices(self) -> Prices:
         vertices, rows = np.split(

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.matching.engines.dp.estimate import ENDLESS
 from mmtool.matching.tuning import LEAF_SIZE, MAX_VISITS
 from mmtool.runtime.bits import lowest_bit, popcount, widen
 from mmtool.runtime.jit import inlined, lean
@@ -21,8 +22,8 @@ from mmtool.runtime.jit import inlined, lean
 # fields hold the best that any of the states has to offer.
 NODE = np.dtype(
     [
-        *((name, np.int64) for name in ("any_covered", "all_covered", "all_needy", "cost")),
-        ("waste", np.float64),
+        *((name, np.int64) for name in ("any_covered", "all_covered", "all_needy")),
+        *((name, np.int64) for name in ("cost", "waste")),
         *((name, np.int32) for name in ("start", "end", "left", "parent")),
     ]
 )
@@ -32,7 +33,7 @@ NODE = np.dtype(
 def drop_dominated(
     states: np.ndarray, count: int, nodes: np.ndarray, stack: np.ndarray, strict: int
 ) -> int:
-    """Give dominated states infinite waste, and return the steps taken.
+    """Give dominated states ENDLESS waste, and return the steps taken.
 
     `strict` is -1 with weights and 0 without. The last entry of `states` is scratch space.
     """
@@ -66,7 +67,7 @@ def _search(
             climbed = nodes[climbed]["parent"]
         top, visits = top - 1, visits + 1
         node = nodes[stack[top]]
-        if node["waste"] > state["waste"] + 1e-6 or not _imitates(
+        if node["waste"] > state["waste"] or not _imitates(
             state, node["any_covered"], node["all_covered"], node["all_needy"], node["cost"], strict
         ):
             continue
@@ -78,7 +79,7 @@ def _search(
             rival = states[other]
             covered, needy = rival["covered"], rival["needy"]
             if _imitates(state, covered, covered, needy, rival["cost"], strict) and other != place:
-                state["waste"] = np.inf
+                state["waste"] = ENDLESS
                 return visits
     return visits
 
@@ -108,7 +109,7 @@ def _build_tree(states: np.ndarray, count: int, nodes: np.ndarray) -> int:
 def _summarise(states: np.ndarray, node: np.void) -> tuple[int, int]:
     """Fill in a node, and return the covered and the needy bits that vary within it."""
     any_covered, all_covered, any_needy, all_needy = 0, -1, 0, -1
-    cost, waste = 2**62, np.inf
+    cost = waste = ENDLESS
     for place in range(node["start"], node["end"]):
         state = states[place]
         any_covered, all_covered = any_covered | state["covered"], all_covered & state["covered"]

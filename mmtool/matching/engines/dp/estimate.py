@@ -22,13 +22,13 @@ from mmtool.matching.engines.dp.plan import MAX_WIDTH, Plan
 from mmtool.runtime.bits import popcount
 from mmtool.runtime.jit import inlined, lean
 
+# More than any waste. Adding one to it stays within 64 bits.
+ENDLESS = 2**62
 EDGE, CLIQUE, SQUARE = 0, 1, 2
 # `first` is the row's first vertex to be eliminated; in a square `far` is opposite it.
-ROW = np.dtype(
-    [("price", np.float64), *((name, np.int64) for name in ("kind", "first", "far", "opened"))]
-)
+ROW = np.dtype([(name, np.int64) for name in ("price", "kind", "first", "far", "opened")])
 # A row that reaches into the subtree. `near` and `far` are the slots of its remaining vertices.
-OPEN_ROW = np.dtype([("price", np.float64), *((name, np.int64) for name in ("row", "near", "far"))])
+OPEN_ROW = np.dtype([(name, np.int64) for name in ("price", "row", "near", "far")])
 # Values of `far` that are no slot: a vertex eliminated or never there, and one not yet in the bag.
 NO_VERTEX, UNTOUCHED = 0, -(2**63)
 # `by_group[g, kind, bits]` is what the slots `bits << GROUP * g` add to the waste if they are of
@@ -72,9 +72,9 @@ def make_estimate(component: Component, plan: Plan, prices: Prices) -> Estimate:
     priced = rows["price"][owners] > 0
     members, owners = members[priced], owners[priced]
     row_start = np.append(0, np.bincount(members, minlength=n).cumsum())
-    vertex_price, share = np.empty(n), np.empty(n)
+    vertex_price, share = np.empty((2, n), dtype=np.int64)
     vertex_price[plan.position], share[plan.position] = prices.vertex, prices.vertex - prices.load
-    share += np.bincount(rows["first"], rows["price"] * np.where(is_square, 2, sizes - 1), n)
+    np.add.at(share, rows["first"], rows["price"] * np.where(is_square, 2, sizes - 1))
     return Estimate(
         rows,
         row_start,
@@ -82,7 +82,7 @@ def make_estimate(component: Component, plan: Plan, prices: Prices) -> Estimate:
         vertex_price,
         np.append(0, share.cumsum()),
         np.zeros(counts[1] + counts[2] + 1, dtype=OPEN_ROW),
-        np.zeros((MAX_WIDTH // GROUP + 1, 2, 1 << GROUP)),
+        np.zeros((MAX_WIDTH // GROUP + 1, 2, 1 << GROUP), dtype=np.int64),
     )
 
 
@@ -95,7 +95,7 @@ def prepare(plan: Plan, estimate: Estimate, step: np.void) -> tuple[int, int]:
         if vertex == step["high"]:
             continue
         slot = plan.slot[vertex]
-        covered, needy = -estimate.vertex_price[vertex], 0.0
+        covered, needy = -estimate.vertex_price[vertex], 0
         for entry in range(estimate.row_start[vertex], estimate.row_start[vertex + 1]):
             number = estimate.rows_of[entry]
             row = estimate.rows[number]
@@ -129,9 +129,9 @@ def prepare(plan: Plan, estimate: Estimate, step: np.void) -> tuple[int, int]:
 
 
 @inlined
-def row_waste(estimate: Estimate, open_count: int, covered: int, needy: int) -> float:
+def row_waste(estimate: Estimate, open_count: int, covered: int, needy: int) -> int:
     """Return the part of the waste that the open cliques and squares add. It is not negative."""
-    total = 0.0
+    total = 0
     for place in range(open_count):
         row = estimate.open_rows[place]
         live = row["near"] & ~covered
@@ -145,9 +145,9 @@ def row_waste(estimate: Estimate, open_count: int, covered: int, needy: int) -> 
 
 
 @inlined
-def slot_waste(estimate: Estimate, groups: int, covered: int, needy: int) -> float:
+def slot_waste(estimate: Estimate, groups: int, covered: int, needy: int) -> int:
     """Return the part of the waste that each remaining vertex adds on its own."""
-    total, mask = 0.0, (1 << GROUP) - 1
+    total, mask = 0, (1 << GROUP) - 1
     for group in range(groups):
         total += estimate.by_group[group, IF_COVERED, covered >> GROUP * group & mask]
         total += estimate.by_group[group, IF_NEEDY, needy >> GROUP * group & mask]

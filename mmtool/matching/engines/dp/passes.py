@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Generator
 from dataclasses import dataclass
 
@@ -11,7 +10,7 @@ import numpy as np
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.prices import Prices
-from mmtool.matching.engines.dp.estimate import make_estimate
+from mmtool.matching.engines.dp.estimate import ENDLESS, make_estimate
 from mmtool.matching.engines.dp.plan import Plan
 from mmtool.matching.engines.dp.pool import new_pool
 from mmtool.matching.engines.dp.steps import EXHAUSTED, FINISHED, PAUSED, advance
@@ -35,16 +34,12 @@ def run_pass(
     estimate = make_estimate(component, plan, prices)
     tables, pool = (
         new_tables(plan, beam, tuning.TABLE_MEMORY),
-        new_pool(beam, component.weights is not None),
+        new_pool(beam, component.weights is not None, prices),
     )
     ledger, status, total = tables.ledger[0], PAUSED, 0.0
 
-    def bound_at(waste: float) -> float:
-        return math.ceil(prices.total + waste - prices.rounding) if waste < math.inf else math.inf
-
     while status == PAUSED:
-        target = best.value
-        allowed = target - 1 - prices.total + prices.rounding
+        allowed = min(prices.waste_within(best.value - 1), ENDLESS // 2)
         status = compiled(advance)(
             plan, estimate, tables, pool, allowed, tuning.PASS_SLICE_STEPS, halt
         )
@@ -57,8 +52,8 @@ def run_pass(
             )
             component.offer(np.flatnonzero(chosen), "dp")
         # A pass that has ended leaves only the solutions that it lost for lack of room.
-        waste = math.inf if status in (FINISHED, EXHAUSTED) else ledger["banked"]
-        best.raise_bound(int(min(best.value, bound_at(min(waste, ledger["ceiling"])))), "dp")
+        waste = ENDLESS if status in (FINISHED, EXHAUSTED) else ledger["banked"]
+        best.raise_bound(min(best.value, prices.bound(int(min(waste, ledger["ceiling"])))), "dp")
         work = tuning.PASS_WORK.of(int(pool.settings[0]["steps"]))
         total += work
         yield work

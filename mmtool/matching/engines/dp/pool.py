@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmtool.matching.engines.cutting.prices import Prices
 from mmtool.matching.engines.dp.dominance import NODE, drop_dominated
-from mmtool.matching.engines.dp.estimate import Estimate, row_waste, slot_waste
+from mmtool.matching.engines.dp.estimate import ENDLESS, Estimate, row_waste, slot_waste
 from mmtool.runtime.bits import popcount, scrambled, wrapping_product
 from mmtool.runtime.jit import inlined, lean
 
@@ -15,8 +16,7 @@ from mmtool.runtime.jit import inlined, lean
 # second table in a join, and otherwise the edge that was chosen, or -1.
 STATE = np.dtype(
     [
-        *((name, np.int64) for name in ("covered", "needy", "cost")),
-        ("waste", np.float64),
+        *((name, np.int64) for name in ("covered", "needy", "cost", "waste")),
         *((name, np.int32) for name in ("first", "second")),
     ]
 )
@@ -24,6 +24,8 @@ SETTINGS = np.dtype(
     [
         ("beam", np.int64),  # The most states that a table keeps.
         ("strict", np.int64),  # -1 with weights, otherwise 0.
+        ("up", np.int64),  # Wastes are in the units of `cost << up >> down`.
+        ("down", np.int64),
         ("distinct", np.int64),  # states[:distinct] are priced, different and in the hash table.
         ("cell_mask", np.int64),
         ("open_rows", np.int64),
@@ -31,9 +33,9 @@ SETTINGS = np.dtype(
         ("finished", np.int64),  # The slots of the vertices with no edge left to decide.
         ("forced", np.int64),  # The slots of the forced vertices.
         ("steps", np.int64),
-        ("constant", np.float64),  # The part of the waste that all the states share.
-        ("limit", np.float64),  # States with more waste are dropped.
-        ("least_dropped", np.float64),  # The least waste dropped for lack of room.
+        ("constant", np.int64),  # The part of the waste that all the states share.
+        ("limit", np.int64),  # States with more waste are dropped.
+        ("least_dropped", np.int64),  # The least waste dropped for lack of room.
     ]
 )
 BATCH = 512
@@ -51,10 +53,11 @@ class Pool(NamedTuple):
     buckets: np.ndarray
 
 
-def new_pool(beam: int, weighted: bool) -> Pool:
+def new_pool(beam: int, weighted: bool, prices: Prices) -> Pool:
     """Make room for tables of `beam` states."""
     settings = np.zeros(1, dtype=SETTINGS)
     settings["beam"], settings["strict"] = beam, -weighted
+    settings["up"], settings["down"] = prices.up, prices.down
     room = 3 * beam + 2 * BATCH + 1
     return Pool(
         settings,
@@ -79,17 +82,18 @@ def empty_pool(pool: Pool, expected: int) -> None:
 
 
 @inlined
-def settle(now: np.void, estimate: Estimate, state: np.void) -> tuple[int, int, int, float]:
+def settle(now: np.void, estimate: Estimate, state: np.void) -> tuple[int, int, int, int]:
     """Pay for the finished vertices and mark them as covered, which merges states early.
 
     Return the new covered and needy slots and cost, and the waste without that of the open rows.
-    With weights nothing can be paid for, and such a state has infinite waste.
+    With weights nothing can be paid for, and such a state has ENDLESS waste.
     """
     owing = (state["needy"] | now["forced"]) & ~state["covered"] & now["finished"]
     covered, needy = state["covered"] | now["finished"], state["needy"] & ~now["finished"]
     cost = state["cost"] + popcount(owing)
-    waste = cost + now["constant"] + slot_waste(estimate, now["groups"], covered, needy)
-    return covered, needy, cost, np.inf if owing & now["strict"] else waste
+    waste = (cost << now["up"] >> now["down"]) + now["constant"]
+    waste += slot_waste(estimate, now["groups"], covered, needy)
+    return covered, needy, cost, ENDLESS if owing & now["strict"] else waste
 
 
 @lean
@@ -151,21 +155,21 @@ def select(pool: Pool) -> int:
 
 @lean
 def _sort_by_waste(states: np.ndarray, count: int, target: np.ndarray, buckets: np.ndarray) -> int:
-    """Copy the states of finite waste into `count` equal buckets, and return how many there are."""
-    least, most = np.inf, -np.inf
+    """Copy the states that are not dropped into `count` equal buckets, and count them."""
+    least, most = ENDLESS, 0
     for place in range(count):
         buckets[place] = 0
-        if states[place]["waste"] < np.inf:
+        if states[place]["waste"] < ENDLESS:
             least, most = min(least, states[place]["waste"]), max(most, states[place]["waste"])
-    scale = (count - 1) / (most - least + 1e-9)
+    scale = (count - 1) / (max(most - least, 0) + 1)
     for place in range(count):
-        if states[place]["waste"] < np.inf:
+        if states[place]["waste"] < ENDLESS:
             buckets[int((states[place]["waste"] - least) * scale)] += 1
     total = 0
     for bucket in range(count):
         buckets[bucket], total = total, total + buckets[bucket]
     for place in range(count):
-        if states[place]["waste"] < np.inf:
+        if states[place]["waste"] < ENDLESS:
             bucket = int((states[place]["waste"] - least) * scale)
             target[buckets[bucket]] = states[place]
             buckets[bucket] += 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.matching.engines.dp.estimate import Estimate, prepare
+from mmtool.matching.engines.dp.estimate import ENDLESS, Estimate, prepare
 from mmtool.matching.engines.dp.plan import Plan
 from mmtool.matching.engines.dp.pool import BATCH, Pool, absorb, empty_pool, select, settle
 from mmtool.matching.engines.dp.tables import Tables, retire, store
@@ -21,7 +21,7 @@ def advance(
     estimate: Estimate,
     tables: Tables,
     pool: Pool,
-    allowed_waste: float,
+    allowed_waste: int,
     step_limit: int,
     halt: np.ndarray,
 ) -> int:
@@ -38,7 +38,7 @@ def advance(
         first, second = tables.of_step[step["first"]], tables.of_step[step["second"]]
         retire(tables, step["first"])
         retire(tables, step["second"])
-        now["limit"], now["least_dropped"] = allowed_waste - ledger["banked"], np.inf
+        now["limit"], now["least_dropped"] = allowed_waste - ledger["banked"], ENDLESS
         _describe(plan, estimate, step, now)
         row = pair = 0
         degree = plan.graph.first[step["vertex"] + 1] - plan.graph.first[step["vertex"]]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmtool.matching.engines.dp.estimate import ENDLESS
 from mmtool.matching.engines.dp.plan import Plan
 from mmtool.matching.engines.dp.pool import STATE
 from mmtool.runtime.jit import lean
@@ -15,8 +16,8 @@ TABLE = np.dtype([(name, np.int64) for name in ("start", "size", "history", "liv
 LEDGER = np.dtype(
     [
         *((name, np.int64) for name in ("next_step", "top", "live_states", "history", "largest")),
-        ("banked", np.float64),  # The sum of the least wastes of the live tables.
-        ("ceiling", np.float64),  # The least total waste of any solution lost for lack of room.
+        ("banked", np.int64),  # The sum of the least wastes of the live tables.
+        ("ceiling", np.int64),  # The least total waste of any solution lost for lack of room.
     ]
 )
 
@@ -38,7 +39,7 @@ def new_tables(plan: Plan, beam: int, memory: int) -> Tables:
     """Reserve at most `memory` bytes. Pages that a pass does not reach are never touched."""
     most = len(plan.steps) * beam + 1
     ledger, index = np.zeros(1, dtype=LEDGER), np.zeros(len(plan.steps) + 1, dtype=TABLE)
-    ledger["top"], ledger["ceiling"], index["size"][-1] = 1, np.inf, 1
+    ledger["top"], ledger["ceiling"], index["size"][-1] = 1, ENDLESS, 1
     states = np.empty(min(most, memory // 2 // STATE.itemsize), dtype=STATE)
     states[0] = 0
     origins = np.empty((min(most, memory // 2 // 8), 2), dtype=np.int32)

@@ -39,6 +39,18 @@ def test_one_pass_in_any_order_proves_every_small_optimum(weighted, lp_rounds):
         assert component.best.bound == component.best.value == cost_of(component) == optimum
 
 
+def test_weights_that_the_prices_round_still_decide_in_their_last_digit():
+    random = np.random.default_rng(3)
+    for small, _ in small_components(every=9):
+        edges, n = small.edges, small.vertex_count
+        weights = (random.integers(1, 3, len(edges)) << 50) + random.integers(4, size=len(edges))
+        optimum = least_cost(edges.tolist(), weights.tolist())
+        component = Component(edges, np.zeros(n, bool), weights)
+        component.best.value = optimum + 1
+        one_pass(component, random.permutation(n), 1 << 14, 3)
+        assert component.best.bound == cost_of(component) == optimum
+
+
 @pytest.mark.parametrize("weighted", [False, True])
 def test_tables_that_are_cut_short_still_give_valid_bounds(weighted):
     random, open_gaps = np.random.default_rng(2), 0

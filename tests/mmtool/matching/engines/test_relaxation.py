@@ -23,7 +23,7 @@ def test_the_bound_is_valid_and_mostly_tight(weighted):
         relaxation = Relaxation(component, seed=0)
         for _ in range(4):
             sum(relaxation.improve())
-        assert relaxation.prices.total <= optimum + 1e-9
+        assert relaxation.prices.value <= optimum
         gaps.append(optimum - component.best.bound)
     assert min(gaps) == 0
     assert gaps.count(0) > 0.7 * len(gaps)
@@ -37,12 +37,12 @@ def test_any_multipliers_are_repaired_to_feasible_prices(weighted):
         cuts = Separator(component, 0).violated(np.full(m, 0.4), np.full(n, 0.4), Cuts())
         rows = random.uniform(-0.2, 0.5, len(component.required) + len(cuts))
         prices = feasible_prices(component, cuts, rows, random.uniform(-1, 3, n))
-        reduced = component.costs - prices.vertex[component.edges].sum(axis=1)
+        reduced = (component.costs << prices.up) - prices.vertex[component.edges].sum(axis=1)
         reduced[component.required] += prices.edge
         np.add.at(reduced, cuts.square_edges, prices.square[:, None])
-        assert reduced.min() > -1e-12
-        assert weighted or 0 <= prices.vertex.min() <= prices.vertex.max() <= 1
-        assert prices.bound <= optimum
+        assert reduced.min() >= 0
+        assert weighted or 0 <= prices.vertex.min() <= prices.vertex.max() <= 1 << prices.up
+        assert prices.bound() <= optimum
 
 
 def test_the_cuts_found_are_cliques_and_squares_of_free_vertices():
