@@ -36,6 +36,7 @@ SECONDS = 1.0
 GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "cutting": [("torus", (11, 11))],
     "branch": [("cubic", (20,)), ("bipartite", (12, 12, 0.4))],
+    "dp": [("grid", (6, 7)), ("grid", (19, 19))],
 }
 OTHER_GRAPHS = [("grid", (6, 7))]
 NETWORKS = [("layered", (4, 6, 3)), ("general", (12, 40))]

@@ -26,6 +26,7 @@ from mmtool.matching.engines.local.annealing import annealing
 from mmtool.matching.engines.local.engine import local_search
 from mmtool.matching.engines.local.guided import guided_search
 from mmtool.matching.engines.local.windows import windows
+from mmtool.matching.engines.quota.engine import refute, seek
 from mmtool.runtime.portfolio import Engine, Task, run_portfolio
 from mmtool.runtime.run import Run
 
@@ -113,12 +114,29 @@ class Lineup:
         return tuning.LEAST_BITSET_SHARE
 
     def _dp(self) -> list[Task]:
-        start = tuning.DP_START.of(self.component.edge_count)
-        return [self._task(self._by_width(order), due=start) for order in (self._tree, self._path)]
+        edges = self.component.edge_count
+        engines = self._passes(self._tree), self._along_path()
+        tasks = [self._task(engine, due=tuning.DP_START.of(edges)) for engine in engines]
+        return [*tasks, self._task(self._seek(), tuning.SEEK_SHARE, tuning.SEEK_START.of(edges))]
 
-    def _by_width(self, own: Decomposition) -> Engine:
+    def _along_path(self) -> Engine:
+        yield from self._passes(self._path, tuning.NARROW_BEAMS)
+        if (order := self._order_for_quotas()) is not None:
+            engine = refute(self.component, order, self.run.seed, self._memory.passes)
+            yield from (work / tuning.REFUTE_SHARE for work in engine)
+        yield from self._passes(self._path, tuning.WIDE_BEAMS)
+
+    def _seek(self) -> Engine:
+        if (order := self._order_for_quotas()) is not None:
+            yield from seek(self.component, order, self.run.seed)
+
+    def _order_for_quotas(self) -> np.ndarray | None:
+        suits = self.method == "dp" or self._path.size < self._narrow
+        return self._path.order if suits and not self._weighted else None
+
+    def _passes(self, own: Decomposition, beams: tuple[int, ...] = tuning.BEAMS) -> Engine:
         least, most = tuning.PATH_TO_TREE
-        for work in dynamic_program(self.component, own, self.run.seed, self._memory.passes):
+        for work in dynamic_program(self.component, own, self.run.seed, self._memory.passes, beams):
             share = tuning.NARROW_SHARE if own.size < self._narrow else 1.0
             if self._path.size > most * self._tree.size and own is self._path:
                 share /= tuning.WORSE_ORDER_SLOWDOWN

@@ -58,6 +58,8 @@ NARROW, FLAT, NARROW_SHARE = 2**17, 1.5, 4.0
 # A path needs no joins and can price every square, so it may be wider than a tree. Outside this
 # range of path size over tree size, the worse of the two is slowed down.
 PATH_TO_TREE, WORSE_ORDER_SLOWDOWN = (0.5, 4), 6
+# The quota search's complete passes soon overflow where they are of no use, so they get much time.
+REFUTE_SHARE, SEEK_SHARE, SEEK_START = 16.0, 4.0, Work(0.03, 2e-5)
 # Each thread of branch and cut has the first share if a decomposition is narrow or the bitset
 # search has its top share. Otherwise its share grows from the second to the third, by one for each
 # CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
@@ -102,10 +104,12 @@ GUIDED_WARM_UP = 10
 
 # --- The dynamic program
 
-FIRST_BEAM, BEAM_GROWTH = 32, 8
+# The most states in a table, pass by pass. On a path, the quota search comes after the narrow.
+BEAMS = (32, 256, 2048, 1 << 14, 1 << 17, 1 << 20)
+NARROW_BEAMS, WIDE_BEAMS = BEAMS[:3], BEAMS[3:]
 # The pool takes about 400 bytes per state of the beam, so a pass stays below 1 GB in all. At most
 # LARGE_PASSES of more than LARGE_PASS states exist at a time.
-MAX_BEAM, TABLE_MEMORY, LARGE_PASS, LARGE_PASSES = 1 << 20, 600 << 20, 10**7, 2
+TABLE_MEMORY, LARGE_PASS, LARGE_PASSES = 600 << 20, 10**7, 2
 # Before each pass, orders and prices may take these shares of the work of the last one.
 ORDER_SHARE, PRICE_SHARE, WORK_BEFORE_FIRST_PASS = 0.5, 1.0, 1e-3
 # A new order must be this much smaller to be worth a new plan and new prices.
@@ -124,6 +128,32 @@ PAIRS_PER_STATE = 100
 # which it has converged. "local" runs it for at most MAX_PRICE_ROUNDS.
 FIRST_PRICE_STEPS, PRICE_GROWTH, PRICE_GAP, MAX_PRICE_ROUNDS = 40, 1.3, 0.02, 22
 PRICE_ROUND_CALL, PRICE_REVISION_STEPS = 2e-4, 40
+
+# --- The quota search: set on grids of 19 to 34, and on hexagonal, triangular and king's lattices
+
+# The size of the first tilt, of later ones, and of the push. Twice as much gives poor prices.
+FIRST_TILT, LATER_TILT, TILT_PUSH = 0.05, 0.01, 0.1
+# A direction this much weaker than the strongest counts as not taken.
+SAME_DIRECTION = 0.2
+# The rounds of the LP that collects the cuts, those of a tilted LP, and the steps of its first.
+CUT_ROUNDS, TILT_ROUNDS, TILT_STEPS = 12, 9, 60
+# A beam has room for ROOM_PER_BEAM times its states, between the cuts.
+FIRST_QUOTA_BEAM, QUOTA_BEAM_GROWTH, MAX_QUOTA_BEAM, ROOM_PER_BEAM = 1024, 4, 1 << 18, 8
+# The states of a complete pass, which take about 80 bytes each. Routes race on this share of the
+# quotas, with less room.
+QUOTA_ROOM, TRIAL_QUOTA, TRIAL_ROOM = 8 << 20, 0.55, 1 << 20
+# A part has about so many states, with room for the second figure. The bits that a stage leaves
+# alone are at least FIXED_SHARE of those in use, so that the parts come out about even.
+PART_SIZE, PART_ROOM, FIXED_SHARE = 1024, 1 << 20, 0.45
+# A part is too big if working out its moves reads more rows than this.
+MOST_ROWS_READ = 2 * 10**7
+# Twins are so few that looking for them after each step does not pay.
+MERGE_EVERY = 4
+# Stages get shorter while they end with more than this many beams.
+STAGE_GROWTH = 3
+# The search for dead ancestors goes back until more than this share of a table is alive.
+STILL_ALIVE = 0.8
+STAGE_WORK, MOVE_WORK, QUOTA_SLICE_STEPS = Work(5e-5, 2e-8), Work(2e-5, 1.4e-8), 10**6
 
 # --- Branch and cut: set on random cubic, bipartite and sparse graphs, tori and real graphs
 

@@ -1,4 +1,4 @@
-"""Bit tricks on int64 words. Compiled, the first four are single instructions.
+"""Bit tricks on int64 words. Compiled, the first five are single instructions.
 
 Words are signed throughout, because numba turns a mix of uint64 and int64 into a float. Its
 compiler assumes that signed arithmetic never overflows, so only `wrapping_product` may.
@@ -14,6 +14,8 @@ from mmtool.runtime.jit import inlined, instruction
 popcount = instruction("ctpop")(int.bit_count)
 # Turns an int32 into an int64, so that the loops it is passed to compile only once.
 widen = instruction("sext")(operator.pos)
+# Declares an index non-negative, which spares a test. Arithmetic on the result would give a float.
+unsigned = instruction("zext")(abs)
 
 
 @instruction("cttz")

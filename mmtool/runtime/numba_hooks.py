@@ -66,7 +66,8 @@ def _mul(_context: Any, _word: Any, _factor: Any) -> Any:
     return signature, lambda _c, builder, _s, args: builder.mul(*args)
 
 
-INSTRUCTIONS = {"sext": types.int64, "ctpop": _ctpop, "cttz": _cttz, "mul": _mul}
+INSTRUCTIONS = {"sext": types.int64, "zext": types.uint64}
+INSTRUCTIONS |= {"ctpop": _ctpop, "cttz": _cttz, "mul": _mul}
 INSTRUCTIONS |= LANE_INSTRUCTIONS
 
 

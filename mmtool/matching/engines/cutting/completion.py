@@ -11,8 +11,13 @@ from mmtool.matching.tuning import COMPLETION_SEARCH, WHOLE
 from mmtool.runtime.jit import compiled, lean
 
 
-def offer_rounded(component: Component, primal: np.ndarray, method: str = "cutting") -> None:
-    """With weights, take the edges of large x first. Without, expose the vertices of small y."""
+def offer_rounded(
+    component: Component, primal: np.ndarray, method: str = "cutting", is_thorough: bool = False
+) -> None:
+    """With weights, take the edges of large x first. Without, expose the vertices of small y.
+
+    Only if it `is_thorough` are the others sure to be matched as well as they can be.
+    """
     x, y = primal[: component.edge_count], primal[component.edge_count :]
     if component.weights is not None:
         likely = np.flatnonzero(x > WHOLE)
@@ -20,12 +25,15 @@ def offer_rounded(component: Component, primal: np.ndarray, method: str = "cutti
         return
     role, forest = np.where(component.forced, FORCED, FREE).astype(np.int8), new_forest(len(y))
     order = np.argsort(y, kind="stable")
-    if compiled(_complete)(component.adjacency, order, role, forest) < component.best.value:
+    steps = 2**62 if is_thorough else COMPLETION_SEARCH
+    if compiled(_complete)(component.adjacency, order, role, forest, steps) < component.best.value:
         component.offer_mates(forest.mate, method)
 
 
 @lean
-def _complete(graph: Adjacency, order: np.ndarray, role: np.ndarray, forest: Forest) -> int:
+def _complete(
+    graph: Adjacency, order: np.ndarray, role: np.ndarray, forest: Forest, steps: int
+) -> int:
     """Expose an independent set greedily, match the rest, and return the cost."""
     for vertex in order:
         if role[vertex] == FREE:
@@ -35,6 +43,6 @@ def _complete(graph: Adjacency, order: np.ndarray, role: np.ndarray, forest: For
     cost = 0
     for vertex in order:
         if role[vertex] == FORCED and forest.mate[vertex] < 0:
-            match(graph, role, forest, vertex, COMPLETION_SEARCH)
+            match(graph, role, forest, vertex, steps)
             cost += 1
     return cost

@@ -13,7 +13,7 @@ from mmtool.matching.engines.cutting.cuts.separation import Separator
 from mmtool.matching.engines.cutting.prices import Prices, feasible_prices
 from mmtool.mip.first_order import FirstOrder
 from mmtool.mip.sparse import Sparse
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.portfolio import Engine, Work
 
 
 class Relaxation:
@@ -28,12 +28,9 @@ class Relaxation:
         self.component, self._admits = component, admits
         self.cuts = Cuts()
         self._separator = Separator(component, seed)
-        self._unit = max(1.0, float(np.abs(component.costs).mean()))
         n, rows = component.vertex_count, len(component.required)
         self.prices = feasible_prices(component, self.cuts, np.zeros(rows), np.zeros(n))
-        primal = np.concatenate([np.zeros(component.edge_count), np.full(n, 0.5)])
-        dual = np.concatenate([np.full(n, 0.5 if component.weights is None else 0), np.zeros(rows)])
-        self._solver = self._new_solver(primal, dual, balance=1.0)
+        self._solver = new_solver(component, self.cuts)
         self._round_length = float(tuning.FIRST_PRICE_STEPS)
         self.rounds = 0
         self.converged = False
@@ -53,19 +50,11 @@ class Relaxation:
         cuts_before = self.cuts
         if self.rounds:
             yield self._renew_cuts()
-        solver, remaining = self._solver, int(self._round_length)
-        while remaining:
-            count = min(
-                remaining, 1 + int(tuning.LONGEST_SLICE / (tuning.SINGLE_ENTRY * solver.size))
-            )
-            solver.iterate(count)
-            remaining -= count
-            yield count * solver.size * tuning.SINGLE_ENTRY
-        solver.rebalance()
-        solver.restart()
+        solver = self._solver
+        yield from take_steps(solver, int(self._round_length))
         self.rounds += 1
         self._round_length *= tuning.PRICE_GROWTH
-        prices = self._current_prices()
+        prices = current_prices(self.component, self.cuts, solver)
         if prices.total >= self.prices.total:
             self.prices = prices
             self.component.best.raise_bound(prices.bound(), "lp")
@@ -83,13 +72,6 @@ class Relaxation:
     def _precision(self) -> float:
         return max(1.0, 1e-3 * abs(self.prices.value))
 
-    def _current_prices(self) -> Prices:
-        vertices, rows = np.split(
-            self._solver.dual.point * self._unit, [self.component.vertex_count]
-        )
-        vertex_prices = (self.component.weights is None) - vertices
-        return feasible_prices(self.component, self.cuts, rows, vertex_prices)
-
     def _renew_cuts(self) -> float:
         component, solver, steps = self.component, self._solver, self._separator.steps
         cover = self.primal[component.edge_count :]
@@ -106,21 +88,44 @@ class Relaxation:
         self.cuts = self.cuts.select(cliques > 0, squares > 0) + found
         new_cliques, new_squares = np.zeros(len(found.clique_sizes)), np.zeros(len(found.squares))
         parts = dual, cliques[cliques > 0], new_cliques, squares[squares > 0], new_squares
-        self._solver = self._new_solver(self.primal, np.concatenate(parts), solver.balance)
+        self._solver = renewed = new_solver(component, self.cuts)
+        renewed.primal.point[:], renewed.dual.point[:] = solver.primal.point, np.concatenate(parts)
+        renewed.balance = solver.balance
         return (
             work
             + tuning.SEPARATOR_CALL
             + tuning.PRICE_REVISION_STEPS * solver.size * tuning.SINGLE_ENTRY
         )
 
-    def _new_solver(self, primal: np.ndarray, dual: np.ndarray, balance: float) -> FirstOrder:
-        weights = self.component.weights
-        costs = None if weights is None else weights / self._unit
-        model = build_model(self.component, self.cuts, costs)
-        rows, equations = Sparse(*model.matrix()), int(np.isfinite(model.row_upper).sum())
-        solver = FirstOrder(
-            model.cost, rows, rows.transposed(len(primal)), model.row_lower, equations
-        )
-        solver.box.lower[:], solver.box.upper[:] = model.lower, model.upper
-        solver.primal.point[:], solver.dual.point[:], solver.balance = primal, dual, balance
-        return solver
+
+def new_solver(component: Component, cuts: Cuts) -> FirstOrder:
+    """Set up the LP, with each vertex half covered and, without weights, priced at a half."""
+    weights = component.weights
+    model = build_model(component, cuts, None if weights is None else weights / _unit(component))
+    rows, equations = Sparse(*model.matrix()), int(np.isfinite(model.row_upper).sum())
+    columns = rows.transposed(len(model.cost))
+    solver = FirstOrder(model.cost, rows, columns, model.row_lower, equations)
+    solver.box.lower[:], solver.box.upper[:] = model.lower, model.upper
+    solver.primal.point[component.edge_count :] = 0.5
+    solver.dual.point[: component.vertex_count] = 0.5 * (weights is None)
+    return solver
+
+
+def take_steps(solver: FirstOrder, steps: int) -> Work[None]:
+    """Iterate in slices, then restart."""
+    most = 1 + int(tuning.LONGEST_SLICE / (tuning.SINGLE_ENTRY * solver.size))
+    for left in range(steps, 0, -most):
+        solver.iterate(min(left, most))
+        yield min(left, most) * solver.size * tuning.SINGLE_ENTRY
+    solver.rebalance()
+    solver.restart()
+
+
+def current_prices(component: Component, cuts: Cuts, solver: FirstOrder) -> Prices:
+    """Make prices of the multipliers of a `new_solver`."""
+    vertices, rows = np.split(solver.dual.point * _unit(component), [component.vertex_count])
+    return feasible_prices(component, cuts, rows, (component.weights is None) - vertices)
+
+
+def _unit(component: Component) -> float:
+    return max(1.0, float(np.abs(component.costs).mean()))

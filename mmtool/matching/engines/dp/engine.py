@@ -68,16 +68,19 @@ def dynamic_program(
     decomposition: Decomposition,
     seed: int,
     memory: threading.Semaphore | None = None,
+    beams: tuple[int, ...] = tuning.BEAMS,
 ) -> Engine:
     """Run until the optimum is proven, or the decomposition or the tables are too large.
 
     A large pass waits for `memory`, which limits how many exist at once.
     """
-    beam, last_work = tuning.FIRST_BEAM, tuning.WORK_BEFORE_FIRST_PASS
+    last_work = tuning.WORK_BEFORE_FIRST_PASS
     if decomposition.order is None:
         yield from decomposition.improve(last_work * tuning.ORDER_SHARE)
     stale = True
-    while decomposition.order is not None and beam <= tuning.MAX_BEAM:
+    for beam in beams:
+        if decomposition.order is None:
+            return
         if stale:
             plan = make_plan(component, decomposition.order)
             relaxation = Relaxation(component, seed, plan.on_one_branch)
@@ -94,5 +97,5 @@ def dynamic_program(
             outcome = yield from run_pass(component, plan, relaxation.prices, beam)
         if component.best.proven or not outcome.fitted:
             return
-        beam, last_work = beam * tuning.BEAM_GROWTH, outcome.work
+        last_work = outcome.work
         stale = yield from decomposition.improve(last_work * tuning.ORDER_SHARE)

@@ -1,0 +1,142 @@
+"""One pass along a route: all the states within the quotas, or a beam of the best."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmtool.matching import tuning
+from mmtool.matching.engines.quota.moves import ANCESTOR_SHIFT, COST_SHIFT, new_memo
+from mmtool.matching.engines.quota.route import FULL, QUOTAS, Route
+from mmtool.matching.engines.quota.tables import advance, new_tables, split
+from mmtool.runtime.jit import compiled, lean
+from mmtool.runtime.portfolio import Work
+
+
+class Ending(NamedTuple):
+    """The least `cost` of a solution that a pass has found, and its `exposed` vertices, or None.
+
+    If the pass `is_complete`, no solution within the quotas is cheaper.
+    """
+
+    is_complete: bool
+    cost: int | None = None
+    exposed: np.ndarray | None = None
+
+
+class Pass:
+    """Tables have `room` for at most 2 ** 24 states. Between stages they are cut to the `beam`."""
+
+    def __init__(self, route: Route, quotas: int, room: int, beam: int | None = None) -> None:
+        self._route, self._beam, self._memo = route, beam or room, new_memo()
+        self._tables = new_tables(room, min(room, tuning.PART_ROOM))
+        self._states = self._tables.after[:1]
+        self._states[0] = 0, 0, quotas, 0
+        self._longest, self._is_complete = ANCESTOR_SHIFT, True
+        # For each stage its first step, and the trails of the states that it ends with.
+        self._firsts: list[int] = []
+        self._trails: list[np.ndarray] = []
+
+    def run(self) -> Work[Ending]:
+        """Take the steps stage by stage."""
+        first = 0
+        while first < len(self._route.bit) and len(self._states):
+            last = yield from self._stage(first)
+            if last is None:
+                return Ending(False)
+            first = last + 1
+        if not len(self._states):
+            return Ending(self._is_complete)
+        self._trails.append(self._states["trail"])
+        return Ending(self._is_complete, int(self._trails[-1][0]) >> COST_SHIFT, self._exposed())
+
+    def _stage(self, first: int) -> Work[int | None]:
+        """Return the last step, or None if even one step does not fit."""
+        tables, count = self._tables, len(self._states)
+        parts = 1 << (count // tuning.PART_SIZE).bit_length()
+        written = np.bitwise_or.accumulate(self._route.written[first : first + self._longest])
+        length = len(written)
+        if parts > 1:
+            sample = self._states[:: 1 + count // 256]
+            held = np.bitwise_or.reduce(sample["covered"] | sample["needy"])
+            fixed = np.bitwise_count(held & ~written)
+            length = max(1, int((fixed >= tuning.FIXED_SHARE * np.bitwise_count(held)).sum()))
+        starts = np.zeros(parts + 1, dtype=np.int64)
+        compiled(split)(self._states, ~written[length - 1], starts, tables.before)
+        self._remember(first, tables.before["trail"][:count].copy())
+        yield tuning.STAGE_WORK.of(count)
+        while not (yield from self._advance(starts, first, first + length - 1)):
+            if length == 1:
+                return None
+            self._longest = length = length // 2
+        self._states = tables.after[: tables.progress[0]["size"]]
+        has_surged = len(self._states) > tuning.STAGE_GROWTH * self._beam
+        self._longest = max(1, length - 1) if has_surged else min(self._longest + 1, ANCESTOR_SHIFT)
+        if len(self._states) > self._beam:
+            yield tuning.STAGE_WORK.of(len(self._states))
+            self._keep_best()
+        return first + length - 1
+
+    def _advance(self, starts: np.ndarray, first: int, last: int) -> Work[bool]:
+        progress, fits = self._tables.progress, True
+        progress[0] = first, last, 0, 0, 0
+        while fits and progress[0]["part"] + 1 < len(starts):
+            fits = compiled(advance)(
+                self._route, self._memo, self._tables, starts, tuning.QUOTA_SLICE_STEPS
+            )
+            yield tuning.MOVE_WORK.of(int(progress[0]["steps"]))
+        return fits
+
+    def _keep_best(self) -> None:
+        scores = np.empty(len(self._states), dtype=np.int32)
+        compiled(_score)(self._states, scores)
+        best = np.argpartition(scores, self._beam)[: self._beam]
+        self._states, self._is_complete = self._states.take(best), False
+
+    def _remember(self, first: int, trails: np.ndarray) -> None:
+        """Store the trails, and forget the ancestors that have no descendants, while many do."""
+        self._firsts.append(first)
+        self._trails.append(trails)
+        for later in range(len(self._trails) - 1, 0, -1):
+            earlier = self._trails[later - 1]
+            if len(earlier) < tuning.PART_SIZE:
+                return
+            kept = compiled(_forget)(earlier, self._trails[later], np.zeros(len(earlier), np.int32))
+            self._trails[later - 1] = earlier[:kept].copy()
+            if kept > tuning.STILL_ALIVE * len(earlier):
+                return
+
+    def _exposed(self) -> np.ndarray:
+        exposed, number = np.zeros(len(self._route.bit), dtype=np.bool_), 0
+        end = len(exposed)
+        for first, trails in zip(self._firsts[::-1], self._trails[:0:-1], strict=True):
+            trail = int(trails[number])
+            exposed[first:end] = trail >> np.arange(first, end) % ANCESTOR_SHIFT & 1
+            end, number = first, (trail & (1 << COST_SHIFT) - 1) >> ANCESTOR_SHIFT
+        return exposed
+
+
+@lean
+def _score(states: np.ndarray, scores: np.ndarray) -> None:
+    """Prefer little waste that is spread evenly over the quotas."""
+    for number in range(len(states)):
+        scores[number] = 0
+        for quota in range(QUOTAS):
+            scores[number] += (FULL - (states[number]["quotas"] >> 8 * quota & FULL)) ** 2
+
+
+@lean
+def _forget(earlier: np.ndarray, later: np.ndarray, place: np.ndarray) -> int:
+    """Move the ancestors of `later` to the front of `earlier`, and return how many there are."""
+    mask, kept = (1 << COST_SHIFT) - (1 << ANCESTOR_SHIFT), 0
+    for trail in later:
+        place[(trail & mask) >> ANCESTOR_SHIFT] = 1
+    for number in range(len(earlier)):
+        is_ancestor = place[number]
+        earlier[kept], place[number] = earlier[number], kept
+        kept += is_ancestor
+    for number in range(len(later)):
+        ancestor = place[(later[number] & mask) >> ANCESTOR_SHIFT]
+        later[number] = later[number] & ~mask | ancestor << ANCESTOR_SHIFT
+    return kept

@@ -1,0 +1,165 @@
+import threading
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mmtool.matching import tuning
+from mmtool.matching.core.component import Component
+from mmtool.matching.core.cover_model import Cuts
+from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.prices import feasible_prices
+from mmtool.matching.engines.cutting.relaxation import Relaxation
+from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, tree_order
+from mmtool.matching.engines.quota import moves
+from mmtool.matching.engines.quota.engine import refute, search_within, seek
+from mmtool.matching.engines.quota.orders import orders_by_rows
+from mmtool.matching.engines.quota.pricing import varied_prices
+from mmtool.matching.engines.quota.route import QUOTAS, make_route
+from tests.oracles import cost_of, small_components
+
+ROOM = 1 << 16
+
+
+def whole(G, forced=0.0):
+    G = nx.convert_node_labels_to_integers(G)
+    return Component(np.array(G.edges), np.random.default_rng(0).random(len(G)) < forced)
+
+
+def forget_bound(component):
+    component.best.bound, component.best.halt[0] = 0, 0
+
+
+def outcome(work):
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value
+
+
+def random_prices(component, random):
+    n, m = component.vertex_count, component.edge_count
+    cuts = Separator(component, 0).violated(np.full(m, 0.4), np.full(n, 0.4), Cuts())
+    rows = len(component.required) + len(cuts)
+    return [
+        feasible_prices(component, cuts, random.uniform(-0.2, 0.4, rows), random.uniform(0, 1, n))
+        for _ in range(QUOTAS)
+    ]
+
+
+def best_prices(component, _random):
+    relaxation = Relaxation(component, 0)
+    for _ in range(3):
+        sum(relaxation.improve())
+    forget_bound(component)
+    return [relaxation.prices] * QUOTAS
+
+
+@pytest.mark.parametrize("every", [13, pytest.param(1, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("pricing", [random_prices, best_prices])
+def test_the_tightest_quotas_in_any_order_decide_every_small_optimum(pricing, every):
+    random = np.random.default_rng(1)
+    for component, optimum in small_components(every=every):
+        prices, best = pricing(component, random), component.best
+        route = make_route(component, random.permutation(component.vertex_count), prices)
+        sum(search_within(component, route, prices, optimum - 1, ROOM))
+        assert best.bound == optimum < best.value
+        sum(search_within(component, route, prices, optimum, ROOM))
+        assert best.bound == best.value == cost_of(component) == optimum
+
+
+def test_a_pass_that_loses_states_claims_no_bound():
+    random, lossy = np.random.default_rng(2), 0
+    for component, optimum in small_components(every=9):
+        prices = random_prices(component, random)
+        route = make_route(component, random.permutation(component.vertex_count), prices)
+        room, beam = [(ROOM, 2), (3, None)][random.integers(2)]
+        sum(search_within(component, route, prices, optimum + 1, room, beam))
+        assert component.best.bound in (0, optimum)
+        lossy += component.best.bound == 0
+    assert lossy > 30
+
+
+def mid_size_graphs():
+    for seed in range(4):
+        G = nx.grid_2d_graph(7, 8 + seed)
+        G.remove_edges_from(list(G.edges)[seed::17])
+        yield G, 0.03 * seed
+        yield nx.random_regular_graph(3, 36, seed), 0.05 * (seed % 2)
+    yield nx.triangular_lattice_graph(6, 10), 0.0
+    yield nx.strong_product(nx.path_graph(6), nx.path_graph(7)), 0.05
+
+
+@pytest.mark.parametrize("room", [1 << 20, 200])
+def test_many_parts_and_stages_agree_with_the_tree_decomposition(monkeypatch, room):
+    """Small parts take the passes through splitting, shorter stages and forgetting ancestors."""
+    monkeypatch.setattr(tuning, "PART_SIZE", 4)
+    decided = 0
+    for G, forced in mid_size_graphs():
+        reference, component = whole(G, forced), whole(G, forced)
+        sum(dynamic_program(reference, Decomposition(reference, tree_order, 0), 0))
+        assert reference.best.proven
+        optimum = reference.best.value
+        prices = outcome(varied_prices(component, np.random.default_rng(0)))
+        forget_bound(component)
+        component.best.value = optimum + 2
+        order = np.array(list(nx.utils.cuthill_mckee_ordering(nx.Graph(component.edges.tolist()))))
+        sum(search_within(component, make_route(component, order, prices), prices, optimum, room))
+        if component.best.bound:
+            assert component.best.bound == cost_of(component) == optimum
+            decided += 1
+    assert decided in ([10] if room > ROOM else range(1, 10))
+
+
+@pytest.mark.exhaustive
+def test_the_memo_may_be_emptied_in_the_middle_of_a_step():
+    component = whole(nx.gnp_random_graph(22, 0.3, seed=1))
+    reference = whole(nx.gnp_random_graph(22, 0.3, seed=1))
+    sum(dynamic_program(reference, Decomposition(reference, tree_order, 0), 0))
+    prices = random_prices(component, np.random.default_rng(0))
+    route = make_route(component, np.arange(22), prices)
+    assert 3 ** int(np.bitwise_count(route.read).max()) > 100 * len(moves.new_memo().cells)
+    component.best.value = 99
+    sum(search_within(component, route, prices, 12, 1 << 20))
+    assert component.best.bound == cost_of(component) == reference.best.value
+
+
+@pytest.mark.parametrize("engine", ["seek", "refute"])
+def test_each_engine_proves_an_optimum_above_the_lp_bound(engine):
+    component = whole(nx.hexagonal_lattice_graph(3, 4))
+    reference = whole(nx.hexagonal_lattice_graph(3, 4))
+    sum(dynamic_program(reference, Decomposition(reference, tree_order, 0), 0))
+    order, component.best.value = np.arange(component.vertex_count), 99
+    memory = [threading.Semaphore()] * (engine == "refute")
+    sum({"seek": seek, "refute": refute}[engine](component, order, 0, *memory))
+    assert component.best.bound == cost_of(component) == reference.best.value
+    assert component.best.method == "dp"
+
+
+def test_a_grid_is_taken_by_rows_and_by_columns():
+    component = whole(nx.grid_2d_graph(6, 9))
+    shapes = set()
+    for order in orders_by_rows(component):
+        rows, columns = np.divmod(order, 9)
+        shapes |= {"rows"} if (np.ptp(rows.reshape(6, 9), axis=1) == 0).all() else set()
+        shapes |= {"columns"} if (np.ptp(columns.reshape(9, 6), axis=1) == 0).all() else set()
+    assert shapes == {"rows", "columns"}
+
+
+def test_the_prices_of_a_grid_are_all_good_and_all_different():
+    prices = outcome(varied_prices(whole(nx.grid_2d_graph(16, 16)), np.random.default_rng(0)))
+    assert min(own.value for own in prices) > 84.4
+    assert len({(own.square > 0.25 * 2**own.up).tobytes() for own in prices}) == QUOTAS
+
+
+def test_the_widest_order_that_fits_a_word():
+    for leaves, fits in ((62, True), (63, False)):
+        component = whole(nx.star_graph(leaves))
+        prices = random_prices(component, np.random.default_rng(0))
+        route = make_route(component, np.arange(leaves + 1), prices)
+        assert (route is not None) == fits
+        if fits:
+            component.best.value, component.best.bound = 9, 0
+            sum(search_within(component, route, prices, 1, ROOM))
+            assert component.best.bound == component.best.value == 1
