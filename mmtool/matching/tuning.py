@@ -163,8 +163,11 @@ SINGLE_ENTRY, LANES_ENTRY = 1.2e-9, 2e-9
 MAX_LANE_COLUMNS = 100_000
 # A solve runs a stage at each of these ratios of the dual to the primal step size.
 BALANCES = (0.4, 0.1)
-# The step size of a cut's multiplier against a vertex's, and how step sizes grow with the values.
-CUT_MOVE, SIZE_MOVE = 0.6, 10
+# How far these are expected to move, against a y: an x and the multiplier of its edge, and the
+# multipliers of a vertex and of a cut.
+EDGE_MOVE, VERTEX_MOVE, CUT_MOVE = 1.35, 0.5, 0.8
+# See `FirstOrder`. Together they halve the error of a node's bound.
+DAMPING, ANCHOR_SLACK = 40.0, 10
 # A value this close to 0 or 1 counts as whole.
 WHOLE = 0.02
 # The steps of a round at the root grow while its error is above ROOT_ERROR of the recent gain.
@@ -192,6 +195,8 @@ CORE_NODES = 1000
 NODE_STEPS = 160
 # So many vertices are tried out when the best one has no history. They fill the lanes.
 PROBES = 8
+# A vertex's history counts for this much each time it grows: gains depend on the subtree.
+RECALL = 0.7
 # Floors under how far a decision moved its column and what it gained, to keep ratios sane.
 LEAST_MOVE, LEAST_GAIN = 0.05, 1e-3
 # The bytes of open nodes that keep their LP solutions, shared among up to MEMORY_SHARERS

@@ -19,15 +19,20 @@ from mmtool.mip.sparse import Sparse
 from mmtool.runtime.jit import compiled, inlined, lean
 from mmtool.runtime.lanes import Lanes, larger, load, new_lanes, smaller, spread, store
 
+# It keeps divisors positive.
+_TINY = 1e-3
+
 
 class Side(NamedTuple):
-    """The primal or the dual variables, each with its line of the matrix, objective and step size.
+    """The primal or the dual variables, each with its line of the matrix and its objective.
 
     `point` is the answer so far. It is one step on from `iterate`, which is drawn back to `anchor`.
+    `move` is how far each is expected to move, relative to the others; it shapes `step`.
     """
 
     lines: Sparse
     objective: np.ndarray
+    move: np.ndarray
     step: np.ndarray
     point: np.ndarray
     iterate: np.ndarray
@@ -35,7 +40,7 @@ class Side(NamedTuple):
 
 
 class Box(NamedTuple):
-    """The bounds on the variables, and on the multipliers from below."""
+    """The bounds on the variables, each 0 or 1, and those on the multipliers from below."""
 
     lower: np.ndarray
     upper: np.ndarray
@@ -47,6 +52,8 @@ class FirstOrder:
 
     Write the bounds into `box` and a start into `primal.point` and `dual.point`, then iterate. With
     several `lanes` these have a column for each program. `balance` is the ratio of the step sizes.
+    With `damping`, whatever is pressed against a bound leaves its share of the steps to the rest.
+    The anchor's pull starts at 1 / `slack`.
     """
 
     def __init__(
@@ -62,24 +69,17 @@ class FirstOrder:
         floor = np.where(np.arange(len(demand)) < equations, -np.inf, 0).astype(np.float32)
         self.box = Box(new_lanes(len(cost), lanes), new_lanes(len(cost), lanes), floor)
         self.scratch = new_lanes(len(cost), lanes)
-        self.balance = 1.0
+        self.balance, self.damping, self.slack = 1.0, 0.0, 2
         self.size = len(rows.value) + 3 * (len(cost) + len(demand))
         self._age = 0
 
     def iterate(self, count: int) -> None:
         """Take `count` steps."""
-        ages = self._age, self._age + count
-        compiled(_iterate)(self.primal, self.dual, self.box, self.scratch, self.balance, *ages)
+        arrays, first = (self.primal, self.dual, self.box), self.slack + self._age
+        if not self._age:
+            compiled(_begin)(*arrays, self.damping)
+        compiled(_iterate)(*arrays, self.scratch, self.balance, first, first + count)
         self._age += count
-
-    def weigh(self, primal: np.ndarray, dual: np.ndarray) -> None:
-        """Suit the step sizes to how far each variable and each multiplier is expected to move.
-
-        Any positive weights keep the method convergent (Pock and Chambolle 2011).
-        """
-        for side, own, other in ((self.primal, primal, dual), (self.dual, dual, primal)):
-            pull = side.lines.sums(np.abs(side.lines.value) * other[side.lines.column])
-            side.step[:] = own / np.maximum(pull, 1e-9)
 
     def restart(self) -> None:
         """Go on from `point`, forgetting the anchor."""
@@ -88,7 +88,7 @@ class FirstOrder:
     def rebalance(self) -> None:
         """Shift the step sizes to the side that has moved further since the last restart."""
         primal, dual = (
-            float(np.sqrt(((side.point - side.anchor).T ** 2 / side.step).sum()))
+            float(np.sqrt(((side.point - side.anchor) ** 2 / (side.step + _TINY)).sum()))
             for side in (self.primal, self.dual)
         )
         if min(primal, dual) > 1e-9:
@@ -97,13 +97,12 @@ class FirstOrder:
 
 def _side(lines: Sparse, objective: np.ndarray, lanes: int) -> Side:
     """Unsigned indices spare the compiled loop a test for negative ones."""
-    points = [new_lanes(len(objective), lanes) for _ in range(3)]
+    points = [new_lanes(len(objective), lanes) for _ in range(4)]
     real = points[0].dtype
-    step = 1 / np.maximum(lines.sums(np.abs(lines.value)), 1)
     lines = Sparse(
         lines.first.view(np.uint32), lines.column.view(np.uint32), lines.value.astype(real)
     )
-    return Side(lines, objective.astype(real), step.astype(real), *points)
+    return Side(lines, objective.astype(real), np.ones(len(objective), real), *points)
 
 
 @inlined
@@ -116,26 +115,60 @@ def shortfall(side: Side, line: int, opposite: np.ndarray) -> Lanes:
 
 
 @inlined
-def _drop_anchor(side: Side) -> None:
-    for line in range(len(side.step)):
-        store(side.iterate, line, load(side.point, line))
-        store(side.anchor, line, load(side.point, line))
+def _weigh(side: Side, line: int, start: Lanes, is_open: Lanes, pressure: Lanes) -> None:
+    """Drop the anchor at `start`, and leave the line's weight in `iterate`."""
+    store(side.point, line, start)
+    store(side.anchor, line, start)
+    store(side.iterate, line, side.move[line] * is_open / (1 + pressure))
+
+
+@lean
+def _size_steps(side: Side, opposite: Side) -> None:
+    """Any weights keep the method convergent with these steps (Pock and Chambolle 2011)."""
+    lines = side.lines
+    for line in range(len(side.move)):
+        total = spread(side.step, _TINY)
+        for place in range(lines.first[line], lines.first[line + 1]):
+            total += abs(lines.value[place]) * load(opposite.iterate, lines.column[place])
+        store(side.step, line, load(side.iterate, line) / total)
+
+
+@lean
+def _begin(x: Side, y: Side, box: Box, damping: float) -> None:
+    """Start from `point`. A fixed variable gets the step size 0, which keeps it at its bound.
+
+    Rows are judged before the point moves into the box: the slack that this makes will not last.
+    """
+    zero = spread(x.step, 0.0)
+    for row in range(len(y.move)):
+        start = load(y.point, row)
+        excess = larger(box.floor[row] - start - shortfall(y, row, x.point), zero)
+        _weigh(y, row, start, zero + 1, damping * excess)
+    for column in range(len(x.move)):
+        lower, upper = load(box.lower, column), load(box.upper, column)
+        start = smaller(larger(load(x.point, column), lower), upper)
+        wish = start - shortfall(x, column, y.point)
+        excess = larger(larger(lower - wish, wish - upper), zero)
+        _weigh(x, column, start, upper - lower, damping * excess)
+    _size_steps(x, y)
+    _size_steps(y, x)
+    for side in (x, y):
+        for line in range(len(side.move)):
+            store(side.iterate, line, load(side.point, line))
 
 
 @lean
 def _iterate(
     x: Side, y: Side, box: Box, mirrored: np.ndarray, balance: float, first_age: int, last_age: int
 ) -> None:
-    if not first_age:
-        _drop_anchor(x)
-        _drop_anchor(y)
     primal_scale, dual_scale = spread(mirrored, 1 / balance), spread(mirrored, balance)
+    zero, one = spread(mirrored, 0.0), spread(mirrored, 1.0)
     for age in range(first_age, last_age):
-        pull, is_last = spread(mirrored, 1 / (age + 2)), age + 1 == last_age
+        pull, is_last = spread(mirrored, 1 / age), age + 1 == last_age
         for column in range(len(x.step)):
             before = load(x.iterate, column)
-            after = before - primal_scale * x.step[column] * shortfall(x, column, y.iterate)
-            after = smaller(larger(after, load(box.lower, column)), load(box.upper, column))
+            after = before - primal_scale * load(x.step, column) * shortfall(x, column, y.iterate)
+            after = smaller(larger(after, zero), one)
             beyond = after + after - before
             store(mirrored, column, beyond)
             store(x.iterate, column, beyond + pull * (load(x.anchor, column) - beyond))
@@ -143,7 +176,7 @@ def _iterate(
                 store(x.point, column, after)
         for row in range(len(y.step)):
             before = load(y.iterate, row)
-            after = before + dual_scale * y.step[row] * shortfall(y, row, mirrored)
+            after = before + dual_scale * load(y.step, row) * shortfall(y, row, mirrored)
             after = larger(after, spread(mirrored, box.floor[row]))
             beyond = after + after - before
             store(y.iterate, row, beyond + pull * (load(y.anchor, row) - beyond))

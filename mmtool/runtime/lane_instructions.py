@@ -107,6 +107,7 @@ def _define(name: str, *operators: Callable[[Any, Any], Any]) -> None:
 _define("fadd", operator.add, operator.iadd)
 _define("fsub", operator.sub, operator.isub)
 _define("fmul", operator.mul, operator.imul)
+_define("fdiv", operator.truediv)
 
 LANE_INSTRUCTIONS = {
     "load": _load,

@@ -1,7 +1,7 @@
 """Arithmetic on `LANES` numbers at once, so that one loop solves that many problems of one shape.
 
 An array has the shape (n, LANES) and the type float32, or is a plain vector of floats for a single
-problem. `load` gives one item of it, which adds, subtracts and multiplies with its like and with
+problem. `load` gives one item of it, which has the four operations with its like and with
 scalars. Compiled, each operation is one vector instruction, or a few on a narrower processor.
 """
 

@@ -17,12 +17,10 @@ from mmtool.runtime.lanes import larger, load, new_lanes, smaller, spread, store
 class Batch:
     """Each lane holds a subproblem. Its figures only steer the search, until they are checked.
 
-    Only a `part` of the program is iterated on. The step sizes are to suit the point `typical`.
+    Only a `part` of the program is iterated on.
     """
 
-    def __init__(
-        self, program: Program, lanes: int, typical: Point, part: Part | None = None
-    ) -> None:
+    def __init__(self, program: Program, lanes: int, part: Part | None = None) -> None:
         self.program, self.lanes = program, lanes
         self._part = part = part or whole(program)
         cost, demand = program.cost[part.columns] / program.unit, program.rows.demand[part.rows]
@@ -31,8 +29,9 @@ class Batch:
         self._solver = solver = FirstOrder(
             cost, part.matrix, columns, demand, program.equations, lanes
         )
-        primal, dual = _expected_moves(program, typical)
-        solver.weigh(primal[part.columns], dual[part.rows])
+        primal, dual = _expected_moves(program)
+        solver.primal.move[:], solver.dual.move[:] = primal[part.columns], dual[part.rows]
+        solver.damping, solver.slack = tuning.DAMPING, tuning.ANCHOR_SLACK
         solver.box.floor[part.core] = 0.5
         self._edges = part.edges
         self._repaired, self._totals = new_lanes(len(demand), lanes), new_lanes(2, lanes)
@@ -91,16 +90,14 @@ class Batch:
         return padded
 
 
-def _expected_moves(program: Program, typical: Point) -> tuple[np.ndarray, np.ndarray]:
+def _expected_moves(program: Program) -> tuple[np.ndarray, np.ndarray]:
     """Among many edges each has a small x and a small multiplier, and so has a long cut."""
     component = program.component
-    n, m = component.vertex_count, component.edge_count
-    thin = component.degree[component.edges].prod(axis=1) ** -0.25
+    ones = np.ones(component.vertex_count)
+    thin = tuning.EDGE_MOVE * component.degree[component.edges].prod(axis=1) ** -0.25
     lengths = np.maximum(np.diff(program.rows.matrix.first)[program.given :], 1)
-    rows = np.append(thin[component.required], tuning.CUT_MOVE * lengths**-0.3)
-    rows *= 1 + tuning.SIZE_MOVE * program.carried(typical.dual, typical.serial)[n:]
-    edges = thin * (1 + tuning.SIZE_MOVE * typical.primal[:m])
-    return np.append(edges, np.where(component.forced, 1e-3, 1)), np.append(np.ones(n), rows)
+    rows = tuning.VERTEX_MOVE * ones, thin[component.required], tuning.CUT_MOVE * lengths**-0.25
+    return np.append(thin, ones), np.concatenate(rows)
 
 
 @lean

@@ -7,7 +7,7 @@ import numpy as np
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.program import OPEN
-from mmtool.matching.tuning import WHOLE
+from mmtool.matching.tuning import RECALL, WHOLE
 from mmtool.runtime.jit import compiled, lean
 
 
@@ -23,8 +23,8 @@ class History:
         """Note what a decision gained."""
         side, vertex = decision & 1, (decision >> 1) - self._offset
         if vertex >= 0:
-            self._gain[side, vertex] += max(gain, 0.0)
-            self._count[side, vertex] += 1
+            self._gain[side, vertex] = RECALL * self._gain[side, vertex] + max(gain, 0.0)
+            self._count[side, vertex] = RECALL * self._count[side, vertex] + 1
 
     def refresh(self) -> None:
         """Take in what was learnt. A vertex without a history is taken for an average one."""

@@ -32,9 +32,7 @@ class Search:
     def _renew(self) -> None:
         tree = self.tree
         program, start = tree.program, tree.frontier.root.start
-        self.batch = Batch(
-            program, self.lanes, start, tree.part(program, [start, tree.latest or start])
-        )
+        self.batch = Batch(program, self.lanes, tree.part(program, [start, tree.latest or start]))
         self._checker = Checker(program)
 
     def useful_rows(self) -> np.ndarray:

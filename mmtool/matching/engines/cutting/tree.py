@@ -53,7 +53,7 @@ class Tree:
         bounds: list[float] = []
         while True:
             batch = Batch(
-                self.program, 1, point, self.part(self.program, [point]) if self.latest else None
+                self.program, 1, self.part(self.program, [point]) if self.latest else None
             )
             batch.load(0, state, point)
             (bound,), (guess,) = yield from batch.solve(int(steps))

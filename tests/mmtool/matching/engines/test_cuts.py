@@ -53,7 +53,7 @@ def solutions(component):
 
 
 def relaxed(program, state, steps=400):
-    batch = Batch(program, 1, first_point(program))
+    batch = Batch(program, 1)
     batch.load(0, state, first_point(program))
     return batch, finish(batch.solve(steps))[0][0]
 
@@ -138,7 +138,7 @@ def test_each_lane_solves_its_own_relaxation():
     G = nx.random_regular_graph(3, 24, seed=1)
     component = Component(np.array(G.edges), np.zeros(24, bool))
     program = new_program(component)
-    batch, matrix, optima = Batch(program, LANES, first_point(program)), program.rows.matrix, []
+    batch, matrix, optima = Batch(program, LANES), program.rows.matrix, []
     for lane in range(LANES):
         state = first_state(component)
         state[36 : 36 + lane] = 1
