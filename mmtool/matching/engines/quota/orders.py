@@ -1,7 +1,8 @@
 """Orders that go through a lattice row by row.
 
 The greedy order of `dp/sweep.py` runs along diagonals. Its border is as short, but has twice as
-many squares next to it, where waste can hide.
+many squares next to it, where waste can hide. So it can along the lattice's own border, which is
+why the first few rows are taken together, column by column.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
+from mmtool.matching.tuning import FIRST_ROWS
 from mmtool.runtime.jit import compiled, lean
 
 
@@ -26,7 +28,11 @@ def orders_by_rows(component: Component) -> list[np.ndarray]:
     first = farthest(sharpness, farthest(sharpness))
     opposite = farthest(sharpness, first)
     between = farthest(np.minimum(first, opposite), sharpness, first + opposite)
-    return [np.lexsort((end, end - between)) for end in (first, opposite)]
+    return [_by_rows((end - between) // 2, end + between) for end in (first, opposite)]
+
+
+def _by_rows(row: np.ndarray, column: np.ndarray) -> np.ndarray:
+    return np.lexsort((row, column, np.maximum(row, row.min() + FIRST_ROWS - 1)))
 
 
 @lean
