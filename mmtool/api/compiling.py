@@ -23,6 +23,8 @@ from mmtool.batch.small import solve_all
 from mmtool.flow.uflow.roads import Roads
 from mmtool.flow.uflow.saturation import Saturation
 from mmtool.generators import generate
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.balance.engine import Balance
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.jit import always_compile
@@ -57,7 +59,7 @@ def rehearsals() -> list[Rehearsal]:
         ("uflow", "auto"),
         ("saturation", "columns"),
     ]
-    found += [("count", "tables"), ("proof", "auto")]
+    found += [("balance", "branch"), ("count", "tables"), ("proof", "auto")]
     return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))
 
 
@@ -97,6 +99,13 @@ def _matching(method: str) -> None:
             minimum_maximal_matching(graph, bool(numbers), method, time_limit=seconds, threads=1)
 
 
+def _balance(_method: str) -> None:
+    """A solve gets here only after the bitset search has failed for a second."""
+    component = Component(np.array([[0, 1], [1, 2], [2, 3], [3, 0]]), np.zeros(4, dtype=np.bool_))
+    component.best.bound = 0
+    next(Balance(component, np.arange(4) % 2 == 0).climb())
+
+
 def _proof(method: str) -> None:
     with tempfile.TemporaryDirectory(prefix="mmtool-") as folder:
         path, graph = os.path.join(folder, "x.pbp"), generate("torus", 11, 11)
@@ -133,6 +142,7 @@ def _sweep(_method: str) -> None:
 
 _PROBLEMS: dict[str, Callable[[str], None]] = {
     "matching": _matching,
+    "balance": _balance,
     "proof": _proof,
     "flow": _flow,
     "uflow": _uflow,

@@ -14,6 +14,7 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
+from mmtool.matching.engines.balance.engine import Balance
 from mmtool.matching.engines.bitset.engine import branch_and_bound
 from mmtool.matching.engines.bitset.weighted import weighted_search
 from mmtool.matching.engines.cutting.completion import offer_rounded
@@ -72,8 +73,15 @@ class Lineup:
     def tasks(self) -> list[Task]:
         """Return the tasks of the method."""
         makers = {
-            "auto": [self._local, self._branch, self._dp, self._cutting, self._windows],
-            "branch": [self._branch],
+            "auto": [
+                self._local,
+                self._branch,
+                self._balance,
+                self._dp,
+                self._cutting,
+                self._windows,
+            ],
+            "branch": [self._branch, self._balance],
             "dp": [self._dp],
             "cutting": [self._local, self._cutting],
             "local": [self._local, self._lp, self._windows],
@@ -112,6 +120,22 @@ class Lineup:
             if exposed <= most and crowding > least:
                 return share
         return tuning.LEAST_BITSET_SHARE
+
+    def _balance(self) -> list[Task]:
+        component, best = self.component, self.component.best
+        is_crowded = 2 * len(component.required) > tuning.BALANCE_DEGREE * self._free
+        fits = not self._weighted and self._free <= tuning.MAX_BITSET_VERTICES
+        if not (fits and is_crowded) or component.left is None:
+            return []
+        search = Balance(component, component.left)
+
+        def share(_done: float) -> float:
+            leads = search.bound >= best.bound and best.value - best.bound > tuning.BALANCE_GAP
+            return tuning.BALANCE_SHARES[leads]
+
+        count = min(self.run.threads, tuning.MAX_BITSET_PARTS)
+        engines = [paced(search.climb(count), share) for _ in range(count)]
+        return [self._task(engine, due=tuning.BALANCE_START) for engine in engines]
 
     def _dp(self) -> list[Task]:
         edges = self.component.edge_count

@@ -64,6 +64,9 @@ REFUTE_SHARE, SEEK_SHARE, SEEK_START = 16.0, 4.0, Work(0.03, 2e-5)
 # search has its top share. Otherwise its share grows from the second to the third, by one for each
 # CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
 CUTTING_SHARES, CUTTING_RAMP = (1.5, 4.0, 24.0), 0.01
+# The balance search runs above this mean degree. Each of its threads has the second share while the
+# bound is its own and the gap is above BALANCE_GAP, which the other engines would not close soon.
+BALANCE_DEGREE, BALANCE_SHARES, BALANCE_GAP, BALANCE_START = 4, (0.3, 200.0), 5, 0.04
 # On a smaller component, plain local search does as well as the guided one.
 GUIDED_SHARE, MIN_GUIDED_VERTICES = 3.0, 400
 # More threads on one tree would wait for the interpreter.
@@ -80,6 +83,18 @@ MAX_BITSET_PARTS = 8
 TEST_PRICE, TEST_REWARD = 64, 8
 # With weights, how many subproblems are remembered: compiled, and in the interpreter.
 REMEMBERED, REMEMBERED_INTERPRETED = 2**18, 2**15
+
+# --- The balance search: set on pollination-carlinville and random bipartite graphs
+
+# The rounds of scaling at a subproblem, and how far a weight can grow from its start.
+BALANCE_ROUNDS, BALANCE_HEADROOM = 3, 128
+# The steps of each search for a level, and the first of them as a share of the level.
+LEVEL_HALVINGS, LEVEL_STRIDE = 6, 0.16
+# The work of a batch of subproblems by the edges, and as how many edges a vertex counts.
+BALANCE_BATCH, BALANCE_VERTEX = Work(1e-6, 7e-9), 12
+# The stacks have room for so many weights. The cost to refute rises in longer strides until the
+# work grows by this factor.
+BALANCE_ROOM, BALANCE_GROWTH = 2**24, 2.5
 
 # --- Local search
 
@@ -106,7 +121,7 @@ GUIDED_WARM_UP = 10
 
 # The most states in a table, pass by pass. On a path, the quota search comes after the narrow.
 BEAMS = (32, 256, 2048, 1 << 14, 1 << 17, 1 << 20)
-NARROW_BEAMS, WIDE_BEAMS = BEAMS[:3], BEAMS[3:]
+NARROW_BEAMS, WIDE_BEAMS = BEAMS[:2], BEAMS[2:]
 # The pool takes about 400 bytes per state of the beam, so a pass stays below 1 GB in all. At most
 # LARGE_PASSES of more than LARGE_PASS states exist at a time.
 TABLE_MEMORY, LARGE_PASS, LARGE_PASSES = 600 << 20, 10**7, 2
@@ -137,8 +152,10 @@ FIRST_TILT, LATER_TILT, TILT_PUSH = 0.05, 0.01, 0.1
 SAME_DIRECTION = 0.2
 # The rounds of the LP that collects the cuts, those of a tilted LP, and the steps of its first.
 CUT_ROUNDS, TILT_ROUNDS, TILT_STEPS = 12, 9, 60
+# So many rows are taken together. On the 32x32 grid, 1 or 4 make the largest table twice as large.
+FIRST_ROWS = 3
 # A beam has room for ROOM_PER_BEAM times its states, between the cuts.
-FIRST_QUOTA_BEAM, QUOTA_BEAM_GROWTH, MAX_QUOTA_BEAM, ROOM_PER_BEAM = 1024, 4, 1 << 18, 8
+FIRST_QUOTA_BEAM, QUOTA_BEAM_GROWTH, MAX_QUOTA_BEAM, ROOM_PER_BEAM = 2048, 4, 1 << 17, 8
 # The states of a complete pass, which take about 80 bytes each. Routes race on this share of the
 # quotas, with less room.
 QUOTA_ROOM, TRIAL_QUOTA, TRIAL_ROOM = 8 << 20, 0.55, 1 << 20

@@ -67,7 +67,7 @@ class BranchAndCut:
         while self.tree is None or not self.tree.is_open:
             if self._component.best.proven:
                 return
-            yield patience * _idle()
+            yield patience * idle()
             patience = min(patience * tuning.IDLE_GROWTH, tuning.MAX_IDLE_FACTOR)
         yield from filter(None, self._explore(Search(self.tree), worker))
 
@@ -77,7 +77,7 @@ class BranchAndCut:
         while not best.proven:
             nodes = frontier.lend(worker, search.lanes)
             if not nodes:
-                yield _idle()
+                yield idle()
                 continue
             successors = yield from search.expand(nodes)
             bound = frontier.give_back(worker, successors)
@@ -85,6 +85,7 @@ class BranchAndCut:
             yield None
 
 
-def _idle() -> float:
+def idle() -> float:
+    """Wait a moment for other threads, and return the work to report for that."""
     time.sleep(tuning.IDLE_SLEEP)
     return tuning.IDLE_WORK
