@@ -138,13 +138,14 @@ def test_each_engine_proves_an_optimum_above_the_lp_bound(engine):
 
 
 def test_a_grid_is_taken_by_rows_and_by_columns():
-    component = whole(nx.grid_2d_graph(6, 9))
-    shapes = set()
-    for order in orders_by_rows(component):
-        rows, columns = np.divmod(order, 9)
-        shapes |= {"rows"} if (np.ptp(rows.reshape(6, 9), axis=1) == 0).all() else set()
-        shapes |= {"columns"} if (np.ptp(columns.reshape(9, 6), axis=1) == 0).all() else set()
-    assert shapes == {"rows", "columns"}
+    def is_by_lines(line, place, length):
+        first = tuning.FIRST_ROWS * length
+        lines, across = line[first:].reshape(-1, length), place[:first].reshape(length, -1)
+        return not np.ptp(lines, axis=1).any() and not np.ptp(across, axis=1).any()
+
+    orders = [np.divmod(order, 9) for order in orders_by_rows(whole(nx.grid_2d_graph(6, 9)))]
+    assert sum(is_by_lines(row, column, 9) for row, column in orders) == 1
+    assert sum(is_by_lines(column, row, 6) for row, column in orders) == 1
 
 
 def test_the_prices_of_a_grid_are_all_good_and_all_different():
