@@ -8,6 +8,7 @@ the interpreter's shortcuts turned off. A method in `methods.py` is rehearsed wi
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -38,7 +39,7 @@ SECONDS = 1.0
 GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "cutting": [("torus", (11, 11))],
     "branch": [("cubic", (20,)), ("bipartite", (12, 12, 0.4))],
-    "dp": [("grid", (6, 7)), ("grid", (19, 19))],
+    "dp": [("grid", (19, 19))],
 }
 OTHER_GRAPHS = [("grid", (6, 7))]
 NETWORKS = [("layered", (4, 6, 3)), ("general", (12, 40))]
@@ -59,8 +60,10 @@ def rehearsals() -> list[Rehearsal]:
         ("uflow", "auto"),
         ("saturation", "columns"),
     ]
-    found += [("balance", "branch"), ("count", "tables"), ("proof", "auto")]
-    return sorted(found, key=lambda pair: (pair[1] != "cutting", pair[1] == "auto"))
+    found += [("balance", "loads"), ("count", "tables"), ("proof", "auto")]
+    longest = ["branch", "dp", "learning", "cutting"]
+    rank = {method: -place for place, method in enumerate(longest, 1)} | {"auto": 1}
+    return sorted(found, key=lambda pair: rank.get(pair[1], 0))
 
 
 def rehearse(rehearsal: Rehearsal) -> None:
@@ -73,12 +76,8 @@ def rehearse(rehearsal: Rehearsal) -> None:
 def compile_everything(processes: int) -> Iterator[Rehearsal]:
     """Fill the cache of machine code, and yield each rehearsal as it ends."""
     waiting, others = rehearsals(), set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(
-        min(processes, len(waiting)),
-        multiprocessing.get_context("spawn"),
-        signal.signal,
-        (signal.SIGINT, signal.SIG_IGN),
-    )
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(min(processes, len(waiting)), context, _prepare_worker)
     try:
         started = {pool.submit(rehearse, rehearsal): rehearsal for rehearsal in waiting}
         for future in as_completed(started):
@@ -88,6 +87,12 @@ def compile_everything(processes: int) -> Iterator[Rehearsal]:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
         pool.shutdown()
+
+
+def _prepare_worker() -> None:
+    """The compiler makes millions of objects, and looking for garbage among them is slow."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(10**6)
 
 
 def _matching(method: str) -> None:
