@@ -112,10 +112,12 @@ ANNEALING_STEP, ANNEALING_WARM_UP = 4e-9, 30
 FIRST_WINDOW, SMALLEST_WINDOW, WINDOW_GROWTH, WINDOW_SHRINKAGE = 150, 12, 1.05, 0.9
 WINDOW_WORK, WINDOW_SET_UP, WINDOW_WARM_UP = Work(0.004, 6e-5), 1e-3, Work(0.02, 2e-5)
 # The guided search takes a y within these of 0 or 1, in turn, for settled. A try gets this work per
-# vertex, and this share of all its work so far. Set on chess, lederberg and marvel.
-GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.3, 0.1, 0.2, 0.02), 2e-5, 0.15
+# vertex, and this share of all its work so far. Set on chess and moreno_health.
+GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.2, 0.1, 0.05), 8e-6, 0.02
+# How many of the latest tries are combined with the best, and the work of setting one up, by edges.
+PARENTS, GUIDED_SET_UP = 4, Work(1e-3, 4e-7)
 # It gets the work of so many tries before it has to show a success.
-GUIDED_WARM_UP = 10
+GUIDED_WARM_UP = 50
 
 # --- The dynamic program
 

@@ -1,12 +1,14 @@
-"""Local search among the vertices that a relaxation leaves in doubt.
+"""Local search among the vertices that a relaxation, or a few good solutions, leave in doubt.
 
 On a large graph most of y is whole, and nearly always right. Settling those vertices leaves a much
-smaller graph, and keeps the search out of basins that it would never leave by itself.
+smaller graph, and keeps the search out of basins that it would never leave by itself. Each try gets
+some regions right, so a second one, where the latest tries differ from the best, combines them.
 """
 
 from __future__ import annotations
 
 import itertools
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -14,38 +16,65 @@ import numpy as np
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.completion import offer_rounded
-from mmtool.matching.engines.local.engine import local_search
+from mmtool.matching.engines.local.swaps import BEST, HAS_SPARE, new_swaps, swap
+from mmtool.runtime.jit import compiled
 from mmtool.runtime.patience import Patience
-from mmtool.runtime.portfolio import Engine, limited
+from mmtool.runtime.portfolio import Engine, Work
 
 
 def guided_search(
     component: Component, guide: Callable[[], np.ndarray | None], seed: int
 ) -> Engine:
     """Improve an unweighted component's incumbent. `guide` gives the latest x and y, if any."""
-    random, best, m = np.random.default_rng(seed), component.best, component.edge_count
-    margins = itertools.cycle(tuning.GUIDED_MARGINS)
-    least = tuning.GUIDED_WORK * component.vertex_count
-    patience = Patience(tuning.GUIDED_WARM_UP * least, persist=True)
-    while not best.proven:
+    tries, margins = _Tries(component, seed), itertools.cycle(tuning.GUIDED_MARGINS)
+    covers: deque[np.ndarray] = deque(maxlen=tuning.PARENTS)
+    while not component.best.proven:
         primal = guide()
-        yield tuning.WINDOW_SET_UP + tuning.PASS_PER_EDGE * m
-        if primal is None:
-            continue
-        kept, forced = _doubtful(component, primal[m:], next(margins))
+        yield tuning.WINDOW_SET_UP + tuning.PASS_PER_EDGE * component.edge_count
+        if primal is not None:
+            covers.append((yield from tries.search(primal[component.edge_count :], next(margins))))
+            # The leader outweighs the others, so the search starts from it.
+            y = (2 * tries.leader + np.mean(covers, axis=0)) / 3
+            yield from tries.search(y, tuning.WHOLE)
+
+
+class _Tries:
+    """`leader` is the latest of the best covers. A spare vertex counts as half an edge less."""
+
+    def __init__(self, component: Component, seed: int) -> None:
+        self._component, self._random = component, np.random.default_rng(seed)
+        self._least = tuning.GUIDED_WORK * component.vertex_count
+        self._patience = Patience(tuning.GUIDED_WARM_UP * self._least, persist=True)
+        self.leader, self._cost = component.forced, np.inf
+
+    def search(self, y: np.ndarray, margin: float) -> Work[np.ndarray]:
+        """Search where y is not within `margin` of 0 or 1, and return the best cover found."""
+        component, patience = self._component, self._patience
+        if component.best.value < self._cost:
+            self.leader, self._cost = component.mates() >= 0, component.best.value
+        kept, cover = _doubtful(component, y, margin)
         if not len(kept):
-            continue
+            return cover
         vertices, ends = np.unique(component.edges[kept], return_inverse=True)
-        rest = Component(ends.reshape(-1, 2), forced[vertices])
-        offer_rounded(rest, np.append(primal[kept], primal[m + vertices]))
-        search = local_search(rest, int(random.integers(2**31)), persist=True)
-        offered, allowed = None, least + tuning.GUIDED_GROWTH * patience.total
-        for work in itertools.chain(limited(search, allowed), [0.0]):
-            if rest.best.value != offered:
-                offered = rest.best.value
-                if component.offer(kept[rest.best.solution], "local"):
-                    patience.succeeded()
-            yield patience.charge(work)
+        rest = Component(ends.reshape(-1, 2), cover[vertices])
+        alone = np.count_nonzero(cover) - np.count_nonzero(rest.forced)
+        offer_rounded(rest, np.append(np.zeros(len(kept)), y[vertices]))
+        search = new_swaps(rest, rest.mates(), int(self._random.integers(2**31)))
+        yield patience.charge(tuning.GUIDED_SET_UP.of(len(kept)))
+        allowed = self._least + tuning.GUIDED_GROWTH * patience.total
+        slices = 1 + int(allowed / tuning.LONGEST_SLICE)
+        for _ in range(slices):
+            compiled(swap)(search, int(allowed / slices / tuning.SWAP_STEP), 0)
+            if alone + search.tally[BEST] < component.best.value:
+                rest.offer_mates(search.best_mate, "local")
+                component.offer(kept[rest.best.solution], "local")
+                patience.succeeded()
+            yield patience.charge(allowed / slices)
+        cover[vertices] = search.best_mate >= 0
+        cost = alone + search.tally[BEST] - search.tally[HAS_SPARE] / 2
+        if cost <= self._cost:
+            self.leader, self._cost = cover, cost
+        return cover
 
 
 def _doubtful(component: Component, y: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:

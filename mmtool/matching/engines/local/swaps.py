@@ -19,7 +19,7 @@ from mmtool.runtime.bits import random_below, widen
 from mmtool.runtime.jit import inlined, lean
 
 # Places in `Swaps.tally`.
-CLOCK, SIZE, BEST, STEPS = 0, 1, 2, 3
+CLOCK, SIZE, BEST, STEPS, HAS_SPARE = range(5)
 
 
 class Swaps(NamedTuple):
@@ -27,6 +27,8 @@ class Swaps(NamedTuple):
 
     A *demand* is a required edge or, as the loop (v, v), a forced vertex. `score[v]` is the weight
     of the demands that depend on v alone: what covering it would meet, or exposing it would break.
+    `best_mate` has the size BEST. It HAS_SPARE if it is known to cover a vertex alone, which is
+    half an edge towards the next improvement.
     """
 
     graph: Adjacency
@@ -73,7 +75,7 @@ def new_swaps(component: Component, mate: np.ndarray, seed: int) -> Swaps:
         np.zeros(n, dtype=np.int64),
         np.zeros(n + 1, dtype=np.int64),
         np.array([seed], dtype=np.int64),
-        np.array([1, size, size, 0], dtype=np.int64),
+        np.array([1, size, size, 0, 0], dtype=np.int64),
     )
 
 
@@ -85,11 +87,13 @@ def swap(search: Swaps, step_limit: int, floor: int) -> None:
     while tally[STEPS] < step_limit and tally[BEST] > floor:
         tally[CLOCK] += 1
         if not search.unmet.size[0]:
-            tally[BEST] = tally[SIZE]
-            for vertex in range(len(search.mate)):
-                search.best_mate[vertex] = search.mate[vertex]
-            tally[STEPS] += len(search.mate) // 16
+            tally[BEST], tally[HAS_SPARE] = tally[SIZE], 0
+            _remember(search)
             _drop_edge(search)
+        elif search.unmet.size[0] == 1 and not tally[HAS_SPARE] and tally[SIZE] + 1 == tally[BEST]:
+            _remember(search)
+            alone = search.ends[search.unmet.items[0], 0]
+            search.best_mate[alone], tally[HAS_SPARE] = alone, 1
         elif tally[SIZE] + 1 < tally[BEST]:
             _add_edge(search)
         elif random_below(search.random, 100) >= PATH_PERCENT or not _shift_along_path(search):
@@ -102,6 +106,13 @@ def swap(search: Swaps, step_limit: int, floor: int) -> None:
             search.score[u] += 1
             search.score[v] += u != v
         tally[STEPS] += search.unmet.size[0] + 10
+
+
+@lean
+def _remember(search: Swaps) -> None:
+    for vertex in range(len(search.mate)):
+        search.best_mate[vertex] = search.mate[vertex]
+    search.tally[STEPS] += len(search.mate) // 16
 
 
 @lean

@@ -1,3 +1,5 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,7 +7,7 @@ import pytest
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.local.annealing import annealing
 from mmtool.matching.engines.local.guided import guided_search
-from mmtool.matching.engines.local.swaps import BEST, SIZE, new_swaps, swap
+from mmtool.matching.engines.local.swaps import BEST, HAS_SPARE, SIZE, new_swaps, swap
 from mmtool.matching.engines.local.windows import windows
 from mmtool.runtime.jit import compiled
 from mmtool.runtime.portfolio import limited
@@ -20,6 +22,19 @@ def test_swaps_alone_find_every_small_optimum():
         assert search.tally[BEST] == optimum
         component.offer_mates(search.best_mate, "local")
         assert cost_of(component) == optimum
+
+
+def test_a_spare_vertex_leaves_the_best_solution_a_cover_of_its_size():
+    spares = 0
+    for component, _ in small_components(every=5):
+        search = new_swaps(component, component.mates(), seed=1)
+        compiled(swap)(search, 5000, 0)
+        mate, vertices = search.best_mate, np.arange(component.vertex_count)
+        assert (mate[search.ends] >= 0).any(axis=1).all()
+        assert search.tally[BEST] == (mate >= vertices).sum()
+        assert (mate == vertices).any() >= search.tally[HAS_SPARE]
+        spares += search.tally[HAS_SPARE]
+    assert spares > 10
 
 
 def test_swaps_keep_their_books():
@@ -80,3 +95,12 @@ def test_a_guide_leads_to_its_solution_and_a_bad_one_does_no_harm():
         sum(limited(guided_search(component, lambda guide=guide: guide, seed=0), 0.01))
     assert cost_of(guided) == 1000 < start
     assert cost_of(misled) == misled.best.value <= start
+
+
+def test_tries_that_are_each_half_right_are_combined():
+    edges = np.array(nx.disjoint_union(*[nx.cycle_graph(300)] * 2).edges)
+    component, right = Component(edges, np.zeros(600, bool)), np.arange(300) % 3 > 0
+    halves = [right, np.ones(300)], [np.ones(300), right]
+    guides = itertools.cycle([np.concatenate([np.zeros(600), *half]) for half in halves])
+    sum(limited(guided_search(component, lambda: next(guides), seed=0), 0.05))
+    assert cost_of(component) == 200
