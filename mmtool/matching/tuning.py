@@ -190,14 +190,15 @@ DAMPING, ANCHOR_SLACK = 40.0, 10
 # A value this close to 0 or 1 counts as whole.
 WHOLE = 0.02
 # The steps of a round at the root grow while its error is above ROOT_ERROR of the recent gain.
-FIRST_ROOT_STEPS, ROOT_GROWTH, MAX_ROOT_STEPS, ROOT_ERROR = 120, 1.2, 1000, 0.3
-# The root ends when STALL_ROUNDS rounds gain less than STALL_GAIN of the gap. The gap counts as at
-# least STALL_GAP, and at most the weight of an edge.
-STALL_ROUNDS, STALL_GAIN, STALL_GAP = 3, 0.08, 0.3
+FIRST_ROOT_STEPS, ROOT_GROWTH, MAX_ROOT_STEPS, ROOT_ERROR = 120, 1.2, 300, 0.3
+# The root ends when STALL_ROUNDS rounds gain less than STALL_GAIN of the weight of an edge, or of
+# STALL_GAPS times the gap if that is less. The gap counts as at least STALL_GAP.
+STALL_ROUNDS, STALL_GAIN, STALL_GAPS, STALL_GAP = 3, 0.08, 7, 0.3
 # The first rounds look only for cliques and squares, which are cheap.
 PLAIN_ROUNDS = 2
-# New cuts per vertex in a round: at the root, and in the tree, where they get a share of the work.
-ROOT_CUTS, TREE_CUTS, TREE_CUT_SHARE = 0.5, 0.2, 0.05
+# New cuts per vertex in a round: at the root, and in the tree. There they get this share of the
+# work for each edge of the root's gap, within these limits.
+ROOT_CUTS, TREE_CUTS, TREE_CUT_SHARE, TREE_CUT_LIMITS = 0.5, 0.2, 0.025, (0.05, 0.5)
 # A round adds at most this many times the entries of the model.
 NEW_ENTRIES = 2
 # A cut stays while its mean multiplier per entry is above USED. Each revision forgets some history.
@@ -232,23 +233,20 @@ COMPLETION_SEARCH = 2000
 
 MIN_VIOLATION, MIN_PLAIN_VIOLATION = 0.04, 0.01
 # Steps in a round: per edge for cliques and squares, per entry for each of the others, and at most.
-PLAIN_STEPS_PER_EDGE, SEPARATOR_STEPS_PER_ENTRY, MAX_SEPARATOR_STEPS = 150, 100, 10**7
+PLAIN_STEPS_PER_EDGE, SEPARATOR_STEPS_PER_ENTRY, MAX_SEPARATOR_STEPS = 150, 50, 10**7
 SEPARATOR_CALL, SEPARATOR_ENTRY, SEPARATOR_STEP = 3e-4, 3e-8, 5e-9
-# A separator rests if it supplies less than this share of a round's cuts.
-IDLE_SHARE = 0.05
+# A separator rests if it is of less than this share of the other's use.
+IDLE_SHARE = 0.8
 # Room for the sums that a separator proposes: per cut that is wanted, and terms in all.
 SUMS_PER_CUT, SUM_ROOM = 50, 10**6
 # Each call draws one value from each tuple, because no single setting finds all the cuts.
 CYCLE_LENGTHS = (7, 10)
 # Elimination takes so many rows around a seed, of at most this slack, and cancels the variables
 # that are this far from a bound.
-RESIDUE_REACH, RESIDUE_SLACK, RESIDUE_FAR = (
-    (100, 400, 2000),
-    (0.02, 0.1, 0.3),
-    (0.05, 0.1, 0.2, 0.3),
-)
+PARITY_REACH = (100, 250, 400)
+PARITY_SLACK, PARITY_FAR = (0.1, 0.2, 0.3, 0.4), (0.05, 0.1, 0.15, 0.2)
 # How often it visits a row, what each row costs a sum's violation, and the most terms in a sum.
-RESIDUE_OVERLAP, RESIDUE_ROW_COST, LONGEST_SUM = 3, 0.002, 150
+PARITY_OVERLAP, PARITY_ROW_COST, LONGEST_SUM = 20, 0.002, 150
 
 # --- Its symmetries
 

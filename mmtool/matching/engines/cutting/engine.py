@@ -53,11 +53,9 @@ class BranchAndCut:
                 yield work
             elif wants_symmetry and searched > tuning.SYMMETRY_AFTER:
                 wants_symmetry, tree.images = False, (yield from automorphisms(self._component))
-            elif separated < tuning.TREE_CUT_SHARE * searched and tree.latest is not None:
+            elif separated < tree.cut_share() * searched and tree.latest is not None:
                 separated += search.batch.revision_work
-                for spent in tree.revise(
-                    tree.latest.primal, search.useful_rows(), tuning.TREE_CUTS
-                ):
+                for spent in tree.revise(tree.latest, search.useful_rows(), tuning.TREE_CUTS):
                     separated += spent
                     yield spent
 

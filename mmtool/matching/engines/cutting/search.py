@@ -51,7 +51,6 @@ class Search:
         nodes = yield from self._solve([node for node in nodes if self._prepare(node)])
         if nodes:
             tree.latest = nodes[0].start
-            offer_rounded(tree.component, nodes[0].start.primal)
         successors = []
         for node in reversed(nodes):
             successors += yield from self._branch(node)
@@ -90,6 +89,9 @@ class Search:
             self.tree.nodes += len(part)
             yield len(part) * batch.node_work
         history.refresh()
+        if survivors:
+            points = np.array([node.start.primal for node in survivors])
+            offer_rounded(self.tree.component, points[(points - points**2).sum(axis=1).argmin()])
         return survivors
 
     def _fix(self, node: Node, column: int, value: int) -> bool:

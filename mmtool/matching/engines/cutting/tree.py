@@ -69,11 +69,12 @@ class Tree:
             self.latest = point if is_thorough else None
             gap, window = best.value - 1 - bounds[-1], tuning.STALL_ROUNDS
             gain = bounds[-1] - bounds[-1 - window] if len(bounds) > window else np.inf
-            if not gain > tuning.STALL_GAIN * min(max(gap, tuning.STALL_GAP), self.program.unit):
+            scale = min(tuning.STALL_GAPS * max(gap, tuning.STALL_GAP), self.program.unit)
+            if not gain > tuning.STALL_GAIN * scale:
                 break
             if abs(guess - bound) > tuning.ROOT_ERROR * min(gain, gap):
                 steps = min(steps * tuning.ROOT_GROWTH, tuning.MAX_ROOT_STEPS)
-            yield from self.revise(point.primal, point.dual > 0, tuning.ROOT_CUTS, is_thorough)
+            yield from self.revise(point, point.dual > 0, tuning.ROOT_CUTS, is_thorough)
         root.bound, root.start, root.value = best.bound, point, guess
         if self.record is not None:
             self.record.open_tree(self.program, state)
@@ -92,19 +93,26 @@ class Tree:
         node.bound = max(node.bound, bound)
         return node.bound < value
 
+    def cut_share(self) -> float:
+        """Return the share of work for cuts in the tree. Branching closes a wide gap too slowly."""
+        gap = (self.component.best.value - 1 - self.frontier.root.value) / self.program.unit
+        least, most = tuning.TREE_CUT_LIMITS
+        return min(max(tuning.TREE_CUT_SHARE * gap, least), most)
+
     def part(self, program: Program, points: list[Point]) -> Part | None:
         """Return what to iterate on near these points, or None for all of the program."""
         return thinned(program, points, self.nodes < tuning.CORE_NODES) if self.is_thin else None
 
     def revise(
-        self, primal: np.ndarray, keep: np.ndarray, share: float, is_thorough: bool = True
+        self, point: Point, keep: np.ndarray, share: float, is_thorough: bool = True
     ) -> Engine:
         """Cut off a point, with up to `share` cuts per vertex, and drop the cuts outside `keep`.
 
         Only one thread may do this.
         """
         most = 1 + int(share * self.component.vertex_count)
-        cuts = yield from self._finder.violated(self.program, primal, most, is_thorough)
+        self._finder.judge(point)
+        cuts = yield from self._finder.violated(self.program, point.primal, most, is_thorough)
         if self.record is not None:
             self.record.add_cuts(self.program, cuts)
         self.program = self.program.revised(keep, cuts)

@@ -11,19 +11,22 @@ from mmtool.matching.core.adjacency import adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts
 from mmtool.matching.engines.cutting.cuts.cycles import find_cycles
-from mmtool.matching.engines.cutting.cuts.residues import find_residues
+from mmtool.matching.engines.cutting.cuts.parity import find_halves
 from mmtool.matching.engines.cutting.cuts.rounding import rounded_sums
 from mmtool.matching.engines.cutting.cuts.separation import Separator
 from mmtool.matching.engines.cutting.cuts.sums import COUNT, STEPS, Sums, new_sums
-from mmtool.matching.engines.cutting.program import CLIQUE, Program, Rows, plain_rows
+from mmtool.matching.engines.cutting.program import CLIQUE, Point, Program, Rows, plain_rows
 from mmtool.mip.sparse import sparse
 
-# The costly separators, by modulus. The first looks for cycles.
-SEPARATORS = (None, 2, 3)
+# The costly separators.
+SEPARATORS = CYCLES, HALVES = 0, 1
 
 
 class Finder:
-    """Each call searches in another random way. A separator of little use rests ever longer."""
+    """Each call searches in another random way. A separator of little use rests ever longer.
+
+    Its use is what its cuts then add to the bound, for the work: violations times multipliers.
+    """
 
     def __init__(self, component: Component, seed: int) -> None:
         self._component = component
@@ -33,6 +36,18 @@ class Finder:
         width = component.edge_count + component.vertex_count
         self._rest, self._resting = np.zeros((2, len(SEPARATORS)), dtype=np.int64)
         self._keys = self._random.integers(2**62, size=width)
+        # For each separator that has just run: its cuts' serials, and their violations per work.
+        self._yields: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+
+    def judge(self, point: Point) -> None:
+        """Learn from a solution of the relaxation with the latest cuts."""
+        uses = {}
+        for number, (serial, worth) in self._yields.items():
+            places = np.minimum(np.searchsorted(point.serial, serial), len(point.serial) - 1)
+            uses[number] = (worth * point.dual[places] * (point.serial[places] == serial)).sum()
+        for number, use in uses.items():
+            is_idle = use < tuning.IDLE_SHARE * max(uses.values())
+            self._resting[number] = self._rest[number] = is_idle * (2 * self._rest[number] + 1)
 
     def violated(
         self, program: Program, point: np.ndarray, most: int, is_thorough: bool
@@ -45,23 +60,31 @@ class Finder:
         yield overhead + tuning.SEPARATOR_STEP * (self._separator.steps - steps)
         budget = min(tuning.SEPARATOR_STEPS_PER_ENTRY * entries, tuning.MAX_SEPARATOR_STEPS)
         due = np.flatnonzero((self._resting <= 0) & is_thorough)
-        ends = [len(cuts.demand)]
-        for modulus in (SEPARATORS[number] for number in due):
+        ends, works = [len(cuts.demand)], []
+        for separator in due:
             sums = new_sums(tuning.SUMS_PER_CUT * most, tuning.SUM_ROOM)
-            if modulus is None:
+            if separator == CYCLES:
                 x, y = point[component.required], point[component.edge_count :]
                 longest = int(random.choice(tuning.CYCLE_LENGTHS))
                 find_cycles(self._graph, x, y, random.permutation(len(y)), longest, sums, budget)
             else:
-                find_residues(program, point, modulus, random, sums, budget)
+                find_halves(program, point, random, sums, budget)
             cuts = cuts.above(_round_the_best(program, sums, point, 2 * most))
-            yield overhead + tuning.SEPARATOR_STEP * int(sums.tally[STEPS])
+            works.append(overhead + tuning.SEPARATOR_STEP * int(sums.tally[STEPS]))
+            yield works[-1]
             ends.append(len(cuts.demand))
         chosen = self._select(program, cuts, point, most)
-        is_idle = np.diff(np.searchsorted(np.sort(chosen), ends)) < tuning.IDLE_SHARE * len(chosen)
+        cuts, finders = cuts.take(chosen), np.searchsorted(ends, chosen, side="right") - 1
+        violation = cuts.demand - cuts.matrix.times(point)
         self._resting -= 1
-        self._resting[due] = self._rest[due] = np.where(is_idle, 2 * self._rest[due] + 1, 0)
-        return cuts.take(chosen)
+        self._yields = {
+            number: (
+                program.next_serial + np.flatnonzero(finders == i),
+                violation[finders == i] / works[i],
+            )
+            for i, number in enumerate(due.tolist())
+        }
+        return cuts
 
     def _cliques_and_squares(self, program: Program, point: np.ndarray) -> Rows:
         component = self._component
