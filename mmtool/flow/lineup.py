@@ -14,6 +14,7 @@ from mmtool.flow.core.shrink import Shrunk
 from mmtool.flow.engines.bounds import balance_bound, return_bound, terminal_bound
 from mmtool.flow.engines.descent import Descent
 from mmtool.flow.engines.learning.engine import learning_team
+from mmtool.flow.engines.learning.neighbourhoods import neighbourhoods
 from mmtool.flow.engines.learning.witness import Witnesses
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
@@ -74,9 +75,11 @@ def _learn(
     if not (best.proven or run.stopped):
         tasks = learning_team(flows, best, run, witnesses).tasks()
         if descent:
-            tasks.append(
-                Task(descent, best, tuning.DESCENT_SHARE, due=0 if is_first else tuning.OPENING / 3)
-            )
+            balls = neighbourhoods(flows, best, run.seed)
+            tasks += [
+                Task(descent, best, tuning.DESCENT_SHARE, 0 if is_first else tuning.OPENING / 3),
+                Task(balls, best, tuning.BALL_SHARE, tuning.BALL_START),
+            ]
         run_portfolio(tasks, run)
 
 

@@ -68,6 +68,13 @@ SECONDS_PER_SEARCH_STEP, SEARCH_STEPS = 8e-9, 400_000
 # The slices whose clauses are kept for a search that joins late.
 LETTERS = 500
 
+# Neighbourhoods, set on meshes and the larger layered networks
+
+# The nodes of the first ball, its slices, and how the size changes if they suffice or not.
+FIRST_BALL, BALL_SLICES, BALL_GROWTH, BALL_SHRINKAGE = 40, 10, 1.05, 0.9
+# When they start, their share, and their work before they have to show a success.
+BALL_START, BALL_SHARE, BALL_WARM_UP = 1.0, 0.5, 0.3
+
 # The ladder of targets
 
 # The gap is first divided into this many rungs. Work below the second number counts as none.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from mmtool.flow.core.best_flow import offer_flow
@@ -21,24 +23,27 @@ def learning_team(
     formula = Formula(flows, supported=witnesses.steps.supported if witnesses else None)
     sides: dict[int, np.ndarray] = {}
 
-    def on_cut(solver: Solver) -> None:
-        cut = flows.leaving(solver.inside)
-        flow = flows.least_flow(cut)
-        if flow is not None:
-            offer_flow(flows, best, flow, "learning")
-        if best.value >= solver.target:  # Only rounding has let this cut pass.
-            overloaded, culprits = _culprits(flows, cut, flow, int(solver.target))
-            solver.add(formula.uncut(culprits))
-            if solver.witness:
-                solver.witness.overloaded(np.flatnonzero(overloaded))
-
     def guide() -> np.ndarray:
         value = best.value
         if value not in sides:
             sides[value] = flows.source_side(best.solution)
         return sides[value]
 
+    on_cut = partial(take_cut, flows, best)
     return Team(formula, best, run, on_cut, guide, lambda: best.value, witnesses)
+
+
+def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> None:
+    """Bring the incumbent below the search's target, or give it a clause against its cut."""
+    cut = flows.leaving(solver.inside)
+    flow = flows.least_flow(cut)
+    if flow is not None:
+        offer_flow(flows, best, flow, "learning")
+    if best.value >= solver.target:  # Only rounding has let this cut pass.
+        overloaded, culprits = _culprits(flows, cut, flow, int(solver.target))
+        solver.add(solver.formula.uncut(culprits))
+        if solver.witness:
+            solver.witness.overloaded(np.flatnonzero(overloaded))
 
 
 def _culprits(

@@ -1,0 +1,51 @@
+"""Better cuts close to the best one: a search in which most nodes keep their sides."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mmtool.flow import tuning
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.learning.engine import take_cut
+from mmtool.flow.engines.learning.formula import Formula
+from mmtool.flow.engines.learning.search import FOUND, PAUSED, REFUTED
+from mmtool.flow.engines.learning.solver import Solver
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.patience import Patience
+from mmtool.runtime.portfolio import Engine
+
+
+def neighbourhoods(flows: Flows, best: Incumbent, seed: int) -> Engine:
+    """Free ball after ball of nodes. They grow while their searches end, and otherwise shrink."""
+    formula = Formula(flows, supported=np.zeros(flows.node_count, dtype=bool))
+    random, size = np.random.default_rng(seed), float(tuning.FIRST_BALL)
+    patience = Patience(tuning.BALL_WARM_UP, persist=True)
+    while size < flows.node_count:
+        inside, status = flows.source_side(best.solution), PAUSED
+        solver = Solver(formula, best.value, random.random(flows.node_count), inside)
+        solver.add(formula.keeping(inside, ~_ball(flows, inside, int(size), random)))
+        for _ in range(tuning.BALL_SLICES):
+            status = solver.advance()
+            if status == FOUND:
+                take_cut(flows, best, solver)
+                patience.succeeded()
+            yield patience.charge(solver.work)
+            if status == REFUTED:
+                break
+            if best.value < solver.target:
+                solver.lower(best.value)
+        size *= tuning.BALL_GROWTH if status == REFUTED else tuning.BALL_SHRINKAGE
+
+
+def _ball(flows: Flows, inside: np.ndarray, size: int, random: np.random.Generator) -> np.ndarray:
+    """Grow a set at random from an arc of the cut, but not through the terminals."""
+    arcs, ball = flows.network.arcs, np.zeros(flows.node_count, dtype=bool)
+    is_inner = ~(flows.is_source | flows.is_sink)
+    ball[arcs[np.argmax(flows.leaving(inside) + random.random(len(arcs)))]] = True
+    while (missing := size - np.count_nonzero(ball & is_inner)) > 0:
+        near = arcs[(ball & is_inner)[arcs].any(axis=1)].ravel()
+        near = near[(is_inner & ~ball)[near]]
+        if not len(near):
+            break
+        ball[random.choice(near, min(missing, 1 + len(near) // 2))] = True
+    return ball
