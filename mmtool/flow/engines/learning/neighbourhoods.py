@@ -42,7 +42,7 @@ def _ball(flows: Flows, inside: np.ndarray, size: int, random: np.random.Generat
     arcs, ball = flows.network.arcs, np.zeros(flows.node_count, dtype=bool)
     is_inner = ~(flows.is_source | flows.is_sink)
     ball[arcs[np.argmax(flows.leaving(inside) + random.random(len(arcs)))]] = True
-    while (missing := size - np.count_nonzero(ball & is_inner)) > 0:
+    while (missing := size - int((ball & is_inner).sum())) > 0:
         near = arcs[(ball & is_inner)[arcs].any(axis=1)].ravel()
         near = near[(is_inner & ~ball)[near]]
         if not len(near):
