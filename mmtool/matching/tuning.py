@@ -113,11 +113,12 @@ FIRST_WINDOW, SMALLEST_WINDOW, WINDOW_GROWTH, WINDOW_SHRINKAGE = 150, 12, 1.05, 
 WINDOW_WORK, WINDOW_SET_UP, WINDOW_WARM_UP = Work(0.004, 6e-5), 1e-3, Work(0.02, 2e-5)
 # The guided search takes a y within these of 0 or 1, in turn, for settled. A try gets this work per
 # vertex, and this share of all its work so far. Set on chess and moreno_health.
-GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.2, 0.1, 0.05), 8e-6, 0.02
-# How many of the latest tries are combined with the best, and the work of setting one up, by edges.
-PARENTS, GUIDED_SET_UP = 4, Work(1e-3, 4e-7)
+GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.2, 0.1, 0.05), 1.6e-5, 0.02
+# How many of the latest tries are combined with the best. The work of a try's set-up, by the edges,
+# and that of a step, which takes longer among many forced vertices.
+PARENTS, GUIDED_SET_UP, GUIDED_STEP = 4, Work(1e-3, 4e-7), 6e-9
 # It gets the work of so many tries before it has to show a success.
-GUIDED_WARM_UP = 50
+GUIDED_WARM_UP = 20
 
 # --- The dynamic program
 

@@ -64,7 +64,7 @@ class _Tries:
         allowed = self._least + tuning.GUIDED_GROWTH * patience.total
         slices = 1 + int(allowed / tuning.LONGEST_SLICE)
         for _ in range(slices):
-            compiled(swap)(search, int(allowed / slices / tuning.SWAP_STEP), 0)
+            compiled(swap)(search, int(allowed / slices / tuning.GUIDED_STEP), 0)
             if alone + search.tally[BEST] < component.best.value:
                 rest.offer_mates(search.best_mate, "local")
                 component.offer(kept[rest.best.solution], "local")
