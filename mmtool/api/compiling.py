@@ -26,6 +26,8 @@ from mmtool.flow.uflow.saturation import Saturation
 from mmtool.generators import generate
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.balance.engine import Balance
+from mmtool.matching.engines.quota.engine import seek
+from mmtool.matching.engines.quota.orders import orders_by_rows
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.jit import always_compile
@@ -39,7 +41,6 @@ SECONDS = 1.0
 GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "cutting": [("torus", (11, 11))],
     "branch": [("cubic", (20,)), ("bipartite", (12, 12, 0.4))],
-    "dp": [("grid", (19, 19))],
 }
 OTHER_GRAPHS = [("grid", (6, 7))]
 NETWORKS = [("layered", (4, 6, 3)), ("general", (12, 40))]
@@ -60,8 +61,8 @@ def rehearsals() -> list[Rehearsal]:
         ("uflow", "auto"),
         ("saturation", "columns"),
     ]
-    found += [("balance", "loads"), ("count", "tables"), ("proof", "auto")]
-    longest = ["branch", "dp", "learning", "cutting"]
+    found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
+    longest = ["branch", "passes", "dp", "learning", "cutting"]
     rank = {method: -place for place, method in enumerate(longest, 1)} | {"auto": 1}
     return sorted(found, key=lambda pair: rank.get(pair[1], 0))
 
@@ -111,6 +112,12 @@ def _balance(_method: str) -> None:
     next(Balance(component, np.arange(4) % 2 == 0).climb())
 
 
+def _quota(_method: str) -> None:
+    """A solve gets here only on a large lattice, and may end before it has cut a table."""
+    component = Component(generate("grid", 12, 12).edges, np.zeros(144, dtype=np.bool_))
+    sum(seek(component, orders_by_rows(component)[0], 0))
+
+
 def _proof(method: str) -> None:
     with tempfile.TemporaryDirectory(prefix="mmtool-") as folder:
         path, graph = os.path.join(folder, "x.pbp"), generate("torus", 11, 11)
@@ -148,6 +155,7 @@ def _sweep(_method: str) -> None:
 _PROBLEMS: dict[str, Callable[[str], None]] = {
     "matching": _matching,
     "balance": _balance,
+    "quota": _quota,
     "proof": _proof,
     "flow": _flow,
     "uflow": _uflow,
