@@ -9,8 +9,8 @@ from benchmarks.matching import tables
 # For each flag: the table, its default limit, and its help.
 OTHERS = {
     "sparse": (tables.sparse, 10.0, "random sparse graphs, and those in the folder"),
-    "scale": (tables.scale, 20.0, "mmtool alone, on larger graphs"),
-    "published": (tables.published, 10.0, "mmtool alone, on a table of published optima"),
+    "scale": (tables.scale, 60.0, "mmtool alone, on larger graphs"),
+    "published": (tables.published, 60.0, "mmtool alone, on a table of published optima"),
 }
 
 

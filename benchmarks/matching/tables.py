@@ -25,21 +25,30 @@ EXACT = [label for label in INSTALLED if label != GREEDY]
 FREE = [label for label in EXACT if label != GUROBI]
 # Ratios are averaged over the instances that take the peer longer than this.
 HARD = 0.5
+# A proof that comes sooner is timed three times, and the median counts.
+BRIEF = 0.3
 
 
 class Runs:
-    """Measures each solver once on each instance. A later call goes on from the file `path`."""
+    """Measures each solver on each instance. A later call goes on from the file `path`."""
 
     def __init__(self, limit, path=None):
         self.limit, self._path = limit, path
         self._done = json.loads(path.read_text()) if path and path.exists() else {}
 
     def of(self, name, edges, labels):
-        outcomes = {label: self._outcome(name, edges, label) for label in labels}
+        outcomes = {label: self._median(name, edges, label) for label in labels}
         if not harness.agree(outcomes.values()):
             raise SystemExit(f"the solvers contradict each other on {name}: {outcomes}")
         print(name, *(outcome.cell() for outcome in outcomes.values()), sep=" | ", file=sys.stderr)
         return outcomes
+
+    def _median(self, name, edges, label):
+        first = self._outcome(name, edges, label)
+        if label == COLD or not first.proven or first.seconds >= BRIEF:
+            return first
+        more = [self._outcome(f"{name} | run {run}", edges, label) for run in (2, 3)]
+        return sorted([first, *more], key=lambda outcome: outcome.charged(self.limit))[1]
 
     def _outcome(self, name, edges, label):
         key = f"{label} | {name} | {self.limit:g}"
@@ -139,14 +148,14 @@ def sparse(runs, folder, _publish):
 
 
 def published(runs, table, _publish):
-    """Only the values that take over a second get a row."""
+    """Only the values that take over two seconds get a row."""
     rows, proofs = [], []
     for name, edges, optimum in instances.published(table):
         outcome = runs.of(name, edges, [COLD])[COLD]
         if not outcome.bound <= optimum <= outcome.value:
             raise SystemExit(f"{outcome} contradicts the published value of {name}")
         proofs.append(outcome.proven)
-        rows += [[name, optimum, outcome.cell()]] if outcome.seconds > 1 else []
+        rows += [[name, optimum, outcome.cell()]] if outcome.seconds > 2 else []
     text = markdown_table(["Graph", "Published", COLD], rows)
     return f"{text}\n\nProven within {runs.limit:g} s: {sum(proofs)} of {len(proofs)}."
 
