@@ -188,7 +188,7 @@ class Lineup:
         is_narrow = min(self._tree.size, self._path.size) < self._narrow
         is_dense = not self._weighted and self._branch_share(done) >= most
         if self.method == "auto" and (is_narrow or is_dense):
-            return outsider
+            return outsider if done > tuning.CUTTING_OPENING else most
         return min(least + done / tuning.CUTTING_RAMP, most)
 
     def _lp(self) -> list[Task]:

@@ -64,6 +64,8 @@ REFUTE_SHARE, SEEK_SHARE, SEEK_START = 16.0, 4.0, Work(0.03, 2e-5)
 # search has its top share. Otherwise its share grows from the second to the third, by one for each
 # CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
 CUTTING_SHARES, CUTTING_RAMP = (1.5, 4.0, 24.0), 0.01
+# Its first work always has the third share, because the first few cuts often close the gap.
+CUTTING_OPENING = 0.003
 # The balance search runs above this mean degree. Each of its threads has the second share while the
 # bound is its own and the gap is above BALANCE_GAP, which the other engines would not close soon.
 BALANCE_DEGREE, BALANCE_SHARES, BALANCE_GAP, BALANCE_START = 4, (0.3, 200.0), 5, 0.04
