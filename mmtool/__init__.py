@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from reductions.errors import InputError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from mmtool.api.counting import all_minimum_maximal_matchings, count_maximal_matchings
