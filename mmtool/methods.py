@@ -14,7 +14,7 @@ CLASSIC_METHODS = {
 MATCHING_METHODS = {
     "auto": "shrink the graph, then run the engines that suit each component together",
     "branch": "bitset branch and bound over independent sets, for small or dense graphs",
-    "dp": "dynamic programming on a tree decomposition, for lattices and sparse graphs",
+    "dp": "dynamic programming on trees and paths, for lattices and sparse graphs",
     "cutting": "branch and cut on the covered vertices, for sparse graphs of any width",
     "cover": "an older name for cutting",
     "local": "local search and quick bounds; optimal only if a bound proves it",

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import mmtool
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.cover_model import Cuts
@@ -164,3 +165,11 @@ def test_the_widest_order_that_fits_a_word():
             component.best.value, component.best.bound = 9, 0
             sum(search_within(component, route, prices, 1, ROOM))
             assert component.best.bound == component.best.value == 1
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(("side", "optimum"), [(19, 122), (20, 134)])
+def test_the_method_proves_grids_that_the_other_program_cannot(side, optimum):
+    """The values are those of OEIS A280984."""
+    result = mmtool.minimum_maximal_matching(nx.grid_2d_graph(side, side), method="dp")
+    assert (result.value, result.status) == (optimum, "optimal")
