@@ -32,11 +32,14 @@ from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.jit import always_compile
 from reductions import as_network
+from reductions.problems.graph import Graph
 
 # A problem and one of its methods.
 Rehearsal = tuple[str, str]
 # The limit of each solve. Compiling does not count against it, and nearly all end much sooner.
 SECONDS = 1.0
+# Roughly, where it is not about 1.
+SECONDS_TO_COMPILE = {"cutting": 20, "learning": 15, "dp": 10, "passes": 7, "branch": 6, "auto": 0}
 # For each method, the families and parameters on which it reaches all its loops.
 GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "cutting": [("torus", (11, 11))],
@@ -62,9 +65,7 @@ def rehearsals() -> list[Rehearsal]:
         ("saturation", "columns"),
     ]
     found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
-    longest = ["branch", "passes", "dp", "learning", "cutting"]
-    rank = {method: -place for place, method in enumerate(longest, 1)} | {"auto": 1}
-    return sorted(found, key=lambda pair: rank.get(pair[1], 0))
+    return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
 
 def rehearse(rehearsal: Rehearsal) -> None:
@@ -114,7 +115,9 @@ def _balance(_method: str) -> None:
 
 def _quota(_method: str) -> None:
     """A solve gets here only on a large lattice, and may end before it has cut a table."""
-    component = Component(generate("grid", 12, 12).edges, np.zeros(144, dtype=np.bool_))
+    graph = generate("grid", 12, 12)
+    assert isinstance(graph, Graph)
+    component = Component(graph.edges, np.zeros(len(graph.labels), dtype=np.bool_))
     sum(seek(component, orders_by_rows(component)[0], 0))
 
 

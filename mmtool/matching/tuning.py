@@ -188,7 +188,7 @@ BALANCES = (0.4, 0.1)
 # How far these are expected to move, against a y: an x and the multiplier of its edge, and the
 # multipliers of a vertex and of a cut.
 EDGE_MOVE, VERTEX_MOVE, CUT_MOVE = 1.35, 0.5, 0.8
-# See `FirstOrder`. Together they halve the error of a node's bound.
+# See `FirstOrder`. Together they take about 40% off the error of a node's bound.
 DAMPING, ANCHOR_SLACK = 40.0, 10
 # A value this close to 0 or 1 counts as whole.
 WHOLE = 0.02
