@@ -39,7 +39,7 @@ Rehearsal = tuple[str, str]
 # The limit of each solve. Compiling does not count against it, and nearly all end much sooner.
 SECONDS = 1.0
 # Roughly, where it is not about 1.
-SECONDS_TO_COMPILE = {"cutting": 20, "learning": 15, "dp": 10, "passes": 7, "branch": 6, "auto": 0}
+SECONDS_TO_COMPILE = {"cutting": 18, "learning": 10, "dp": 9, "branch": 6, "passes": 5, "auto": 0}
 # For each method, the families and parameters on which it reaches all its loops.
 GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "cutting": [("torus", (11, 11))],

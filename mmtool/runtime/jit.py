@@ -19,7 +19,7 @@ from typing import Any, TypeVar, cast
 Loop = Callable[..., object]
 Function = TypeVar("Function", bound=Loop)
 
-_INSTRUCTION_MODULES = "mmtool.runtime.numba_hooks", "mmtool.runtime.lane_instructions"
+_HOOK_MODULES = [f"{__package__}.{m}" for m in ("numba_hooks", "lane_instructions", "arguments")]
 _is_inlined: dict[Loop, bool] = {}
 _instructions: dict[Loop, str] = {}
 _helpers: dict[Loop, object] = {}
@@ -147,7 +147,7 @@ def _reachable(function: Loop) -> set[Loop]:
 
 def _digest(entry: Loop) -> str:
     """Hash the files of all the code behind a loop, and the constants that get compiled into it."""
-    modules, constants = {__name__, *_INSTRUCTION_MODULES}, set()
+    modules, constants = {__name__, *_HOOK_MODULES}, set()
     for function in _reachable(entry):
         if isinstance(function, types.FunctionType):
             modules.add(function.__module__)

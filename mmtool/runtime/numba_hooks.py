@@ -13,6 +13,7 @@ from numba.core import event
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
+from mmtool.runtime.arguments import passed_as
 from mmtool.runtime.code_cache import CodeCache
 from mmtool.runtime.lane_instructions import LANE_INSTRUCTIONS
 
@@ -37,7 +38,10 @@ def entry_point(
 
 def helper(function: FunctionType, inline: bool) -> object:
     """Return the form of a function that only other compiled functions can call."""
-    return numba.njit(**_options(forceinline=inline, no_cpython_wrapper=True))(function)
+    dispatcher = numba.njit(**_options(forceinline=inline, no_cpython_wrapper=True))(function)
+    if find := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = lambda kinds, named: find([*map(passed_as, kinds)], named)
+    return dispatcher
 
 
 def _options(**more: bool) -> dict[str, object]:

@@ -2,10 +2,12 @@ import os
 import subprocess
 import sys
 from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
+from mmtool.runtime import jit
 from mmtool.runtime.bits import lowest_bit, popcount, random_below, scrambled, wrapping_product
 from mmtool.runtime.jit import compiled, lean
 
@@ -79,3 +81,38 @@ def test_an_option_that_numba_has_lost_is_left_out(monkeypatch, tmp_path):
     twin = compiled(lean(lambda word: word + 1))
     assert twin(1) == 2
     assert "_nrt" not in twin.targetoptions
+
+
+class Inner(NamedTuple):
+    numbers: np.ndarray
+    is_doubled: bool
+
+
+class Outer(NamedTuple):
+    offset: float
+    inner: Inner
+
+
+@lean
+def item(inner, place):
+    return inner.numbers[place] * (1 + inner.is_doubled)
+
+
+@lean
+def shifted_item(outer, place):
+    return outer.offset + item(outer.inner, place)
+
+
+@lean
+def several_items(outer):
+    total = shifted_item(outer, 0) + item(outer.inner, -1)
+    for number in outer.inner.numbers:
+        total += shifted_item(outer, number)
+    return total
+
+
+def test_a_helper_is_compiled_once_for_constants_and_narrow_integers(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    outer = Outer(0.5, Inner(np.array([2, -2, 1, 3], dtype=np.int32), True))
+    assert compiled(several_items)(outer) == several_items(outer) == 18.5
+    assert [len(jit._helpers[helper].signatures) for helper in (item, shifted_item)] == [1, 1]

@@ -235,7 +235,7 @@ def _is_affordable(levels: Levels, depth: int, count: int, budget: int) -> bool:
     return budget >= 0
 
 
-@lean
+@inlined
 def _room(levels: Levels, undecided: np.ndarray, vertex: int) -> int:
     """Return how far a vertex's price may rise."""
     graph, least, is_first = levels.graph, 0, True

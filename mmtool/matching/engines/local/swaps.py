@@ -115,7 +115,7 @@ def _remember(search: Swaps) -> None:
     search.tally[STEPS] += len(search.mate) // 16
 
 
-@lean
+@inlined
 def _flip(search: Swaps, vertex: int, mate: int) -> None:
     """Cover an exposed vertex with `mate`, or expose a covered one if `mate` is -1."""
     demands, sign = search.demands, 1 if mate < 0 else -1
