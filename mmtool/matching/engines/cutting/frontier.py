@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 import threading
 from dataclasses import dataclass, replace
 
@@ -41,14 +42,20 @@ class Frontier:
     def __init__(self, root: Node, memory: int) -> None:
         self.root = root
         self._heap = [(root.bound, 0, replace(root))]
+        self._workers: set[int] = set()
         self._lent: dict[int, int] = {}
         self._numbers, self._lock = itertools.count(1), threading.Lock()
         self._memory, self._used = memory, 0
 
     def lend(self, worker: int, count: int) -> list[Node]:
-        """Hand out up to `count` nodes. Their bounds hold the search's down until `give_back`."""
+        """Hand out up to `count` nodes, but leave their part to the other workers who have none.
+
+        Their bounds hold the search's down until `give_back`.
+        """
         with self._lock:
-            taken = [heapq.heappop(self._heap) for _ in range(min(count, len(self._heap)))]
+            self._workers.add(worker)
+            part = math.ceil(len(self._heap) / len(self._workers - self._lent.keys()))
+            taken = [heapq.heappop(self._heap) for _ in range(min(count, part))]
             if taken:
                 self._lent[worker] = taken[0][0]
             self._used -= sum(self._bytes(node) for _, _, node in taken)

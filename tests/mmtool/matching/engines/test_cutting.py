@@ -12,6 +12,7 @@ from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting import search, tree
 from mmtool.matching.engines.cutting.engine import BranchAndCut
+from mmtool.matching.engines.cutting.frontier import Frontier, Node
 from mmtool.matching.engines.cutting.symmetry import automorphisms
 from mmtool.matching.engines.cutting.thinning import thinned
 from tests.oracles import cost_of, least_cost, random_graph, small_components
@@ -159,6 +160,16 @@ def test_the_bound_rises_while_the_tree_is_searched():
     engine = BranchAndCut(component, seed=0)
     bounds = {component.best.bound for _ in engine.lead() if engine.tree.is_open}
     assert component.best.proven and len(bounds - {component.best.value}) > 1
+
+
+def test_a_worker_leaves_nodes_to_one_that_waits():
+    root = Node((), 0, np.zeros(1, np.int8), None, 0.0)
+    frontier = Frontier(root, memory=0)
+    assert len(frontier.lend(0, 16)) == 1
+    assert frontier.lend(1, 16) == []
+    frontier.give_back(0, [Node((), bound, root.state, None, 0.0) for bound in range(5)])
+    assert [node.bound for node in frontier.lend(1, 16)] == [0, 1, 2]
+    assert [node.bound for node in frontier.lend(0, 16)] == [3, 4]
 
 
 def test_a_thinned_relaxation_loses_no_optimum(monkeypatch):
