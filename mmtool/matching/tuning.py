@@ -202,8 +202,9 @@ PLAIN_ROUNDS = 2
 # New cuts per vertex in a round: at the root, and in the tree. There they get this share of the
 # work for each edge of the root's gap, within these limits.
 ROOT_CUTS, TREE_CUTS, TREE_CUT_SHARE, TREE_CUT_LIMITS = 0.5, 0.2, 0.025, (0.05, 0.5)
-# A round adds at most this many times the entries of the model.
-NEW_ENTRIES = 2
+# A round adds at most NEW_ENTRIES times the entries of the model. After the plain rounds it also
+# keeps to LATER_ENTRIES, by the entries of the cuts in use: on chess most long cuts stay idle.
+NEW_ENTRIES, LATER_ENTRIES = 2, Work(5000, 0.5)
 # A cut stays while its mean multiplier per entry is above USED. Each revision forgets some history.
 USED, FORGET = 3e-4, 0.5
 # The work of changing the program, and that of a node besides its LP, by the entries.

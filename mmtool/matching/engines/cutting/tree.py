@@ -110,9 +110,14 @@ class Tree:
 
         Only one thread may do this.
         """
-        most = 1 + int(share * self.component.vertex_count)
+        program, most = self.program, 1 + int(share * self.component.vertex_count)
+        first = program.rows.matrix.first
+        room = tuning.NEW_ENTRIES * int(first[program.given])
+        if is_thorough:
+            in_use = (np.diff(first) * keep)[program.given :].sum()
+            room = min(room, int(tuning.LATER_ENTRIES.of(in_use)))
         self._finder.judge(point)
-        cuts = yield from self._finder.violated(self.program, point.primal, most, is_thorough)
+        cuts = yield from self._finder.violated(program, point.primal, most, room, is_thorough)
         if self.record is not None:
-            self.record.add_cuts(self.program, cuts)
-        self.program = self.program.revised(keep, cuts)
+            self.record.add_cuts(program, cuts)
+        self.program = program.revised(keep, cuts)

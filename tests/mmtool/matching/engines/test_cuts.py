@@ -63,7 +63,7 @@ def with_cuts(component, rounds):
     program, finder = new_program(component), Finder(component, seed=0)
     for _ in range(rounds):
         point = relaxed(program, first_state(component))[0].point(0)
-        cuts = finish(finder.violated(program, point.primal, 30, is_thorough=True))
+        cuts = finish(finder.violated(program, point.primal, 30, 10**4, is_thorough=True))
         yield program, cuts
         program = program.revised(point.dual > 0, cuts)
 

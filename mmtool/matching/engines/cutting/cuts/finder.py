@@ -50,9 +50,12 @@ class Finder:
             self._resting[number] = self._rest[number] = is_idle * (2 * self._rest[number] + 1)
 
     def violated(
-        self, program: Program, point: np.ndarray, most: int, is_thorough: bool
+        self, program: Program, point: np.ndarray, most: int, room: int, is_thorough: bool
     ) -> Generator[float, None, Rows]:
-        """Return at most `most` new cuts. Unless it `is_thorough` they are cliques and squares."""
+        """Return at most `most` new cuts, with at most `room` entries in all.
+
+        Unless it `is_thorough` they are cliques and squares.
+        """
         component, random, point = self._component, self._random, point.astype(np.float64)
         entries, steps = len(program.rows.matrix.value), self._separator.steps
         overhead = tuning.SEPARATOR_CALL + tuning.SEPARATOR_ENTRY * entries
@@ -73,7 +76,7 @@ class Finder:
             works.append(overhead + tuning.SEPARATOR_STEP * int(sums.tally[STEPS]))
             yield works[-1]
             ends.append(len(cuts.demand))
-        chosen = self._select(program, cuts, point, most)
+        chosen = self._select(program, cuts, point, most, room)
         cuts, finders = cuts.take(chosen), np.searchsorted(ends, chosen, side="right") - 1
         violation = cuts.demand - cuts.matrix.times(point)
         self._resting -= 1
@@ -98,7 +101,9 @@ class Finder:
         squares = rounded_sums(program, sums, np.full(len(terms), 3), point)
         return plain_rows(cliques, found.clique_sizes - 1, CLIQUE).above(squares)
 
-    def _select(self, program: Program, cuts: Rows, point: np.ndarray, most: int) -> np.ndarray:
+    def _select(
+        self, program: Program, cuts: Rows, point: np.ndarray, most: int, room: int
+    ) -> np.ndarray:
         """Prefer much violation per entry. Rows sorted by length make loops predictable."""
         matrix = cuts.matrix
         violation = cuts.demand - matrix.times(point)
@@ -108,7 +113,6 @@ class Finder:
         fresh = fresh[violation[fresh] > tuning.MIN_VIOLATION / 2]
         lengths = np.maximum(np.diff(matrix.first), 1)
         best = fresh[np.argsort(-violation[fresh] / lengths[fresh], kind="stable")[:most]]
-        room = tuning.NEW_ENTRIES * int(program.rows.matrix.first[program.given])
         best = best[lengths[best].cumsum() <= room]
         return best[np.argsort(lengths[best], kind="stable")]
 
