@@ -69,8 +69,9 @@ CUTTING_OPENING = 0.003
 # The balance search runs above this mean degree. Each of its threads has the second share while the
 # bound is its own and the gap is above BALANCE_GAP, which the other engines would not close soon.
 BALANCE_DEGREE, BALANCE_SHARES, BALANCE_GAP, BALANCE_START = 4, (0.3, 200.0), 5, 0.04
-# On a smaller component, plain local search does as well as the guided one.
-GUIDED_SHARE, MIN_GUIDED_VERTICES = 3.0, 400
+# The guided search keeps its share without a success: a large tree cannot close until it has one.
+# On a smaller component, plain local search does as well.
+GUIDED_SHARE, MIN_GUIDED_VERTICES = 6.0, 400
 # More threads on one tree would wait for the interpreter.
 MAX_CUTTING_THREADS = 6
 # On a smaller component windows do nothing that the dynamic program does not.
@@ -119,8 +120,6 @@ GUIDED_MARGINS, GUIDED_WORK, GUIDED_GROWTH = (0.2, 0.1, 0.05), 1.6e-5, 0.02
 # How many of the latest tries are combined with the best. The work of a try's set-up, by the edges,
 # and that of a step, which takes longer among many forced vertices.
 PARENTS, GUIDED_SET_UP, GUIDED_STEP = 4, Work(1e-3, 4e-7), 6e-9
-# It gets the work of so many tries before it has to show a success.
-GUIDED_WARM_UP = 20
 
 # --- The dynamic program
 

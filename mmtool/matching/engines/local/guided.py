@@ -18,7 +18,6 @@ from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.completion import offer_rounded
 from mmtool.matching.engines.local.swaps import BEST, HAS_SPARE, new_swaps, swap
 from mmtool.runtime.jit import compiled
-from mmtool.runtime.patience import Patience
 from mmtool.runtime.portfolio import Engine, Work
 
 
@@ -43,13 +42,12 @@ class _Tries:
 
     def __init__(self, component: Component, seed: int) -> None:
         self._component, self._random = component, np.random.default_rng(seed)
-        self._least = tuning.GUIDED_WORK * component.vertex_count
-        self._patience = Patience(tuning.GUIDED_WARM_UP * self._least, persist=True)
+        self._allowed = tuning.GUIDED_WORK * component.vertex_count
         self.leader, self._cost = component.forced, np.inf
 
     def search(self, y: np.ndarray, margin: float) -> Work[np.ndarray]:
         """Search where y is not within `margin` of 0 or 1, and return the best cover found."""
-        component, patience = self._component, self._patience
+        component, allowed = self._component, self._allowed
         if component.best.value < self._cost:
             self.leader, self._cost = component.mates() >= 0, component.best.value
         kept, cover = _doubtful(component, y, margin)
@@ -60,16 +58,15 @@ class _Tries:
         alone = np.count_nonzero(cover) - np.count_nonzero(rest.forced)
         offer_rounded(rest, np.append(np.zeros(len(kept)), y[vertices]))
         search = new_swaps(rest, rest.mates(), int(self._random.integers(2**31)))
-        yield patience.charge(tuning.GUIDED_SET_UP.of(len(kept)))
-        allowed = self._least + tuning.GUIDED_GROWTH * patience.total
+        yield (set_up := tuning.GUIDED_SET_UP.of(len(kept)))
+        self._allowed += tuning.GUIDED_GROWTH * (set_up + allowed)
         slices = 1 + int(allowed / tuning.LONGEST_SLICE)
         for _ in range(slices):
             compiled(swap)(search, int(allowed / slices / tuning.GUIDED_STEP), 0)
             if alone + search.tally[BEST] < component.best.value:
                 rest.offer_mates(search.best_mate, "local")
                 component.offer(kept[rest.best.solution], "local")
-                patience.succeeded()
-            yield patience.charge(allowed / slices)
+            yield allowed / slices
         cover[vertices] = search.best_mate >= 0
         cost = alone + search.tally[BEST] - search.tally[HAS_SPARE] / 2
         if cost <= self._cost:
