@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmtool.runtime.jit import compiled, lean
+
 
 class Sparse(NamedTuple):
     """Row r has the entries `value[first[r]:first[r + 1]]`, in the columns `column[...]`."""
@@ -19,24 +21,23 @@ class Sparse(NamedTuple):
         """The number of rows."""
         return len(self.first) - 1
 
-    def owners(self) -> np.ndarray:
-        """Return the row of each entry."""
-        return np.repeat(np.arange(self.height), np.diff(self.first))
-
     def sums(self, terms: np.ndarray) -> np.ndarray:
-        """Add up, row by row, one term for each entry."""
-        return np.diff(np.append(0, terms.cumsum())[self.first])
+        """Add up, row by row, one whole number for each entry."""
+        totals = np.zeros(len(terms) + 1, dtype=np.int64)
+        totals[1:] = terms
+        return np.diff(totals.cumsum(out=totals)[self.first])
 
     def times(self, point: np.ndarray) -> np.ndarray:
-        """Return the product with a vector."""
-        return self.sums(self.value * point[self.column])
+        """Return the product with a vector, in floating point."""
+        product = np.empty(self.height)
+        compiled(_multiply)(self, point.astype(np.float64, copy=False), product)
+        return product
 
     def take(self, rows: np.ndarray) -> Sparse:
         """Return the rows with these numbers."""
-        lengths = np.diff(self.first)[rows]
-        places = np.repeat(self.first[rows] - lengths.cumsum() + lengths, lengths)
-        places += np.arange(len(places))
-        return sparse(lengths, self.column[places], self.value[places])
+        taken = _with_room(np.diff(self.first)[rows])
+        compiled(_copy_rows)(self, self.first[rows], taken)
+        return taken
 
     def above(self, other: Sparse) -> Sparse:
         """Return these rows, followed by the others."""
@@ -48,19 +49,58 @@ class Sparse(NamedTuple):
 
     def transposed(self, width: int) -> Sparse:
         """Return the columns as rows."""
-        # numpy sorts 16-bit keys in linear time.
-        keys = self.column.astype(np.uint16) if width <= 2**16 else self.column
-        order = np.argsort(keys, kind="stable")
-        lengths = np.bincount(self.column, minlength=width)
-        return sparse(lengths, self.owners()[order], self.value[order])
+        lengths = np.zeros(width, dtype=np.int32)
+        compiled(_count)(self.column, lengths)
+        columns = _with_room(lengths)
+        compiled(_transpose)(self, columns.first.copy(), columns)
+        return columns
 
 
 def sparse(lengths: np.ndarray, column: np.ndarray, value: np.ndarray) -> Sparse:
     """Make rows of these lengths from whole numbers."""
-    first = np.append(0, lengths.cumsum())
-    return Sparse(first.astype(np.int32), column.astype(np.int32), value.astype(np.int32))
+    arrays = np.append(0, lengths.cumsum()), column, value
+    return Sparse(*(np.ascontiguousarray(array, dtype=np.int32) for array in arrays))
 
 
 def no_rows(height: int = 0) -> Sparse:
     """Return empty rows."""
-    return sparse(np.zeros(height, dtype=np.int32), np.zeros(0), np.zeros(0))
+    return _with_room(np.zeros(height, dtype=np.int32))
+
+
+def _with_room(lengths: np.ndarray) -> Sparse:
+    size = int(lengths.sum())
+    return sparse(lengths, np.empty(size, dtype=np.int32), np.empty(size, dtype=np.int32))
+
+
+@lean
+def _multiply(rows: Sparse, point: np.ndarray, product: np.ndarray) -> None:
+    for row in range(len(product)):
+        total = 0.0
+        for place in range(rows.first[row], rows.first[row + 1]):
+            total += rows.value[place] * point[rows.column[place]]
+        product[row] = total
+
+
+@lean
+def _copy_rows(source: Sparse, starts: np.ndarray, target: Sparse) -> None:
+    for row in range(len(starts)):
+        shift = starts[row] - target.first[row]
+        for place in range(target.first[row], target.first[row + 1]):
+            target.column[place] = source.column[place + shift]
+            target.value[place] = source.value[place + shift]
+
+
+@lean
+def _count(columns: np.ndarray, lengths: np.ndarray) -> None:
+    for column in columns:
+        lengths[column] += 1
+
+
+@lean
+def _transpose(rows: Sparse, cursor: np.ndarray, columns: Sparse) -> None:
+    """`cursor` has the next vacant place of each column."""
+    for row in range(len(rows.first) - 1):
+        for place in range(rows.first[row], rows.first[row + 1]):
+            vacant = cursor[rows.column[place]]
+            columns.column[vacant], columns.value[vacant] = row, rows.value[place]
+            cursor[rows.column[place]] += 1

@@ -8,7 +8,6 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts, build_model
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model, coarse_unit
 from mmtool.mip.solve import solve_model
@@ -24,7 +23,7 @@ def solve_integer_program(component: Component, run: Run) -> None:
     best, m = component.best, component.edge_count
     unit = coarse_unit(component.costs)
     costs = component.costs // unit
-    model = build_model(component, Cuts(), costs)
+    model = _baseline_model(component, costs)
     latest: list[np.ndarray] = []
 
     def on_solution(values: np.ndarray) -> None:
@@ -44,6 +43,20 @@ def solve_integer_program(component: Component, run: Run) -> None:
             return
         _exclude(model, latest.pop())
         start = None
+
+
+def _baseline_model(component: Component, costs: np.ndarray) -> Model:
+    """The columns are x, which marks the matching, then y, which marks its ends."""
+    edges, required, n = component.edges, component.required, component.vertex_count
+    model = Model()
+    x, y = model.add_columns(len(edges), costs), model.add_columns(n, lower=component.forced)
+    rows = model.add_rows(n, lower=0, upper=0)
+    model.add_entries(rows, y)
+    model.add_entries(rows[edges], x[:, None], -1)
+    rows = model.add_rows(len(required), lower=1)
+    model.add_entries(rows[:, None], y[edges[required]])
+    model.add_entries(rows, x[required], -1)
+    return model
 
 
 def _as_point(component: Component) -> np.ndarray:

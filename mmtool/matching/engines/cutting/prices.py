@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts
+from mmtool.matching.engines.cutting.cuts.separation import Cuts
 from mmtool.runtime.jit import compiled, lean
 
 # A typical cost is scaled to about 2 ** PRECISION.

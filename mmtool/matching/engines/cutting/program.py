@@ -1,8 +1,12 @@
 """The 0-1 program of a component, with its cuts and the derivation of each.
 
-The columns are x, one for each edge, then y, one for each vertex; `core/cover_model.py` explains
-them. Every row has whole coefficients and reads `row @ z >= demand`. The first are the vertices,
-which with weights are equations, then come the required edges, then the cuts.
+The columns are x, which marks the matching, then y, which marks the covered vertices. Every row has
+whole coefficients and reads `row @ z >= demand`. They come in this order:
+
+- Each vertex v: y_v - x(edges at v) >= 0. Without weights a vertex may be covered without being
+  matched, at a cost of 1. With them these rows are equations.
+- Each required edge uv: y_u + y_v - x_uv >= 1.
+- The cuts.
 """
 
 from __future__ import annotations

@@ -8,11 +8,11 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts, build_model
-from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
 from mmtool.matching.engines.cutting.prices import Prices, feasible_prices
+from mmtool.matching.engines.cutting.program import first_state, new_program
 from mmtool.mip.first_order import FirstOrder
-from mmtool.mip.sparse import Sparse
+from mmtool.mip.sparse import sparse
 from mmtool.runtime.portfolio import Engine, Work
 
 
@@ -73,7 +73,7 @@ class Relaxation:
         return max(1.0, 1e-3 * abs(self.prices.value))
 
     def _renew_cuts(self) -> float:
-        component, solver, steps = self.component, self._solver, self._separator.steps
+        component, steps = self.component, self._separator.steps
         cover = self.primal[component.edge_count :]
         found = self._separator.violated(self.matching, cover, self.cuts)
         if self._admits is not None:
@@ -83,31 +83,32 @@ class Relaxation:
             return work
         fixed = component.vertex_count + len(component.required)
         dual, cliques, squares = np.split(
-            solver.dual.point, [fixed, fixed + len(self.cuts.clique_sizes)]
+            self._solver.dual.point, [fixed, fixed + len(self.cuts.clique_sizes)]
         )
         self.cuts = self.cuts.select(cliques > 0, squares > 0) + found
         new_cliques, new_squares = np.zeros(len(found.clique_sizes)), np.zeros(len(found.squares))
         parts = dual, cliques[cliques > 0], new_cliques, squares[squares > 0], new_squares
-        self._solver = renewed = new_solver(component, self.cuts)
-        renewed.primal.point[:], renewed.dual.point[:] = solver.primal.point, np.concatenate(parts)
-        renewed.balance = solver.balance
-        return (
-            work
-            + tuning.SEPARATOR_CALL
-            + tuning.PRICE_REVISION_STEPS * solver.size * tuning.SINGLE_ENTRY
-        )
+        primal, balance, size = self.primal, self._solver.balance, self._solver.size
+        del self._solver  # Its memory serves the next.
+        self._solver = solver = new_solver(component, self.cuts)
+        solver.primal.point[:], solver.dual.point[:] = primal, np.concatenate(parts)
+        solver.balance = balance
+        work += tuning.SEPARATOR_CALL
+        return work + tuning.PRICE_REVISION_STEPS * size * tuning.SINGLE_ENTRY
 
 
 def new_solver(component: Component, cuts: Cuts) -> FirstOrder:
     """Set up the LP, with each vertex half covered and, without weights, priced at a half."""
-    weights = component.weights
-    model = build_model(component, cuts, None if weights is None else weights / _unit(component))
-    rows, equations = Sparse(*model.matrix()), int(np.isfinite(model.row_upper).sum())
-    columns = rows.transposed(len(model.cost))
-    solver = FirstOrder(model.cost, rows, columns, model.row_lower, equations)
-    solver.box.lower[:], solver.box.upper[:] = model.lower, model.upper
-    solver.primal.point[component.edge_count :] = 0.5
-    solver.dual.point[: component.vertex_count] = 0.5 * (weights is None)
+    program, m, count = new_program(component), component.edge_count, len(cuts.squares)
+    cliques = sparse(cuts.clique_sizes, m + cuts.clique_members, np.ones_like(cuts.clique_members))
+    members = np.hstack([m + cuts.squares, cuts.square_edges]).ravel()
+    squares = sparse(np.full(count, 8), members, np.tile([1] * 4 + [-1] * 4, count))
+    rows, cost = program.rows.matrix.above(cliques.above(squares)), program.cost / program.unit
+    demand = np.concatenate([program.rows.demand, cuts.clique_sizes - 1, np.full(count, 2)])
+    solver = FirstOrder(cost, rows, rows.transposed(len(cost)), demand, program.equations)
+    solver.box.lower[:], solver.box.upper[:] = first_state(component) == 1, 1
+    solver.primal.point[m:] = 0.5
+    solver.dual.point[: component.vertex_count] = 0.5 * (component.weights is None)
     return solver
 
 

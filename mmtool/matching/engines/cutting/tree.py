@@ -21,7 +21,7 @@ from mmtool.matching.engines.cutting.program import (
 )
 from mmtool.matching.engines.cutting.record import Record
 from mmtool.matching.engines.cutting.thinning import Part, thinned
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.portfolio import Engine, Work
 
 
 class Tree:
@@ -46,40 +46,44 @@ class Tree:
 
     def cut_root(self) -> Engine:
         """Add cuts while they lift the bound, then open the tree unless the root is settled."""
-        best, state = self.component.best, first_state(self.component)
-        point, steps = first_point(self.program), float(tuning.FIRST_ROOT_STEPS)
-        root = Node((), best.bound, state, point, 0.0)
+        best, steps = self.component.best, float(tuning.FIRST_ROOT_STEPS)
+        root = Node((), best.bound, first_state(self.component), first_point(self.program), 0.0)
         root.trace = None if self.record is None else self.record.root
         bounds: list[float] = []
         while True:
-            batch = Batch(
-                self.program, 1, self.part(self.program, [point]) if self.latest else None
-            )
-            batch.load(0, state, point)
-            (bound,), (guess,) = yield from batch.solve(int(steps))
-            point = batch.point(0)
-            offer_rounded(self.component, point.primal)
-            self.tighten(root, Checker(self.program), batch.multipliers(0))
-            best.raise_bound(min(root.bound, best.value), "cutting")
-            yield batch.revision_work
+            bound = yield from self._solve_root(root, int(steps))
             if best.proven:
                 return
             bounds.append(max([bound, *bounds[-1:]]))
             is_thorough = len(bounds) > tuning.PLAIN_ROUNDS
-            self.latest = point if is_thorough else None
+            self.latest = root.start if is_thorough else None
             gap, window = best.value - 1 - bounds[-1], tuning.STALL_ROUNDS
             gain = bounds[-1] - bounds[-1 - window] if len(bounds) > window else np.inf
             scale = min(tuning.STALL_GAPS * max(gap, tuning.STALL_GAP), self.program.unit)
             if not gain > tuning.STALL_GAIN * scale:
                 break
-            if abs(guess - bound) > tuning.ROOT_ERROR * min(gain, gap):
+            if abs(root.value - bound) > tuning.ROOT_ERROR * min(gain, gap):
                 steps = min(steps * tuning.ROOT_GROWTH, tuning.MAX_ROOT_STEPS)
-            yield from self.revise(point, point.dual > 0, tuning.ROOT_CUTS, is_thorough)
-        root.bound, root.start, root.value = best.bound, point, guess
+            yield from self.revise(root.start, root.start.dual > 0, tuning.ROOT_CUTS, is_thorough)
+        root.bound = best.bound
         if self.record is not None:
-            self.record.open_tree(self.program, state)
+            self.record.open_tree(self.program, root.state)
         self.frontier = Frontier(root, self._memory)
         self.is_open = True
+
+    def _solve_root(self, root: Node, steps: int) -> Work[float]:
+        """Move the root on, publish what it shows, and return its bound before rounding."""
+        best, program = self.component.best, self.program
+        batch = Batch(program, 1, self.part(program, [root.start]) if self.latest else None)
+        batch.load(0, root.state, root.start)
+        (bound,), (root.value,) = yield from batch.solve(steps)
+        root.start, multipliers, work = batch.point(0), batch.multipliers(0), batch.revision_work
+        del batch  # Its memory serves the checker.
+        offer_rounded(self.component, root.start.primal)
+        self.tighten(root, Checker(program), multipliers)
+        best.raise_bound(min(root.bound, best.value), "cutting")
+        yield work
+        return bound
 
     def tighten(self, node: Node, checker: Checker, multipliers: np.ndarray) -> bool:
         """Take a node's bound and fixed columns from multipliers, and say whether it survives."""

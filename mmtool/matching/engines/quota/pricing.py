@@ -12,8 +12,7 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts
-from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
 from mmtool.matching.engines.cutting.prices import Prices
 from mmtool.matching.engines.cutting.relaxation import (
     Relaxation,

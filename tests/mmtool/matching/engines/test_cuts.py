@@ -32,7 +32,8 @@ def finish(engine):
 
 def dense(matrix, width):
     table = np.zeros((matrix.height, width), dtype=np.int64)
-    np.add.at(table, (matrix.owners(), matrix.column), matrix.value)
+    owners = np.repeat(np.arange(matrix.height), np.diff(matrix.first))
+    np.add.at(table, (owners, matrix.column), matrix.value)
     return table
 
 

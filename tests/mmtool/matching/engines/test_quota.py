@@ -7,8 +7,7 @@ import pytest
 import mmtool
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts
-from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
 from mmtool.matching.engines.cutting.prices import feasible_prices
 from mmtool.matching.engines.cutting.relaxation import Relaxation
 from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, tree_order

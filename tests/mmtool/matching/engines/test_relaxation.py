@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts
-from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
 from mmtool.matching.engines.cutting.prices import feasible_prices
 from mmtool.matching.engines.cutting.relaxation import Relaxation
 from tests.oracles import small_components

@@ -9,11 +9,10 @@ import numpy as np
 from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import adjacency
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts
 from mmtool.matching.engines.cutting.cuts.cycles import find_cycles
 from mmtool.matching.engines.cutting.cuts.parity import find_halves
 from mmtool.matching.engines.cutting.cuts.rounding import rounded_sums
-from mmtool.matching.engines.cutting.cuts.separation import Separator
+from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
 from mmtool.matching.engines.cutting.cuts.sums import COUNT, STEPS, Sums, new_sums
 from mmtool.matching.engines.cutting.program import CLIQUE, Point, Program, Rows, plain_rows
 from mmtool.mip.sparse import sparse
@@ -35,7 +34,8 @@ class Finder:
         self._random = np.random.default_rng(seed)
         width = component.edge_count + component.vertex_count
         self._rest, self._resting = np.zeros((2, len(SEPARATORS)), dtype=np.int64)
-        self._keys = self._random.integers(2**62, size=width)
+        # Sums of such whole numbers are exact, whatever the order of a row's entries.
+        self._keys = self._random.integers(2**42, size=width).astype(np.float64)
         # For each separator that has just run: its cuts' serials, and their violations per work.
         self._yields: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 

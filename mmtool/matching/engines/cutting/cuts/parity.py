@@ -92,7 +92,7 @@ def _system(program: Program, point: np.ndarray, random: np.random.Generator) ->
     slack = np.maximum(matrix.times(point) - demand, 0)
     origin = np.flatnonzero(slack < random.choice(tuning.PARITY_SLACK))
     matrix, height, is_high = matrix.take(origin), len(origin), point > 0.5
-    rest = (matrix.times(is_high) - demand[origin]) % 2
+    rest = (matrix.times(is_high).astype(np.int64) - demand[origin]) % 2
     distance = np.where(is_high, 1 - point, point)
     counts = (matrix.value & 1 > 0) & (distance > 1e-3)[matrix.column]
     lengths = matrix.sums(counts)

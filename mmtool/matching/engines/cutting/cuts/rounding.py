@@ -18,7 +18,7 @@ def rounded_sums(program: Program, sums: Sparse, divisor: np.ndarray, point: np.
     matrix = program.rows.matrix
     room = int(np.diff(matrix.first)[sums.column].sum())
     cuts = Sparse(np.zeros_like(sums.first), np.empty(room, np.int32), np.empty(room, np.int32))
-    demand = sums.times(program.rows.demand).astype(np.int64)
+    demand = sums.sums(sums.value * program.rows.demand[sums.column])
     total = np.zeros(len(point), dtype=np.int64)
     compiled(_round)(matrix, sums, divisor, point, total, cuts, demand)
     end = cuts.first[-1]

@@ -1,14 +1,46 @@
-"""Finding cliques and squares whose rows a fractional solution violates."""
+"""Finding cliques and squares whose rows a fractional solution violates.
+
+- A clique K of free vertices: at most one is exposed, so y(K) >= |K| - 1.
+- A square (4-cycle) Q of free vertices: no one edge dominates it, so y(Q) - x(Q) >= 2.
+"""
 
 from __future__ import annotations
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
-from mmtool.matching.core.cover_model import Cuts
 from mmtool.matching.tuning import MIN_PLAIN_VIOLATION, PLAIN_STEPS_PER_EDGE
 from mmtool.runtime.jit import compiled, lean
+
+
+def _no_indices(*shape: int) -> np.ndarray:
+    return np.zeros(shape, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Cliques, as sizes and concatenated members, and squares, as vertices and edges in order."""
+
+    clique_sizes: np.ndarray = field(default_factory=lambda: _no_indices(0))
+    clique_members: np.ndarray = field(default_factory=lambda: _no_indices(0))
+    squares: np.ndarray = field(default_factory=lambda: _no_indices(0, 4))
+    square_edges: np.ndarray = field(default_factory=lambda: _no_indices(0, 4))
+
+    def __len__(self) -> int:
+        return len(self.clique_sizes) + len(self.squares)
+
+    def __add__(self, other: Cuts) -> Cuts:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Cuts(*(np.concatenate(pair) for pair in pairs))
+
+    def select(self, cliques: np.ndarray, squares: np.ndarray) -> Cuts:
+        """Keep the cliques and the squares in these masks."""
+        members = self.clique_members[np.repeat(cliques, self.clique_sizes)]
+        sizes = self.clique_sizes[cliques]
+        return Cuts(sizes, members, self.squares[squares], self.square_edges[squares])
 
 
 class Separator:
