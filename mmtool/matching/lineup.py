@@ -6,8 +6,10 @@ a better solution must expose, and how wide the decompositions are.
 
 from __future__ import annotations
 
+import itertools
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +63,7 @@ class Lineup:
     def __init__(self, component: Component, method: str, run: Run, memory: Memory) -> None:
         self.component, self.method, self.run, self._memory = component, method, run, memory
         self._weighted = component.weights is not None
+        self._is_huge = component.edge_count > tuning.HUGE_EDGES
         self._free = int(np.count_nonzero(~component.forced))
         self._tree = Decomposition(component, tree_order, run.seed)
         self._path = Decomposition(component, path_order, run.seed)
@@ -72,15 +75,9 @@ class Lineup:
 
     def tasks(self) -> list[Task]:
         """Return the tasks of the method."""
+        costly = [self._one_by_one] if self._is_huge else [self._dp, self._cutting]
         makers = {
-            "auto": [
-                self._local,
-                self._branch,
-                self._balance,
-                self._dp,
-                self._cutting,
-                self._windows,
-            ],
+            "auto": [self._local, self._branch, self._balance, *costly, self._windows],
             "branch": [self._branch, self._balance],
             "dp": [self._dp],
             "cutting": [self._local, self._cutting],
@@ -168,13 +165,19 @@ class Lineup:
                 share /= tuning.WORSE_ORDER_SLOWDOWN
             yield work / share
 
+    def _one_by_one(self) -> list[Task]:
+        """Let the engines that need much memory for each edge follow one another."""
+        lead, *others = self._cutting()
+        passes = self._passes(self._path), self._passes(self._tree)
+        return [replace(lead, engine=itertools.chain(*passes, lead.engine)), *others]
+
     def _cutting(self) -> list[Task]:
         return self._branch_and_cut(self.component, None)
 
     def _branch_and_cut(self, component: Component, record: Record | None) -> list[Task]:
         run = self.run
         search = BranchAndCut(component, run.seed, self._memory.nodes, record is None, record)
-        helpers = range(1, min(run.threads, tuning.MAX_CUTTING_THREADS))
+        helpers = range(1, 1 if self._is_huge else min(run.threads, tuning.MAX_CUTTING_THREADS))
         engines = [(search.lead(), tuning.CUTTING_START)]
         engines += [(search.follow(number), tuning.HELPER_START) for number in helpers]
         tasks = [Task(paced(e, self._cutting_share), component.best, due=due) for e, due in engines]

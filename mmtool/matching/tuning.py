@@ -74,6 +74,8 @@ BALANCE_DEGREE, BALANCE_SHARES, BALANCE_GAP, BALANCE_START = 4, (0.3, 200.0), 5,
 GUIDED_SHARE, MIN_GUIDED_VERTICES = 6.0, 400
 # More threads on one tree would wait for the interpreter.
 MAX_CUTTING_THREADS = 6
+# On a larger component each further copy of the LP would take over 100 MB.
+HUGE_EDGES = 200_000
 # On a smaller component windows do nothing that the dynamic program does not.
 MIN_WINDOW_VERTICES = 400
 

@@ -69,6 +69,13 @@ def test_the_whole_portfolio_on_small_graphs(threads, monkeypatch):
         assert_optimal(G, least_cost(G.edges), threads=threads)
 
 
+def test_on_a_huge_component_branch_and_cut_takes_over_from_full_tables(monkeypatch):
+    limits = {"HUGE_EDGES": 0, "MAX_BITSET_VERTICES": 0, "DENSE_VERTICES": 0, "TABLE_MEMORY": 1000}
+    for name, value in limits.items():
+        monkeypatch.setattr(tuning, name, value)
+    assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, time_limit=60)
+
+
 WEIGHTS = {
     "signed": lambda rng: rng.randint(-5, 9),
     "zeros": lambda rng: rng.choice([0, 0, 1]),
