@@ -49,6 +49,7 @@ def run_portfolio(tasks: Iterable[Task], run: Run) -> None:
                 task = heapq.heappop(waiting)[2]
                 if not task.goal.proven:
                     return task
+                task.engine = iter(())  # The engine's memory and its turn go to the others.
             return None
 
     def serve() -> None:
