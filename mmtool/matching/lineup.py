@@ -6,9 +6,9 @@ a better solution must expose, and how wide the decompositions are.
 
 from __future__ import annotations
 
-import itertools
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -168,8 +168,13 @@ class Lineup:
     def _one_by_one(self) -> list[Task]:
         """Let the engines that need much memory for each edge follow one another."""
         lead, *others = self._cutting()
-        passes = self._passes(self._path), self._passes(self._tree)
-        return [replace(lead, engine=itertools.chain(*passes, lead.engine)), *others]
+        return [replace(lead, engine=self._after_passes(lead.engine)), *others]
+
+    def _after_passes(self, engine: Engine) -> Engine:
+        for decomposition in (self._path, self._tree):
+            with suppress(MemoryError):
+                yield from self._passes(decomposition)
+        yield from engine
 
     def _cutting(self) -> list[Task]:
         return self._branch_and_cut(self.component, None)

@@ -69,10 +69,17 @@ def test_the_whole_portfolio_on_small_graphs(threads, monkeypatch):
         assert_optimal(G, least_cost(G.edges), threads=threads)
 
 
-def test_on_a_huge_component_branch_and_cut_takes_over_from_full_tables(monkeypatch):
+def no_room(*arguments):
+    raise MemoryError
+
+
+@pytest.mark.parametrize("mishap", ["full tables", "no memory"])
+def test_on_a_huge_component_branch_and_cut_follows_the_dynamic_program(mishap, monkeypatch):
     limits = {"HUGE_EDGES": 0, "MAX_BITSET_VERTICES": 0, "DENSE_VERTICES": 0, "TABLE_MEMORY": 1000}
     for name, value in limits.items():
         monkeypatch.setattr(tuning, name, value)
+    if mishap == "no memory":
+        monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
     assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, time_limit=60)
 
 
@@ -153,9 +160,6 @@ def test_many_tiny_components(method):
 
 
 def test_an_engine_that_runs_out_of_memory_does_not_end_the_run(monkeypatch):
-    def no_room(*arguments):
-        raise MemoryError
-
     monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
     assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, threads=1)
 
