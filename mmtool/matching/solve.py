@@ -6,12 +6,11 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
+from mmtool.matching.core.interpreter import interpreter
 from mmtool.matching.core.pieces import Pieces, greedy, in_one_piece, split
 from mmtool.matching.engines.bitset.engine import branch_and_bound
 from mmtool.matching.engines.bitset.weighted import weighted_search
 from mmtool.matching.engines.integer_program import solve_integer_program
-from mmtool.matching.kernel.local_rules import apply_local_rules
-from mmtool.runtime.jit import is_loaded
 from mmtool.runtime.portfolio import Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from reductions.problems.graph import Graph
@@ -32,7 +31,7 @@ class MatchingSearch:
     def work(self) -> None:
         """Solve with one of `MATCHING_METHODS` other than "flow", until done or stopped."""
         graph, method, run = self.graph, self.method, self.run
-        large = graph.edge_count > tuning.INTERPRETED_EDGES or is_loaded(apply_local_rules)
+        large = not interpreter.admits(graph.edge_count)
         self._first = quick_answer(graph, large)
         if not graph.edge_count:
             return
@@ -72,8 +71,10 @@ def quick_bound(graph: Graph, matching: np.ndarray) -> int:
 
 
 def _solve_components(components: list[Component], method: str, run: Run) -> None:
+    is_small = sum(component.edge_count for component in components) <= tuning.INTERPRETED_EDGES
     for component in components if method in ("auto", "branch") else []:
-        _search_at_once(component, run)
+        if is_small or component.costs.dtype != object:
+            _search_at_once(component, run)
     unsolved = [component for component in components if not component.best.proven]
     if not unsolved or run.stopped:
         return
@@ -99,11 +100,14 @@ def _search_at_once(component: Component, run: Run) -> None:
         stages = tuning.DENSE_WORK
     else:
         return
-    for work, large in zip(stages, (component.large, True), strict=True):
-        if component.best.proven or run.stopped or (large and component.costs.dtype == object):
+    is_wide = component.costs.dtype == object  # No compiled loop takes such weights.
+    for stage, work in enumerate(stages[:1] if is_wide else stages):
+        if component.best.proven or run.stopped:
             return
+        large = component.large or interpreter.is_closed or stage > 0
         if is_weighted:
-            engine = weighted_search(component, large)
+            engine = weighted_search(component, large, is_brief=stage == 0)
         else:
             (engine,) = branch_and_bound(component, large)
+        engine = engine if large else interpreter.charged(engine)
         run_portfolio([Task(limited(engine, work), component.best)], run)

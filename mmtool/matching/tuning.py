@@ -22,6 +22,8 @@ class Work(NamedTuple):
 
 # Up to this many edges the interpreter shrinks a graph sooner than numba can load.
 INTERPRETED_EDGES = 4000
+# The seconds that a process gives it in all, those for an edge, and how much slower it searches.
+INTERPRETED_SECONDS, INTERPRETED_EDGE, INTERPRETER_SLOWDOWN = 2.0, 1e-5, 150
 # Steps per edge for each costly rule of the kernel in a round, and the most rounds: they keep it
 # linear. It also stops once a round changes fewer than one vertex in KERNEL_STALL.
 KERNEL_STEPS_PER_EDGE, KERNEL_ROUNDS, KERNEL_STALL = 60, 12, 2000
@@ -30,7 +32,7 @@ SHORT_SEARCH = 300
 # More than MANY components of up to TINY vertices are solved as one, to save their set-up.
 MANY, TINY = 100, 14
 # Small components, and those of moderate size with n * n / DENSE_RATIO edges, get the bitset search
-# first: for the first amount of work even by the interpreter, 200 times slower, then compiled.
+# first: for the first amount of work even by the interpreter, then compiled.
 SMALL_VERTICES, SMALL_WORK = 32, (0.003, 0.02)
 DENSE_VERTICES, DENSE_RATIO, DENSE_WORK = 160, 25, (0.0003, 0.02)
 # Likewise with weights, for small components with up to FEW_EDGES edges and with more.
@@ -86,8 +88,8 @@ MAX_BITSET_PARTS = 8
 # Testing whether the vertices ruled out so far can be matched pays only on sparse graphs. Each
 # depth earns a test per TEST_PRICE subproblems, and TEST_REWARD more whenever one prunes.
 TEST_PRICE, TEST_REWARD = 64, 8
-# With weights, how many subproblems are remembered: compiled, and in the interpreter.
-REMEMBERED, REMEMBERED_INTERPRETED = 2**18, 2**15
+# With weights, how many subproblems are remembered: in a long search, and in a brief one.
+REMEMBERED, REMEMBERED_BRIEFLY = 2**18, 2**15
 
 # --- The balance search: set on pollination-carlinville and random bipartite graphs
 

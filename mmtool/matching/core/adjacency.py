@@ -45,16 +45,17 @@ def take_greedily(
     """Return the edges of `order` whose ends are free when their turn comes; update `matched`."""
     if large:
         taken = np.zeros(len(order), dtype=np.bool_)
-        compiled(_take)(np.take(edges, order, axis=0).ravel(), matched, taken)
+        compiled(take_free)(np.take(edges, order, axis=0).ravel(), matched, taken)
     else:
         flags, taken = matched.tolist(), np.zeros(len(order), dtype=np.bool_)
-        _take(edges[order].ravel().tolist(), flags, taken)
+        take_free(edges[order].ravel().tolist(), flags, taken)
         matched[:] = flags
     return order[taken]
 
 
 @lean
-def _take(ends: np.ndarray, matched: np.ndarray, taken: np.ndarray) -> None:
+def take_free(ends: np.ndarray, matched: np.ndarray, taken: np.ndarray) -> None:
+    """Mark the edges whose ends are free when their turn comes."""
     for place in range(len(taken)):
         u, v = ends[2 * place], ends[2 * place + 1]
         if not (matched[u] or matched[v]):

@@ -9,15 +9,14 @@ import numpy as np
 
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
+from mmtool.matching.core.interpreter import interpreter
 from mmtool.matching.core.pieces import Pieces, split
-from mmtool.matching.kernel.local_rules import apply_local_rules
 from mmtool.matching.proving.enumeration import Enumeration
 from mmtool.matching.proving.kernel_steps import kernel_steps
 from mmtool.matching.solve import Answer, MatchingSearch, quick_answer
 from mmtool.matching.wide_weights import rounding_unit, solve_rounded
 from mmtool.proofs.log import Proof
 from mmtool.proofs.matching_rows import Piece, by_contradiction, by_refutation, summed
-from mmtool.runtime.jit import is_loaded
 from mmtool.runtime.portfolio import Task, limited, run_portfolio
 from mmtool.runtime.run import Run
 from reductions.errors import InputError
@@ -56,7 +55,7 @@ class ProvingSearch(MatchingSearch):
     def work(self) -> None:
         """Solve until done or stopped."""
         graph = self.graph
-        large = graph.edge_count > tuning.INTERPRETED_EDGES or is_loaded(apply_local_rules)
+        large = not interpreter.admits(graph.edge_count)
         self._first = quick_answer(graph, large)
         if not graph.edge_count:
             return

@@ -47,15 +47,20 @@ class Levels(NamedTuple):
     tally: np.ndarray
 
 
-def weighted_search(component: Component, large: bool = True) -> Engine:
-    """Search to the end, which proves the incumbent optimal. No vertex may be forced."""
+def weighted_search(component: Component, large: bool = True, is_brief: bool = False) -> Engine:
+    """Search to the end, which proves the incumbent optimal. No vertex may be forced.
+
+    If it `is_brief`, it keeps to the interpreter's small table and short slices even if compiled.
+    """
     large = large and component.costs.dtype != object
-    best, levels = component.best, _new_levels(component, large)
+    is_brief = is_brief or not large
+    best, levels = component.best, _new_levels(component, is_brief)
+    levels = levels if large else as_lists(levels)
     status, total = RUNNING, 0.0
     while status != EXHAUSTED and not best.proven:
         levels.tally[WORK] = 0
         work = min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE)
-        steps = int((work if large else tuning.FIRST_SLICE) / tuning.BITSET_STEP)
+        steps = int((tuning.FIRST_SLICE if is_brief else work) / tuning.BITSET_STEP)
         status = sized(_search, large)(levels, best.value - 1, steps)
         if status == IMPROVED:
             taken = np.array(levels.taken[1 : levels.tally[DEPTH] + 2])
@@ -67,16 +72,16 @@ def weighted_search(component: Component, large: bool = True) -> Engine:
         yield work
 
 
-def _new_levels(component: Component, large: bool) -> Levels:
+def _new_levels(component: Component, is_brief: bool) -> Levels:
     n, graph, wide = component.vertex_count, component.lightest_first, component.costs.dtype
     words = (n >> SHIFT) + 1
     near, undecided, needy = np.zeros((3, n + 1, words), dtype=np.int64)
     for u, v in (component.edges.T, component.edges.T[::-1]):
         np.add.at(near, (u, v >> SHIFT), np.int64(1) << (v & MASK))
     undecided[0] = np.bitwise_or.reduce(near)
-    most = tuning.REMEMBERED if large else min(tuning.REMEMBERED_INTERPRETED, n**3)
+    most = min(tuning.REMEMBERED_BRIEFLY, n**3) if is_brief else tuning.REMEMBERED
     slots = min(2**n, most // words + 1)
-    levels = Levels(
+    return Levels(
         graph,
         component.costs[graph.edge],
         near,
@@ -92,7 +97,6 @@ def _new_levels(component: Component, large: bool) -> Levels:
         np.zeros(slots, dtype=wide),
         np.array([0, 1, 0]),
     )
-    return levels if large else as_lists(levels)
 
 
 @lean
