@@ -30,6 +30,7 @@ from mmtool.matching.engines.local.engine import local_search
 from mmtool.matching.engines.local.guided import guided_search
 from mmtool.matching.engines.local.windows import windows
 from mmtool.matching.engines.quota.engine import refute, seek
+from mmtool.matching.engines.quota.pricing import has_many_cuts
 from mmtool.runtime.portfolio import Engine, Task, run_portfolio
 from mmtool.runtime.run import Run
 
@@ -153,7 +154,8 @@ class Lineup:
 
     def _order_for_quotas(self) -> np.ndarray | None:
         suits = self.method == "dp" or self._path.size < self._narrow
-        return self._path.order if suits and not self._weighted else None
+        suits = suits and not self._weighted and has_many_cuts(self.component)
+        return self._path.order if suits else None
 
     def _passes(self, own: Decomposition, beams: tuple[int, ...] = tuning.BEAMS) -> Engine:
         least, most = tuning.PATH_TO_TREE
@@ -188,7 +190,8 @@ class Lineup:
         tasks = [Task(paced(e, self._cutting_share), component.best, due=due) for e, due in engines]
         if not self._weighted and component.vertex_count >= tuning.MIN_GUIDED_VERTICES:
             guided = guided_search(self.component, search.fractional_solution, run.seed)
-            tasks.append(self._task(guided, tuning.GUIDED_SHARE, tuning.GUIDED_START))
+            guided = paced(guided, lambda done: min(self._cutting_share(done), tuning.GUIDED_SHARE))
+            tasks.append(self._task(guided, due=tuning.GUIDED_START))
         return tasks
 
     def _cutting_share(self, done: float) -> float:

@@ -154,6 +154,8 @@ PRICE_ROUND_CALL, PRICE_REVISION_STEPS = 2e-4, 40
 
 # --- The quota search: set on grids of 19 to 34, and on hexagonal, triangular and king's lattices
 
+# It runs on graphs with so many triangles and squares per vertex.
+CUTS_FOR_QUOTAS = 0.2
 # The size of the first tilt, of later ones, and of the push. Twice as much gives poor prices.
 FIRST_TILT, LATER_TILT, TILT_PUSH = 0.05, 0.01, 0.1
 # A direction this much weaker than the strongest counts as not taken.

@@ -50,9 +50,21 @@ def _many_cuts(component: Component, random: np.random.Generator) -> Work[Cuts]:
     relaxation = Relaxation(component, seed)
     while not relaxation.converged and relaxation.rounds < tuning.CUT_ROUNDS:
         yield from relaxation.improve()
-    # This point violates the row of every clique and square.
+    return relaxation.cuts + _further_cuts(component, relaxation.cuts, random, seed)
+
+
+def has_many_cuts(component: Component) -> bool:
+    """Without them the LP is far from tight, and quotas prune less than dominance does."""
+    cuts = _further_cuts(component, Cuts(), np.random.default_rng(0), 0)
+    return len(cuts) >= tuning.CUTS_FOR_QUOTAS * component.vertex_count
+
+
+def _further_cuts(
+    component: Component, known: Cuts, random: np.random.Generator, seed: int
+) -> Cuts:
+    """Separate a point that violates the row of every clique and square."""
     x, y = random.uniform(0.3, 0.5, component.edge_count), np.full(component.vertex_count, 0.5)
-    return relaxation.cuts + Separator(component, seed).violated(x, y, relaxation.cuts)
+    return Separator(component, seed).violated(x, y, known)
 
 
 def _centred(values: np.ndarray, kinds: np.ndarray) -> np.ndarray:
