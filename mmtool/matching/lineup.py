@@ -66,6 +66,7 @@ class Lineup:
         self._weighted = component.weights is not None
         self._is_huge = component.edge_count > tuning.HUGE_EDGES
         self._free = int(np.count_nonzero(~component.forced))
+        self._searched = 0.0  # The work of a thread of the bitset search.
         self._tree = Decomposition(component, tree_order, run.seed)
         self._path = Decomposition(component, path_order, run.seed)
         width = min(tuning.FLAT * component.vertex_count**0.5, MAX_WIDTH)
@@ -110,10 +111,16 @@ class Lineup:
         start = tuning.BITSET_START.of(self._free**2)
         return [self._task(paced(e, self._branch_share), 1 / len(engines), start) for e in engines]
 
-    def _branch_share(self, _done: float) -> float:
+    def _branch_share(self, done: float) -> float:
+        self._searched = done
+        return self._bitset_prospect()
+
+    def _bitset_prospect(self) -> float:
         component = self.component
         exposed = min(component.vertex_count - 2 * component.best.value, self._free)
         crowding = 2 * len(component.required) / max(self._free, 1)
+        if exposed <= tuning.FEW_EXPOSED and self._searched < tuning.BITSET_OPENING:
+            return tuning.BITSET_SHARES[0][-1]
         for most, least, share in tuning.BITSET_SHARES:
             if exposed <= most and crowding > least:
                 return share
@@ -197,7 +204,7 @@ class Lineup:
     def _cutting_share(self, done: float) -> float:
         outsider, least, most = tuning.CUTTING_SHARES
         is_narrow = min(self._tree.size, self._path.size) < self._narrow
-        is_dense = not self._weighted and self._branch_share(done) >= most
+        is_dense = not self._weighted and self._bitset_prospect() >= most
         if self.method == "auto" and (is_narrow or is_dense):
             return outsider if done > tuning.CUTTING_OPENING else most
         return min(least + done / tuning.CUTTING_RAMP, most)

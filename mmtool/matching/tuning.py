@@ -52,8 +52,10 @@ CUTTING_START, HELPER_START, GUIDED_START = 6e-4, 0.012, 0.02
 MAX_BITSET_VERTICES = 5000
 # The bitset search is as deep as the exposed set is large, and its bound needs density. Its share
 # is that of the first line with: at most so many exposed vertices, above this mean degree.
-BITSET_SHARES = ((24, -1, 24.0), (36, 5, 24.0), (45, 4, 4.0), (100, 7, 4.0), (45, -1, 0.5))
+BITSET_SHARES = ((36, 5, 24.0), (45, 4, 4.0), (100, 7, 4.0), (45, -1, 0.5))
 LEAST_BITSET_SHARE = 0.1
+# With up to FEW_EXPOSED it has the first share at any degree, for this much work on each thread.
+FEW_EXPOSED, BITSET_OPENING = 24, 0.025
 # A decomposition is narrow if 2 ** width, summed over its bags, is below NARROW, or below
 # 2 ** (FLAT * sqrt(n)), as for lattices and road maps. The dynamic program then usually wins.
 NARROW, FLAT, NARROW_SHARE = 2**17, 1.5, 4.0
@@ -273,4 +275,4 @@ JOURNAL_ROWS = 12
 # better solution exposes few vertices, the mean degree is above CROWDED, and there are odd cycles.
 LINES_PER_SLICE, LINE_WORK, BARRIER_WORK = 100, Work(1e-5, 1e-7), Work(1e-4, 1e-6)
 KEPT_CLIQUES = 1 << 16
-FEW_EXPOSED, CROWDED, ENUMERATION_SHARE, SMALL_PROOF_WORK = 24, 7, 100.0, 0.03
+CROWDED, ENUMERATION_SHARE, SMALL_PROOF_WORK = 7, 100.0, 0.03
