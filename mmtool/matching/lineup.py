@@ -7,7 +7,7 @@ a better solution must expose, and how wide the decompositions are.
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -144,29 +144,31 @@ class Lineup:
 
     def _dp(self) -> list[Task]:
         edges = self.component.edge_count
-        engines = self._passes(self._tree), self._along_path()
+        engines = self._passes(self._tree), self._passes(self._path, self._refute())
         tasks = [self._task(engine, due=tuning.DP_START.of(edges)) for engine in engines]
         return [*tasks, self._task(self._seek(), tuning.SEEK_SHARE, tuning.SEEK_START.of(edges))]
 
-    def _along_path(self) -> Engine:
-        yield from self._passes(self._path, tuning.NARROW_BEAMS)
+    def _refute(self) -> Engine:
         if (order := self._order_for_quotas()) is not None:
             engine = refute(self.component, order, self.run.seed, self._memory.passes)
             yield from (work / tuning.REFUTE_SHARE for work in engine)
-        yield from self._passes(self._path, tuning.WIDE_BEAMS)
 
     def _seek(self) -> Engine:
         if (order := self._order_for_quotas()) is not None:
             yield from seek(self.component, order, self.run.seed)
 
     def _order_for_quotas(self) -> np.ndarray | None:
-        suits = self.method == "dp" or self._path.size < self._narrow
-        suits = suits and not self._weighted and has_many_cuts(self.component)
-        return self._path.order if suits else None
+        component, size = self.component, self._path.size
+        is_thin = size < tuning.THIN_PATH * component.vertex_count
+        is_wide = size >= self._narrow and self.method != "dp"
+        if is_thin or is_wide or self._weighted or not has_many_cuts(component):
+            return None
+        return self._path.order
 
-    def _passes(self, own: Decomposition, beams: tuple[int, ...] = tuning.BEAMS) -> Engine:
+    def _passes(self, own: Decomposition, interlude: Iterable[float] = ()) -> Engine:
         least, most = tuning.PATH_TO_TREE
-        for work in dynamic_program(self.component, own, self.run.seed, self._memory.passes, beams):
+        turns = self._memory.passes
+        for work in dynamic_program(self.component, own, self.run.seed, turns, interlude):
             share = tuning.NARROW_SHARE if own.size < self._narrow else 1.0
             if self._path.size > most * self._tree.size and own is self._path:
                 share /= tuning.WORSE_ORDER_SLOWDOWN

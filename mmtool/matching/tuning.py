@@ -62,8 +62,9 @@ NARROW, FLAT, NARROW_SHARE = 2**17, 1.5, 4.0
 # A path needs no joins and can price every square, so it may be wider than a tree. Outside this
 # range of path size over tree size, the worse of the two is slowed down.
 PATH_TO_TREE, WORSE_ORDER_SLOWDOWN = (0.5, 4), 6
-# The quota search's complete passes soon overflow where they are of no use, so they get much time.
-REFUTE_SHARE, SEEK_SHARE, SEEK_START = 16.0, 4.0, Work(0.03, 2e-5)
+# The quota search's complete passes soon overflow where they are of no use, so they get much time:
+# REFUTE_SHARE times that of the dynamic program.
+REFUTE_SHARE, SEEK_SHARE, SEEK_START = 4.0, 4.0, Work(0.03, 2e-5)
 # Each thread of branch and cut has the first share if a decomposition is narrow or the bitset
 # search has its top share. Otherwise its share grows from the second to the third, by one for each
 # CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
@@ -129,9 +130,9 @@ PARENTS, GUIDED_SET_UP, GUIDED_STEP = 4, Work(1e-3, 4e-7), 6e-9
 
 # --- The dynamic program
 
-# The most states in a table, pass by pass. On a path, the quota search comes after the narrow.
+# The most states in a table, pass by pass. On a path, the quota search comes before the wide.
 BEAMS = (32, 256, 2048, 1 << 14, 1 << 17, 1 << 20)
-NARROW_BEAMS, WIDE_BEAMS = BEAMS[:2], BEAMS[2:]
+FIRST_WIDE_BEAM = BEAMS[2]
 # The pool takes about 400 bytes per state of the beam, so a pass stays below 1 GB in all. At most
 # LARGE_PASSES of more than LARGE_PASS states exist at a time.
 TABLE_MEMORY, LARGE_PASS, LARGE_PASSES = 600 << 20, 10**7, 2
@@ -156,8 +157,9 @@ PRICE_ROUND_CALL, PRICE_REVISION_STEPS = 2e-4, 40
 
 # --- The quota search: set on grids of 19 to 34, and on hexagonal, triangular and king's lattices
 
-# It runs on graphs with so many triangles and squares per vertex.
-CUTS_FOR_QUOTAS = 0.2
+# It needs so many triangles and squares per vertex. Where the mean of 2 ** width is below THIN_PATH
+# the dynamic program is done sooner.
+CUTS_FOR_QUOTAS, THIN_PATH = 0.2, 2**12
 # The size of the first tilt, of later ones, and of the push. Twice as much gives poor prices.
 FIRST_TILT, LATER_TILT, TILT_PUSH = 0.05, 0.01, 0.1
 # A direction this much weaker than the strongest counts as not taken.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 
 import numpy as np
 
@@ -68,17 +68,20 @@ def dynamic_program(
     decomposition: Decomposition,
     seed: int,
     memory: threading.Semaphore | None = None,
-    beams: tuple[int, ...] = tuning.BEAMS,
+    interlude: Iterable[float] = (),
 ) -> Engine:
     """Run until the optimum is proven, or the decomposition or the tables are too large.
 
-    A large pass waits for `memory`, which limits how many exist at once.
+    A large pass waits for `memory`, which limits how many exist at once. The `interlude` is other
+    work, which goes before the wide passes.
     """
     last_work = tuning.WORK_BEFORE_FIRST_PASS
     if decomposition.order is None:
         yield from decomposition.improve(last_work * tuning.ORDER_SHARE)
     stale = True
-    for beam in beams:
+    for beam in tuning.BEAMS:
+        if beam == tuning.FIRST_WIDE_BEAM:
+            yield from interlude
         if decomposition.order is None:
             return
         if stale:
