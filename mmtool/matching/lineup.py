@@ -113,24 +113,24 @@ class Lineup:
 
     def _branch_share(self, done: float) -> float:
         self._searched = done
-        return self._bitset_prospect()
+        if self._bitset_leads():
+            return tuning.LEADING_BITSET_SHARE
+        fitting = (share for *limits, share in tuning.BITSET_SHARES if self._is_within(*limits))
+        return next(fitting, tuning.LEAST_BITSET_SHARE)
 
-    def _bitset_prospect(self) -> float:
+    def _bitset_leads(self) -> bool:
+        is_opening = self._searched < tuning.BITSET_OPENING and self._is_within(tuning.FEW_EXPOSED)
+        return not self._weighted and (is_opening or self._is_within(*tuning.BITSET_LEADS))
+
+    def _is_within(self, most_exposed: float, least_degree: float = -1) -> bool:
         component = self.component
         exposed = min(component.vertex_count - 2 * component.best.value, self._free)
-        crowding = 2 * len(component.required) / max(self._free, 1)
-        if exposed <= tuning.FEW_EXPOSED and self._searched < tuning.BITSET_OPENING:
-            return tuning.BITSET_SHARES[0][-1]
-        for most, least, share in tuning.BITSET_SHARES:
-            if exposed <= most and crowding > least:
-                return share
-        return tuning.LEAST_BITSET_SHARE
+        return exposed <= most_exposed and 2 * len(component.required) > least_degree * self._free
 
     def _balance(self) -> list[Task]:
         component, best = self.component, self.component.best
-        is_crowded = 2 * len(component.required) > tuning.BALANCE_DEGREE * self._free
         fits = not self._weighted and self._free <= tuning.MAX_BITSET_VERTICES
-        if not (fits and is_crowded) or component.left is None:
+        if not (fits and self._is_within(np.inf, tuning.BALANCE_DEGREE)) or component.left is None:
             return []
         search = Balance(component, component.left)
 
@@ -206,8 +206,7 @@ class Lineup:
     def _cutting_share(self, done: float) -> float:
         outsider, least, most = tuning.CUTTING_SHARES
         is_narrow = min(self._tree.size, self._path.size) < self._narrow
-        is_dense = not self._weighted and self._bitset_prospect() >= most
-        if self.method == "auto" and (is_narrow or is_dense):
+        if self.method == "auto" and (is_narrow or self._bitset_leads()):
             return outsider if done > tuning.CUTTING_OPENING else most
         return min(least + done / tuning.CUTTING_RAMP, most)
 

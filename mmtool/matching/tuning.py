@@ -50,12 +50,14 @@ BITSET_START, DP_START, WINDOWS_START = Work(2e-4, 1e-8), Work(2e-4, 1e-7), Work
 CUTTING_START, HELPER_START, GUIDED_START = 6e-4, 0.012, 0.02
 # The stacks of the bitset search take 8 bytes per pair of free vertices.
 MAX_BITSET_VERTICES = 5000
-# The bitset search is as deep as the exposed set is large, and its bound needs density. Its share
-# is that of the first line with: at most so many exposed vertices, above this mean degree.
-BITSET_SHARES = ((36, 5, 24.0), (45, 4, 4.0), (100, 7, 4.0), (45, -1, 0.5))
+# The bitset search is as deep as the exposed set is large, and its bound needs density. It leads
+# with at most so many exposed vertices, above this mean degree. With FEW_EXPOSED it leads at any
+# degree, for BITSET_OPENING of work on each thread.
+BITSET_LEADS, LEADING_BITSET_SHARE, FEW_EXPOSED, BITSET_OPENING = (36, 5), 24.0, 24, 0.025
+# Otherwise its share is that of the first such limits that hold. Within the first it wins about as
+# often as branch and cut, on random graphs of 110 to 220 vertices.
+BITSET_SHARES = ((64, 7.5, 36.0), (45, 4, 4.0), (100, 7, 4.0), (45, -1, 0.5))
 LEAST_BITSET_SHARE = 0.1
-# With up to FEW_EXPOSED it has the first share at any degree, for this much work on each thread.
-FEW_EXPOSED, BITSET_OPENING = 24, 0.025
 # A decomposition is narrow if 2 ** width, summed over its bags, is below NARROW, or below
 # 2 ** (FLAT * sqrt(n)), as for lattices and road maps. The dynamic program then usually wins.
 NARROW, FLAT, NARROW_SHARE = 2**17, 1.5, 4.0
@@ -66,7 +68,7 @@ PATH_TO_TREE, WORSE_ORDER_SLOWDOWN = (0.5, 4), 6
 # REFUTE_SHARE times that of the dynamic program.
 REFUTE_SHARE, SEEK_SHARE, SEEK_START = 4.0, 4.0, Work(0.03, 2e-5)
 # Each thread of branch and cut has the first share if a decomposition is narrow or the bitset
-# search has its top share. Otherwise its share grows from the second to the third, by one for each
+# search leads. Otherwise its share grows from the second to the third, by one for each
 # CUTTING_RAMP of its work: what the other engines do not solve soon, they rarely solve.
 CUTTING_SHARES, CUTTING_RAMP = (1.5, 4.0, 24.0), 0.01
 # Its first work always has the third share, because the first few cuts often close the gap.
