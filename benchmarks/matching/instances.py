@@ -110,6 +110,7 @@ def sparse(folder=None):
             "cubic 150": cubic(150, seed),
             "quartic 90": nx.random_regular_graph(4, 90, seed),
             "bipartite 100+100, 0.05": nx.bipartite.random_graph(100, 100, 0.05, seed),
+            "bipartite 80+80, 0.11": nx.bipartite.random_graph(80, 80, 0.11, seed),
         }
         yield from ((f"{name}, seed {seed}", edges_of(G)) for name, G in graphs.items())
     for path in sorted(folder.iterdir()) if folder else []:

@@ -107,7 +107,7 @@ def _matching(method: str) -> None:
 
 
 def _balance(_method: str) -> None:
-    """A solve gets here only after the bitset search has failed for a second."""
+    """A solve gets here only once the bitset search has failed."""
     component = Component(np.array([[0, 1], [1, 2], [2, 3], [3, 0]]), np.zeros(4, dtype=np.bool_))
     component.best.bound = 0
     next(Balance(component, np.arange(4) % 2 == 0).climb())

@@ -134,9 +134,14 @@ class Lineup:
             return []
         search = Balance(component, component.left)
 
-        def share(_done: float) -> float:
-            leads = search.bound >= best.bound and best.value - best.bound > tuning.BALANCE_GAP
-            return tuning.BALANCE_SHARES[leads]
+        def share(done: float) -> float:
+            outsider, behind, most = tuning.BALANCE_SHARES
+            gap, (few, many) = max(best.value - best.bound, 1), tuning.BALANCE_EXPOSED
+            if self._is_within(few) or (gap <= tuning.BALANCE_GAP and not self._is_within(many)):
+                return outsider
+            if search.bound < best.bound and done > tuning.BALANCE_OPENING:
+                return behind
+            return min(tuning.BALANCE_PER_GAP * gap, most)
 
         count = min(self.run.threads, tuning.MAX_BITSET_PARTS)
         engines = [paced(search.climb(count), share) for _ in range(count)]

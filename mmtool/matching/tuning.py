@@ -73,9 +73,14 @@ REFUTE_SHARE, SEEK_SHARE, SEEK_START = 4.0, 4.0, Work(0.03, 2e-5)
 CUTTING_SHARES, CUTTING_RAMP = (1.5, 4.0, 24.0), 0.01
 # Its first work always has the third share, because the first few cuts often close the gap.
 CUTTING_OPENING = 0.003
-# The balance search runs above this mean degree. Each of its threads has the second share while the
-# bound is its own and the gap is above BALANCE_GAP, which the other engines would not close soon.
-BALANCE_DEGREE, BALANCE_SHARES, BALANCE_GAP, BALANCE_START = 4, (0.3, 200.0), 5, 0.04
+# The balance search runs above this mean degree. Set on random bipartite graphs of 100 to 600
+# vertices. With fewer exposed vertices than this range the bitset search wins, and with more,
+# branch and cut, if the gap is at most BALANCE_GAP.
+BALANCE_DEGREE, BALANCE_EXPOSED, BALANCE_GAP = 4, (30, 90), 5
+# There each of its threads has the first share, and the second if after its opening the bound is
+# another engine's. Otherwise it has BALANCE_PER_GAP for each edge of the gap, up to the third.
+BALANCE_SHARES, BALANCE_PER_GAP = (1.0, 6.0, 200.0), 20.0
+BALANCE_START, BALANCE_OPENING = 0.002, 0.01
 # The guided search keeps its share without a success: a large tree cannot close until it has one.
 # On a smaller component, plain local search does as well.
 GUIDED_SHARE, MIN_GUIDED_VERTICES = 6.0, 400
@@ -280,3 +285,5 @@ JOURNAL_ROWS = 12
 LINES_PER_SLICE, LINE_WORK, BARRIER_WORK = 100, Work(1e-5, 1e-7), Work(1e-4, 1e-6)
 KEPT_CLIQUES = 1 << 16
 CROWDED, ENUMERATION_SHARE, SMALL_PROOF_WORK = 7, 100.0, 0.03
+# The work, over its share, that the balance search gets beside it.
+BALANCE_BESIDE_PROOF = 0.004

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from mmtool.matching.engines.cutting.record import Record
 from mmtool.matching.lineup import Lineup, Memory, paced
 from mmtool.proofs.log import Proof
 from mmtool.proofs.matching_rows import Piece
-from mmtool.runtime.portfolio import Engine, Task
+from mmtool.runtime.portfolio import Engine, Task, limited
 from mmtool.runtime.run import Run
 
 
@@ -56,6 +57,11 @@ class ProvingLineup(Lineup):
         yield from self._piece.vertex_rows(self._weighted)
         yield from self._piece.edge_rows(self._proven.required)
         yield from steps
+
+    def _balance(self) -> list[Task]:
+        """It finds no solutions, so it is only of use if it soon ends the work on the twin."""
+        work = tuning.BALANCE_BESIDE_PROOF
+        return [replace(task, engine=limited(task.engine, work)) for task in super()._balance()]
 
     def _cutting(self) -> list[Task]:
         return []
