@@ -204,6 +204,8 @@ BALANCES = (0.4, 0.1)
 # How far these are expected to move, against a y: an x and the multiplier of its edge, and the
 # multipliers of a vertex and of a cut.
 EDGE_MOVE, VERTEX_MOVE, CUT_MOVE = 1.35, 0.5, 0.8
+# Likewise for a cut that spans all columns. Set on complete graphs with weights.
+SPANNING_MOVE = 4.0
 # See `FirstOrder`. Together they take about 40% off the error of a node's bound.
 DAMPING, ANCHOR_SLACK = 40.0, 10
 # A value this close to 0 or 1 counts as whole.
@@ -259,6 +261,8 @@ SEPARATOR_CALL, SEPARATOR_ENTRY, SEPARATOR_STEP = 3e-4, 3e-8, 5e-9
 IDLE_SHARE = 0.8
 # Room for the sums that a separator proposes: per cut that is wanted, and terms in all.
 SUMS_PER_CUT, SUM_ROOM = 50, 10**6
+# Cliques of at least this size are halved directly.
+LARGE_CLIQUE = 8
 # Each call draws one value from each tuple, because no single setting finds all the cuts.
 CYCLE_LENGTHS = (7, 10)
 # Elimination takes so many rows around a seed, of at most this slack, and cancels the variables

@@ -108,6 +108,14 @@ def test_engines_that_cannot_log_supply_solutions(prove, method):
     assert prove(nx.grid_2d_graph(6, 6), method=method).status == "optimal"
 
 
+def test_a_complete_graph_needs_a_perfect_matching(prove):
+    rng = random.Random(0)
+    edges = weighted(nx.complete_graph(30), lambda: rng.randint(90, 100))
+    lightest = nx.min_weight_matching(nx.Graph((u, v, {"weight": w}) for u, v, w in edges))
+    optimum = sum(w for u, v, w in edges if {(u, v), (v, u)} & lightest)
+    assert prove(edges, True, time_limit=60).lower_bound == optimum
+
+
 def test_a_deep_tree_on_several_threads_with_little_memory(prove, monkeypatch):
     monkeypatch.setattr(tuning, "NODE_MEMORY", 20_000)
     monkeypatch.setattr(tuning, "HELPER_START", 0.0)

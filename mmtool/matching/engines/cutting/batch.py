@@ -91,12 +91,17 @@ class Batch:
 
 
 def _expected_moves(program: Program) -> tuple[np.ndarray, np.ndarray]:
-    """Among many edges each has a small x and a small multiplier, and so has a long cut."""
+    """Among many edges each has a small x and a small multiplier, and so has a long cut.
+
+    A cut that spans most of the columns stands in for the objective, and must move far.
+    """
     component = program.component
     ones = np.ones(component.vertex_count)
     thin = tuning.EDGE_MOVE * component.degree[component.edges].prod(axis=1) ** -0.25
     lengths = np.maximum(np.diff(program.rows.matrix.first)[program.given :], 1)
-    rows = tuning.VERTEX_MOVE * ones, thin[component.required], tuning.CUT_MOVE * lengths**-0.25
+    spanning = tuning.SPANNING_MOVE * (lengths / len(program.cost)) ** 2
+    cuts = np.maximum(tuning.CUT_MOVE * lengths**-0.25, spanning)
+    rows = tuning.VERTEX_MOVE * ones, thin[component.required], cuts
     return np.append(thin, ones), np.concatenate(rows)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
+from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.cutting.batch import Batch
 from mmtool.matching.engines.cutting.checking import Checker
@@ -75,7 +76,8 @@ def tiny(weighted, every):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-def test_no_cut_removes_a_solution(weighted):
+def test_no_cut_removes_a_solution(weighted, monkeypatch):
+    monkeypatch.setattr(tuning, "LARGE_CLIQUE", 4)
     divisors = set()
     for component in tiny(weighted, every=23):
         points = solutions(component)
@@ -111,6 +113,12 @@ def test_cuts_close_the_gap_of_a_cycle(length):
     component = Component(np.array(nx.cycle_graph(length).edges), np.zeros(length, bool))
     *_, (program, _) = with_cuts(component, rounds=4)
     assert relaxed(program, first_state(component), 4000)[1] > -(-length // 3) - 0.05
+
+
+def test_a_large_even_clique_needs_an_edge_for_every_two_vertices():
+    component = Component(np.array(nx.complete_graph(30).edges), np.zeros(30, bool))
+    *_, (program, _) = with_cuts(component, rounds=3)
+    assert 14.9 < relaxed(program, first_state(component), 4000)[1] < 15.001
 
 
 @pytest.mark.parametrize("weighted", [False, True])

@@ -87,6 +87,9 @@ class Finder:
             )
             for i, number in enumerate(due.tolist())
         }
+        halves = _halved_cliques(program, point)  # They are too long to compete with the others.
+        if len(halves.demand):
+            cuts = cuts.above(halves.take(self._select(program, halves, point, most, entries // 4)))
         return cuts
 
     def _cliques_and_squares(self, program: Program, point: np.ndarray) -> Rows:
@@ -115,6 +118,23 @@ class Finder:
         best = fresh[np.argsort(-violation[fresh] / lengths[fresh], kind="stable")[:most]]
         best = best[lengths[best].cumsum() <= room]
         return best[np.argsort(lengths[best], kind="stable")]
+
+
+def _halved_cliques(program: Program, point: np.ndarray) -> Rows:
+    """An even clique K needs |K| / 2 edges: half the sum of its row and those of its vertices.
+
+    Elimination misses the large ones, because each of their vertices is close to its bound.
+    """
+    rows, m = program.rows, program.component.edge_count
+    is_even = (rows.divisor == CLIQUE) & (rows.demand % 2 == 1)
+    cliques = np.flatnonzero(is_even & (rows.demand >= tuning.LARGE_CLIQUE - 1))
+    members = rows.matrix.take(cliques)
+    entries = members.sums(program.component.degree[members.column - m])
+    count = int(np.count_nonzero(entries.cumsum() <= tuning.SUM_ROOM))
+    cliques, members = cliques[:count], members.take(np.arange(count))
+    terms = np.insert(members.column - m, members.first[:-1], cliques)
+    sums = sparse(np.diff(members.first) + 1, terms, np.ones_like(terms))
+    return rounded_sums(program, sums, np.full(count, 2), point)
 
 
 def _round_the_best(program: Program, sums: Sums, point: np.ndarray, most: int) -> Rows:
