@@ -66,6 +66,10 @@ class ProvingLineup(Lineup):
     def _cutting(self) -> list[Task]:
         return []
 
+    def _one_by_one(self) -> list[Task]:
+        """On a huge component the search that logs needs all the memory."""
+        return []
+
     def _enumeration_share(self, _done: float) -> float:
         """It waits for the compiled search on the twin, which finds the optimum far sooner."""
         twin = self.component

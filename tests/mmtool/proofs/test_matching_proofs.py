@@ -116,6 +116,11 @@ def test_a_complete_graph_needs_a_perfect_matching(prove):
     assert prove(edges, True, time_limit=60).lower_bound == optimum
 
 
+def test_a_huge_component(prove, monkeypatch):
+    monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
+    assert prove(cubic(60), threads=2).lower_bound == 20
+
+
 def test_a_deep_tree_on_several_threads_with_little_memory(prove, monkeypatch):
     monkeypatch.setattr(tuning, "NODE_MEMORY", 20_000)
     monkeypatch.setattr(tuning, "HELPER_START", 0.0)
