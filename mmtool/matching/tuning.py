@@ -261,8 +261,8 @@ SEPARATOR_CALL, SEPARATOR_ENTRY, SEPARATOR_STEP = 3e-4, 3e-8, 5e-9
 IDLE_SHARE = 0.8
 # Room for the sums that a separator proposes: per cut that is wanted, and terms in all.
 SUMS_PER_CUT, SUM_ROOM = 50, 10**6
-# Cliques of at least this size are halved directly.
-LARGE_CLIQUE = 8
+# Cliques of at least this size are halved directly, for up to this share of the program's entries.
+LARGE_CLIQUE, CLIQUE_ENTRIES = 8, 0.25
 # Each call draws one value from each tuple, because no single setting finds all the cuts.
 CYCLE_LENGTHS = (7, 10)
 # Elimination takes so many rows around a seed, of at most this slack, and cancels the variables

@@ -54,7 +54,8 @@ class Finder:
     ) -> Generator[float, None, Rows]:
         """Return at most `most` new cuts, with at most `room` entries in all.
 
-        Unless it `is_thorough` they are cliques and squares.
+        Unless it `is_thorough` they are cliques and squares. Halved cliques come on top, because
+        they are too long to compete.
         """
         component, random, point = self._component, self._random, point.astype(np.float64)
         entries, steps = len(program.rows.matrix.value), self._separator.steps
@@ -87,9 +88,9 @@ class Finder:
             )
             for i, number in enumerate(due.tolist())
         }
-        halves = _halved_cliques(program, point)  # They are too long to compete with the others.
+        halves, room = _halved_cliques(program, point), int(tuning.CLIQUE_ENTRIES * entries)
         if len(halves.demand):
-            cuts = cuts.above(halves.take(self._select(program, halves, point, most, entries // 4)))
+            cuts = cuts.above(halves.take(self._select(program, halves, point, most, room)))
         return cuts
 
     def _cliques_and_squares(self, program: Program, point: np.ndarray) -> Rows:
