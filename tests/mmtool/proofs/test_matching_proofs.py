@@ -116,6 +116,16 @@ def test_a_complete_graph_needs_a_perfect_matching(prove):
     assert prove(edges, True, time_limit=60).lower_bound == optimum
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_columns_that_the_root_fixes_after_the_tree_has_opened(prove, monkeypatch, seed):
+    """After a poor first round, the root gains most when it is solved again as a node."""
+    monkeypatch.setattr(tuning, "STALL_GAIN", np.inf)
+    monkeypatch.setattr(tuning, "FIRST_ROOT_STEPS", 2)
+    rng = random.Random(seed)
+    edges = weighted(cubic(40, seed), lambda: rng.randint(10, 20))
+    assert prove(edges, True, method="cutting").status == "optimal"
+
+
 def test_a_huge_component(prove, monkeypatch):
     monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
     assert prove(cubic(60), threads=2).lower_bound == 20

@@ -46,7 +46,7 @@ class Record:
         self._piece, self._cuts, self._sums = piece, proof.part(), proof.part()
         self.root = Trace(-1)
         self._traces = [self.root]
-        self._opening: tuple[Program, np.ndarray] | None = None
+        self._opening: tuple[Program, np.ndarray, int] | None = None
 
     def add_cuts(self, program: Program, cuts: Rows) -> None:
         """Derive the cuts that are about to enter the program."""
@@ -78,7 +78,7 @@ class Record:
 
     def open_tree(self, program: Program, state: np.ndarray) -> None:
         """Note what the root hands on. The checker can forget its other cuts."""
-        self._opening = program, state.copy()
+        self._opening = program, state.copy(), len(self.root.events)
 
     def refutation(self, bound: int, flag: str) -> Iterator[str | bytes] | None:
         """Return the steps from `@better` and the given rows to `~flag`, if there are any."""
@@ -105,7 +105,7 @@ class Record:
             elif event is not None:
                 if not has_branched:
                     has_branched = True
-                    yield from self._leave_root(flag, labels)
+                    yield from self._leave_root(bound, flag, labels)
                 path.append("~" * (event.decision & 1) + names[event.decision >> 1])
                 stack.append((_used(event, bound, refuted), []))
             elif len(stack) == 1:
@@ -118,15 +118,15 @@ class Record:
                 yield f"{above[-1]} rup {clause(path)};" + _deletion(labels)
                 path.pop()
 
-    def _leave_root(self, flag: str, labels: list[str]) -> Iterator[str]:
+    def _leave_root(self, bound: int, flag: str, labels: list[str]) -> Iterator[str]:
+        """Replace the sums from before the opening by what they fixed. Later ones must stay."""
         assert self._opening is not None
-        (program, state), names = self._opening, self._piece.names
+        (program, state, events), names = self._opening, self._piece.names
+        early = len(list(_used(self.root, bound, {self.root: events})))
         fixed = ["~" * (not state[z]) + names[z] for z in np.flatnonzero(state != OPEN).tolist()]
         dropped = np.setdiff1d(np.arange(program.next_serial), program.serial).tolist()
-        yield f"rup {flag} ==> {all_of(fixed)};" + _deletion(
-            labels + [f"@{row}" for row in dropped]
-        )
-        labels.clear()
+        needless = labels[:early] + [f"@{row}" for row in dropped]
+        yield f"rup {flag} ==> {all_of(fixed)};" + _deletion(needless)
 
 
 def _events_needed(trace: Trace, bound: int, refuted: dict[Trace, int]) -> int | None:
