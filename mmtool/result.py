@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from reductions.aliases import JsonObject, Solution
-from reductions.exact import Exact, Number
+from reductions.exact import Exact, Number, Rational, to_fraction
 from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
 from reductions.problems.amounts.labels import FlowDict, Row
@@ -72,6 +72,8 @@ class Result:
     method: str
     seconds: float
     history: tuple[Progress, ...] = field(default=(), repr=False, kw_only=True)
+    # The value and the lower bound before they were rounded to floats; see `exact_bounds`.
+    _exact: tuple[Fraction, Fraction] | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def instance(self) -> Graph | Network:
@@ -131,13 +133,13 @@ class MatchingResult(Result):
         cls, graph: Graph, edges: np.ndarray, bound: int, method: str, seconds: float
     ) -> MatchingResult:
         """Pass a solver's answer through the verifier. `bound` is in units of the weights."""
-        verdict = matching.check(graph, edges)
-        weights = graph.weights
-        units = len(edges) if weights is None else int(weights.units[edges].sum())
-        status = _status(verdict, units, bound)
-        lower_bound = bound if weights is None else weights.number(bound)
-        value = matching.objective(graph, edges)
-        return cls(status, value, lower_bound, method, seconds, graph, edges)
+        verdict, weights = matching.check(graph, edges), graph.weights
+        if weights is None:
+            status = _status(verdict, len(edges), bound)
+            return cls(status, len(edges), bound, method, seconds, graph, edges)
+        units = int(weights.units[edges].sum())
+        status, numbers, exact = _outcome(verdict, weights, units, bound)
+        return cls(status, *numbers, method, seconds, graph, edges, _exact=exact)
 
     @cached_property
     def matching(self) -> list[Pair]:
@@ -309,11 +311,10 @@ class FlowResult(NetworkResult):
     ) -> FlowResult:
         """Pass a solver's answer, in units of the capacities, through the exact verifier."""
         amounts = network.capacities.like(units)
-        verdict = flow.check(network, amounts)
-        status = _status(verdict, int(flow.objective(network, Exact(amounts.units))), bound)
-        numbers = flow.objective(network, amounts), amounts.number(bound)
+        verdict, value = flow.check(network, amounts), flow.net_units(network, amounts)
+        status, numbers, exact = _outcome(verdict, amounts, value, bound)
         maximum_flow = None if maximum is None else amounts.number(maximum)
-        return cls(status, *numbers, method, seconds, network, amounts, maximum_flow)
+        return cls(status, *numbers, method, seconds, network, amounts, maximum_flow, _exact=exact)
 
     def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints. Labels become text; decimals stay exact."""
@@ -364,12 +365,12 @@ class UFlowResult(NetworkResult):
             verdict, amounts, listed = uflow.check(network, paths), loads(network, paths), paths
         else:
             verdict, amounts, listed = uflow.check_acyclic(network, paths), paths, None
-        capacities, units = network.capacities, flow.objective(network, Exact(amounts.units))
-        value = Fraction(int(units) * capacities.scale, amounts.scale)
-        status = _status(verdict, value, bound)
-        numbers = capacities.number(value), capacities.number(bound)
+        value = amounts.fraction(flow.net_units(network, amounts)) * network.capacities.scale
+        status, numbers, exact = _outcome(verdict, network.capacities, value, bound)
         maximal = maximal or not verdict.only_blocking
-        return cls(status, *numbers, method, seconds, network, amounts, maximal, listed)
+        return cls(
+            status, *numbers, method, seconds, network, amounts, maximal, listed, _exact=exact
+        )
 
     @cached_property
     def paths(self) -> list[Route]:
@@ -422,6 +423,20 @@ def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
     if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
         return str
     return str if len(set(map(str, labels))) == len(set(labels)) else repr
+
+
+def exact_bounds(result: Result) -> tuple[Fraction, Fraction]:
+    """Return the value and the lower bound without rounding. They must be compared in this form."""
+    return result._exact or (to_fraction(result.value), to_fraction(result.lower_bound))
+
+
+def _outcome(
+    verdict: Verdict, numbers: Exact, value: Rational, bound: Rational
+) -> tuple[str, tuple[Number, Number], tuple[Fraction, Fraction]]:
+    """Given units of `numbers`, return the status, the caller's two numbers, and the exact ones."""
+    given_back = numbers.number(value), numbers.number(bound)
+    exact = numbers.fraction(value), numbers.fraction(bound)
+    return _status(verdict, value, bound), given_back, exact
 
 
 def _status(verdict: Verdict, value: int | Fraction, bound: int | Fraction) -> str:

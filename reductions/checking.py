@@ -7,10 +7,12 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import NamedTuple
 
 from reductions.aliases import Encoded, GraphLike, Instance, Solution
-from reductions.defining import Rule
+from reductions.callers import callback, show_line
+from reductions.defining import Rule, as_target
 from reductions.errors import (
     BrokenRuleError,
     InputError,
@@ -21,12 +23,13 @@ from reductions.errors import (
 from reductions.exact import Number, spell, to_fraction
 from reductions.problems.graph import Graph
 from reductions.problems.problem import Problem
+from reductions.problems.verdict import exact_value
 from reductions.reduced import Reduced
 
 # Takes a problem's name and an instance, and returns an optimal solution.
 Solver = Callable[[str, Instance], Solution]
-# Feasible solutions, with their values.
-_Found = list[tuple[Encoded, Any]]
+# Feasible solutions, with their exact values.
+_Found = list[tuple[Encoded, Fraction]]
 # An instance that takes longer than this gets a warning.
 PATIENCE_SECONDS = 10.0
 _REPORT_SECONDS, _CANDIDATES_PER_REPORT = 1.0, 256
@@ -40,6 +43,7 @@ class Report:
     ----------
     passed : bool
     reason : str
+        What failed, or else on how many instances the rule held and how many it declined.
     checked, skipped : int
         The instances that passed, and those that the rule declined.
     counterexample, solution
@@ -76,13 +80,14 @@ def check(
     instances: Iterable[GraphLike],
     *,
     solver: Solver | None = None,
-    progress: Callable[[str], object] | None = None,
+    progress: Callable[[str], object] | bool | None = None,
 ) -> Report:
     """Test a rule on small instances, the smallest first, and stop at the first that refutes it.
 
-    The target must keep to the declared size, and the two optima must correspond. Every feasible
-    solution of the target must lift, and every one of the source must push, to a feasible solution
-    that is no worse. A rule without these maps is checked by its optimum alone.
+    The target must be an instance of the target problem and keep to the declared size, and the two
+    optima must correspond. Every feasible solution of the target must lift, and every one of the
+    source must push, to a feasible solution that is no worse. A rule without these maps is checked
+    by its optimum alone. An instance is skipped only if the rule itself declines it.
 
     Parameters
     ----------
@@ -92,8 +97,8 @@ def check(
     solver : function, optional
         Such as `mmtool.solve`, for targets too large to enumerate: given a problem's name and an
         instance, it returns an optimal solution. Only that and the pushed solutions are lifted.
-    progress : function, optional
-        Such as `print`. It is called about once a second with a line of text.
+    progress : function or True, optional
+        It is called about once a second with a line of text. True writes to standard error.
 
     Returns
     -------
@@ -113,20 +118,22 @@ def check(
     >>> bool(report)
     True
     """
-    adapted, skipped = [], 0
+    examiner = _Examiner(solver, callback(progress, "progress", show_line))
+    adapted, checked, skipped = [], 0, 0
     for instance in instances:
         try:
             adapted.append(rule.source.adapt(instance))
         except NotApplicableError:
             skipped += 1
-    checked, examiner = 0, _Examiner(solver, progress)
     for number, instance in enumerate(sorted(adapted, key=rule.source.size), 1):
         examiner.begin(f"instance {number} of {len(adapted)}")
         try:
-            examiner.examine(rule.apply(instance))
-            checked += 1
-        except NotApplicableError:
-            skipped += 1
+            reduced = _unless_declined(rule, instance)
+            if reduced is None:
+                skipped += 1
+            else:
+                examiner.examine(reduced)
+                checked += 1
         except (_Failure, BrokenRuleError, WitnessedError) as error:
             solution = getattr(error, "solution", None)
             return Report(False, str(error), checked, skipped, instance, solution)
@@ -136,19 +143,32 @@ def check(
             vars(error)["instance"] = instance
             raise
     if not checked:
-        return Report(False, "the rule applied to none of the instances", 0, skipped)
+        reason = f"the rule applied to none of the instances; it declined {skipped}"
+        return Report(False, reason, 0, skipped)
     reason = f"holds on {checked} instances and {examiner.mapped} solutions"
     if examiner.missing:
         lacking = " or ".join(sorted(examiner.missing))
         reason = f"the optimum holds on {checked} instances; there is no {lacking} to check"
+    if skipped:
+        reason += f"; the rule declined {skipped} of the {checked + skipped} instances"
     return Report(True, reason, checked, skipped)
+
+
+def _unless_declined(rule: Rule, instance: Instance) -> Reduced | None:
+    """Apply the rule. A `NotApplicableError` from anywhere else is no reason to skip an instance."""
+    try:
+        reduced = rule.apply(instance)
+    except NotApplicableError:
+        return None
+    as_target(rule.name, reduced.target_problem, reduced.target)
+    return reduced
 
 
 class _Side(NamedTuple):
     problem: Problem
     instance: Instance
 
-    def best(self, found: _Found) -> Number:
+    def best(self, found: _Found) -> Fraction:
         values = [value for _, value in found]
         return max(values) if self.problem.maximised else min(values)
 
@@ -182,7 +202,7 @@ class _Examiner:
         if not ours:
             return
         optimum, their_optimum = source.best(ours), target.best(theirs)
-        if to_fraction(reduced.value(their_optimum)) != to_fraction(optimum):
+        if to_fraction(reduced.value(their_optimum)) != optimum:
             raise _Failure(
                 f"the optimum is {spell(optimum)}, but the target's optimum "
                 f"{spell(their_optimum)} maps to {spell(reduced.value(their_optimum))}"
@@ -206,7 +226,8 @@ class _Examiner:
             "lift", reduced.lift_indexed, found, target, source
         ):
             if source.is_worse(new, reduced.value(value)):
-                reason = f"lift makes a solution worse: {spell(new)} for {reduced.value(value)}"
+                promised = spell(reduced.value(value))
+                reason = f"lift makes a solution worse: {spell(new)} for {promised}"
                 raise _Failure(reason, target.decoded(solution))
 
     def _images(
@@ -216,7 +237,7 @@ class _Examiner:
         found: _Found,
         start: _Side,
         end: _Side,
-    ) -> Iterator[tuple[Encoded, Encoded, Any, Any]]:
+    ) -> Iterator[tuple[Encoded, Encoded, Fraction, Fraction]]:
         """Yield each solution, its feasible image, and the values of both."""
         for number, (solution, value) in enumerate(found):
             self._report(f"{name}: {number:,} of {len(found):,} solutions")
@@ -233,13 +254,13 @@ class _Examiner:
                 error.add_note(f"in the {name} of {start.decoded(solution)!r}")
                 raise
             self.mapped += 1
-            yield solution, image, value, verdict.value
+            yield solution, image, value, exact_value(verdict)
 
     def _enumerated(self, side: _Side, name: str) -> _Found:
         found = []
         for number, candidate in enumerate(side.problem.candidates(side.instance)):
             if verdict := side.problem.check(side.instance, candidate):
-                found.append((candidate, verdict.value))
+                found.append((candidate, exact_value(verdict)))
             if number % _CANDIDATES_PER_REPORT:
                 continue
             self._report(f"{number:,} candidates of the {name}")
@@ -252,14 +273,17 @@ class _Examiner:
 
     def _solved(self, side: _Side) -> _Found:
         assert self._solver is not None
-        answer = self._solver(side.problem.name, side.instance)
+        try:
+            answer = self._solver(side.problem.name, side.instance)
+        except NotApplicableError as error:
+            raise InputError(f"the solver does not take the target: {error}") from None
         if getattr(answer, "status", "optimal") != "optimal":
             raise InputError("the solver did not prove the target's optimum")
         solution = side.problem.encode(side.instance, answer)
         verdict = side.problem.check(side.instance, solution)
         if not verdict:
             raise InputError(f"the solver's answer is wrong: {verdict.reason}")
-        return [(solution, verdict.value)]
+        return [(solution, exact_value(verdict))]
 
     def _report(self, state: str) -> None:
         if self._progress and time.monotonic() - self._reported > _REPORT_SECONDS:

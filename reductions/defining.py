@@ -123,7 +123,8 @@ class Rule:
 
         def apply(instance: Instance) -> Reduced:
             first = self.apply(instance)
-            return joined(first, following.apply(first.target))
+            # The next rule may take only some instances of the problem, such as bipartite graphs.
+            return joined(first, following.apply(following.source.adapt(first.target)))
 
         return Rule(f"{self.name}, then {following.name}", self.source, following.target, apply)
 
@@ -179,7 +180,11 @@ def rule(
             if declared is not None:
                 _refuse_if_huge(title, declared)
             given = build(instance)
-            made = given if isinstance(given, Indexed) else _indexed(given, instance, *problems)
+            if isinstance(given, Indexed):
+                made = given
+            else:
+                built = as_target(title, problems[1], given.target)
+                made = _indexed(replace(given, target=built), instance, *problems)
             if declared is not None:
                 _require_within(title, declared, problems[1].size(made.target))
 
@@ -205,6 +210,17 @@ def same(solution: Solution) -> Solution:
     return solution
 
 
+def as_target(name: str, problem: Problem, built: Instance) -> Instance:
+    """Return what the rule `name` has built as an instance of its target problem.
+
+    If it is none, the rule is broken. That must not be taken for the rule declining its source.
+    """
+    try:
+        return problem.adapt(built)
+    except InputError as error:
+        raise BrokenRuleError(f"{name} built no instance of {problem.name}: {error}") from None
+
+
 def _require_within(name: str, declared: Size, built: Size) -> None:
     if built[0] > declared[0] or built[1] > declared[1]:
         raise BrokenRuleError(f"{name} declares the size {declared}, but built {built}")
@@ -224,7 +240,7 @@ def _missing(solution: Solution) -> Solution:
 
 
 def _indexed(made: Construction, instance: Instance, source: Problem, target: Problem) -> Indexed:
-    built, lift, push = target.adapt(made.target), made.lift or _missing, made.push or _missing
+    built, lift, push = made.target, made.lift or _missing, made.push or _missing
     return Indexed(
         built,
         lambda solution: source.encode(instance, lift(target.decode(built, solution))),

@@ -107,17 +107,18 @@ class Exact:
 
     def number(self, units: int | Fraction) -> Number:
         """Return `units / scale` in the caller's kind of number."""
-        if isinstance(units, Fraction):
-            fraction = units / self.scale
-        elif self.scale == 1 and self.kind is not float:
+        if self.scale == 1 and self.kind is not float and not isinstance(units, Fraction):
             return int(units)
-        else:
-            fraction = Fraction(int(units), self.scale)
+        fraction = self.fraction(units)
         if self.kind is float:
             return float(fraction)
         if fraction.denominator == 1:
             return fraction.numerator
         return fraction if self.kind is Fraction else to_decimal(fraction) or fraction
+
+    def fraction(self, units: int | Fraction) -> Fraction:
+        """Return `units / scale` exactly, whatever the caller's kind of number."""
+        return Fraction(units if isinstance(units, Fraction) else int(units), self.scale)
 
     def first_fraction(self) -> int | None:
         """Return the place of the first entry that is not a whole number, if there is one."""

@@ -11,6 +11,7 @@ from reductions.exact import Number, spell
 from reductions.problems import flow, uflow
 from reductions.problems.amounts.faults import require_limits
 from reductions.problems.tolerance import TOLERANCE
+from reductions.problems.verdict import exact_value
 
 
 @dataclass(frozen=True)
@@ -50,4 +51,4 @@ def check_with_value(case: Case, tolerance: float = TOLERANCE) -> Verdict:
     verdict = check(case, tolerance)
     if not verdict or verdict.value is None:
         return verdict
-    return replace(verdict, reason=f"{verdict.reason} (value {spell(verdict.value)})")
+    return replace(verdict, reason=f"{verdict.reason} (value {spell(exact_value(verdict))})")

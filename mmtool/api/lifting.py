@@ -13,9 +13,17 @@ from mmtool.api.converting import relation_of_optima
 from mmtool.api.solution_files import Rejected, SolutionFile, encoded
 from mmtool.api.solving import Effort, solve_instance
 from mmtool.matching.solve import quick_bound
-from mmtool.result import FlowResult, Interrupted, MatchingResult, Result, SetResult, UFlowResult
+from mmtool.result import (
+    FlowResult,
+    Interrupted,
+    MatchingResult,
+    Result,
+    SetResult,
+    UFlowResult,
+    exact_bounds,
+)
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
-from reductions.exact import Exact, Number, spell, to_fraction
+from reductions.exact import Exact, Number, spell
 from reductions.problems import flow
 from reductions.rules.covers import greedy_matching
 from reductions.rules.saturating import least_maximal_flow
@@ -54,14 +62,18 @@ def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple
         best = solve_instance(reduced.source, reduced.source_problem.name, False, "auto", effort)
     except Interrupted as interrupt:
         best = interrupt.result
-    bound = max(best.lower_bound, lifted.lower_bound, key=to_fraction)
-    if to_fraction(bound) > to_fraction(lifted.value):
+    stronger = max(best, lifted, key=lambda result: exact_bounds(result)[1])
+    value, bound = exact_bounds(lifted)[0], exact_bounds(stronger)[1]
+    if bound > value:
         raise RuntimeError("internal error: a verified solution lies below the lower bound")
-    status = "optimal" if to_fraction(bound) == to_fraction(lifted.value) else "feasible"
     proven = replace(
-        lifted, status=status, lower_bound=bound, seconds=lifted.seconds + best.seconds
+        lifted,
+        status="optimal" if bound == value else "feasible",
+        lower_bound=stronger.lower_bound,
+        seconds=lifted.seconds + best.seconds,
+        _exact=(value, bound),
     )
-    return proven, min(best.value, lifted.value, key=to_fraction)
+    return proven, min(lifted, best, key=exact_bounds).value
 
 
 def _lifted(reduced: Reduced, case: Case, seconds: float) -> Result:

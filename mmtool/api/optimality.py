@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 from mmtool.api.cases import Case
 from mmtool.api.solving import Effort, solve_instance
-from mmtool.result import Interrupted, Result, SetResult
+from mmtool.result import Interrupted, Result, SetResult, exact_bounds
 from reductions import Verdict
-from reductions.exact import Number, spell, to_fraction
+from reductions.exact import spell, to_fraction
 from reductions.names import TRAITS
 from reductions.problems.tolerance import is_rounding_of
+from reductions.problems.verdict import exact_value
 
 _SOLUTION_KEYS = ("matching", "flow", "paths", "vertices")
 
@@ -29,23 +31,23 @@ def check_optimality(case: Case, accepted: Verdict, tolerance: float, effort: Ef
 def _compared(accepted: Verdict, best: Result, tolerance: float) -> Verdict:
     if isinstance(best, SetResult) and TRAITS[best.problem].maximised:
         return _compared_with_largest(accepted, best)
-    value, bound, reason = to_fraction(accepted.value), best.lower_bound, accepted.reason
-    verdict = replace(accepted, lower_bound=bound)
+    value, (least, bound), reason = exact_value(accepted), exact_bounds(best), accepted.reason
+    verdict = replace(accepted, lower_bound=best.lower_bound)
 
-    def is_above(number: Number) -> bool:
-        return value > to_fraction(number) and not is_rounding_of(value, number, tolerance)
+    def is_above(number: Fraction) -> bool:
+        return value > number and not is_rounding_of(value, number, tolerance)
 
-    if is_above(best.value):
+    if is_above(least):
         solution = {key: rows for key, rows in best.to_dict().items() if key in _SOLUTION_KEYS}
         witness = {"kind": "better_solution", "value": best.value, **solution}
-        reason = f"not optimal: {reason}, but there is one of value {spell(best.value)}"
+        reason = f"not optimal: {reason}, but there is one of value {spell(least)}"
         return replace(verdict, valid=False, reason=reason, witness=witness)
     if is_above(bound):
         doubt = f"none smaller was found, but the lower bound is only {spell(bound)}"
         return replace(verdict, valid=False, decided=False, reason=f"{reason}; {doubt}")
-    if value < to_fraction(bound):
+    if value < bound:
         raise RuntimeError("internal error: a verified solution lies below the lower bound")
-    if value > to_fraction(bound):
+    if value > bound:
         nearly = f"optimal within the tolerance: the lower bound is {spell(bound)}"
         return replace(verdict, reason=f"{reason}, {nearly}")
     return replace(verdict, reason=f"{reason}, proven optimal")

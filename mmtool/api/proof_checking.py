@@ -11,8 +11,9 @@ from mmtool.formats.errors import naming
 from mmtool.proofs.checker import RejectedError, find_checker, proven_bound
 from mmtool.proofs.models import build_model
 from reductions import InputError, Verdict
-from reductions.exact import Number, spell, to_fraction
+from reductions.exact import Exact, spell
 from reductions.problems.tolerance import is_rounding_of
+from reductions.problems.verdict import exact_value
 
 
 def check_with_proof(
@@ -32,7 +33,7 @@ def check_with_proof(
         return accepted
     try:
         with naming(f"cannot check {path}"):
-            bound = model.number(proven_bound(model, path, seconds))
+            units = proven_bound(model, path, seconds)
     except RejectedError as error:
         reason = f"{accepted.reason}, but the proof fails: {error}"
         witness = {"kind": "invalid_proof", "cause": str(error)}
@@ -40,17 +41,19 @@ def check_with_proof(
     except subprocess.TimeoutExpired:
         reason = f"{accepted.reason}; the time limit came before the proof was checked"
         return replace(accepted, valid=False, decided=False, reason=reason)
-    return _compared(accepted, bound, tolerance if accepted.distance else 0)
+    return _compared(accepted, model.numbers, units, tolerance if accepted.distance else 0)
 
 
-def _compared(accepted: Verdict, bound: Number, tolerance: float) -> Verdict:
-    value, verdict = to_fraction(accepted.value), replace(accepted, lower_bound=bound)
-    if value == to_fraction(bound):
+def _compared(accepted: Verdict, numbers: Exact, units: int, tolerance: float) -> Verdict:
+    """Compare the accepted value with a proven bound of so many units of these numbers."""
+    value, bound = exact_value(accepted), numbers.fraction(units)
+    verdict = replace(accepted, lower_bound=numbers.number(units))
+    if value == bound:
         return replace(verdict, reason=f"{accepted.reason}, optimal by a proof that VeriPB accepts")
     shown = f"VeriPB accepts the proof of the lower bound {spell(bound)}"
     if is_rounding_of(value, bound, tolerance):
         return replace(verdict, reason=f"{accepted.reason}, optimal within the tolerance: {shown}")
-    if value < to_fraction(bound):
+    if value < bound:
         raise RuntimeError("internal error: a verified solution lies below a proven bound")
     reason = f"{accepted.reason}; {shown}, which does not show it optimal"
     return replace(verdict, valid=False, decided=False, reason=reason)

@@ -13,7 +13,11 @@ from mmtool.proofs.log import HEADER, NAMES_MODEL
 from mmtool.proofs.models import Model, blocks_of
 from reductions.errors import InputError
 
-INSTALL = "install VeriPB 3 with `cargo install veripb` (cargo comes with Rust, https://rustup.rs)"
+OLDEST_VERSION = (3, 0, 2)
+INSTALL = (
+    "install VeriPB 3.0.2 or later with `cargo install veripb` "
+    "(cargo comes with Rust, https://rustup.rs)"
+)
 _BOUNDS = re.compile(r"^s VERIFIED BOUNDS (-?\d+) <= obj <= (-?\d+|INF)$", re.MULTILINE)
 
 
@@ -22,14 +26,15 @@ class RejectedError(Exception):
 
 
 def find_checker() -> str:
-    """Return the path of VeriPB 3: on the PATH, or where cargo puts it."""
+    """Return the path of a recent enough VeriPB: on the PATH, or where cargo puts it."""
     cargo = os.environ.get("CARGO_HOME") or os.path.expanduser("~/.cargo")
     program = shutil.which("veripb") or shutil.which("veripb", path=os.path.join(cargo, "bin"))
     if program is None:
         raise InputError(f"checking a proof needs the program veripb; {INSTALL}")
-    version = re.search(r"veripb (\d+)\.", _run([program, "--version"]).stdout)
-    if version is None or int(version[1]) < 3:
-        raise InputError(f"{program} cannot check proofs of format 3; {INSTALL}")
+    version = re.search(r"veripb (\d+)\.(\d+)\.(\d+)", _run([program, "--version"]).stdout)
+    if version is None or tuple(map(int, version.groups())) < OLDEST_VERSION:
+        found = "of an unknown version" if version is None else version[0]
+        raise InputError(f"{program} is {found}, whose verdict is not trusted; {INSTALL}")
     return program
 
 

@@ -14,7 +14,6 @@ import numpy as np
 
 from mmtool.proofs.models import quoted
 from reductions.errors import InputError, NotApplicableError
-from reductions.exact import Number
 from reductions.problems.network import Network
 from reductions.problems.walks import predecessors
 from reductions.rules.acyclic_uflow import uflow_to_flow
@@ -29,6 +28,7 @@ class FlowModel:
 
     def __init__(self, network: Network) -> None:
         self.network, self._capacity = network, network.capacities.units.tolist()
+        self.numbers = network.capacities
         self._nodes: list[int] = np.union1d(network.arcs, [network.source, network.sink]).tolist()
         self._signs: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for arc, (tail, head) in enumerate(network.arcs.tolist()):
@@ -95,10 +95,6 @@ class FlowModel:
     def objective(self, solution: np.ndarray) -> int:
         """Return the value of a flow, in units."""
         return sum(sign * int(solution[arc]) for arc, sign in self._signs[self.network.source])
-
-    def number(self, units: int) -> Number:
-        """Return the value that an objective stands for."""
-        return self.network.capacities.number(units)
 
 
 @cache

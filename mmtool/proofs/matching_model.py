@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from mmtool.proofs.models import quoted
-from reductions.exact import Number
 from reductions.problems.graph import Graph
+from reductions.rules.common import edge_costs
 
 
 class MatchingModel:
@@ -23,7 +23,7 @@ class MatchingModel:
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+        self.graph, self.numbers = graph, edge_costs(graph)
 
     @cached_property
     def edges_at(self) -> dict[int, list[int]]:
@@ -72,7 +72,3 @@ class MatchingModel:
         """Return the size of a matching, or its weight in units."""
         weights = self.graph.weights
         return len(solution) if weights is None else int(weights.units[solution].sum())
-
-    def number(self, units: int) -> Number:
-        """Return the size or the weight that an objective stands for."""
-        return units if self.graph.weights is None else self.graph.weights.number(units)

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from reductions.errors import InputError
-from reductions.exact import Number
+from reductions.exact import Exact
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -25,7 +25,12 @@ _BUILDERS = {
 
 
 class Model(Protocol):
-    """A 0-1 program in which some optimal solution of the instance is feasible, at its value."""
+    """A 0-1 program in which some optimal solution of the instance is feasible, at its value.
+
+    Its objective counts units of `numbers`, which are the weights or the capacities.
+    """
+
+    numbers: Exact
 
     def lines(self) -> Iterator[str]:
         """Yield the lines of the OPB file. A comment starts with `*`."""
@@ -35,9 +40,6 @@ class Model(Protocol):
 
     def objective(self, solution: np.ndarray) -> int:
         """Return the objective of that assignment."""
-
-    def number(self, units: int) -> Number:
-        """Return the value that an objective stands for."""
 
 
 def build_model(problem: str, instance: Graph | Network) -> Model:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from reductions.problems.graph import Graph
-from reductions.problems.matching import edge_name, objective
+from reductions.problems.matching import accepted, edge_name
 from reductions.problems.verdict import Verdict, rejection
 
 
@@ -21,7 +21,7 @@ def check(graph: Graph, chosen: np.ndarray) -> Verdict:
         (pair,) = graph.pairs([edge])
         reason = f"edge {edge_name(pair)} touches no chosen edge"
         return rejection(reason, "undominated_edge", edge=pair)
-    return Verdict(True, "an edge dominating set", value=objective(graph, chosen))
+    return accepted("an edge dominating set", graph, chosen)
 
 
 def first_repeat(chosen: np.ndarray, count: int) -> int | None:

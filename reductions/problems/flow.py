@@ -18,7 +18,7 @@ from reductions.problems.amounts.labels import decode, encode, rows
 from reductions.problems.amounts.repair import Leeway, balanced
 from reductions.problems.network import Network
 from reductions.problems.tolerance import TOLERANCE, check_value, noise_floor
-from reductions.problems.verdict import Verdict, rejection
+from reductions.problems.verdict import Verdict, acceptance, rejection
 from reductions.problems.walks import predecessors
 
 __all__ = ["accept", "check", "decode", "encode", "objective", "rows", "verify"]
@@ -28,9 +28,13 @@ MAXIMAL, BLOCKING = "a maximal flow", "a blocking flow"
 
 def objective(network: Network, flow: Exact) -> Number:
     """Return the flow out of the source less the flow into it."""
-    tails, heads = network.arcs.T
-    units = flow.units[tails == network.source].sum() - flow.units[heads == network.source].sum()
-    return flow.number(units)
+    return flow.number(net_units(network, flow))
+
+
+def net_units(network: Network, flow: Exact) -> int:
+    """Return the objective in the units of the flow."""
+    leaves, enters = (network.arcs == network.source).T
+    return int(flow.units[leaves].sum() - flow.units[enters].sum())
 
 
 def check(network: Network, flow: Exact, blocking_only: bool = False) -> Verdict:
@@ -41,7 +45,7 @@ def check(network: Network, flow: Exact, blocking_only: bool = False) -> Verdict
     fault = find_fault(network, Leeway.of(network, flow, 0), blocking_only)
     if fault is not None:
         return fault
-    return Verdict(True, BLOCKING if blocking_only else MAXIMAL, value=objective(network, flow))
+    return acceptance(BLOCKING if blocking_only else MAXIMAL, flow, net_units(network, flow))
 
 
 def settle(

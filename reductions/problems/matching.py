@@ -12,14 +12,14 @@ from reductions.exact import Number
 from reductions.problems.graph import Graph, Pair, places_of, type_hint
 from reductions.problems.listings import behind_view, is_networkx
 from reductions.problems.tolerance import check_value
-from reductions.problems.verdict import Verdict, misfit, rejection
+from reductions.problems.verdict import Verdict, acceptance, misfit, rejection
 
 
-def objective(graph: Graph, matching: np.ndarray) -> Number:
-    """Return the weight of a matching, or its size if the graph has no weights."""
+def accepted(reason: str, graph: Graph, edges: np.ndarray) -> Verdict:
+    """Accept some edges. Their value is their weight, or their number in a graph without any."""
     if graph.weights is None:
-        return len(matching)
-    return graph.weights.number(graph.weights.units[matching].sum())
+        return Verdict(True, reason, value=len(edges))
+    return acceptance(reason, graph.weights, graph.weights.units[edges].sum())
 
 
 def check(graph: Graph, matching: np.ndarray) -> Verdict:
@@ -38,7 +38,7 @@ def check(graph: Graph, matching: np.ndarray) -> Verdict:
         return rejection(
             f"not maximal: edge {edge_name(edge)} can be added", "addable_edge", edge=edge
         )
-    return Verdict(True, "a maximal matching", value=objective(graph, matching))
+    return accepted("a maximal matching", graph, matching)
 
 
 def verify(graph: Graph, solution: Solution, value: Number | None = None) -> Verdict:

@@ -46,7 +46,7 @@ def check(matrix: Graph, chosen: np.ndarray) -> Verdict:
         ((row, column),) = matrix.pairs([entry])
         reason = f"the entry in row {row}, column {column} shares neither with a chosen entry"
         return rejection(reason, "undominated_entry", edge=(row, column))
-    return Verdict(True, "a dominating set of entries", value=matching.objective(matrix, chosen))
+    return matching.accepted("a dominating set of entries", matrix, chosen)
 
 
 def encode(matrix: Graph, solution: Solution) -> np.ndarray:

@@ -13,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from reductions.exact import Exact, Number, integer_array, spell, to_fraction
-from reductions.problems.verdict import Verdict, rejection
+from reductions.problems.verdict import Verdict, exact_value, rejection
 
 TOLERANCE = 1e-9
 LARGEST_SIZE = 10**6
@@ -50,11 +50,17 @@ def is_rounding_of(stated: Number, true: Number, tolerance: float, floor: Number
 def check_value(
     verdict: Verdict, claimed: Number | None, tolerance: float = TOLERANCE, floor: Number = 0
 ) -> Verdict:
-    """Reject a valid solution whose claimed value is wrong."""
+    """Reject a valid solution whose claimed value is wrong.
+
+    The claim may state the exact value, or the float that a solver has returned for it.
+    """
     actual = verdict.value
-    if claimed is None or actual is None or is_rounding_of(claimed, actual, tolerance, floor):
+    if claimed is None or actual is None:
         return verdict
-    reason = f"the claimed value is {spell(claimed)}, but the solution's is {spell(actual)}"
+    exact = exact_value(verdict)
+    if any(is_rounding_of(claimed, true, tolerance, floor) for true in (actual, exact)):
+        return verdict
+    reason = f"the claimed value is {spell(claimed)}, but the solution's is {spell(exact)}"
     return replace(rejection(reason, "wrong_value", claimed=claimed, actual=actual), value=actual)
 
 

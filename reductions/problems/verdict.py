@@ -1,10 +1,11 @@
 """What a verifier says about a claim."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 
 from reductions.aliases import Witness
 from reductions.errors import InvalidSolutionError
-from reductions.exact import Number
+from reductions.exact import Exact, Number, Rational, to_fraction
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Verdict:
     only_blocking: bool = False
     lower_bound: Number | None = None
     upper_bound: Number | None = None
+    # The value before it was rounded to a float; see `exact_value`.
+    _exact: Fraction | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -55,6 +58,19 @@ class Verdict:
         """Raise `InvalidSolutionError` unless the claim is valid."""
         if not self.valid:
             raise InvalidSolutionError(self.reason, self.witness)
+
+
+def acceptance(reason: str, numbers: Exact, units: Rational) -> Verdict:
+    """Return the verdict on a valid claim whose value is so many units of these numbers."""
+    return Verdict(True, reason, value=numbers.number(units), _exact=numbers.fraction(units))
+
+
+def exact_value(verdict: Verdict) -> Fraction:
+    """Return the value without rounding. Two values must be compared in this form.
+
+    A caller who gives floats gets `value` as a float, and two different sums may share one float.
+    """
+    return to_fraction(verdict.value) if verdict._exact is None else verdict._exact
 
 
 def rejection(reason: str, kind: str, **evidence: object) -> Verdict:

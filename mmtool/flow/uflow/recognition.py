@@ -24,7 +24,7 @@ from reductions.problems.amounts.paths import Paths
 from reductions.problems.amounts.repair import Leeway
 from reductions.problems.network import Network
 from reductions.problems.tolerance import TOLERANCE, check_value, noise_floor
-from reductions.problems.verdict import Verdict, rejection
+from reductions.problems.verdict import Verdict, acceptance, rejection
 
 
 def judge(network: Network, solution: Any, value: Number | None, tolerance: float) -> Verdict:
@@ -168,6 +168,6 @@ def _settle_maximality(
             evidence = paths.decode(network, larger)
             return rejection(f"not maximal: {reason}", "larger_uflow", paths=evidence), amounts
         if sum(roads.loads(found)) == most:
-            return replace(maximal, value=flow.objective(network, loads)), loads
+            return acceptance(uflow.MAXIMAL, loads, flow.net_units(network, loads)), loads
     reason = "it blocks, but the linear program that tests maximality could not be solved"
     return Verdict(False, reason, {"kind": "unsolved_program"}, decided=False), amounts

@@ -14,7 +14,7 @@ from reductions.aliases import Solution
 from reductions.errors import InputError
 from reductions.exact import Exact, Number, integer_array, spell
 from reductions.problems.enumeration import Constraint, lattice_points
-from reductions.problems.verdict import Verdict, misfit, rejection
+from reductions.problems.verdict import Verdict, acceptance, misfit, rejection
 
 # Solvers may leave errors of one part in this many.
 PRECISION = 10**5
@@ -77,8 +77,8 @@ def check(program: Program, point: Exact) -> Verdict:
     x = np.where(program.integer, whole, x)
     if (row := _broken_row(program, x, scale)) is not None:
         return rejection(f"constraint r{row + 1} does not hold", "broken_constraint", row=row + 1)
-    value = program.cost.number(Fraction(int((program.cost.units * x).sum()), scale))
-    return Verdict(True, "a feasible point", value=value)
+    units = Fraction(int((program.cost.units * x).sum()), scale)
+    return acceptance("a feasible point", program.cost, units)
 
 
 def _broken_row(program: Program, x: np.ndarray, scale: int) -> int | None:
