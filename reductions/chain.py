@@ -14,9 +14,10 @@ from types import MappingProxyType
 from reductions.aliases import Instance
 from reductions.defining import Rule
 from reductions.errors import InputError, NotApplicableError
-from reductions.names import IF_NOT_BIPARTITE, TRAITS, canonical
-from reductions.problems.catalogue import PROBLEMS
+from reductions.names import IF_NOT_BIPARTITE, TRAITS
+from reductions.problems.catalogue import is_built_in, name_of, named
 from reductions.problems.network import Network
+from reductions.problems.problem import Problem
 from reductions.reduced import Reduced
 from reductions.rules.acyclic_uflow import flow_to_uflow, uflow_to_flow
 from reductions.rules.bipartite_to_flow import bipartite_to_flow
@@ -126,29 +127,46 @@ def steps_between(source: str, target: str) -> tuple[Rule, ...]:
     return inward + (_OUT_OF_MATCHING | (_OUT_OF_BIPARTITE if is_bipartite else {}))[target]
 
 
-def _steps_via(source: str, target: str, via: str | Rule) -> tuple[Rule, ...]:
+def _fixed_steps(source: Problem | str, target: Problem | str) -> tuple[Rule, ...]:
+    """Like `steps_between`. No fixed route touches a caller's own problem."""
+    if isinstance(source, str) and isinstance(target, str):
+        return steps_between(source, target)
+    return ()
+
+
+def _key(problem: str | Problem) -> str | Problem:
+    """Return the canonical name of a built-in problem, and a caller's own as it is."""
+    is_own = isinstance(problem, Problem) and not is_built_in(problem)
+    return problem if is_own else name_of(problem)
+
+
+def _title(key: str | Problem) -> str:
+    return key if isinstance(key, str) else key.name
+
+
+def _steps_via(source: str | Problem, target: str | Problem, via: str | Rule) -> tuple[Rule, ...]:
     """Take the fixed route to the rule, the rule, and the fixed route from there."""
     if not isinstance(via, Rule) and via not in RULES:
         raise InputError(f"unknown rule {via!r}; choose from: {', '.join(RULES)}")
     chosen = via if isinstance(via, Rule) else RULES[via]
-    legs = (source, chosen.source.name), (chosen.target.name, target)
+    legs = (source, _key(chosen.source)), (_key(chosen.target), target)
     for start, end in legs:
         is_there = start == end or (start, end) in _NEEDS_NO_RULE
-        if not (is_there or steps_between(start, end)):
+        if not (is_there or _fixed_steps(start, end)):
             raise InputError(
                 f"{chosen.name} leads from {chosen.source.name} to {chosen.target.name}, "
-                f"and no reduction leads from {start} to {end}"
+                f"and no reduction leads from {_title(start)} to {_title(end)}"
             )
-    return (*steps_between(*legs[0]), chosen, *steps_between(*legs[1]))
+    return (*_fixed_steps(*legs[0]), chosen, *_fixed_steps(*legs[1]))
 
 
-def route(source: str, target: str, *, via: str | Rule | None = None) -> Rule:
+def route(source: str | Problem, target: str | Problem, *, via: str | Rule | None = None) -> Rule:
     """Return the one rule, often a chain, that leads from one problem to another.
 
     Parameters
     ----------
-    source, target : str
-        Problems that `mmtool reductions` lists.
+    source, target : str or Problem
+        Problems that `mmtool reductions` lists. Your own `Problem` needs your rule as `via`.
     via : str or Rule, optional
         A rule to go through. The fixed routes lead to it, and on from it.
 
@@ -166,17 +184,23 @@ def route(source: str, target: str, *, via: str | Rule | None = None) -> Rule:
     >>> route("vertex-cover", "qubo").name
     'cover-to-matching, then matching-to-qubo'
     """
-    source, target = canonical(source), canonical(target)
-    steps = steps_between(source, target) if via is None else _steps_via(source, target, via)
+    source, target = _key(source), _key(target)
+    steps = _fixed_steps(source, target) if via is None else _steps_via(source, target, via)
     if not steps:
-        reached = [name for name in TRAITS if steps_between(source, name)]
+        reached = [name for name in TRAITS if _fixed_steps(source, name)]
         advice = f"; it leads to: {', '.join(reached)}" if reached else ", or to any other problem"
-        raise InputError(f"no reduction leads from {source} to {target}{advice}")
-    return replace(functools.reduce(Rule.then, steps), source=PROBLEMS[source])
+        if isinstance(source, Problem) or isinstance(target, Problem):
+            advice = "; give the rule for your own problem as via="
+        raise InputError(f"no reduction leads from {_title(source)} to {_title(target)}{advice}")
+    return replace(functools.reduce(Rule.then, steps), source=named(source))
 
 
 def reduce(
-    instance: Instance, to: str, *, problem: str | None = None, via: str | Rule | None = None
+    instance: Instance,
+    to: str | Problem,
+    *,
+    problem: str | Problem | None = None,
+    via: str | Rule | None = None,
 ) -> Reduced:
     """Turn an instance of one problem into an instance of another, by the fixed route.
 
@@ -184,10 +208,11 @@ def reduce(
     ----------
     instance : graph or Network
         A `Network`, or whatever `as_graph` takes.
-    to : str
+    to : str or Problem
         The target problem.
-    problem : str, optional
-        By default a network stands for "flow", and anything else for "matching".
+    problem : str or Problem, optional
+        By default a network stands for "flow", and anything else for "matching". If `via` is a
+        rule from your own problem, the instance stands for that.
     via : str or Rule, optional
         As for `route`.
 
@@ -210,8 +235,10 @@ def reduce(
     >>> reduced.lift(reduced.push([("b", "c")]))
     [('b', 'c')]
     """
+    if problem is None and isinstance(via, Rule) and not is_built_in(via.source):
+        problem = via.source
     assumed = "flow" if isinstance(instance, Network) else "matching"
-    if problem is None and canonical(to) == assumed:
+    if problem is None and _key(to) == assumed:
         raise InputError(
             f"this already is an instance of {assumed}; problem= says what else it stands for, "
             "and as_network makes a network of a graph with capacities"

@@ -155,7 +155,7 @@ def check(
 
 
 def _unless_declined(rule: Rule, instance: Instance) -> Reduced | None:
-    """Apply the rule. A `NotApplicableError` from anywhere else is no reason to skip an instance."""
+    """Apply the rule. Only a `NotApplicableError` that it raises itself skips the instance."""
     try:
         reduced = rule.apply(instance)
     except NotApplicableError:

@@ -10,7 +10,8 @@ from typing import Any
 from reductions import tracing
 from reductions.aliases import Encoded, Instance, Solution
 from reductions.errors import BrokenRuleError, InputError, MissingMapError, NotApplicableError
-from reductions.problems.catalogue import named
+from reductions.problems.catalogue import ignores_loops, named
+from reductions.problems.graph import Graph, without_loops
 from reductions.problems.models.program import Program
 from reductions.problems.problem import Problem, Size
 from reductions.reduced import Reduced, joined
@@ -176,6 +177,8 @@ def rule(
         title = name or build.__name__.replace("_", "-")
 
         def apply(instance: Instance) -> Reduced:
+            if isinstance(instance, Graph) and ignores_loops(problems[0]):
+                instance = without_loops(instance)  # They could count in the target.
             declared = None if size is None else size(instance)
             if declared is not None:
                 _refuse_if_huge(title, declared)

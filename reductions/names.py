@@ -42,6 +42,9 @@ TRAITS = {
 # The problems whose instances are graphs or networks, and so can be read from a file.
 READABLE = tuple(name for name, traits in TRAITS.items() if traits.instance != "export")
 
+# The problems for which a loop counts: its vertex is in every cover, and in no independent set.
+WITH_LOOPS = ("vertex-cover", "independent-set", "independent-dominating-set")
+
 # In the name of a chain, this follows a step that is not always taken.
 IF_NOT_BIPARTITE = " if not bipartite"
 

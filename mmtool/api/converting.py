@@ -12,9 +12,10 @@ from mmtool.formats.errors import Note, naming
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options
 from mmtool.formats.text.source import format_suffix
-from reductions import InputError, Reduced, reduce, route
+from reductions import Graph, InputError, Reduced, reduce, route
 from reductions.aliases import Instance
 from reductions.names import READABLE, TRAITS, canonical
+from reductions.problems.graph import without_loops
 from reductions.rules.common import degrees
 
 
@@ -111,7 +112,10 @@ def _required_format(target: str, instance: Instance, output: str) -> str | None
 
 
 def _as_it_is(loaded: Loaded, output: str, format: str | None, options: Options) -> Instance:
-    """A change of format keeps the file's numbers, as capacities or as weights."""
+    """A change of format keeps the file's numbers, as capacities or as weights.
+
+    It keeps the loops of a graph only for a problem that counts them.
+    """
     suffix = format_suffix(output)
     if options.wanted is None and suffix in writing.NETWORK_SUFFIXES:
         options = replace(options, problem="flow")
@@ -120,7 +124,10 @@ def _as_it_is(loaded: Loaded, output: str, format: str | None, options: Options)
         holds = all(traits.weights for traits in named)
         wanted = options.column is not None or (holds and has_weights(loaded.records, options))
         options = replace(options, weighted=wanted)
-    return loaded.instance(options)
+    instance = loaded.instance(options)
+    if isinstance(instance, Graph) and options.problem is None:
+        return without_loops(instance)
+    return instance
 
 
 def relation_of_optima(reduced: Reduced) -> str:

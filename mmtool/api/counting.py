@@ -10,7 +10,9 @@ from mmtool.api.solving import minimum_maximal_matching
 from mmtool.matching.counting import Tick, solve
 from mmtool.result import FORMAT_VERSION, MatchingResult
 from mmtool.runtime.run import Run
+from mmtool.runtime.watching import ProgressLines
 from reductions.aliases import GraphLike, JsonObject
+from reductions.callers import callback
 from reductions.problems import matching
 from reductions.problems.adapters import as_graph
 from reductions.problems.graph import Graph
@@ -22,7 +24,7 @@ _REPORT_SECONDS = 0.2
 
 
 def count_maximal_matchings(
-    G: GraphLike, time_limit: float | None = None, *, progress: Watcher | None = None
+    G: GraphLike, time_limit: float | None = None, *, progress: Watcher | bool | None = None
 ) -> dict[int, int]:
     """Count the matchings to which no edge can be added, by their number of edges.
 
@@ -36,6 +38,7 @@ def count_maximal_matchings(
         In seconds.
     progress : function, optional
         Called a few times a second with the seconds so far, and the state of the work in words.
+        True writes lines to standard error.
 
     Returns
     -------
@@ -64,7 +67,7 @@ def all_minimum_maximal_matchings(
     *,
     threads: int | None = None,
     seed: int = 0,
-    progress: Watcher | None = None,
+    progress: Watcher | bool | None = None,
 ) -> Iterator[MatchingResult]:
     """Yield every smallest, or lightest, maximal matching once, as it is asked for.
 
@@ -139,16 +142,16 @@ def _optima(graph: Graph, run: Run, tick: Tick) -> Iterator[MatchingResult]:
         yield MatchingResult.verified(graph, edges, optimum, "listing", run.elapsed())
 
 
-def _ticker(run: Run, progress: Watcher | None) -> Tick:
-    due = 0.0
+def _ticker(run: Run, progress: Watcher | bool | None) -> Tick:
+    due, watcher = 0.0, callback(progress, "progress", ProgressLines().show)
 
     def tick(state: str) -> None:
         nonlocal due
         seconds = run.elapsed()
         if seconds > run.time_limit:
             raise TimeoutError(f"the time ran out ({state})")
-        if progress is not None and seconds >= due:
+        if watcher is not None and seconds >= due:
             due = seconds + _REPORT_SECONDS
-            progress(seconds, state)
+            watcher(seconds, state)
 
     return tick

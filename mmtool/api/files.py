@@ -32,7 +32,7 @@ def read(
     unit: bool = False,
     ends: str | Sequence[str | int] | None = None,
     sheet: str | int | None = None,
-    note: Callable[[str], None] | None = None,
+    note: Callable[[str], None] | bool | None = None,
 ) -> Graph | Network:
     """Read a graph or a network from a file. Labels are strings, as the file spells them.
 
@@ -65,8 +65,9 @@ def read(
         The two columns with the ends of the edges, by name or by number from 1.
     sheet : str or int, optional
         A workbook's sheet, by name or by number from 1, or the variable of a .mat or .npz file.
-    note : function, optional
-        Called with each thing that is dropped or assumed.
+    note : function or bool, optional
+        Called with each thing that is dropped or assumed. By default there is a warning for each
+        that could change an optimum. True shows all on standard error, and False shows none.
 
     Returns
     -------
@@ -111,7 +112,7 @@ def write(
     format: str | None = None,
     source: Terminals = None,
     sink: Terminals = None,
-    note: Callable[[str], None] | None = None,
+    note: Callable[[str], None] | bool | None = None,
 ) -> None:
     """Store a graph, a network, an export or a result, in the format of the extension.
 
@@ -128,8 +129,8 @@ def write(
         An instance's format, in place of the extension's; "wcnf2022" is the current form of WCNF.
     source, sink : node, optional
         The terminals of a network that does not know them.
-    note : function, optional
-        Called with each thing that the format cannot hold.
+    note : function or bool, optional
+        Called with each thing that the format cannot hold; otherwise as for `read`.
 
     Raises
     ------

@@ -8,15 +8,15 @@ from dataclasses import replace
 from mmtool.api.solving import Effort, ProofPath, require_method, solve_instance
 from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS, VERTEX_METHODS
 from mmtool.result import Interrupted, MatchingResult, Progress, Result, SetResult
-from reductions import Graph, InputError, Network, as_graph, as_network
+from reductions import Graph, InputError, Network, Problem, as_graph, as_network
 from reductions.aliases import GraphLike, Terminals
-from reductions.names import READABLE, TRAITS, canonical
+from reductions.names import READABLE, TRAITS
 from reductions.problems import matching
-from reductions.problems.catalogue import PROBLEMS
+from reductions.problems.catalogue import PROBLEMS, name_of
 
 
 def solve(
-    problem: str,
+    problem: str | Problem,
     instance: GraphLike,
     *,
     weight: Hashable | None = None,
@@ -29,7 +29,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
 ) -> Result:
     """Solve any problem on graphs or networks that `mmtool reductions` lists.
 
@@ -70,9 +70,9 @@ def solve(
     return solve_problem(ready, problem, no_return, method, effort)
 
 
-def solvable(problem: str, method: str, no_return: bool) -> str:
+def solvable(problem: str | Problem, method: str, no_return: bool) -> str:
     """Return the problem's canonical name, if these options suit it."""
-    problem = canonical(problem)
+    problem = name_of(problem)
     if problem not in READABLE:
         raise InputError(f"{problem} is an export, for other solvers; solve the original instead")
     if no_return and problem not in ("flow", "integral-flow"):

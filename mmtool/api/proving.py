@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -13,6 +12,7 @@ from mmtool.proofs.log import Proof
 from mmtool.proofs.models import build_model
 from mmtool.result import Interrupted
 from reductions import Graph, InputError, Network
+from reductions.callers import warn
 
 # The command line passes a `Proof`, to learn of its failure without a warning.
 ProofPath = str | os.PathLike[str] | Proof | None
@@ -55,7 +55,7 @@ def proving(path: ProofPath, problem: str, instance: Graph | Network) -> Iterato
     finally:
         proof.close()
         if proof.failure and proof is not path:
-            warnings.warn(loss(proof), RuntimeWarning, stacklevel=4)
+            warn(loss(proof), RuntimeWarning)
 
 
 def loss(proof: Proof) -> str:

@@ -109,7 +109,7 @@ def read_solution(
     path: str | os.PathLike[str],
     *,
     encoding: str | None = None,
-    note: Callable[[str], None] | None = None,
+    note: Callable[[str], None] | bool | None = None,
 ) -> SolutionFile:
     """Read a solution from a file, for `verify` and `Reduced.lift`.
 
@@ -122,8 +122,8 @@ def read_solution(
         The file, which may be compressed; "-" is standard input.
     encoding : str, optional
         The text encoding, if it is not detected.
-    note : function, optional
-        Called with each thing that is skipped or assumed.
+    note : function or bool, optional
+        Called with each thing that is skipped or assumed; otherwise as for `read`.
 
     Returns
     -------

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict, TypeVar
@@ -27,6 +26,7 @@ from mmtool.result import (
 )
 from mmtool.runtime.run import Run, Search
 from reductions.aliases import GraphLike, Terminals
+from reductions.callers import warn
 from reductions.errors import InputError
 from reductions.exact import Exact
 from reductions.names import TRAITS
@@ -57,7 +57,7 @@ class Effort(TypedDict):
     threads: int | None
     seed: int
     solver: str
-    progress: Callable[[Progress], None] | None
+    progress: Callable[[Progress], None] | bool | None
 
 
 def minimum_maximal_matching(
@@ -69,7 +69,7 @@ def minimum_maximal_matching(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
     proof: ProofPath = None,
 ) -> MatchingResult:
     """Find a smallest, or lightest, matching to which no edge can be added.
@@ -95,8 +95,9 @@ def minimum_maximal_matching(
         The seed of the random choices.
     solver : str
         For the method's integer models: "highs", or another such as "cbc" or "gurobi".
-    progress : function, optional
-        Called on the caller's thread with a `Progress`.
+    progress : function or True, optional
+        Called on the caller's thread with a `Progress`. True writes lines to standard error.
+        Without it, a note such as the loss of an engine comes as a RuntimeWarning.
     proof : path, optional
         Write a proof of the lower bound there, and its model beside it as .opb, for `verify` or
         VeriPB to check. If the disk fills up, a RuntimeWarning says so and the result still comes.
@@ -123,7 +124,7 @@ def minimum_maximal_matching(
     graph = as_graph(G, weight)
     if weight is None and isinstance(G, Graph) and G.weights is not None:
         advice = "weight=True minimises them, and weight=False silences this"
-        warnings.warn(f"the graph's weights are ignored; {advice}", stacklevel=2)
+        warn(f"the graph's weights are ignored; {advice}")
     if graph.weights is not None:
         run.to_number = graph.weights.number
 
@@ -147,7 +148,7 @@ def minimum_maximal_flow(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
     proof: ProofPath = None,
 ) -> FlowResult:
     """Find a flow of least value among those that no arc can carry more of without rerouting.
@@ -222,7 +223,7 @@ def minimum_maximal_uflow(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
     proof: ProofPath = None,
 ) -> UFlowResult:
     """Find a least maximal flow among the sums of simple paths from `s` to `t`.

@@ -15,7 +15,7 @@ from mmtool.batch.pools import pool_for
 from mmtool.batch.summary import Summary
 from mmtool.batch.tasks import Lines, require_inputs, tasks_of
 from mmtool.batch.work import Settings
-from mmtool.formats.catalogue import named
+from mmtool.formats.catalogue import NEVER_PLAIN_LINES, named
 from mmtool.formats.errors import Note
 from mmtool.formats.options import Options
 from mmtool.formats.text.source import COMPRESSORS
@@ -41,7 +41,8 @@ def settings_for(
     if options.problem is not None:
         solvable(options.problem, method, no_return)
     suffix = os.path.splitext(output or "")[1].lower()
-    if suffix in (*COMPRESSORS, ".tsv") or (as_csv and suffix in (".json", ".jsonl")):
+    is_foreign = suffix in (*COMPRESSORS, *NEVER_PLAIN_LINES, ".tsv", ".gml", ".graphml")
+    if is_foreign or (as_csv and suffix in (".json", ".jsonl")):
         raise InputError(
             f"cannot write {output}: a sweep is stored as .jsonl, or with --csv as .csv"
         )

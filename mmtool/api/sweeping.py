@@ -13,7 +13,7 @@ import numpy as np
 
 from mmtool.api.problems import adapted, solvable, solve_problem
 from mmtool.api.solving import Effort
-from mmtool.api.wording import as_arguments, naming_arguments
+from mmtool.api.wording import as_arguments, naming_arguments, noting_arguments
 from mmtool.batch import small
 from mmtool.batch.ordering import outcomes
 from mmtool.batch.pools import pool_for
@@ -24,8 +24,9 @@ from mmtool.formats.options import Options, as_named
 from mmtool.mip.solvers import available_solver
 from mmtool.result import MatchingResult, Progress, Result
 from mmtool.runtime.run import check_options
-from reductions import Graph, InputError, Network
+from reductions import Graph, InputError, Network, Problem
 from reductions.aliases import GraphLike, Terminals
+from reductions.callers import callback
 
 _MOST_AT_ONCE = 1024
 Item = Graph | Network | InputError
@@ -33,7 +34,7 @@ Item = Graph | Network | InputError
 
 def sweep(
     instances: Iterable[GraphLike] | str | os.PathLike[str],
-    problem: str = "matching",
+    problem: str | Problem = "matching",
     *,
     weight: Hashable | None = None,
     source: Terminals = None,
@@ -90,6 +91,7 @@ def sweep(
     """
     problem = solvable(problem, method, no_return)
     check_options(time_limit, threads, seed)
+    on_error = callback(on_error, "on_error")
     if not isinstance(workers, int) or workers < 1:
         raise InputError(f"the number of workers must be 1 or more, not {workers!r}")
     with naming_arguments():
@@ -205,7 +207,7 @@ def _items(
 
 def _loaded(tasks: Iterable[Task], options: Options) -> Iterator[Item]:
     for task in tasks:
-        for _, load in loaders(task, options, lambda note: None):
+        for _, load in loaders(task, options, noting_arguments(None)):
             try:
                 yield load().instance(options)
             except InputError as error:

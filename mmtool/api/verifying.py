@@ -14,16 +14,16 @@ from mmtool.api.solving import Effort
 from mmtool.api.wording import naming_arguments
 from mmtool.result import Progress
 from mmtool.runtime.run import check_options
-from reductions import Graph, InputError, Network, Verdict, as_graph, as_network
+from reductions import Graph, InputError, Network, Problem, Verdict, as_graph, as_network
 from reductions.aliases import GraphLike, Solution, Terminals
 from reductions.exact import Number
-from reductions.names import TRAITS, canonical
-from reductions.problems.catalogue import PROBLEMS
+from reductions.names import TRAITS
+from reductions.problems.catalogue import PROBLEMS, name_of
 from reductions.problems.tolerance import TOLERANCE
 
 
 def verify(
-    problem: str,
+    problem: str | Problem,
     instance: GraphLike,
     solution: Solution,
     optimal: bool = False,
@@ -40,7 +40,7 @@ def verify(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
 ) -> Verdict:
     """Check a solution of any problem, its value and, if asked, that none is smaller.
 
@@ -90,7 +90,7 @@ def verify(
     >>> verify("vertex-cover", path, ["b", "c"], optimal=True).lower_bound
     2
     """
-    problem = canonical(problem)
+    problem = name_of(problem)
     kind = TRAITS[problem].instance
     if no_return and kind != "network":
         raise InputError("no_return is for networks, not for graphs")

@@ -10,7 +10,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mmtool.formats.errors import Note
+from mmtool.formats.errors import Harmless, Note
+from reductions.callers import callback, show_line, warn
 from reductions.errors import InputError
 
 _ARGUMENTS = {
@@ -41,9 +42,20 @@ def as_arguments(message: str) -> str:
     return _FLAG.sub(lambda flag: _ARGUMENTS[flag[0]], message)
 
 
-def noting_arguments(note: Note | None) -> Note:
-    """Return a callback that rewords each note, and passes it on if anybody listens."""
-    return lambda message: None if note is None else note(as_arguments(message))
+def noting_arguments(note: Note | bool | None) -> Note:
+    """Return a callback that rewords each note and passes it on.
+
+    If nobody listens, a note becomes a warning, unless it is harmless.
+    """
+    listener = callback(note, "note", show_line)
+
+    def pass_on(message: str) -> None:
+        if listener is not None:
+            listener(as_arguments(message))
+        elif note is None and not isinstance(message, Harmless):
+            warn(as_arguments(message))
+
+    return pass_on
 
 
 @contextmanager

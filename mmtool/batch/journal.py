@@ -40,11 +40,19 @@ class Journal:
             self._file = open(path, "a+b", buffering=0)  # noqa: SIM115
             try:
                 _lock(self._file)
+                if self._has_only_a_header():
+                    self._file.truncate(0)
                 if not resume and os.path.getsize(path):
                     raise FormatError("it is not empty; give --resume to continue it, or remove it")
             except FormatError:
                 self._file.close()
                 raise
+
+    def _has_only_a_header(self) -> bool:
+        """A sweep that found no instance leaves this much, and nothing is lost in replacing it."""
+        headers = [_encoded([rows.header(bound)]) for bound in ("lower_bound", "upper_bound")]
+        self._file.seek(0)
+        return self._file.read(len(headers[0]) + 1) in headers
 
     def close(self) -> None:
         """Put the rows on the disk."""

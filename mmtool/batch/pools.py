@@ -201,6 +201,9 @@ class DaskPool(Generic[SomeTask, Done]):
             )
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        # Its futures fetch their results in the background, all at once. The timeout of Dask's own
+        # futures covers the transfer too, so over a slow link a short one would never succeed.
+        self._executor = self._client.get_executor(pure=False)
         self._threads = sum(self._client.nthreads().values())
         if not self._threads:
             note(f"the scheduler at {address} has no workers yet; waiting for one")
@@ -212,7 +215,7 @@ class DaskPool(Generic[SomeTask, Done]):
     def submit(self, task: SomeTask) -> Ticket[SomeTask, Done]:
         """Start a task."""
         self._require_scheduler()
-        return Ticket(task, self._client.submit(self.work.solve, task, None, pure=False))
+        return Ticket(task, self._executor.submit(self.work.solve, task, None))
 
     def wait(self, ticket: Ticket[SomeTask, Done], seconds: float) -> Done | None:
         """Return the future's result, if it has one by then."""

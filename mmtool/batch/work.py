@@ -23,6 +23,7 @@ from mmtool.formats.records import Numbered
 from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import Text
 from mmtool.result import FORMAT_VERSION, Progress
+from mmtool.runtime.run import COMPILING
 from reductions.errors import InputError
 from reductions.exact import Number
 from reductions.names import TRAITS
@@ -140,13 +141,20 @@ def _solved(
     progress: Callable[[Progress], None] | None,
     notes: list[str],
 ) -> Row:
-    options = settings.options
+    options, of_solve = settings.options, list[str]()
+
+    def listen(news: Progress) -> None:
+        if news.note is not None and news.note != COMPILING:
+            of_solve.append(news.note)
+        if progress is not None:
+            progress(news)
+
     effort = Effort(
         time_limit=settings.time_limit,
         threads=1,
         seed=settings.seed,
         solver=settings.solver,
-        progress=progress,
+        progress=listen,
     )
     try:
         loaded = load()
@@ -156,7 +164,8 @@ def _solved(
             result = solve_problem(instance, problem, settings.no_return, settings.method, effort)
     except InputError as error:
         return rows.error_row(identity, str(error))
-    remarks = {"notes": [note.removeprefix(f"{loaded.name}: ") for note in notes]} if notes else {}
+    said = [note.removeprefix(f"{loaded.name}: ") for note in notes] + of_solve
+    remarks = {"notes": said} if said else {}
     return identity | stored(result, options, settings.no_return) | remarks
 
 

@@ -7,6 +7,7 @@ import os
 import sys
 
 from mmtool.cli import signals
+from mmtool.runtime.shortage import keep_blas_to_one_thread
 
 __all__ = ["main"]
 
@@ -16,6 +17,7 @@ def main() -> None:
     # Imports make objects by the hundred thousand, and searching those for cycles, while running
     # and once more at exit, would take a third of a short command's time.
     gc.set_threshold(500_000)
+    keep_blas_to_one_thread()
     signals.listen()
     _keep_labels_in_output()
     status: str | int | None = 0

@@ -1,6 +1,7 @@
 """The commands, and the exit status of their failures."""
 
 import os
+import sys
 from collections.abc import Callable
 from functools import wraps
 from typing import Annotated
@@ -23,6 +24,8 @@ from mmtool.cli.commands.solve import solve
 from mmtool.cli.commands.uflow import uflow
 from mmtool.cli.commands.verify import verify
 from mmtool.cli.output import terminal
+from mmtool.cli.repeats import OnceOnly
+from mmtool.runtime.shortage import NUMPY_BYTES, Shortage, is_shortage, require_room
 from reductions.errors import InputError
 
 app = typer.Typer(
@@ -73,15 +76,20 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: object) -> None:
         try:
+            if "numpy" not in sys.modules:
+                require_room(NUMPY_BYTES, "to start")
             command(**arguments)
-        except (InputError, MemoryError) as error:
-            terminal.tell("error", str(error) if isinstance(error, InputError) else "out of memory")
+        except (InputError, Shortage) as error:
+            terminal.tell("error", str(error))
             raise typer.Exit(terminal.BAD_INPUT) from None
         except KeyboardInterrupt:
             raise typer.Exit(signals.status()) from None
         except (typer.Exit, typer.BadParameter):
             raise
         except Exception as error:
+            if is_shortage(error):
+                terminal.tell("error", "out of memory")
+                raise typer.Exit(terminal.BAD_INPUT) from None
             _report_internal(error)
             raise typer.Exit(terminal.INTERNAL_ERROR) from None
 
@@ -103,4 +111,4 @@ for _command in (
     batch,
     compile,
 ):
-    app.command()(flags.expanded(_guarded(_command)))
+    app.command(cls=OnceOnly)(flags.expanded(_guarded(_command)))

@@ -14,10 +14,10 @@ from mmtool.result import MatchingResult, NetworkResult, Progress, SetResult, UF
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
 from reductions.aliases import Instance, Solution, Witness
 from reductions.exact import Exact, Number, spell
-from reductions.names import TRAITS, canonical
+from reductions.names import TRAITS
 from reductions.problems import flow
 from reductions.problems.amounts import paths
-from reductions.problems.catalogue import PROBLEMS
+from reductions.problems.catalogue import PROBLEMS, name_of
 from reductions.problems.walks import predecessors
 from reductions.tracing import EDGE, NODE, Link
 
@@ -66,7 +66,7 @@ def scene_of(
         return _of_result(subject)
     if isinstance(subject, Reduced):
         return _of_reduction(subject)
-    problem = canonical(problem or ("flow" if isinstance(subject, Network) else "matching"))
+    problem = name_of(problem or ("flow" if isinstance(subject, Network) else "matching"))
     instance = subject if isinstance(subject, Graph | Network) else PROBLEMS[problem].adapt(subject)
     scene = _plain(instance)
     if solution is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from functools import partial
 
 import numpy as np
 
@@ -29,7 +30,8 @@ def run_engines(flows: Flows, best: Incumbent, method: str, run: Run) -> None:
     if method == "cut" and not best.proven:
         from mmtool.flow.engines.cut_model import solve_cut_model
 
-        solve_cut_model(flows, best, run)
+        with run.surviving("the cut model"):
+            solve_cut_model(flows, best, run)
     elif method in ("auto", "descent"):
         descent = _descent(flows, best, _quick_bounds(flows, best), run.seed, method == "auto")
         if method == "descent":
@@ -73,12 +75,16 @@ def _learn(
         turn = tuning.FIRST_DESCENT + tuning.FIRST_DESCENT_PER_ARC * flows.arc_count
         run_portfolio([Task(limited(descent, turn), best)], run)
     if not (best.proven or run.stopped):
-        tasks = learning_team(flows, best, run, witnesses).tasks()
+        tasks = []
+        with run.surviving("clause learning"):
+            tasks += learning_team(flows, best, run, witnesses).tasks()
         if descent:
             balls = neighbourhoods(flows, best, run.seed)
+            heuristic = partial(Task, goal=best, name="the descent", is_heuristic=True)
+            start = 0 if is_first else tuning.OPENING / 3
             tasks += [
-                Task(descent, best, tuning.DESCENT_SHARE, 0 if is_first else tuning.OPENING / 3),
-                Task(balls, best, tuning.BALL_SHARE, tuning.BALL_START),
+                heuristic(descent, share=tuning.DESCENT_SHARE, due=start),
+                heuristic(balls, share=tuning.BALL_SHARE, due=tuning.BALL_START),
             ]
         run_portfolio(tasks, run)
 

@@ -18,6 +18,7 @@ from mmtool.methods import CLASSIC_METHODS
 from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Bounds, Run
+from mmtool.runtime.shortage import require_room_for_blas
 from reductions.errors import InputError, NotApplicableError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
@@ -109,6 +110,7 @@ class FlowSearch:
         self._answer = answer
         self._bounds = lambda: (None if best.solution is None else best.value, best.bound)
         if useful.arc_count:
+            require_room_for_blas()
             ALGORITHMS[self.method](useful, best, self.run)
         else:
             best.offer(useful.capacity, 0, self.method)

@@ -8,13 +8,14 @@ import numpy as np
 
 from mmtool.formats import bounds, terminals
 from mmtool.formats.columns import holds_dates, number_column, reverse_column
-from mmtool.formats.errors import FormatError, Note, counted, excerpt
+from mmtool.formats.errors import FormatError, Harmless, Note, counted, excerpt
 from mmtool.formats.options import Options, each
 from mmtool.formats.records import Records
 from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import are_numbers, are_unlimited, is_number, to_exact
 from reductions.exact import Exact, integer_array
+from reductions.names import WITH_LOOPS
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -40,7 +41,7 @@ def has_weights(records: Records, options: Options) -> bool:
 
 
 def build_graph(records: Records, options: Options, note: Note) -> Graph:
-    """Drop direction, loops and repeats."""
+    """Drop direction and repeats, and the loops unless they can count for the problem."""
     if options.two_sided and records.left is None and len(records.ends):
         raise FormatError(
             "--two-sided is for lists and matrices; this format has one set of vertices"
@@ -58,8 +59,45 @@ def build_graph(records: Records, options: Options, note: Note) -> Graph:
         hint += f" and {counted(more, 'further column')}" if more else ""
         note(f"ignored {_described(name)}{hint}")
     graph = Graph.simple(records.labels, records.ends, weights, records.left)
-    loops = int((records.ends[:, 0] == records.ends[:, 1]).sum())
+    is_loop = records.ends[:, 0] == records.ends[:, 1]
+    may_count = is_loop & ~np.asarray(records.in_matrix) & (options.problem in (None, *WITH_LOOPS))
+    graph = replace(graph, loops=np.unique(records.ends[may_count, 0]) if may_count.any() else None)
+    for attribute in records.node_numbers:
+        note(f"ignored the nodes' {excerpt(attribute)}: every vertex counts once")
+    if _is_lopsided(records, ~is_loop, weights, graph):
+        note("the square matrix is not symmetric; read as one graph (--two-sided: two sides)")
+    _mention_dropped(records, options, graph, int(is_loop.sum()), int(may_count.sum()), note)
+    return graph
+
+
+def _is_lopsided(
+    records: Records, off_diagonal: np.ndarray, weights: Exact | None, graph: Graph
+) -> bool:
+    """Say whether a square matrix is not symmetric, where the file does not say what it means."""
+    if records.in_matrix is not True or records.directed is not None:
+        return False
+    if off_diagonal.sum() != 2 * graph.edge_count:
+        return True
+    if weights is None or graph.weights is None:
+        return False
+    # The graph has the lighter entry of each pair, so the sums agree only if every pair does.
+    return bool(weights.units[off_diagonal].sum() != 2 * graph.weights.units.sum())
+
+
+def _mention_dropped(
+    records: Records, options: Options, graph: Graph, loops: int, kept_loops: int, note: Note
+) -> None:
+    """Say what became of the loops, the repeats and the direction.
+
+    A graph that is read for no particular problem keeps its loops aside, but has no such edges.
+    """
+    hint = " (--two-sided: '1 1' is an edge)" if loops and records.directed is None else ""
     repeats = len(records.ends) - loops - graph.edge_count
+    if kept_loops and options.problem is None:
+        hint += "; loops count only for covers and independent sets"
+    elif kept_loops:
+        note(Harmless(f"kept {counted(kept_loops, 'loop')}, as the problem counts those{hint}"))
+        loops, hint = loops - kept_loops, ""
     dropped = [counted(loops, "loop")] if loops else []
     if repeats:
         kept = ", keeping the lightest" if options.weighted else ""
@@ -67,9 +105,9 @@ def build_graph(records: Records, options: Options, note: Note) -> Graph:
     if np.any(records.directed):
         dropped.append("the direction of the edges")
     if dropped:
-        hint = " (--two-sided: '1 1' is an edge)" if loops and records.directed is None else ""
-        note("dropped " + " and ".join(dropped) + hint)
-    return graph
+        message = "dropped " + " and ".join(dropped) + hint
+        matters = loops and options.problem in (*WITH_LOOPS, "edge-dominating-set")
+        note(message if matters else Harmless(message))
 
 
 def build_network(records: Records, options: Options, note: Note) -> Network:
@@ -94,6 +132,9 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
     capacities = capacities.like(units)
     network = Network.of(records.labels, arcs, capacities, sources, sinks, unlimited=unlimited)
     bounds.refuse_node_capacities(records, network)
+    for attribute in records.node_numbers:
+        if not names.capacity_among([attribute]):
+            note(f"ignored the nodes' {excerpt(attribute)}")
     return network
 
 
@@ -110,10 +151,10 @@ def arcs_and_capacities(
         note(f"each {excerpt(back)} is an arc from the head to the tail")
     arcs, origins = records.arcs()
     if len(arcs) > len(records.ends):
-        note("each undirected edge is an arc in both directions")
+        note(Harmless("each undirected edge is an arc in both directions"))
     if options.unit or not len(arcs):
         if name is not None and len(arcs) and not _all_ones(records, name):
-            note(f"ignored {_described(name)}, because of --unit")
+            note(Harmless(f"ignored {_described(name)}, because of --unit"))
         return arcs, Exact(np.ones(len(arcs), np.int64)), np.zeros(len(arcs), dtype=bool)
     name = _announced(records, name, "capacity", options, note)
     fields = records.values[name]

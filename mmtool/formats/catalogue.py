@@ -19,6 +19,7 @@ class Format:
     weights: bool = False
     sides: bool = False
     isolated: bool = True
+    loops: bool = True
 
     @property
     def module(self) -> ModuleType:
@@ -38,12 +39,12 @@ FORMATS = {
         "dimacs", (".dimacs", ".col", ".clq", ".max", ".dmx"), networks=True, weights=True
     ),
     "pace": Format("pace", (".gr",)),
-    "metis": Format("metis", (".graph", ".metis"), weights=True),
-    "mtx": Format("matrixmarket", (".mtx",), weights=True, sides=True),
+    "metis": Format("metis", (".graph", ".metis"), weights=True, loops=False),
+    "mtx": Format("matrixmarket", (".mtx",), weights=True, sides=True, loops=False),
     "gml": Format("gml", (".gml",), **_ALL),
     "graphml": Format("graphml", (".graphml",), **_ALL),
     "pajek": Format("pajek", (".net", ".paj"), **_ALL),
-    "graph6": Format("graph6", (".g6",)),
+    "graph6": Format("graph6", (".g6",), loops=False),
     "sparse6": Format("graph6", (".s6",)),
     "json": Format("nodelink", (".json",), **_ALL),
     "tntp": Format("tntp"),
@@ -59,6 +60,15 @@ FORMATS = {
     "npz": Format("binary.arrays"),
     "mat": Format("binary.arrays"),
 }
+
+
+# A file with one of these extensions is opened by a program that could not read lines of ours.
+NEVER_PLAIN_LINES = (
+    *(".png", ".svg", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps", ".tex", ".tikz", ".pgf"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".html", ".htm", ".xml", ".yaml", ".yml"),
+    *(".npy", ".npz", ".mat", ".pkl", ".pickle", ".parquet", ".h5", ".hdf5", ".zip", ".zst"),
+    *(".gexf", ".dot", ".gv", ".g6", ".s6", ".mtx"),
+)
 
 
 def named(name: str) -> Format:

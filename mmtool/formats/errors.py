@@ -10,6 +10,10 @@ from reductions.errors import InputError
 Note = Callable[[str], None]
 
 
+class Harmless(str):
+    """A note about something that cannot change an optimum. The library gives no warning for it."""
+
+
 class FormatError(InputError):
     """A fault in a file's content. `naming` adds the file's name."""
 

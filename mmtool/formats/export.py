@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mmtool.formats import terminals
-from mmtool.formats.errors import Note, counted
+from mmtool.formats.errors import Harmless, Note, counted
 from mmtool.formats.records import Numbered
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
@@ -37,16 +37,18 @@ class Export:
 
     @classmethod
     def of(cls, instance: Graph | Network, format: str, note: Note) -> Export:
-        """Lay out a graph or a network."""
+        """Lay out a graph or a network. A graph must not have both weights and loops."""
         labels = list(map(str, instance.labels))
         if isinstance(instance, Graph):
-            values = _spelled(instance.weights)
-            return cls(format, note, labels, instance.edges, values, instance.left)
+            ends = instance.edges
+            if instance.loops is not None:
+                ends = np.concatenate([ends, np.column_stack([instance.loops] * 2)])
+            return cls(format, note, labels, ends, _spelled(instance.weights), instance.left)
         values = _spelled(instance.capacities)
         for arc in np.flatnonzero(instance.is_unlimited).tolist():
             values[arc] = "inf"
-        ends = instance.sources, instance.sinks
-        return cls(format, note, labels, instance.stated_arcs, values, None, ends)
+        terminals = instance.sources, instance.sinks
+        return cls(format, note, labels, instance.stated_arcs, values, None, terminals)
 
     @property
     def value_name(self) -> str:
@@ -73,10 +75,8 @@ class Export:
         """Number the vertices for a format without labels, and say so if that changes them."""
         numbers = numbering(self.labels, first, self.left if by_side else None)
         if numbers != self.labels:
-            self.note(
-                f"{self.format} cannot keep these labels; the vertices are numbered from {first} "
-                f"in their order{' on each side' if by_side else ''}"
-            )
+            how = f"numbered from {first} in their order{' on each side' if by_side else ''}"
+            self.note(Harmless(f"{self.format} cannot keep these labels; the vertices are {how}"))
         return numbers
 
     def terminal_labels(self) -> dict[str, list[str]]:

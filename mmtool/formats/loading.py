@@ -9,7 +9,7 @@ from mmtool.formats import limits
 from mmtool.formats.building import build_graph, build_network, is_network
 from mmtool.formats.columns import take_directions
 from mmtool.formats.detection import read_any
-from mmtool.formats.errors import Note, naming
+from mmtool.formats.errors import Harmless, Note, naming
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, pick_graph
 from mmtool.formats.text.labels import mention_lookalikes
@@ -61,7 +61,8 @@ def notes_about(path: Path, note: Note | None) -> Note:
     def tell(message: str) -> None:
         if note is not None and message not in said:
             said.add(message)
-            note(f"{display_name(path)}: {message}")
+            named = f"{display_name(path)}: {message}"
+            note(Harmless(named) if isinstance(message, Harmless) else named)
 
     return tell
 

@@ -42,7 +42,6 @@ def save_bytes(path: str, content: bytes) -> None:
 @contextmanager
 def replacing(path: str) -> Iterator[IO[bytes]]:
     """Yield a file that takes the place of `path` once it is complete."""
-    """Yield a file that takes the place of `path` if all goes well."""
     with naming(f"cannot write {path}"):
         if is_stream(path):
             with open(path, "wb") as stream:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from mmtool.formats.catalogue import FORMATS
-from mmtool.formats.errors import FormatError, Note
+from mmtool.formats.errors import FormatError, Harmless, Note, counted
 from mmtool.formats.export import Export, numbering
 from mmtool.formats.text.source import format_suffix
 from reductions.aliases import Instance
-from reductions.problems.graph import Graph
+from reductions.problems.graph import Graph, without_loops
 from reductions.problems.network import Network
 
 NETWORK_SUFFIXES = (".max", ".dmx")
@@ -37,12 +37,18 @@ def output_format(path: str, is_network: bool) -> str:
 
 def instance_lines(instance: Graph | Network, format: str, note: Note) -> Iterator[str]:
     """Yield the lines of the file, saying what the format cannot hold."""
-    export, traits = Export.of(instance, format, note), FORMATS[format]
+    traits = FORMATS[format]
+    if isinstance(instance, Graph) and (not traits.loops or instance.weights is not None):
+        if instance.loops is not None:
+            cause = "the other edges have weights" if traits.loops else f"{format} holds none"
+            note(f"dropped {counted(len(instance.loops), 'loop')}, because {cause}")
+        instance = without_loops(instance)
+    export = Export.of(instance, format, note)
     if export.values and not traits.weights:
         note(f"{format} cannot hold the weights")
         export.values = []
     if export.left is not None and not traits.sides:
-        note(f"{format} does not record the two sides")
+        note(Harmless(f"{format} does not record the two sides"))
     return traits.module.write(export)
 
 

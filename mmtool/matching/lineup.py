@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,6 +32,8 @@ from mmtool.matching.engines.quota.engine import refute, seek
 from mmtool.matching.engines.quota.pricing import has_many_cuts
 from mmtool.runtime.portfolio import Engine, Task, run_portfolio
 from mmtool.runtime.run import Run
+
+_DP = "the dynamic program"
 
 
 class Memory(NamedTuple):
@@ -87,29 +88,34 @@ class Lineup:
         }
         return [task for make in makers[self.method] for task in make()]
 
-    def _task(self, engine: Engine, share: float = 1.0, due: float = 0.0) -> Task:
-        return Task(engine, self.component.best, share, due)
+    def _task(self, name: str, engine: Engine, share: float = 1.0, due: float = 0.0) -> Task:
+        return Task(engine, self.component.best, share, due, name)
+
+    def _heuristic(self, engine: Engine, due: float = 0.0) -> Task:
+        return Task(engine, self.component.best, due=due, name="local search", is_heuristic=True)
 
     def _local(self) -> list[Task]:
         search = annealing if self._weighted else local_search
-        return [self._task(search(self.component, self.run.seed, self._persist))]
+        return [self._heuristic(search(self.component, self.run.seed, self._persist))]
 
     def _windows(self) -> list[Task]:
         component = self.component
         if component.vertex_count < tuning.MIN_WINDOW_VERTICES and self.method == "auto":
             return []
         engine = windows(component, self.run.seed, self._persist)
-        return [self._task(engine, due=tuning.WINDOWS_START.of(component.edge_count))]
+        return [self._heuristic(engine, due=tuning.WINDOWS_START.of(component.edge_count))]
 
     def _branch(self) -> list[Task]:
         component = self.component
         if self._free > tuning.MAX_BITSET_VERTICES:
             return []
+        name = "the bitset search"
         if self._weighted:
-            return [self._task(weighted_search(component))] if self.method == "branch" else []
+            return [self._task(name, weighted_search(component))] if self.method == "branch" else []
         engines = branch_and_bound(component, parts=self.run.threads)
         start = tuning.BITSET_START.of(self._free**2)
-        return [self._task(paced(e, self._branch_share), 1 / len(engines), start) for e in engines]
+        share = 1 / len(engines)
+        return [self._task(name, paced(e, self._branch_share), share, start) for e in engines]
 
     def _branch_share(self, done: float) -> float:
         self._searched = done
@@ -145,13 +151,14 @@ class Lineup:
 
         count = min(self.run.threads, tuning.MAX_BITSET_PARTS)
         engines = [paced(search.climb(count), share) for _ in range(count)]
-        return [self._task(engine, due=tuning.BALANCE_START) for engine in engines]
+        return [self._task("the balance search", e, due=tuning.BALANCE_START) for e in engines]
 
     def _dp(self) -> list[Task]:
         edges = self.component.edge_count
         engines = self._passes(self._tree), self._passes(self._path, self._refute())
-        tasks = [self._task(engine, due=tuning.DP_START.of(edges)) for engine in engines]
-        return [*tasks, self._task(self._seek(), tuning.SEEK_SHARE, tuning.SEEK_START.of(edges))]
+        tasks = [self._task(_DP, engine, due=tuning.DP_START.of(edges)) for engine in engines]
+        start = tuning.SEEK_START.of(edges)
+        return [*tasks, self._task("the quota search", self._seek(), tuning.SEEK_SHARE, start)]
 
     def _refute(self) -> Engine:
         if (order := self._order_for_quotas()) is not None:
@@ -188,7 +195,7 @@ class Lineup:
 
     def _after_passes(self, engine: Engine) -> Engine:
         for decomposition in (self._path, self._tree):
-            with suppress(MemoryError):
+            with self.run.surviving(_DP):
                 yield from self._passes(decomposition)
         yield from engine
 
@@ -201,11 +208,14 @@ class Lineup:
         helpers = range(1, 1 if self._is_huge else min(run.threads, tuning.MAX_CUTTING_THREADS))
         engines = [(search.lead(), tuning.CUTTING_START)]
         engines += [(search.follow(number), tuning.HELPER_START) for number in helpers]
-        tasks = [Task(paced(e, self._cutting_share), component.best, due=due) for e, due in engines]
+        tasks = [
+            Task(paced(engine, self._cutting_share), component.best, due=due, name="branch and cut")
+            for engine, due in engines
+        ]
         if not self._weighted and component.vertex_count >= tuning.MIN_GUIDED_VERTICES:
             guided = guided_search(self.component, search.fractional_solution, run.seed)
             guided = paced(guided, lambda done: min(self._cutting_share(done), tuning.GUIDED_SHARE))
-            tasks.append(self._task(guided, due=tuning.GUIDED_START))
+            tasks.append(self._heuristic(guided, due=tuning.GUIDED_START))
         return tasks
 
     def _cutting_share(self, done: float) -> float:
@@ -216,7 +226,7 @@ class Lineup:
         return min(least + done / tuning.CUTTING_RAMP, most)
 
     def _lp(self) -> list[Task]:
-        return [self._task(self._relax(), tuning.CUTTING_SHARES[0], tuning.CUTTING_START)]
+        return [self._task("the LP", self._relax(), tuning.CUTTING_SHARES[0], tuning.CUTTING_START)]
 
     def _relax(self) -> Engine:
         """Improve the bound, and round each fractional matching greedily."""

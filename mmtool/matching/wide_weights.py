@@ -20,19 +20,36 @@ def solve_rounded(components: list[Component], solve: Callable[[list[Component]]
     """Improve weighted components by calling `solve` on copies with 64-bit weights."""
     units = [rounding_unit(component) for component in components]
     floors = [_rounded(c, unit, []) for c, unit in zip(components, units, strict=True)]
+    relays = [_Relay(*three) for three in zip(floors, components, units, strict=True)]
     solve(floors)
     trials = []
-    for component, unit, floor in zip(components, units, floors, strict=True):
-        component.offer(floor.best.solution, floor.best.method)
-        component.best.raise_bound(floor.best.bound * unit, floor.best.method)
+    for component, unit, floor, relay in zip(components, units, floors, relays, strict=True):
+        relay.pass_on()
         if floor.best.proven and not component.best.proven:
             trials.append((component, _rounded(component, unit, component.best.solution)))
     solve([trial for _, trial in trials])
     for component, trial in trials:
         if trial.best.bound == trial.costs[component.best.solution].sum():
-            component.best.raise_bound(component.best.value, trial.best.method)
+            component.best.rule_out_better(trial.best.method)
         else:
             component.offer(trial.best.solution, trial.best.method)
+
+
+class _Relay:
+    """Passes the progress on a rounded-down copy to the true component, as it is made."""
+
+    def __init__(self, floor: Component, component: Component, unit: int) -> None:
+        self._floor, self._component, self._unit = floor.best, component, unit
+        self._passed: np.ndarray | None = None
+        floor.best.listener = self.pass_on
+
+    def pass_on(self) -> None:
+        """Offer the copy's solution at its true weight, and scale its bound."""
+        floor, solution = self._floor, self._floor.solution
+        if solution is not self._passed:
+            self._passed = solution
+            self._component.offer(solution, floor.method)
+        self._component.best.raise_bound(floor.bound * self._unit, floor.method)
 
 
 def rounding_unit(component: Component) -> int:

@@ -42,6 +42,8 @@ def run_highs(job: Job, tell: Listener, should_stop: Callable[[], bool]) -> None
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if solved:
         tell("solution", np.array(highs.getSolution().col_value))
+    if status == statuses.kMemoryLimit:
+        raise MemoryError
     if status == statuses.kInfeasible and job.start is None:
         tell("bound", math.inf)
     elif status == statuses.kOptimal and solved:

@@ -18,6 +18,7 @@ import numpy as np
 from mmtool.mip.highs import loaded, optimise
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model
+from mmtool.runtime.shortage import require_room_for_blas
 from reductions.exact import Rational
 
 # The multipliers of a basis are fractions with a small denominator, or else are rounded to this.
@@ -142,6 +143,7 @@ def _solve(matrix: np.ndarray, right: Sequence[Rational]) -> list[Fraction]:
     Each round gains some digits from the exact residual. The determinant is a common denominator,
     so twice its digits settle the fractions.
     """
+    require_room_for_blas()
     sign, logarithm = np.linalg.slogdet(matrix)
     if not sign:
         return []

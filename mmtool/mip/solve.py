@@ -15,7 +15,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -23,11 +22,14 @@ import numpy as np
 
 from mmtool.mip.highs import run_highs
 from mmtool.mip.job import Job, Listener
+from mmtool.runtime.shortage import Shortage, start_thread
 from reductions.errors import InputError
 
 # Up to this many matrix entries HiGHS polls often enough, and a process costs more than the solve.
 TINY_MODEL = 3000
 POLL_SECONDS = 0.005
+# How long a child gets to exit once its messages have ended.
+EXIT_SECONDS = 2.0
 WORKER_COMMAND = (sys.executable, "-P", "-m", "mmtool.mip.worker")
 
 
@@ -40,7 +42,8 @@ def solve_model(
 ) -> None:
     """Solve until done or `should_stop()`. Bounds are safely rounded integers, or inf.
 
-    `isolate` asks for a child process even for a tiny model, so that stopping takes no time.
+    `isolate` asks for a child process even for a tiny model, so that stopping takes no time. If the
+    child cannot start or dies, this raises `Shortage`; what it has told until then still holds.
     """
 
     def tell(kind: str, payload: Any) -> None:
@@ -57,8 +60,7 @@ def solve_model(
         with tempfile.TemporaryDirectory(prefix="mmtool-", ignore_cleanup_errors=True) as folder:
             _run_in_child(job, tell, should_stop, folder)
     elif isolate or job.model.entry_count > TINY_MODEL:
-        with contextlib.suppress(BlockingIOError):  # The system has no process to spare.
-            _run_in_child(job, tell, should_stop)
+        _run_in_child(job, tell, should_stop)
     else:
         run_highs(job, tell, should_stop)
 
@@ -66,25 +68,15 @@ def solve_model(
 def _run_in_child(
     job: Job, tell: Listener, should_stop: Callable[[], bool], folder: str = ""
 ) -> None:
-    """If the child dies, say of a lack of memory, what it has told so far still holds."""
-    folders = [entry for entry in sys.path if isinstance(entry, str)]  # Imports skip the others.
-    environment = {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
-    child = subprocess.Popen(
-        [*WORKER_COMMAND, folder],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, **environment},
-        start_new_session=True,  # Ctrl-C is for the parent.
-    )
+    child, courier = _started_child(job.solver, folder), None
     news: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    courier = threading.Thread(target=_exchange, args=(child, job, news), daemon=True)
-    courier.start()
     try:
+        courier = start_thread(lambda: _exchange(child, job, news))
         while not should_stop():
             with contextlib.suppress(queue.Empty):
                 message = news.get(timeout=POLL_SECONDS)
                 if message is None:
+                    _require_clean_exit(child, job.solver)
                     break
                 tell(*message)
     finally:
@@ -92,10 +84,43 @@ def _run_in_child(
             with contextlib.suppress(OSError):
                 os.killpg(child.pid, signal.SIGKILL)
         child.kill()
-        courier.join()
+        if courier is not None:
+            courier.join()
         with contextlib.suppress(OSError), child:
             pass  # Closes the pipes.
         child.wait()
+
+
+def _started_child(solver: str, folder: str) -> subprocess.Popen[bytes]:
+    folders = [entry for entry in sys.path if isinstance(entry, str)]  # Imports skip the others.
+    environment = {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
+    try:
+        return subprocess.Popen(
+            [*WORKER_COMMAND, folder],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, **environment},
+            start_new_session=True,  # Ctrl-C is for the parent.
+        )
+    except OSError as error:
+        raise Shortage(f"the process of {_title(solver)} cannot start ({error.strerror})") from None
+
+
+def _require_clean_exit(child: subprocess.Popen[bytes], solver: str) -> None:
+    """Raise `Shortage` unless a child whose messages have ended has finished its job."""
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        child.wait(EXIT_SECONDS)
+    status = child.returncode
+    if status is None:
+        raise Shortage(f"the messages of {_title(solver)} broke off")
+    if status:
+        how = f"of signal {-status}" if status < 0 else f"with status {status}"
+        raise Shortage(f"the process of {_title(solver)} died {how}, perhaps for lack of memory")
+
+
+def _title(solver: str) -> str:
+    return "HiGHS" if solver == "highs" else solver
 
 
 def _exchange(child: Any, job: Job, news: queue.SimpleQueue[Any]) -> None:

@@ -16,10 +16,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from mmtool.runtime.shortage import MEGABYTE, Shortage, spare_bytes
+from reductions.errors import InputError
+
 Loop = Callable[..., object]
 Function = TypeVar("Function", bound=Loop)
 
 _HOOK_MODULES = [f"{__package__}.{m}" for m in ("numba_hooks", "lane_instructions", "arguments")]
+# The address space for importing numba, for loading a loop from the cache, and for compiling one.
+_NUMBA_BYTES, _LOADING_BYTES = 210 * MEGABYTE, 16 * MEGABYTE
+_FIRST_COMPILING_BYTES, _COMPILING_BYTES = 300 * MEGABYTE, 150 * MEGABYTE
 _is_inlined: dict[Loop, bool] = {}
 _instructions: dict[Loop, str] = {}
 _helpers: dict[Loop, object] = {}
@@ -51,8 +57,20 @@ def instruction(name: str) -> Callable[[Function], Function]:
 
 
 def sized(function: Function, large: bool) -> Function:
-    """Return the compiled loop for a large input, and the plain one for a small input."""
-    return compiled(function) if large else function
+    """Return the compiled loop for a large input, and the plain one for a small input.
+
+    The plain loop also stands in if the compiler is lost, so it must take the same arguments.
+    """
+    if not large:
+        return function
+
+    def run(*arguments: object) -> object:
+        try:
+            return compiled(function)(*arguments)
+        except CompilerLost:  # It is raised before the loop has changed anything.
+            return function(*arguments)
+
+    return cast("Function", run)
 
 
 def is_loaded(function: Loop) -> bool:
@@ -73,7 +91,10 @@ def as_lists(arrays: Any) -> Any:
 
 
 def compiled(function: Function) -> Function:
-    """Return the loop as machine code that releases the GIL and is cached on disk."""
+    """Return the loop as machine code that releases the GIL and is cached on disk.
+
+    This, or the first call of the loop, raises `CompilerLost` if there can be no machine code.
+    """
     if function not in _twins:
         with _lock:
             if function not in _twins:
@@ -81,10 +102,18 @@ def compiled(function: Function) -> Function:
     return cast("Function", _twins[function])
 
 
+class CompilerLost(Shortage):
+    """numba cannot be loaded, or has no room to work."""
+
+
 class CompileClock:
-    """The time this process has spent compiling loops, which no time limit is charged for."""
+    """The time this process has spent compiling loops, which no time limit is charged for.
+
+    `losses` counts how often the compiler was wanted and not to be had, and `loss` says why.
+    """
 
     def __init__(self) -> None:
+        self.losses, self.loss = 0, ""
         self._state: tuple[float, float | None] = (0.0, None)
 
     @property
@@ -105,10 +134,35 @@ class CompileClock:
 compile_clock = CompileClock()
 
 
-def _compile(function: Loop) -> Loop:
-    from mmtool.runtime import numba_hooks
+def _lost(cause: str) -> CompilerLost:
+    compile_clock.loss = f"{cause}, so some engines are slow or left out"
+    compile_clock.losses += 1
+    return CompilerLost(compile_clock.loss)
 
-    return numba_hooks.entry_point(_linked(function), _digest(function), compile_clock.switch)
+
+def _require_room(size: int) -> None:
+    if spare_bytes() < size:
+        raise _lost("the limit on memory leaves no room for the compiler")
+
+
+def _switch_compiling(running: bool) -> None:
+    if running:
+        # The first compilation also imports numba's library of implementations.
+        is_first = "numba.np.arraymath" not in sys.modules
+        _require_room(_FIRST_COMPILING_BYTES if is_first else _COMPILING_BYTES)
+    compile_clock.switch(running)
+
+
+def _compile(function: Loop) -> Loop:
+    _require_room(_LOADING_BYTES if "numba" in sys.modules else _NUMBA_BYTES)
+    try:
+        from mmtool.runtime import numba_hooks
+    except (ImportError, OSError, MemoryError) as error:
+        cause = str(error).partition("\n")[0] or "out of memory"
+        raise _lost(f"the compiler, numba, cannot be loaded ({cause})") from None
+    if numba_hooks.is_disabled():
+        raise InputError("this instance needs compiled loops, which NUMBA_DISABLE_JIT forbids")
+    return numba_hooks.entry_point(_linked(function), _digest(function), _switch_compiling)
 
 
 def _linked(function: Loop) -> types.FunctionType:

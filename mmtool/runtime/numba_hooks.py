@@ -21,6 +21,11 @@ from mmtool.runtime.lane_instructions import LANE_INSTRUCTIONS
 _OLDEST, _NEWEST = (0, 61), (0, 68)
 
 
+def is_disabled() -> bool:
+    """Say whether NUMBA_DISABLE_JIT is set. Several loops cannot run without being compiled."""
+    return bool(numba.config.DISABLE_JIT)
+
+
 def entry_point(
     function: FunctionType, sources: str, switch: Callable[[bool], None]
 ) -> Callable[..., object]:

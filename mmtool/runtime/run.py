@@ -17,7 +17,16 @@ import numpy as np
 
 from mmtool.result import Progress
 from mmtool.runtime.cores import available_cores
-from mmtool.runtime.jit import compile_clock
+from mmtool.runtime.jit import CompilerLost, compile_clock
+from mmtool.runtime.shortage import (
+    BYTES_PER_WORKER,
+    Shortage,
+    is_shortage,
+    spare_bytes,
+    start_thread,
+)
+from mmtool.runtime.watching import ProgressLines
+from reductions.callers import callback, warn
 from reductions.errors import InputError
 from reductions.exact import Number
 
@@ -26,7 +35,6 @@ POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.7
 # How long the interpreter's exit waits for such a solver.
 EXIT_SECONDS = 30.0
-LONGEST_PORTION = 600.0
 COMPILING = (
     "compiling the solver, which does not count against the time limit; "
     "`mmtool compile` does all of it at once"
@@ -63,24 +71,27 @@ class Run:
         time_limit: float | None = None,
         threads: int | None = None,
         seed: int = 0,
-        progress: Callable[[Progress], None] | None = None,
+        progress: Callable[[Progress], None] | bool | None = None,
         solver: str = "highs",
     ) -> None:
         check_options(time_limit, threads, seed)
         self.time_limit = math.inf if time_limit is None else float(time_limit)
         self.threads = available_cores() if threads is None else int(threads)
+        if (spare := spare_bytes()) < self.threads * BYTES_PER_WORKER:
+            self.threads = max(1, int(spare // BYTES_PER_WORKER))
         self.seed = int(seed) % 2**31
         self.halt = np.zeros(1, dtype=np.int64)
         self._halts = [self.halt]
-        self.interrupted = self.maximises = False
+        self.interrupted = self.maximises = self.has_lost_engines = False
         self.to_number: Callable[[int | Fraction], Number] = int
-        self._progress = progress
+        self._progress = callback(progress, "progress", ProgressLines())
         self.solver = solver
         self.iterations = 0
         self.history: list[Progress] = []
         self._notes: list[str] = []
         self._reported: tuple[Bounds, int, int] = ((None, None), 0, 0)
-        self._announced = False
+        self._said: set[str] = set()
+        self._losses_before = compile_clock.losses
         self._compiled_before = compile_clock.seconds()
         self._start = time.monotonic() - self._compiled_before
 
@@ -93,8 +104,23 @@ class Run:
         return max(0.0, self.time_limit - self.elapsed())
 
     def say(self, note: str) -> None:
-        """Pass a note to the progress callback."""
-        self._notes.append(note)
+        """Pass a note, once, to the progress callback. Without one, it becomes a warning."""
+        if note not in self._said:
+            self._said.add(note)
+            self._notes.append(note)
+
+    @contextmanager
+    def surviving(self, name: str) -> Iterator[None]:
+        """Turn a lack of memory, threads or processes inside into a note about this engine."""
+        try:
+            yield
+        except Exception as error:
+            if not is_shortage(error):
+                raise
+            self.has_lost_engines = True
+            if not isinstance(error, CompilerLost):  # `_report` tells of that, once for all.
+                cause = error if isinstance(error, Shortage) else "it ran out of memory"
+                self.say(f"{name} was lost: {cause}; the answer is verified and its bound holds")
 
     @property
     def stopped(self) -> bool:
@@ -111,24 +137,6 @@ class Run:
         self._halts.append(flag)
         flag |= self.halt
 
-    @contextmanager
-    def portion(self, share: float) -> Iterator[Run]:
-        """Yield a run for a side task, which stops with this one or after a share of its time."""
-        seconds = min(share * self.seconds_left(), LONGEST_PORTION)
-        part = Run(seconds, self.threads, self.seed, solver=self.solver)
-        done = threading.Event()
-
-        def watch() -> None:
-            while not (done.wait(POLL_SECONDS) or self.stopped or part.elapsed() > seconds):
-                pass
-            part.stop()
-
-        threading.Thread(target=watch, name="mmtool", daemon=True).start()
-        try:
-            yield part
-        finally:
-            done.set()
-
     def supervise(self, work: Callable[[], None], bounds: Callable[[], Bounds]) -> None:
         """Run `work` until it ends, time is up or Ctrl-C comes, reporting `bounds()` meanwhile."""
         failures: list[BaseException] = []
@@ -136,15 +144,19 @@ class Run:
 
         def guarded() -> None:
             try:
-                work()
+                with self.surviving("the search"):
+                    work()
             except BaseException as failure:
                 failures.append(failure)
             finally:
                 done.set()
 
-        solver = threading.Thread(target=guarded, name="mmtool", daemon=True)
+        solver = None
         try:
-            solver.start()
+            with self.surviving("the search"):
+                solver = start_thread(guarded)
+            if solver is None:
+                done.set()
             while not done.wait(POLL_SECONDS) and self.elapsed() < self.time_limit:
                 self._report(bounds())
         except KeyboardInterrupt:
@@ -155,7 +167,7 @@ class Run:
                 done.wait(GRACE_SECONDS)
             except KeyboardInterrupt:
                 self.interrupted = True
-            if not done.is_set():
+            if solver is not None and not done.is_set():
                 _left_behind[:] = [*solvers_left_behind(), solver]
         if failures:
             raise failures[0]
@@ -163,9 +175,10 @@ class Run:
 
     def _report(self, bounds: Bounds) -> None:
         """Record a move of the bounds. Call back on any news, and otherwise twice a second."""
-        if compile_clock.running and not self._announced:
-            self._announced = True
+        if compile_clock.running and self._progress is not None:
             self.say(COMPILING)
+        if compile_clock.losses > self._losses_before:
+            self.say(compile_clock.loss)
         seconds = self.elapsed()
         compiling = (
             compile_clock.seconds() - self._compiled_before if compile_clock.running else 0.0
@@ -181,7 +194,10 @@ class Run:
         if bounds != before[0]:
             self.history.append(now)
         notes = [self._notes.pop(0) for _ in range(len(self._notes))]
-        if self._progress is not None:
+        if self._progress is None:
+            for note in notes:
+                warn(note, RuntimeWarning)
+        else:
             for news in [replace(now, note=note) for note in notes] or [now]:
                 self._progress(news)
 

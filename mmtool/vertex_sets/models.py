@@ -5,16 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from mmtool.mip.model import Model
-from reductions.problems.graph import Graph
+from reductions.problems.graph import Graph, looped
 
 # Beyond this many edges, finding cliques would delay the first bound too long.
 _MOST_EDGES_FOR_CLIQUES = 300_000
 
 
 def model_of(graph: Graph, problem: str) -> Model:
-    """Return the model of a problem that is minimised."""
+    """Return the model of a problem that is minimised. For a cover, there must be no loops."""
     model = Model()
-    chosen = model.add_columns(graph.node_count, cost=1)
+    is_barred = looped(graph) & (problem == "independent-dominating-set")
+    chosen = model.add_columns(graph.node_count, cost=1, upper=~is_barred)
     if problem != "dominating-set":
         owner, members = _cliques(graph)
         sizes = np.bincount(owner)
@@ -29,7 +30,7 @@ def model_of(graph: Graph, problem: str) -> Model:
 
 def _cliques(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
     """Cover the edges by cliques. Return the clique and the vertex of each membership."""
-    if graph.edge_count > _MOST_EDGES_FOR_CLIQUES:
+    if not 0 < graph.edge_count <= _MOST_EDGES_FOR_CLIQUES:
         return np.repeat(np.arange(graph.edge_count), 2), graph.edges.ravel()
     near, edges = [set[int]() for _ in range(graph.node_count)], graph.edges.tolist()
     for u, v in edges:

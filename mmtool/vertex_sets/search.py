@@ -18,7 +18,10 @@ _WHOLE = 720_720
 
 
 def least_cover(graph: Graph, best: Incumbent) -> Iterator[int]:
-    """Grow independent sets, each of which takes at most one vertex of a clique."""
+    """Grow independent sets, each of which takes at most one vertex of a clique.
+
+    The graph must have no loops.
+    """
     n, degree = graph.node_count, np.bincount(graph.edges.ravel(), minlength=graph.node_count)
     order = np.argsort(degree, kind="stable")
     near = _neighbours(n, np.argsort(order)[graph.edges])
@@ -48,7 +51,8 @@ def least_dominating_set(graph: Graph, independent: bool, best: Incumbent) -> It
     n = graph.node_count
     closed = [around | 1 << v for v, around in enumerate(_neighbours(n, graph.edges))]
     # The set, the vertices not yet dominated, and those that may still be chosen.
-    stack = [(0, (1 << n) - 1, (1 << n) - 1)]
+    barred = graph.loops.tolist() if independent and graph.loops is not None else []
+    stack = [(0, (1 << n) - 1, (1 << n) - 1 - sum(1 << v for v in barred))]
     while stack:
         chosen, needy, allowed = stack.pop()
         size = chosen.bit_count()

@@ -1,120 +1,131 @@
-"""A search that settles small and dense graphs, and then the integer model."""
+"""A greedy set, a search that settles small and dense graphs, and then the integer model."""
 
 from __future__ import annotations
 
 import math
+import threading
+from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.portfolio import Task, run_portfolio
 from mmtool.runtime.run import Bounds, Run
 from mmtool.vertex_sets import search, tuning
+from mmtool.vertex_sets.leaves import settle
+from mmtool.vertex_sets.opening import Opening
+from reductions.errors import InputError
 from reductions.problems.graph import Graph
+
+
+class Rest(NamedTuple):
+    """The `graph` that is searched. Its vertices are those `kept`, and the `taken` are chosen."""
+
+    graph: Graph
+    kept: np.ndarray
+    taken: np.ndarray
+    opening: Opening
+    is_large: bool
 
 
 class VertexSetSearch:
     """`work` runs under supervision. An independent set is found as the complement of a cover."""
 
     def __init__(self, graph: Graph, problem: str, method: str, run: Run) -> None:
-        self.method, self.run, self._node_count = method, run, graph.node_count
+        self._graph, self._method, self._run = graph, method, run
         self._is_complement = problem == "independent-set"
         self._problem = "vertex-cover" if self._is_complement else problem
-        self._kept, self._forced = np.arange(graph.node_count), np.zeros(0, dtype=np.int64)
-        if self._problem == "vertex-cover" and method == "auto":
-            graph, self._kept, self._forced = _without_leaves(graph)
-        self.graph = graph
-        first = np.flatnonzero(_maximal_independent_set(graph) != (self._problem == "vertex-cover"))
-        self.best = Incumbent(first, len(first), 0 if graph.edge_count else len(first), "greedy")
+        self._rest: Rest | None = None
+        self._rest_lock = threading.Lock()
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        if self.method == "branch":
-            self._search(math.inf)
-        elif self.method == "auto" and self.graph.node_count <= tuning.SEARCH_VERTICES:
-            self._search(self._steps())
-        if not (self.best.proven or self.run.stopped):
-            self._solve_model()
+        rest, run = self._prepared(), self._run
+        best, is_small = rest.opening.best, rest.graph.node_count <= tuning.SEARCH_VERTICES
+        if self._method == "auto" and is_small:
+            self._search(rest, self._steps(rest.graph))
+        if self._method == "auto" or not is_small:
+            engines = [rest.opening.solutions(), *[rest.opening.relaxation()] * rest.is_large]
+            run_portfolio([Task(engine, best) for engine in engines], run)
+        if best.proven or run.stopped:
+            return
+        if self._method == "branch":
+            self._search(rest, math.inf)
+        else:
+            self._solve_model(rest)
 
     def bounds(self) -> Bounds:
         """Return the best size and the best bound so far."""
-        return self._size(self.best.value), self._size(self.best.bound)
+        if self._rest is None or self._rest.opening.best.solution is None:
+            return None, None
+        best = self._rest.opening.best
+        return self._size(self._rest, best.value), self._size(self._rest, best.bound)
 
     def answer(self) -> tuple[np.ndarray, int, str]:
         """Return the best vertices, the best bound, and the engine that got there."""
-        bound = self._size(self.best.bound)
-        chosen = np.concatenate([self._forced, self._kept[self.best.solution]])
+        rest = self._prepared()
+        best = rest.opening.best
+        bound, is_proven, solution = self._size(rest, best.bound), best.proven, best.solution
+        if solution is None:
+            outcome = "the graph has none" if is_proven else "none was found in the time given"
+            raise InputError(
+                f"a vertex with a loop is in no independent dominating set, and {outcome}"
+            )
+        chosen = np.concatenate([rest.taken, rest.kept[solution]])
         if self._is_complement:
-            chosen = np.delete(np.arange(self._node_count), chosen)
-        return chosen, bound, self.best.method
+            chosen = np.delete(np.arange(self._graph.node_count), chosen)
+        return chosen, bound, best.method
 
-    def _size(self, inner: int) -> int:
-        size = inner + len(self._forced)
-        return self._node_count - size if self._is_complement else size
+    def _prepared(self) -> Rest:
+        """Settle what is easy and find a first set, or wait for the thread that has begun to."""
+        with self._rest_lock:
+            if self._rest is None:
+                graph = self._graph
+                large = graph.edge_count > tuning.INTERPRETED_EDGES
+                kept, taken = np.arange(graph.node_count), np.zeros(0, dtype=np.int64)
+                if self._problem == "vertex-cover":
+                    graph, kept, taken = settle(graph, self._method == "auto", large)
+                self._rest = Rest(graph, kept, taken, Opening(graph, self._problem, large), large)
+            return self._rest
 
-    def _steps(self) -> float:
-        degree = min(2 * self.graph.edge_count / max(self.graph.node_count, 1), 100)
+    def _size(self, rest: Rest, inner: int) -> int:
+        size = inner + len(rest.taken)
+        return self._graph.node_count - size if self._is_complement else size
+
+    def _steps(self, graph: Graph) -> float:
+        degree = min(2 * graph.edge_count / max(graph.node_count, 1), 100)
         steps = tuning.LEAST_STEPS * tuning.GROWTH ** max(degree - 4, 0)
-        return min(steps, tuning.MOST_STEPS, tuning.STEPS_PER_SECOND * self.run.time_limit)
+        return min(steps, tuning.MOST_STEPS, tuning.STEPS_PER_SECOND * self._run.time_limit)
 
-    def _search(self, steps: float) -> None:
-        graph, best = self.graph, self.best
+    def _search(self, rest: Rest, steps: float) -> None:
+        graph, best = rest.graph, rest.opening.best
+        if graph.node_count > tuning.MOST_BRANCH_VERTICES:
+            self._run.say(f"branch takes at most {tuning.MOST_BRANCH_VERTICES:,} vertices")
+            return
         if self._problem == "vertex-cover":
             engine = search.least_cover(graph, best)
         else:
             engine = search.least_dominating_set(graph, self._problem != "dominating-set", best)
         for done in engine:
             steps -= done
-            if steps < 0 or self.run.stopped:
+            if steps < 0 or self._run.stopped or best.proven:
                 return
-        best.raise_bound(best.value, "branch")
+        best.rule_out_better("branch")
 
-    def _solve_model(self) -> None:
+    def _solve_model(self, rest: Rest) -> None:
         from mmtool.mip.job import Job
         from mmtool.mip.solve import solve_model
         from mmtool.vertex_sets.models import model_of
 
-        best, run = self.best, self.run
+        best, run = rest.opening.best, self._run
 
         def on_solution(values: np.ndarray) -> None:
             chosen = np.flatnonzero(values > 0.5)
             best.offer(chosen, len(chosen), "mip")
 
         def on_bound(bound: float) -> None:
-            if math.isfinite(bound):
-                best.raise_bound(bound, "mip")
+            # An infeasible model has the bound inf, which stands for more than all the vertices.
+            if bound > -math.inf:
+                best.raise_bound(min(bound, rest.graph.node_count + 1), "mip")
 
-        job = Job.within(run, model_of(self.graph, self._problem))
+        job = Job.within(run, model_of(rest.graph, self._problem))
         solve_model(job, on_solution, on_bound, lambda: run.stopped or best.proven)
-
-
-def _without_leaves(graph: Graph) -> tuple[Graph, np.ndarray, np.ndarray]:
-    """Take each leaf's neighbour into the cover. Return the rest, its vertices, and those taken."""
-    ends = np.concatenate([graph.edges, graph.edges[:, ::-1]])
-    counts = np.bincount(ends[:, 0], minlength=graph.node_count)
-    near, starts = ends[np.argsort(ends[:, 0]), 1].tolist(), [0, *counts.cumsum().tolist()]
-    degree, leaves, forced = counts.tolist(), np.flatnonzero(counts == 1).tolist(), []
-    while leaves:
-        if degree[leaf := leaves.pop()] == 1:
-            forced.append(
-                hub := next(v for v in near[starts[leaf] : starts[leaf + 1]] if degree[v])
-            )
-            degree[hub] = 0
-            for vertex in near[starts[hub] : starts[hub + 1]]:
-                degree[vertex] = max(degree[vertex] - 1, 0)
-                if degree[vertex] == 1:
-                    leaves.append(vertex)
-    stays = np.array(degree) > 0
-    edges = (stays.cumsum() - 1)[graph.edges[stays[graph.edges].all(axis=1)]]
-    kept = np.flatnonzero(stays)
-    return Graph(range(len(kept)), edges), kept, np.array(forced, dtype=np.int64)
-
-
-def _maximal_independent_set(graph: Graph) -> np.ndarray:
-    """Keep each vertex, the least degree first, that has no earlier neighbour in the set."""
-    degree = np.bincount(graph.edges.ravel(), minlength=graph.node_count)
-    rank = np.argsort(np.argsort(degree, kind="stable"))
-    inside, ends = [True] * graph.node_count, np.sort(rank[graph.edges])
-    for earlier, later in zip(*ends[np.argsort(ends[:, 1])].T.tolist(), strict=True):
-        if inside[earlier]:
-            inside[later] = False
-    return np.array(inside, dtype=bool)[rank]

@@ -13,20 +13,21 @@ import numpy as np
 from reductions.aliases import GraphLike, Terminals
 from reductions.errors import InputError
 from reductions.exact import Exact, to_fraction
-from reductions.problems.graph import Graph, type_hint
+from reductions.problems import omissions
+from reductions.problems.graph import Graph, type_hint, without_loops
 from reductions.problems.listings import Listing, behind_view, is_networkx, listing
 from reductions.problems.network import Network
 
 
 def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
-    """Return another library's graph as a `Graph`, without direction, loops and repeats.
+    """Return another library's graph as a `Graph`, without direction and repeats.
 
     Parameters
     ----------
     source : graph
         A graph of networkx, igraph or rustworkx, an iterable of edges, a data frame or a scipy
         sparse matrix. A square matrix is an adjacency matrix; any other is two-sided, rows against
-        columns.
+        columns. The diagonal of a matrix holds no loops.
     weight : str, function or True, optional
         The edge attribute, or a function of (u, v, attributes). An edge without the attribute
         weighs 1, as in networkx. Tuples and matrices have no names, so any name selects their third
@@ -40,6 +41,11 @@ def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
     ------
     InputError
         If `source` is none of these or could be misread, or a weight is no finite number.
+
+    Warns
+    -----
+    UserWarning
+        If something is dropped or assumed that could change an optimum, such as weights on nodes.
 
     Examples
     --------
@@ -57,14 +63,22 @@ def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
         return _matrix_graph(source, weighted)
     found = listing(source, any_third_field=callable(weight))
     labels, ends = found.labels, found.ends
+    omissions.of_graph_nodes(found.node_data, weight)
     if not weighted:
-        return Graph.simple(labels, ends)
-    if callable(weight):
+        values = None
+    elif callable(weight):
         pairs = zip(ends.tolist(), found.data, strict=True)
         values = [weight(labels[u], labels[v], item) for (u, v), item in pairs]
     else:
         values = _weights(found.data, _column(found, "weight" if weight is True else weight))
-    return Graph.simple(labels, ends, _exact(values, labels, ends, "weight"))
+    weights = None if values is None else _exact(values, labels, ends, "weight")
+    graph = Graph.simple(labels, ends, weights)
+    if not found.is_matrix:
+        return graph
+    entries = dict(zip(map(tuple, ends.tolist()), found.data, strict=True))
+    if any(entries.get(place[::-1]) != entry for place, entry in entries.items()):
+        omissions.of_asymmetry()
+    return without_loops(graph)
 
 
 def as_network(
@@ -125,6 +139,7 @@ def as_network(
         found = listing(source).both_ways()
         labels, ends, keys = found.labels, found.ends, found.keys
         data = _capacities(found.data, _column(found, capacity))
+        omissions.of_network(found.node_data, found.data, capacity)
     unlimited = _are_infinite(data)
     if unlimited.any():
         data = [0 if endless else value for value, endless in zip(data, unlimited, strict=True)]
@@ -162,6 +177,8 @@ def _capacities(data: list[Any], name: Hashable) -> list[Any]:
     """As in networkx, an arc without the attribute is unlimited; but some arc must have it."""
     if all(value is None for value in _attribute(data, name)):
         return [None] * len(data)
+    lacking = sum(isinstance(item, Mapping) and name not in item for item in data)
+    omissions.of_missing_numbers(lacking, name, "each such arc is taken as unlimited")
     return [item.get(name, math.inf) if isinstance(item, Mapping) else item for item in data]
 
 
@@ -181,6 +198,8 @@ def _weights(data: list[Any], name: Hashable) -> list[Any]:
         if held or name != "weight":
             others = f"; the attributes are {', '.join(list(held)[:10])}" if held else ""
             raise InputError(f"no edge has the attribute {name!r}{others}")
+    elif lacking := sum(value is None for value in values):
+        omissions.of_missing_numbers(lacking, name, "each such edge weighs 1")
     return [1 if value is None else value for value in values]
 
 
@@ -203,7 +222,14 @@ def _matrix_graph(matrix: GraphLike, weighted: bool) -> Graph:
         labels = [*range(rows), *range(columns)]
         left = np.arange(rows + columns) < rows
     weights = _exact(data, labels, ends, "weight") if weighted else None
-    return Graph.simple(labels, ends, weights, left)
+    stored = matrix.tocoo(copy=True)
+    stored.sum_duplicates()
+    if weighted:
+        is_edge = (stored.row != stored.col) | (rows != columns)
+        omissions.of_stored_zeros(int((is_edge & (stored.data == 0)).sum()))
+    if rows == columns and (stored != stored.T).nnz:
+        omissions.of_asymmetry()
+    return without_loops(Graph.simple(labels, ends, weights, left))
 
 
 def _exact(values: Any, labels: Sequence[Hashable], ends: np.ndarray, what: str) -> Exact:

@@ -8,9 +8,10 @@ from functools import partial
 from types import ModuleType
 
 from reductions.aliases import GraphLike, Instance, Solution
+from reductions.callers import warn
 from reductions.errors import InputError
 from reductions.exact import Number
-from reductions.names import canonical
+from reductions.names import WITH_LOOPS, canonical
 from reductions.problems import (
     edge_domination,
     enumeration,
@@ -23,7 +24,7 @@ from reductions.problems import (
 )
 from reductions.problems.adapters import as_graph, as_network
 from reductions.problems.amounts.faults import require_limits
-from reductions.problems.graph import Graph, Pair
+from reductions.problems.graph import Graph, Pair, without_loops
 from reductions.problems.models import maxsat, program, qubo
 from reductions.problems.network import Network
 from reductions.problems.problem import Problem
@@ -40,6 +41,14 @@ def _bipartite_graph(source: GraphLike) -> Graph:
     graph = _graph(source)
     left_side(graph)
     return graph
+
+
+def _graph_of_edges(source: GraphLike) -> Graph:
+    """Some authors let a loop need a dominating edge, so a caller is told that ours do not."""
+    graph = _graph(source)
+    if graph.loops is not None:
+        warn("the graph's loops are ignored: no edge has to dominate them")
+    return without_loops(graph)
 
 
 def _network(source: GraphLike, paths_only: bool = False) -> Network:
@@ -67,6 +76,7 @@ _EDGE_DOMINATION = replace(
     _MATCHING,
     name="edge-dominating-set",
     check=edge_domination.check,
+    adapt=_graph_of_edges,
     candidates=lambda graph: enumeration.subsets(graph.edge_count),
 )
 _COVER = Problem(
@@ -130,6 +140,28 @@ PROBLEMS["mps"] = PROBLEMS["lp"]
 def named(problem: str | Problem) -> Problem:
     """Return a built-in problem by its name, or a caller's own as it is."""
     return problem if isinstance(problem, Problem) else PROBLEMS[canonical(problem)]
+
+
+def is_built_in(problem: Problem) -> bool:
+    """Say whether this is one of our problems. A caller's own may have the name of one."""
+    return problem.name in PROBLEMS and PROBLEMS[problem.name].check is problem.check
+
+
+def name_of(problem: str | Problem) -> str:
+    """Return the canonical name of a built-in problem, for the code that takes no other."""
+    if not isinstance(problem, Problem):
+        return canonical(problem)
+    if not is_built_in(problem):
+        raise InputError(
+            f"{problem.name} is your own problem, and this takes only the built-in ones; "
+            "reductions.verify and reductions.solutions take any"
+        )
+    return problem.name
+
+
+def ignores_loops(problem: Problem) -> bool:
+    """Say whether a graph's loops are known to mean nothing in this problem."""
+    return is_built_in(problem) and problem.name not in WITH_LOOPS
 
 
 def verify(

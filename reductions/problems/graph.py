@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -32,6 +32,9 @@ class Graph:
     left : bool array or None
         In a two-sided graph, which side each vertex is on. Every edge is then stored as (left,
         right), and the two sides may use the same label for different vertices.
+    loops : int64 array or None
+        The vertices that have a loop, if any do. A loop is not among the `edges`. It counts for
+        vertex covers and for independent sets, and the other problems ignore it.
 
     Examples
     --------
@@ -44,6 +47,7 @@ class Graph:
     edges: np.ndarray
     weights: Exact | None = None
     left: np.ndarray | None = None
+    loops: np.ndarray | None = None
 
     @classmethod
     def simple(
@@ -53,7 +57,7 @@ class Graph:
         weights: Exact | None = None,
         left: np.ndarray | None = None,
     ) -> Graph:
-        """Build a graph from index pairs, in their order, dropping loops and repeats.
+        """Build a graph from index pairs, in their order, with repeats dropped and loops apart.
 
         Of parallel edges the lightest stays: no minimum matching needs another.
         """
@@ -67,12 +71,14 @@ class Graph:
         keys = keys[order]
         keep = np.zeros(len(ends), dtype=bool)
         keep[order[np.diff(keys, prepend=-1) != 0]] = True
-        keep &= ends[:, 0] != ends[:, 1]
+        is_loop = ends[:, 0] == ends[:, 1]
+        loops = np.unique(ends[is_loop, 0]) if is_loop.any() else None
+        keep &= ~is_loop
         ends = ends[keep]
         if left is not None:
             ends = np.where(left[ends[:, :1]], ends, ends[:, ::-1])
         kept_weights = None if weights is None else weights.like(weights.units[keep])
-        return cls(labels, ends, kept_weights, left)
+        return cls(labels, ends, kept_weights, left, loops)
 
     @property
     def node_count(self) -> int:
@@ -96,8 +102,9 @@ class Graph:
         Returns
         -------
         networkx.Graph
-            Weights are the edge attribute "weight". A two-sided graph has the node attribute
-            "bipartite", 0 on the left. If its sides share a label, every node is (side, label).
+            Weights are the edge attribute "weight", which a loop does not have. A two-sided graph
+            has the node attribute "bipartite", 0 on the left. If its sides share a label, every
+            node is (side, label).
 
         Examples
         --------
@@ -114,6 +121,7 @@ class Graph:
         nx.set_node_attributes(G, dict(zip(nodes, sides, strict=False)), "bipartite")
         pairs = [(nodes[u], nodes[v]) for u, v in self.edges.tolist()]
         G.add_edges_from(pairs)
+        G.add_edges_from((nodes[v], nodes[v]) for v in np.flatnonzero(looped(self)).tolist())
         weights = [] if self.weights is None else self.weights.numbers()
         nx.set_edge_attributes(G, dict(zip(pairs, weights, strict=False)), "weight")
         return G
@@ -135,6 +143,19 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph with {self.node_count} vertices and {self.edge_count} edges>"
+
+
+def looped(graph: Graph) -> np.ndarray:
+    """Return the mask of the vertices that have a loop."""
+    mask = np.zeros(graph.node_count, dtype=bool)
+    if graph.loops is not None:
+        mask[graph.loops] = True
+    return mask
+
+
+def without_loops(graph: Graph) -> Graph:
+    """Return the graph as the problems see it that ignore loops."""
+    return graph if graph.loops is None else replace(graph, loops=None)
 
 
 def places_of(wanted: Iterable[object], labels: Sequence[Hashable]) -> dict[Hashable, int]:

@@ -24,6 +24,7 @@ class Listing:
     """Index pairs in input order, and in `data` each edge's attributes, number or None.
 
     `keys` are those of a networkx multigraph. `only_column` is a table's one further column.
+    `node_data` has the attributes of the nodes. `is_matrix` marks the entries of a square table.
     """
 
     labels: Sequence[Hashable]
@@ -32,6 +33,8 @@ class Listing:
     directed: bool = True
     keys: Sequence[Hashable] | None = None
     only_column: Hashable | None = None
+    node_data: Sequence[object] = ()
+    is_matrix: bool = False
 
     def both_ways(self) -> Listing:
         """Return an arc each way for an undirected edge, and one for a loop."""
@@ -56,7 +59,8 @@ def listing(source: GraphLike, any_third_field: bool = False) -> Listing:
         return _of_igraph(source)
     if hasattr(source, "weighted_edge_list"):
         directed = hasattr(source, "in_degree")
-        return _indexed(source.weighted_edge_list(), source.node_indices(), directed)
+        found = _indexed(source.weighted_edge_list(), source.node_indices(), directed)
+        return replace(found, node_data=source.nodes())
     if hasattr(source, "columns"):
         return _of_frame(source)
     return _indexed(_triples(source, any_third_field))
@@ -92,6 +96,7 @@ def _of_networkx(
 ) -> Listing:
     edges = G.edges(near, data=data, default=default)
     found = _indexed(edges, G if near is None else (), G.is_directed())
+    found = replace(found, node_data=[attributes for _, attributes in G.nodes(data=True)])
     if G.is_multigraph():
         return replace(found, keys=[key for *_, key in G.edges(near, keys=True)])
     return found
@@ -103,7 +108,8 @@ def _of_igraph(G: GraphLike) -> Listing:
     labels = names if None not in names and len(set(names)) == G.vcount() else range(G.vcount())
     ends = np.array(G.get_edgelist(), dtype=np.int64).reshape(-1, 2)
     data = _rows({name: G.es[name] for name in G.es.attributes()}, len(ends))
-    return Listing(labels, ends, data, G.is_directed())
+    node_data = _rows({name: G.vs[name] for name in G.vs.attributes()}, 0)
+    return Listing(labels, ends, data, G.is_directed(), node_data=node_data)
 
 
 def _rows(columns: Mapping[Hashable, list[object]], count: int) -> list[Any]:
@@ -123,7 +129,8 @@ def _of_frame(frame: GraphLike) -> Listing:
     is_square = len(index) == len(names) and set(index) == set(names)
     if is_square and names not in ([0, 1], [0, 1, 2]):
         cells = ((u, v, x) for v in names for u, x in zip(index, columns[v], strict=True))
-        return _indexed((cell for cell in cells if not _is_missing(cell[2]) and cell[2]), index)
+        entries = (cell for cell in cells if not _is_missing(cell[2]) and cell[2])
+        return replace(_indexed(entries, index), is_matrix=True)
     if ends is None and _frame_could_be_matrix(np.asarray(frame.to_numpy()), names, index):
         raise InputError(
             "this data frame could be a matrix or a list of edges; name the columns of the ends "

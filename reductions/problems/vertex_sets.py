@@ -1,6 +1,7 @@
 """Vertex covers, independent sets, dominating sets and independent dominating sets.
 
-A solution is a list of labels outside, and an array of vertex indices inside.
+A solution is a list of labels outside, and an array of vertex indices inside. A vertex with a loop
+is its own neighbour, so it is in every cover and in no independent set.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from reductions.aliases import GraphLike, Solution
 from reductions.errors import InputError
 from reductions.problems.adapters import as_graph
 from reductions.problems.edge_domination import first_repeat
-from reductions.problems.graph import Graph, places_of
+from reductions.problems.graph import Graph, Pair, looped, places_of
 from reductions.problems.matching import edge_name
 from reductions.problems.verdict import Verdict, misfit, rejection
 
@@ -28,18 +29,16 @@ def adapt(source: GraphLike) -> Graph:
 
 def check_cover(graph: Graph, chosen: np.ndarray) -> Verdict:
     """Decide in linear time whether every edge has a chosen end."""
-    bare = np.flatnonzero(~_mask(graph, chosen)[graph.edges].any(axis=1))
-    if len(bare):
-        (edge,) = graph.pairs(bare[:1])
+    edge = _edge_within(graph, ~_mask(graph, chosen))
+    if edge is not None:
         return rejection(f"edge {edge_name(edge)} has no chosen end", "uncovered_edge", edge=edge)
     return Verdict(True, "a vertex cover", value=len(chosen))
 
 
 def check_independence(graph: Graph, chosen: np.ndarray) -> Verdict:
     """Decide in linear time whether no chosen vertices are adjacent."""
-    inner = np.flatnonzero(_mask(graph, chosen)[graph.edges].all(axis=1))
-    if len(inner):
-        (edge,) = graph.pairs(inner[:1])
+    edge = _edge_within(graph, _mask(graph, chosen))
+    if edge is not None:
         reason = f"not independent: both ends of edge {edge_name(edge)} are chosen"
         return rejection(reason, "adjacent_vertices", edge=edge)
     return Verdict(True, "an independent set", value=len(chosen))
@@ -47,8 +46,9 @@ def check_independence(graph: Graph, chosen: np.ndarray) -> Verdict:
 
 def check_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
     """Decide in linear time whether every vertex is chosen, or has a chosen neighbour."""
-    dominated = _mask(graph, chosen)
-    dominated[graph.edges[dominated[graph.edges].any(axis=1)]] = True
+    inside, dominated = _mask(graph, chosen), _mask(graph, chosen)
+    for ends, others in (graph.edges.T, graph.edges.T[::-1]):
+        dominated[others[inside[ends]]] = True
     if not dominated.all():
         vertex = graph.labels[int(dominated.argmin())]
         reason = f"vertex {vertex} is not chosen, and has no chosen neighbour"
@@ -81,6 +81,15 @@ def encode(graph: Graph, solution: Solution) -> np.ndarray:
 def decode(graph: Graph, chosen: np.ndarray) -> list[Hashable]:
     """Return the labels, in the order of the graph's vertices."""
     return [graph.labels[vertex] for vertex in np.sort(chosen).tolist()]
+
+
+def _edge_within(graph: Graph, vertices: np.ndarray) -> Pair | None:
+    """Return the first edge, or else the first loop, that has both its ends in this mask."""
+    inner = np.flatnonzero(vertices[graph.edges[:, 0]] & vertices[graph.edges[:, 1]])
+    if len(inner):
+        return graph.pairs(inner[:1])[0]
+    with_loop = np.flatnonzero(vertices & looped(graph))
+    return (graph.labels[with_loop[0]],) * 2 if len(with_loop) else None
 
 
 def _mask(graph: Graph, chosen: np.ndarray) -> np.ndarray:

@@ -44,3 +44,11 @@ def require_unweighted(graph: Graph, subject: str = "the reduction") -> None:
         weight = graph.weights.number(graph.weights.units[heaviest])
         witness = {"kind": "weights", "edge": graph.pairs([heaviest])[0], "weight": weight}
         raise NotApplicableError(f"{subject} works only without weights", witness)
+
+
+def require_no_loops(graph: Graph, name: str) -> None:
+    """Refuse a graph with a loop, for a rule whose source problem counts loops."""
+    if graph.loops is not None:
+        vertex = graph.labels[graph.loops[0]]
+        reason = f"{name} cannot take loops, and vertex {vertex} has one"
+        raise NotApplicableError(reason, {"kind": "loop", "vertex": vertex})

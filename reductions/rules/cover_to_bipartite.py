@@ -15,7 +15,7 @@ import numpy as np
 
 from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
-from reductions.rules.common import numbered
+from reductions.rules.common import numbered, require_no_loops
 from reductions.tracing import EDGE, NODE, links
 
 _TO_A, _TO_B, _TO_LEAF = 1, 2, 4
@@ -30,6 +30,7 @@ _TO_A, _TO_B, _TO_LEAF = 1, 2, 4
 )
 def cover_to_bipartite(graph: Graph) -> Indexed:
     """Build the bipartite graph."""
+    require_no_loops(graph, "cover-to-bipartite")
     n, m, (u, v) = graph.node_count, graph.edge_count, graph.edges.T
     a, w, b, leaf = n + 4 * np.arange(m) + np.arange(4)[:, None]
     left = np.concatenate([np.ones(n, dtype=bool), np.tile([False, True, False, False], m)])

@@ -16,7 +16,7 @@ import numpy as np
 
 from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
-from reductions.rules.common import numbered
+from reductions.rules.common import numbered, require_no_loops
 from reductions.tracing import NODE, NOTHING, Link, links
 
 
@@ -34,6 +34,7 @@ def _size(graph: Graph) -> tuple[int, int]:
 )
 def cover_to_matching(graph: Graph) -> Indexed:
     """Build the graph."""
+    require_no_loops(graph, "cover-to-matching")
     n = graph.node_count
     clique = np.arange(2 * n, 4 * n)
     first_join = clique.cumsum() - clique

@@ -6,8 +6,10 @@ import os
 
 from mmtool.cli.output import terminal
 from mmtool.formats import origins, saving, writing
+from mmtool.formats.catalogue import NEVER_PLAIN_LINES
 from mmtool.formats.errors import counted, naming
 from mmtool.formats.loading import notes_about
+from mmtool.formats.text.source import format_suffix
 from reductions import Graph, InputError, Network, Reduced
 from reductions.aliases import Instance
 
@@ -23,6 +25,9 @@ def check_map(path: str | None, instance: str, outputs: list[str | None]) -> Non
     if path is not None:
         if os.path.realpath(path) in map(os.path.realpath, filter(None, outputs)):
             raise InputError(f"cannot write {path}: the map needs a file of its own")
+        if (suffix := format_suffix(path)) in NEVER_PLAIN_LINES:
+            cause = f"a map is .json, .csv, .tsv or plain lines, not {suffix}"
+            raise InputError(f"cannot write {path}: {cause}")
         check_output(path, [instance])
 
 

@@ -7,7 +7,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from mmtool.cli.output import terminal
-from reductions.exact import spell
+from mmtool.runtime.watching import state_of
 
 if TYPE_CHECKING:
     from mmtool.result import Progress
@@ -36,13 +36,7 @@ class ProgressLine:
         if progress.compiling:
             self.show(progress.seconds + progress.compiling, "compiling")
             return
-        side = "lower" if progress.upper_bound is None else "upper"
-        best, bound = (
-            "none yet" if number is None else spell(number)
-            for number in (progress.value, getattr(progress, f"{side}_bound"))
-        )
-        steps = f", iteration {progress.iterations}" if progress.iterations else ""
-        self.show(progress.seconds, f"best {best}, {side} bound {bound}{steps}")
+        self.show(progress.seconds, state_of(progress))
 
     def note(self, message: str) -> None:
         """Print a note in place of the line."""

@@ -32,6 +32,7 @@ def complementarity(flows: Flows, best: Incumbent, run: Run) -> None:
     """An iteration is one solve of the model."""
     unit = coarse_unit(flows.capacity)
     model = _model(flows, unit)
+    given_rows = len(model.row_lower)
     found: list[np.ndarray] = []
 
     def on_solution(values: np.ndarray) -> None:
@@ -42,10 +43,13 @@ def complementarity(flows: Flows, best: Incumbent, run: Run) -> None:
                 offer_flow(flows, best, flow, METHOD)
 
     def on_bound(bound: float) -> None:
-        if math.isfinite(bound):
-            best.raise_bound(min(best.value, int(bound) * unit), METHOD)
-        elif best.solution is not None:
-            best.raise_bound(best.value, METHOD)
+        if math.isinf(bound):
+            if best.solution is not None:
+                best.rule_out_better(METHOD)
+        elif len(model.row_lower) > given_rows:  # The optimum may be among what was ruled out.
+            best.rule_out_better(METHOD, int(bound) * unit)
+        else:
+            best.raise_bound(int(bound) * unit, METHOD)
 
     while not (best.proven or run.stopped):
         run.iterations += 1

@@ -60,7 +60,7 @@ def _search_below(flows: Flows, best: Incumbent, run: Run) -> bool:
 
     def on_bound(bound: float) -> None:
         if math.isinf(bound):
-            best.raise_bound(best.value, METHOD)
+            best.rule_out_better(METHOD)
 
     while True:
         solve_model(Job.within(run, model), cuts.append, on_bound, lambda: run.stopped)

@@ -70,7 +70,7 @@ def simplicial(flows: Flows, best: Incumbent, run: Run) -> None:
     keep_open(tuple(map(search.corner, [0 * cycles[0], *(len(cycles) * cycles)])), search.least)
     while open_simplices:
         bound, _, simplex, plane = heapq.heappop(open_simplices)
-        best.raise_bound(min(best.value, bound), METHOD)
+        best.rule_out_better(METHOD, bound)
         if best.proven or run.stopped:
             return
         if len(open_simplices) >= tuning.MAX_OPEN_SIMPLICES:
@@ -81,7 +81,7 @@ def simplicial(flows: Flows, best: Incumbent, run: Run) -> None:
         run.iterations += 1
         for part in search.parts(simplex, plane):
             keep_open(part, bound)
-    best.raise_bound(best.value, METHOD)
+    best.rule_out_better(METHOD)
 
 
 def _fundamental_cycles(flows: Flows) -> np.ndarray:

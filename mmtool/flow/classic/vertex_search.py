@@ -59,4 +59,4 @@ def search_vertices(
     except TooManyVertices:
         run.say(f"{method} stopped at its limit of {tuning.MAX_VERTICES:,} vertices")
     else:
-        best.raise_bound(best.value, method)
+        best.rule_out_better(method)

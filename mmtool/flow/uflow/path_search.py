@@ -79,4 +79,4 @@ def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Engine:
                 stack += [(bound, inside, outside | node), (bound, inside | node, outside)]
             elif node is not None:
                 lost = min(lost, bound)
-        best.raise_bound(min([best.value, lost, *(entry[0] for entry in stack[:1])]), "paths")
+        best.rule_out_better("paths", min([lost, *(entry[0] for entry in stack[:1])]))

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.errors import FormatError, counted, excerpt
 from mmtool.formats.graphs import edgelist
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, two_sides
@@ -50,7 +50,7 @@ def read(text: Text, options: Options) -> Records:
             return edgelist.read(
                 Text(lines.encode(), "", text.note), replace(options, header=False)
             )
-    return _of_matrix(sparse.coo_array(matrix), int(is_matlab), options)
+    return _of_matrix(sparse.coo_array(matrix), int(is_matlab), options, text)
 
 
 def _of_numpy(raw: bytes) -> Iterator[tuple[str, Matrix]]:
@@ -122,8 +122,10 @@ def _spelled(numbers: np.ndarray) -> list[str]:
     return [str(x).removesuffix(".0") for x in (+numbers if numbers.dtype != bool else 1 * numbers)]
 
 
-def _of_matrix(matrix: sparse.coo_array, first: int, options: Options) -> Records:
+def _of_matrix(matrix: sparse.coo_array, first: int, options: Options, text: Text) -> Records:
     matrix.sum_duplicates()
+    if zeros := int((matrix.data == 0).sum()):
+        text.note(f"dropped {counted(zeros, 'stored zero')}")
     matrix.eliminate_zeros()
     if matrix.ndim != 2 or matrix.dtype.kind == "c" or np.isnan(matrix.data).any():
         raise FormatError("expected a matrix of real numbers, without NaN")
@@ -132,10 +134,10 @@ def _of_matrix(matrix: sparse.coo_array, first: int, options: Options) -> Record
     if height != width or options.two_sided:
         records = two_sides(Numbered(height, first), Numbered(width, first), ends)
     elif (matrix != matrix.T).nnz:
-        records = Records(Numbered(height, first), ends, directed=None)
+        records = Records(Numbered(height, first), ends, directed=None, in_matrix=True)
     else:
         upper = matrix.row <= matrix.col
-        records, data = Records(Numbered(height, first), ends[upper]), data[upper]
+        records, data = Records(Numbered(height, first), ends[upper], in_matrix=True), data[upper]
     values, codes = np.unique(data, return_inverse=True)
     records.values["entries"] = Fields.of(_spelled(values), [0] * len(values))[codes]
     return records

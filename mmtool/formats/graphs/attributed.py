@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mmtool.formats.errors import FormatError, Note, excerpt
+from mmtool.formats.errors import FormatError, Harmless, Note, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.options import Named, as_named
 from mmtool.formats.records import Records, distinct_labels
 from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.jsontext import as_text, loads
+from mmtool.formats.text.numbers import is_number
 
 # Ids must differ, so a label that both sides use travels in this attribute.
 SIDE_LABEL = "side_label"
@@ -70,7 +71,14 @@ class Document:
         if limit := names.capacity_among(sorted(held)):
             texts = [node.attributes.get(limit, "").strip() for node in self.nodes]
             records.node_capacities = Fields.of(texts, [node.line for node in self.nodes])
+        candidates = limit, names.find_word(sorted(held), ("weight",)), names.find(held, ["cost"])
+        records.node_numbers = [name for name in candidates if name and self._matters(name)]
         return records
+
+    def _matters(self, name: str) -> bool:
+        """Say whether some node has a number other than 1 in this attribute."""
+        stated = {node.attributes.get(name, "").strip() for node in self.nodes}
+        return any(map(is_number, stated - {"1", "1.0"}))
 
     def _terminals(self, labels: Sequence[str]) -> tuple[Named, Named]:
         """The graph's attributes name the terminals by label or, failing that, by id."""
@@ -115,7 +123,7 @@ class Document:
                 labels = [node.attributes.get(name, node.id) for node in self.nodes]
                 if distinct_labels(labels, left):
                     return labels
-                note(f"some nodes share a {name}, so all go by their ids")
+                note(Harmless(f"some nodes share a {name}, so all go by their ids"))
         return [node.id for node in self.nodes]
 
 

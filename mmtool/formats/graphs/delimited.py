@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.errors import FormatError, Harmless, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.graphs import edgelist, table
 from mmtool.formats.options import Options
@@ -39,7 +39,7 @@ def write(export: Export) -> Iterator[str]:
         if export.shares_labels():
             yield "% bip"
         else:
-            export.note("a list with distinct labels does not record the two sides")
+            export.note(Harmless("a list with distinct labels does not record the two sides"))
     if not export.has_default_terminals():
         yield from export.terminal_comments("#")
     yield delimiter.join(export.column_names())

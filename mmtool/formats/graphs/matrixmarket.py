@@ -74,7 +74,8 @@ def read(text: Text, options: Options) -> Records:
         ends, entries = _summed(ends, entries, width, text)
     comments = read_comments(text)
     if height == width and not (options.two_sided or comments.two_sided):
-        records = Records(Numbered(height), ends, directed=None if symmetry == "general" else False)
+        directed = None if symmetry == "general" else False
+        records = Records(Numbered(height), ends, directed=directed, in_matrix=True)
     else:
         if symmetry != "general":
             mirrored = np.flatnonzero(ends[:, 0] != ends[:, 1])

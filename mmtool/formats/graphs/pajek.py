@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.errors import FormatError, Harmless, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.graphs.table import nonzero
 from mmtool.formats.options import Options
@@ -38,6 +38,8 @@ class _Section:
 def read(text: Text, options: Options) -> Records:
     """Read one network of the file, with all its relations."""
     networks = _networks(words(text.data, comments="%#"))
+    if re.search(rb"(?im)^[ \t]*\*vector\b", text.data):
+        text.note("ignored the numbers that *Vector gives the vertices")
     vertices, *sections = networks[pick_graph(len(networks), options, text.note)]
     line, counts = vertices.heading.line(0), vertices.heading.row(0)[1:] or [""]
     count = limits.declared_vertices(counts[0], line)
@@ -57,7 +59,10 @@ def read(text: Text, options: Options) -> Records:
     records.source, records.sink = read_comments(text).terminals_among(records.labels)
     if parts:
         are_arcs = [not section.name.startswith("edges") for section in sections]
-        records.directed = np.repeat(are_arcs, [len(part[0]) for part in parts])
+        are_matrices = [section.name == "matrix" for section in sections]
+        sizes = [len(part[0]) for part in parts]
+        records.directed = np.repeat(are_arcs, sizes)
+        records.in_matrix = np.repeat(are_matrices, sizes)
         weights = Fields.joined([part[1] for part in parts])
         records.values = (
             {}
@@ -121,7 +126,7 @@ def _labels(body: Rows, count: int, left: np.ndarray | None, text: Text) -> Sequ
         labels[vertex] = (found[1] or found[3] or b"").decode() or labels[vertex]
     if distinct_labels(labels, left):
         return labels
-    text.note("some vertices share a label, so all go by their numbers")
+    text.note(Harmless("some vertices share a label, so all go by their numbers"))
     return Numbered(count)
 
 

@@ -227,7 +227,7 @@ def _join_margins(
         ends[:, 1] = np.array([place[name] for name in rights], np.int64)[ends[:, 1]]
     elif not all(map(_same_to_r, lefts, rights)):
         return two_sides(lefts, rights, ends)
-    return Records(lefts, ends, directed=None)
+    return Records(lefts, ends, directed=None, in_matrix=True)
 
 
 def _same_to_r(row_name: str, column_name: str) -> bool:

@@ -19,6 +19,8 @@ def read(text: Text, options: Options) -> Records:
     section = re.search(rb"(?ims)^ *section +graph\s*?$(.*?)^ *end\b", text.data)
     if section is None:
         raise FormatError("there is no 'SECTION Graph' with its 'END'; is the file cut short?")
+    if re.search(rb"(?im)^ *section +(node *weights|maximum *degrees)\b", text.data):
+        text.note("ignored the weights or the limits of the nodes")
     rows = words(b"\n" * text.data.count(b"\n", 0, section.start(1)) + section[1], comments="#")
     tags = rows.column(0)
     is_edge = rows.starting_with("aAeE") & (tags.stops - tags.starts == 1)

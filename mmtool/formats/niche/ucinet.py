@@ -75,7 +75,7 @@ def read(text: Text, options: Options) -> Records:
     present = nonzero(values) | values.missing
     ends = np.array(places, np.int64).reshape(-1, 2)[present]
     if rows is columns and not options.two_sided:
-        records = Records(rows.labels(), ends, directed=None)
+        records = Records(rows.labels(), ends, directed=None, in_matrix=layout == "fullmatrix")
     else:
         records = two_sides(rows.labels(), columns.labels(), ends)
     records.values = {} if values.missing.all() else {"entries": values[present]}

@@ -29,6 +29,7 @@ from reductions import Graph, Network
 from reductions.aliases import JsonObject
 from reductions.exact import spell
 from reductions.problems import matching
+from reductions.problems.graph import without_loops
 
 SUFFIXES = (".gml", ".graphml")
 _START = re.compile(rb'\s*(<(\?xml|graphml)\b|(Creator ".*"\s*|Version \d+\s*)*graph\s*\[\s)')
@@ -38,6 +39,8 @@ _TRUTH = {"1": True, "true": True, "1.0": True, "0": False, "false": False, "0.0
 
 def write(result: JsonObject, instance: Graph | Network, suffix: str) -> Iterator[str]:
     """Yield the lines of the instance, with a result object marked on it."""
+    if isinstance(instance, Graph) and "vertices" not in result:
+        instance = without_loops(instance)
     export = Export.of(instance, suffix[1:], lambda note: None)
     export.facts = {key: result[key] for key in ("problem", "status", "column") if key in result}
     export.facts |= {

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from mmtool.formats.catalogue import NEVER_PLAIN_LINES
 from mmtool.formats.errors import FormatError, counted, excerpt
 from mmtool.formats.graphs.delimited import cells
 from mmtool.formats.options import Options, each
@@ -29,7 +30,6 @@ _HEADERS = {
     "edges": ["source", "target"],
     "vertices": ["vertex"],
 }
-_BINARY_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".xlsx", ".xls", ".ods", ".docx")
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
@@ -47,7 +47,7 @@ def stored(result: Result, options: Options, no_return: bool = False) -> JsonObj
 
 def check_suffix(path: str) -> None:
     """Refuse a name that promises what plain lines are not."""
-    if (suffix := format_suffix(path)) in _BINARY_SUFFIXES:
+    if (suffix := format_suffix(path)) in NEVER_PLAIN_LINES:
         raise FormatError(
             f"an answer is .json, .csv, .tsv, .graphml, .gml or plain lines, "
             f"not {suffix}; --plot draws a picture"
@@ -84,7 +84,7 @@ def result_lines(result: Result, path: str, format: str | None) -> Iterator[str]
 def solution_lines(result: JsonObject, instance: Graph | Network, path: str) -> Iterator[str]:
     """Yield the lines of the file, in the form that its extension selects."""
     suffix, rows = format_suffix(path), rows_of(result)
-    if suffix == ".json":
+    if suffix in (".json", ".jsonl"):
         yield dumps(result)
     elif suffix in marked.SUFFIXES:
         yield from marked.write(result, instance, suffix)

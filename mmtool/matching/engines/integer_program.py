@@ -31,9 +31,11 @@ def solve_integer_program(component: Component, run: Run) -> None:
         component.offer(latest[0], "mip")
 
     def on_bound(bound: float) -> None:
-        best.raise_bound(
-            best.value if math.isinf(bound) else min(best.value, int(bound) * unit), "mip"
-        )
+        weight = bound if math.isinf(bound) else int(bound) * unit
+        if start is None:  # Some matchings are ruled out, and the optimum may be among them.
+            best.rule_out_better("mip", weight)
+        else:
+            best.raise_bound(weight, "mip")
 
     start: np.ndarray | None = _as_point(component)
     for _ in range(1 if unit == 1 else tuning.MAX_EXCLUSIONS):

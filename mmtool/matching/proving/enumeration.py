@@ -83,7 +83,7 @@ class Enumeration:
                 counts[-1] += 1
         self._part.write("".join(lines))
         self._is_done = True
-        best.raise_bound(best.value, "branch")
+        best.rule_out_better("branch")
 
     def _cover(self, left: int) -> Cliques:
         cliques, conflicts = [], self._conflicts

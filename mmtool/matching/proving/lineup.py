@@ -46,7 +46,7 @@ class ProvingLineup(Lineup):
         if enumeration is not None:
             start = tuning.BITSET_START.of(self._free**2)
             tasks.append(Task(paced(enumeration, self._enumeration_share), best, due=start))
-        return [Task(self._sharing(task.engine), task.goal, task.share, task.due) for task in tasks]
+        return [replace(task, engine=self._sharing(task.engine)) for task in tasks]
 
     def refutation(self, bound: int, flag: str) -> Iterator[str | bytes] | None:
         """Return the steps from `@better` to `~flag`, if the search has got that far."""

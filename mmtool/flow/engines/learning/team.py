@@ -61,8 +61,9 @@ class Team:
     def tasks(self) -> list[Task]:
         """Return one search at the top, and enough climbers to use every thread without it."""
         count = min(self._run.threads, tuning.MAX_CLIMBERS)
-        closing = Task(self.closing(), self._best, tuning.CLOSING_SHARE)
-        return [closing, *(Task(self._climbing(n + 1), self._best) for n in range(count))]
+        searches = [(self.closing(), tuning.CLOSING_SHARE)]
+        searches += [(self._climbing(number + 1), 1.0) for number in range(count)]
+        return [Task(one, self._best, share, name="clause learning") for one, share in searches]
 
     def closing(self) -> Engine:
         """Aim at the top all the time, and take less of the time while that is far off."""

@@ -50,8 +50,13 @@ class Balance:
                 part = attempt.spare.pop() if attempt.spare else None
             if part is None:
                 yield idle()
-            else:
+                continue
+            try:
                 yield from self._search(attempt, part, loads, stack)
+            except Exception:
+                # The search works on a copy, so another thread can start the part afresh.
+                attempt.spare.append(part)
+                raise
 
     @cached_property
     def _graph(self) -> tuple[Adjacency, int]:

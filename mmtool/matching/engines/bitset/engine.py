@@ -10,7 +10,7 @@ from mmtool.matching.core.component import Component
 from mmtool.matching.engines.bitset.colouring import search_colouring, start_colouring
 from mmtool.matching.engines.bitset.state import EXHAUSTED, IMPROVED, PART, PARTS, RUNNING, WORK
 from mmtool.matching.engines.bitset.two_sided import search_two_sided, start_two_sided
-from mmtool.runtime.jit import as_lists, sized
+from mmtool.runtime.jit import as_lists, compiled
 from mmtool.runtime.portfolio import Engine
 
 
@@ -46,13 +46,15 @@ def _search_part(
     while status != EXHAUSTED and not best.proven:
         stack.tally[WORK] = forest.tally[STEPS] = 0
         steps = int(min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE) / tuning.BITSET_STEP)
-        status = sized(search, large)(graph, stack, forest, extra, best.value - 1, steps)
+        status = (compiled(search) if large else search)(
+            graph, stack, forest, extra, best.value - 1, steps
+        )
         if status == IMPROVED:
             component.offer_mates(np.asarray(forest.mate), "branch")
         elif status == EXHAUSTED:
             unfinished.discard(part)
             if not unfinished:
-                best.raise_bound(best.value, "branch")
+                best.rule_out_better("branch")
         work = tuning.BITSET_CALL + tuning.BITSET_STEP * int(
             stack.tally[WORK] + forest.tally[STEPS]
         )

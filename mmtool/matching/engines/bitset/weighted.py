@@ -16,7 +16,7 @@ from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.bitset.state import DEPTH, ENTERING, EXHAUSTED, IMPROVED, RUNNING, WORK
 from mmtool.runtime.bits import lowest_bit, popcount, scrambled, widen
-from mmtool.runtime.jit import as_lists, inlined, lean, sized
+from mmtool.runtime.jit import as_lists, compiled, inlined, lean
 from mmtool.runtime.portfolio import Engine
 
 # A word holds 2 ** SHIFT vertices, so that it is never negative.
@@ -61,12 +61,12 @@ def weighted_search(component: Component, large: bool = True, is_brief: bool = F
         levels.tally[WORK] = 0
         work = min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE)
         steps = int((tuning.FIRST_SLICE if is_brief else work) / tuning.BITSET_STEP)
-        status = sized(_search, large)(levels, best.value - 1, steps)
+        status = (compiled(_search) if large else _search)(levels, best.value - 1, steps)
         if status == IMPROVED:
             taken = np.array(levels.taken[1 : levels.tally[DEPTH] + 2])
             component.offer(taken[taken >= 0], "branch")
         elif status == EXHAUSTED:
-            best.raise_bound(best.value, "branch")
+            best.rule_out_better("branch")
         work = tuning.BITSET_CALL + tuning.BITSET_STEP * int(levels.tally[WORK])
         total += work
         yield work

@@ -74,6 +74,13 @@ class Checker:
         total = compiled(_bound)(self._exact, multipliers, self._scale, state, allowed)
         return min(value, -(-total << down >> up))
 
+    def bound_for_all(self, multipliers: np.ndarray, state: np.ndarray) -> int:
+        """Bound all the solutions of a subproblem that has some, whatever the incumbent is."""
+        up, down = max(self.shift, 0), max(-self.shift, 0)
+        # No total is as low as this allowance, so the loop returns before it fixes a column.
+        total = compiled(_bound)(self._exact, multipliers, self._scale, state, -(1 << 63))
+        return -(-total << down >> up)
+
     def fix(self, state: np.ndarray, column: int, value: int) -> bool:
         """Fix an open column and all that single rows then imply. Return False on a conflict."""
         return compiled(_decide)(self._exact, state, column, value)

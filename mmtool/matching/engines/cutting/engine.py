@@ -34,6 +34,7 @@ class BranchAndCut:
         self._component, self._seed = component, seed
         self._memory, self._symmetry, self._record = memory, symmetry, record
         self.tree: Tree | None = None
+        self._has_lost_root = False
 
     def fractional_solution(self) -> np.ndarray | None:
         """Return x and y from a recent relaxation, once there is one."""
@@ -41,8 +42,12 @@ class BranchAndCut:
 
     def lead(self) -> Engine:
         """Cut the root, then search. Only this engine adds cuts and looks for symmetry."""
-        self.tree = tree = Tree(self._component, self._seed, self._memory, self._record)
-        yield from tree.cut_root()
+        try:
+            self.tree = tree = Tree(self._component, self._seed, self._memory, self._record)
+            yield from tree.cut_root()
+        except Exception:
+            self._has_lost_root = True
+            raise
         if self._component.best.proven:
             return
         search, searched, separated = Search(tree), 0.0, 0.0
@@ -62,12 +67,12 @@ class BranchAndCut:
     def follow(self, worker: int) -> Engine:
         """Help with the search. Each helper has its own number, from 1 on."""
         patience = 1.0
-        while self.tree is None or not self.tree.is_open:
-            if self._component.best.proven:
+        while (tree := self.tree) is None or not tree.is_open:
+            if self._component.best.proven or self._has_lost_root:
                 return
             yield patience * idle()
             patience = min(patience * tuning.IDLE_GROWTH, tuning.MAX_IDLE_FACTOR)
-        yield from filter(None, self._explore(Search(self.tree), worker))
+        yield from filter(None, self._explore(Search(tree), worker))
 
     def _explore(self, search: Search, worker: int) -> Iterator[float | None]:
         """Yield the work done, and None whenever this worker holds no nodes."""
@@ -77,9 +82,12 @@ class BranchAndCut:
             if not nodes:
                 yield idle()
                 continue
-            successors = yield from search.expand(nodes)
-            bound = frontier.give_back(worker, successors)
-            best.raise_bound(best.value if bound is None else min(bound, best.value), "cutting")
+            try:
+                successors = yield from search.expand(nodes)
+            except Exception:
+                frontier.resign(worker, nodes)
+                raise
+            best.rule_out_better("cutting", frontier.give_back(worker, successors))
             yield None
 
 

@@ -6,6 +6,8 @@ import heapq
 import itertools
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,13 +48,24 @@ class Frontier:
         self._lent: dict[int, int] = {}
         self._numbers, self._lock = itertools.count(1), threading.Lock()
         self._memory, self._used = memory, 0
+        self._is_whole = True
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """Hold the lock. A change that fails half way may lose nodes, so it ends the search."""
+        with self._lock:
+            if not self._is_whole:
+                raise MemoryError
+            self._is_whole = False
+            yield
+            self._is_whole = True
 
     def lend(self, worker: int, count: int) -> list[Node]:
         """Hand out up to `count` nodes, but leave their part to the other workers who have none.
 
         Their bounds hold the search's down until `give_back`.
         """
-        with self._lock:
+        with self._changing():
             self._workers.add(worker)
             part = math.ceil(len(self._heap) / len(self._workers - self._lent.keys()))
             taken = [heapq.heappop(self._heap) for _ in range(min(count, part))]
@@ -61,9 +74,9 @@ class Frontier:
             self._used -= sum(self._bytes(node) for _, _, node in taken)
             return [node for _, _, node in taken]
 
-    def give_back(self, worker: int, nodes: list[Node]) -> int | None:
-        """Take what replaces a worker's nodes. Return the least bound of all, if any is left."""
-        with self._lock:
+    def give_back(self, worker: int, nodes: list[Node]) -> float:
+        """Take what replaces a worker's nodes. Return the least bound of those left, or inf."""
+        with self._changing():
             inherited = self._lent.pop(worker)
             # Under their parents' key nodes are searched depth first, which keeps their number.
             is_full = len(self._heap) > tuning.MAX_NODES
@@ -73,7 +86,21 @@ class Frontier:
                 self._used += self._bytes(node)
             if self._used > self._memory:
                 self._make_room()
-            return min([*self._lent.values(), *(key for key, _, _ in self._heap[:1])], default=None)
+            return min([math.inf, *self._lent.values(), *(key for key, _, _ in self._heap[:1])])
+
+    def resign(self, worker: int, nodes: list[Node]) -> None:
+        """Take back the nodes of a worker that has failed, for the others to solve.
+
+        What it has done to them may be unfinished, so only their decisions and bounds are kept.
+        """
+        for node in nodes:
+            self._fall_back(node)
+        self.give_back(worker, nodes)
+        with self._changing():
+            self._workers.remove(worker)
+
+    def _fall_back(self, node: Node) -> None:
+        node.state, node.start, node.moved = self.root.state, self.root.start, 0.0
 
     def _make_room(self) -> None:
         self._heap.sort()
@@ -81,7 +108,7 @@ class Frontier:
             if self._used <= self._memory // 2:
                 return
             self._used -= self._bytes(node)
-            node.state, node.start, node.moved = self.root.state, self.root.start, 0.0
+            self._fall_back(node)
 
     def _bytes(self, node: Node) -> int:
         if node.state is self.root.state:

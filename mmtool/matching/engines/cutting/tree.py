@@ -80,8 +80,13 @@ class Tree:
         root.start, multipliers, work = batch.point(0), batch.multipliers(0), batch.revision_work
         del batch  # Its memory serves the checker.
         offer_rounded(self.component, root.start.primal)
-        self.tighten(root, Checker(program), multipliers)
-        best.raise_bound(min(root.bound, best.value), "cutting")
+        checker = Checker(program)
+        if not self.tighten(root, checker, multipliers):
+            # Without the columns that the incumbent has fixed, the bound holds for the incumbent
+            # too. So a cut that is not valid shows here as an error, and not as a false proof.
+            unfixed = first_state(self.component)
+            best.raise_bound(checker.bound_for_all(multipliers, unfixed), "cutting")
+        best.rule_out_better("cutting", root.bound)
         yield work
         return bound
 

@@ -53,7 +53,7 @@ def run_pass(
             component.offer(np.flatnonzero(chosen), "dp")
         # A pass that has ended leaves only the solutions that it lost for lack of room.
         waste = ENDLESS if status in (FINISHED, EXHAUSTED) else ledger["banked"]
-        best.raise_bound(min(best.value, prices.bound(int(min(waste, ledger["ceiling"])))), "dp")
+        best.rule_out_better("dp", prices.bound(int(min(waste, ledger["ceiling"]))))
         work = tuning.PASS_WORK.of(int(pool.settings[0]["steps"]))
         total += work
         yield work

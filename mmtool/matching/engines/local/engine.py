@@ -5,7 +5,7 @@ from __future__ import annotations
 from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.local.swaps import BEST, new_swaps, swap
-from mmtool.runtime.jit import compiled
+from mmtool.runtime.jit import sized
 from mmtool.runtime.patience import Patience
 from mmtool.runtime.portfolio import Engine
 
@@ -22,7 +22,7 @@ def local_search(component: Component, seed: int, persist: bool = False) -> Engi
             patience.succeeded()
             yield tuning.SWAP_SET_UP + 3 * one_pass
         work = max(min(tuning.FIRST_SLICE + patience.total / 4, tuning.LONGEST_SLICE), one_pass)
-        compiled(swap)(search, int(work / tuning.SWAP_STEP), best.bound)
+        sized(swap, large=True)(search, int(work / tuning.SWAP_STEP), best.bound)
         if search.tally[BEST] < best.value:
             component.offer_mates(search.best_mate, "local")
             patience.succeeded()

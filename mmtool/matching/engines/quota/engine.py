@@ -65,7 +65,7 @@ def search_within(
         offer_rounded(component, primal, "dp", is_thorough=True)
     if ending.is_complete:
         least = target + 1 if ending.cost is None else min(ending.cost, target + 1)
-        best.raise_bound(min(least, best.value), "dp")
+        best.raise_bound(least, "dp")
 
 
 def _quickest(routes: list[Route], prices: list[Prices], target: int) -> Work[Route | None]:

@@ -22,6 +22,7 @@ from mmtool.matching.engines.cutting.relaxation import (
 )
 from mmtool.matching.engines.quota.route import QUOTAS
 from mmtool.runtime.portfolio import Work
+from mmtool.runtime.shortage import require_room_for_blas
 
 
 def varied_prices(component: Component, random: np.random.Generator) -> Work[list[Prices]]:
@@ -73,5 +74,6 @@ def _centred(values: np.ndarray, kinds: np.ndarray) -> np.ndarray:
 
 def _new_direction(lead: np.ndarray, taken: np.ndarray) -> np.ndarray:
     """Take out what lies along the columns of `taken`, and scale the entries to about 1."""
+    require_room_for_blas()
     rest = lead - taken @ np.linalg.lstsq(taken, lead, rcond=tuning.SAME_DIRECTION)[0]
     return rest * np.sqrt(len(rest) / (rest @ rest + 1e-9))
