@@ -9,13 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
+from mmtool.table import Table, as_lists
 from reductions.aliases import JsonObject, Solution
 from reductions.exact import Exact, Number, Rational, to_fraction
 from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
 from reductions.problems.amounts.labels import FlowDict, Row
 from reductions.problems.amounts.paths import Paths, Route, decompose, loads
-from reductions.problems.graph import Graph, Pair
+from reductions.problems.graph import Graph, Pair, labels_at
 from reductions.problems.network import Network
 from reductions.problems.verdict import Verdict
 
@@ -82,6 +83,9 @@ class Result:
 
     def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints. Labels become text; decimals stay exact."""
+        return as_lists(self._content())
+
+    def _content(self) -> JsonObject:
         raise NotImplementedError
 
     def _as_dict(self, problem: str, solution: JsonObject, nodes: int, edges: int) -> JsonObject:
@@ -146,10 +150,9 @@ class MatchingResult(Result):
         """The edges, as pairs of the caller's own nodes; (left, right) in a two-sided graph."""
         return matching.decode(self.graph, self._edges)
 
-    def to_dict(self) -> JsonObject:
-        """Return the object that `--json` prints. Labels become text; decimals stay exact."""
-        text = label_texts(self.graph.labels)
-        pairs = [[text(u), text(v)] for u, v in self.matching]
+    def _content(self) -> JsonObject:
+        labels, ends = self.graph.labels, self.graph.edges[np.sort(self._edges)]
+        pairs = Table(labels, label_texts(labels), ends)
         stored = self._as_dict(
             "matching", {"matching": pairs}, self.graph.node_count, self.graph.edge_count
         )
@@ -217,8 +220,7 @@ class SetResult(Result):
         solution = PROBLEMS[problem].decode(graph, chosen)
         return cls(status, len(chosen), lower, method, seconds, problem, graph, solution, upper)
 
-    def to_dict(self) -> JsonObject:
-        """Return the object that `--json` prints."""
+    def _content(self) -> JsonObject:
         key, graph = TRAITS[self.problem].solution, self.graph
         text = label_texts(graph.labels)
         texts = [
@@ -257,18 +259,21 @@ class NetworkResult(Result):
     @cached_property
     def cut(self) -> list[Pair]:
         """The saturated arcs that keep the source from sending more, as (tail, head)."""
+        return list(zip(*labels_at(self.network.labels, self._cut_ends.T), strict=True))
+
+    @cached_property
+    def _cut_ends(self) -> np.ndarray:
         network = self.network
         inside = flow.source_side(network, self._amounts)[network.arcs]
-        arcs = np.flatnonzero(inside[:, 0] & ~inside[:, 1] & (network.capacities.units > 0))
-        return [network.ends(arc) for arc in arcs.tolist()]
+        return network.stated_arcs[inside[:, 0] & ~inside[:, 1] & network.is_open]
 
     def _with_network(self, problem: str) -> JsonObject:
         network, text = self.network, label_texts(self.network.labels)
-        rows = [[text(tail), text(head), amount] for tail, head, amount in self.arc_flows]
+        rows = Table(network.labels, text, network.stated_arcs, self._amounts)
         return {
             **self._as_dict(problem, {"flow": rows}, network.node_count, network.arc_count),
             **network.terminals(text),
-            "cut": [[text(tail), text(head)] for tail, head in self.cut],
+            "cut": Table(network.labels, text, self._cut_ends),
         }
 
 
@@ -316,8 +321,7 @@ class FlowResult(NetworkResult):
         maximum_flow = None if maximum is None else amounts.number(maximum)
         return cls(status, *numbers, method, seconds, network, amounts, maximum_flow, _exact=exact)
 
-    def to_dict(self) -> JsonObject:
-        """Return the object that `--json` prints. Labels become text; decimals stay exact."""
+    def _content(self) -> JsonObject:
         return {**self._with_network("flow"), "maximum_flow": self.maximum_flow}
 
 
@@ -377,11 +381,10 @@ class UFlowResult(NetworkResult):
         """(nodes, amount) for each path from the source to the sink."""
         return uflow.decode(self.network, self._paths or decompose(self.network, self._amounts))
 
-    def to_dict(self) -> JsonObject:
-        """Return the object that `--json` prints. Labels become text; decimals stay exact.
+    def _content(self) -> JsonObject:
+        """There are no "paths" if they were too long to find within the time limit.
 
-        It has no "paths" if they were too long to find within the time limit. The amounts then
-        run round no cycle, so any way of splitting them into paths is right.
+        The amounts then run round no cycle, so any way of splitting them into paths is right.
         """
         stored = self._with_network("uflow")
         if self._paths is not None:
@@ -423,6 +426,11 @@ def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
     if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
         return str
     return str if len(set(map(str, labels))) == len(set(labels)) else repr
+
+
+def content_of(result: Result) -> JsonObject:
+    """Return `result.to_dict()`, but with a matching or a flow as a `Table`, for a writer."""
+    return result._content()
 
 
 def exact_bounds(result: Result) -> tuple[Fraction, Fraction]:

@@ -49,6 +49,11 @@ def to_decimal(number: Fraction) -> Decimal | None:
 
 def spell(number: Number) -> str:
     """Return `number` as exact text: an integer, a plain decimal or, failing those, `p/q`."""
+    if type(number) is int:
+        return str(number)
+    if type(number) is Decimal and number.is_normal() and abs(number.adjusted()) <= MAX_EXPONENT:
+        digits = f"{number:f}"
+        return digits.rstrip("0").removesuffix(".") if "." in digits else digits
     if isinstance(number, float) and number == math.inf:
         return "inf"
     fraction = to_fraction(number)
@@ -87,7 +92,7 @@ class Exact:
         types = set(map(type, items))
         if types <= {int}:
             return cls(integer_array(items))
-        fractions = [to_fraction(item) for item in items]
+        fractions = [item if type(item) is int else to_fraction(item) for item in items]
         scale = math.lcm(*{fraction.denominator for fraction in fractions})
         units = integer_array(f.numerator * (scale // f.denominator) for f in fractions)
         return cls(units, scale, common_kind(types))
@@ -129,7 +134,11 @@ class Exact:
 
     def numbers(self) -> list[Number]:
         """Return every entry in the caller's kind of number."""
-        return [self.number(units) for units in self.units.tolist()]
+        entries = self.units.tolist()
+        if self.scale == 1 and self.kind is not float:
+            return entries
+        distinct = {units: self.number(units) for units in set(entries)}
+        return list(map(distinct.__getitem__, entries))
 
 
 def common_kind(types: set[type]) -> type:

@@ -21,9 +21,12 @@ import numpy as np
 from mmtool.api.counting import count_maximal_matchings
 from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
 from mmtool.batch.small import solve_all
+from mmtool.flow.core.flows import Flows
 from mmtool.flow.uflow.roads import Roads
 from mmtool.flow.uflow.saturation import Saturation
 from mmtool.generators import generate
+from mmtool.matching.core.adjacency import adjacency
+from mmtool.matching.core.by_degree import large_matching, small_matching
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.balance.engine import Balance
 from mmtool.matching.engines.quota.engine import seek
@@ -31,6 +34,8 @@ from mmtool.matching.engines.quota.orders import orders_by_rows
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.jit import always_compile
+from mmtool.vertex_sets.leaves import settle
+from mmtool.vertex_sets.opening import Opening
 from reductions import as_network
 from reductions.problems.graph import Graph
 
@@ -65,6 +70,7 @@ def rehearsals() -> list[Rehearsal]:
         ("saturation", "columns"),
     ]
     found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
+    found += [("vertex-sets", "auto"), ("huge", "greedy")]
     return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
 
@@ -143,6 +149,26 @@ def _count(_method: str) -> None:
     count_maximal_matchings(generate("cycle", 5))
 
 
+def _vertex_sets(_method: str) -> None:
+    """A solve compiles these only for a graph of thousands of edges."""
+    graph = generate("cubic", 20)
+    assert isinstance(graph, Graph)
+    settle(graph, with_leaves=True, large=True)
+    for problem in ("vertex-cover", "dominating-set"):
+        opening = Opening(graph, problem, large=True)
+        sum(opening.solutions())
+        sum(opening.relaxation())
+
+
+def _huge(_method: str) -> None:
+    """These loops run only on instances of hundreds of thousands of edges."""
+    arrays = adjacency(2, np.array([[0, 1]]))
+    small_matching(arrays)
+    large_matching(arrays)
+    flows = Flows(as_network([("s", "t", 1)], "s", "t"), np.zeros(1, dtype=np.int64))
+    flows.fill_long_cycles(flows.merged, flows.capacity.copy())
+
+
 def _saturation(_method: str) -> None:
     """A solve gets here only after it has failed to list the paths, which takes too long."""
     arcs = [("s", "a", 1), ("a", "t", 1)]
@@ -164,5 +190,7 @@ _PROBLEMS: dict[str, Callable[[str], None]] = {
     "uflow": _uflow,
     "saturation": _saturation,
     "count": _count,
+    "vertex-sets": _vertex_sets,
+    "huge": _huge,
     "sweep": _sweep,
 }

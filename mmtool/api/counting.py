@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 import numpy as np
 
 from mmtool.api.solving import minimum_maximal_matching
-from mmtool.matching.counting import Tick, solve
+from mmtool.matching.counting import Tick, TooWideError, solve
 from mmtool.result import FORMAT_VERSION, MatchingResult
 from mmtool.runtime.run import Run
 from mmtool.runtime.watching import ProgressLines
@@ -17,6 +17,13 @@ from reductions.problems import matching
 from reductions.problems.adapters import as_graph
 from reductions.problems.graph import Graph
 from reductions.rules.common import edge_costs
+
+__all__ = [
+    "TooWideError",
+    "all_minimum_maximal_matchings",
+    "count_maximal_matchings",
+    "count_object",
+]
 
 # Gets the seconds so far, and the state of the work in words.
 Watcher = Callable[[float, str], None]
@@ -50,7 +57,8 @@ def count_maximal_matchings(
     InputError
         If the graph or the time limit cannot be used.
     TimeoutError
-        At the time limit. There is no partial count.
+        At the time limit, or as soon as a component proves too large and too wide for the memory.
+        There is no partial count.
 
     Examples
     --------
@@ -90,7 +98,7 @@ def all_minimum_maximal_matchings(
     InputError
         At once, if the graph or an option cannot be used.
     TimeoutError
-        At the time limit, so that a list that ends without it is complete.
+        As for `count_maximal_matchings`, so that a list that ends without it is complete.
 
     Examples
     --------

@@ -251,7 +251,7 @@ def minimum_maximal_uflow(
     >>> minimum_maximal_uflow([("s", "a", 2), ("a", "t", 3), ("t", "s", 9)], "s", "t").paths
     [(['s', 'a', 't'], 2)]
     """
-    from mmtool.flow.uflow.solve import uflow_search
+    from mmtool.flow.uflow.solve import UFlowSearch
 
     require_method(method, UFLOW_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
@@ -264,7 +264,7 @@ def minimum_maximal_uflow(
 
     with proving(proof, "uflow", network) as log:
         return _solved(
-            uflow_search(network.plain(), method, run, log),
+            UFlowSearch(network.plain(), method, run, log),
             run,
             lambda found: UFlowResult.verified(
                 network, own(found.paths), found.maximal, found.bound, found.method, run.elapsed()

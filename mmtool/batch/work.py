@@ -24,6 +24,7 @@ from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import Text
 from mmtool.result import FORMAT_VERSION, Progress
 from mmtool.runtime.run import COMPILING
+from mmtool.table import as_lists
 from reductions.errors import InputError
 from reductions.exact import Number
 from reductions.names import TRAITS
@@ -166,7 +167,7 @@ def _solved(
         return rows.error_row(identity, str(error))
     said = [note.removeprefix(f"{loaded.name}: ") for note in notes] + of_solve
     remarks = {"notes": said} if said else {}
-    return identity | stored(result, options, settings.no_return) | remarks
+    return identity | as_lists(stored(result, options, settings.no_return)) | remarks
 
 
 def _small_results(lines: list[bytes]) -> dict[int, Row]:

@@ -173,9 +173,9 @@ class Effort:
     )
     started: float = field(default_factory=time.monotonic, init=False)
 
-    def is_nearly_spent(self) -> bool:
-        """Say whether the time limit may be what ended a solve."""
-        return time.monotonic() - self.started > 0.5 * self.time_limit
+    def is_nearly_spent(self, reserved: float) -> bool:
+        """Say whether the time limit, less the seconds `reserved`, may be what ended a solve."""
+        return time.monotonic() - self.started > 0.5 * (self.time_limit - reserved)
 
     def in_full(self) -> "solving.Effort":
         """Return the library's arguments, with the whole time limit."""
@@ -188,9 +188,11 @@ class Effort:
             "progress": None,
         }
 
-    def remaining(self, progress: "Callable[[Progress], None]") -> "solving.Effort":
-        """Return the library's arguments, with what remains of the time limit."""
-        left = max(0.0, self.time_limit - (time.monotonic() - self.started))
+    def remaining(
+        self, progress: "Callable[[Progress], None]", reserved: float = 0.0
+    ) -> "solving.Effort":
+        """Return the library's arguments, with what remains of the time limit but `reserved`."""
+        left = max(0.0, self.time_limit - reserved - (time.monotonic() - self.started))
         return self.in_full() | {
             "time_limit": None if math.isinf(left) else left,
             "progress": progress,

@@ -47,9 +47,10 @@ def solve_file(
             closed = instance.without_return() if no_return else instance
             require_limits(closed, paths_only=options.problem == "uflow")
     outlet.check_labels(instance)
+    writing = outlet.seconds_to_deliver(instance)
     with ProgressLine(outlet.quiet) as line:
         try:
-            steering, interrupted = effort.remaining(line), False
+            steering, interrupted = effort.remaining(line, writing), False
             result = solve_problem(instance, options.problem, no_return, method, steering, proof)
         except Interrupted as interrupt:
             result, interrupted = interrupt.result, True
@@ -59,7 +60,7 @@ def solve_file(
     elif result.status != "optimal":
         note(
             "not proven optimal; a longer --time-limit may close the gap"
-            if effort.is_nearly_spent()
+            if effort.is_nearly_spent(writing)
             else "not proven optimal; this method can do no more"
         )
     if isinstance(result, FlowResult) and (explanation := _why_so_low(result, no_return)):

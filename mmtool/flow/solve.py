@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
 from mmtool.flow.engines.learning.witness import Witnesses
@@ -44,9 +45,10 @@ class FlowSearch:
         self.flows, self.method, self.run = Flows(compact, run.halt), method, run
         self._witnesses = Witnesses(proof, self.flows, nodes) if proof else None
         self._proof = proof
+        run.reserve(tuning.FINISHING_SECONDS_PER_ARC * network.arc_count)
         self.maximum: int | None = None
         self._bounds: Callable[[], Bounds] = lambda: (None, None)
-        self._answer: Callable[[], Answer] = lambda: self._quick_answer(interpret=True)
+        self._answer: Callable[[], Answer] = self._quick_answer
         self._first: Answer | None = None
         self._first_lock = threading.Lock()
 
@@ -63,8 +65,9 @@ class FlowSearch:
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        flows, first = self.flows, self._quick_answer(interpret=False)
-        self._answer, self._bounds = lambda: first, lambda: (flows.value(first.flow), first.bound)
+        flows, first = self.flows, self._quick_answer()
+        first_bounds = flows.value(first.flow), first.bound
+        self._answer, self._bounds = lambda: first, lambda: first_bounds
         with contextlib.suppress(Stopped):
             if self.method in CLASSIC_METHODS:
                 self.maximum = flows.maximum()
@@ -79,12 +82,12 @@ class FlowSearch:
             else:
                 self._solve_with_proof(shrunk, first, self._witnesses)
 
-    def _quick_answer(self, interpret: bool) -> Answer:
+    def _quick_answer(self) -> Answer:
         """Fill the network greedily, or wait for the thread that has begun to."""
         flows = self.flows
         with self._first_lock:
             if self._first is None:
-                flow = flows.complete(np.zeros_like(flows.capacity), interpret)
+                flow = flows.complete(np.zeros_like(flows.capacity))
                 self._first = Answer(flow, -int(flows.capacity[flows.gain < 0].sum()), "greedy")
             return self._first
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mmtool.flow.solve import FlowSearch
-from mmtool.matching.solve import Answer, quick_answer
+from mmtool.matching.solve import Answer, last_resort
 from mmtool.runtime.run import Bounds, Run
 from reductions.chain import reduce
 from reductions.exact import Exact
@@ -39,6 +39,6 @@ class MatchingByFlow:
         """Return the best matching; a greedy one if there is no flow yet."""
         bound = self.bounds()[1]
         if self._stage is None or bound is None:
-            return quick_answer(self.graph, large=False)
+            return last_resort(self.graph)
         reduced, search = self._stage
         return reduced.lift_indexed(Exact(search.answer().flow)), int(bound), self.method

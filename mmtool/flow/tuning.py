@@ -18,6 +18,13 @@ LIMIT_ROUNDS = 12
 # The largest table for which the split of the terminals' arcs is solved exactly.
 MAX_TABLE = 100_000
 
+# The steps along cycles, in all and for each arc, after which dynamic trees complete a flow. They
+# take about as long for an arc as 100 steps do, so a walk that ends this soon is far quicker.
+WALKED_STEPS, WALKED_STEPS_PER_ARC = 10**6, 10
+
+# The seconds for each arc that are kept back from the search, to complete and verify its answer.
+FINISHING_SECONDS_PER_ARC = 6e-7
+
 # Sharing the time
 
 # With return flow the descent first runs alone, for some work and more for each arc (Table 4).
@@ -115,3 +122,7 @@ PRICING_ATTEMPTS, IDLE_PATHS = 10, 50
 RECENT_ROUNDS, CATCHING_UP, LEAST_GAIN = 25, 0.5, 1e-4
 # Over this many paths, amounts are rounded to this denominator, unless the value is whole or least.
 EXACT_PATHS, FINEST = 60, 10**6
+# Above this many arcs a maximum flow is found first, because listing paths may take too long.
+MOST_ARCS_FOR_PATHS_FIRST = 50_000
+# The seconds for each arc that setting up the search over paths takes, during which it cannot stop.
+PATH_SET_UP_SECONDS_PER_ARC = 4e-6

@@ -55,7 +55,7 @@ def run_engines(components: list[Component], method: str, run: Run) -> None:
     memory = shared_memory(len(components))
     for component in components:
         component.large = True  # The engines below load numba anyway.
-    lineups = [Lineup(component, method, run, memory) for component in components]
+    lineups = (Lineup(one, method, run, memory) for one in components if not run.stopped)
     run_portfolio([task for lineup in lineups for task in lineup.tasks()], run)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from mmtool.matching import tuning
+from mmtool.matching.core.adjacency import Adjacency, adjacency
+from mmtool.matching.core.by_degree import large_matching, small_matching
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.interpreter import interpreter
 from mmtool.matching.core.pieces import Pieces, greedy, in_one_piece, split
@@ -27,6 +29,7 @@ class MatchingSearch:
         self.method = "cutting" if method == "cover" else method
         self._first: Answer | None = None
         self._pieces: Pieces | None = None
+        run.reserve(tuning.FINISHING_SECONDS_PER_EDGE * graph.edge_count)
 
     def work(self) -> None:
         """Solve with one of `MATCHING_METHODS` other than "flow", until done or stopped."""
@@ -35,26 +38,67 @@ class MatchingSearch:
         self._first = quick_answer(graph, large)
         if not graph.edge_count:
             return
+        arrays = self._improve_first() if graph.edge_count > tuning.HUGE_EDGES else None
+        if arrays is not None and run.stopped:
+            return
         if method == "mip":
             self._pieces = in_one_piece(graph, large)
             solve_integer_program(self._pieces.components[0], run)
         else:
-            self._pieces = split(graph, large, method in ("auto", "dp"), run.halt)
+            self._pieces = split(graph, large, method in ("auto", "dp"), run.halt, arrays=arrays)
+            del arrays  # Its memory serves the engines.
+            if graph.edge_count > tuning.HUGE_EDGES and graph.weights is None:
+                self._start_from_first(self._pieces)
             _solve_components(self._pieces.components, method, run)
+
+    def _improve_first(self) -> Adjacency:
+        """On a huge graph the engines take long to start, so the greedy answer has to be good."""
+        graph = self.graph
+        arrays = adjacency(graph.node_count, graph.edges)
+        if graph.weights is None and self._first is not None:
+            plain, bound, method = self._first
+            matching = min(plain, small_matching(arrays), key=len)
+            self._first = matching, bound, method
+            self._first = matching, max(bound, quick_bound(graph, large_matching(arrays))), method
+        return arrays
+
+    def _start_from_first(self, pieces: Pieces) -> None:
+        """Offer each huge component its part of the first matching."""
+        assert self._first is not None
+        is_taken = np.zeros(self.graph.edge_count, dtype=np.bool_)
+        is_taken[self._first[0]] = True
+        for component, edge_ids in zip(pieces.components, pieces.edge_ids, strict=True):
+            if component.edge_count > tuning.HUGE_EDGES:
+                component.offer(np.flatnonzero(is_taken[edge_ids]), "greedy")
 
     def bounds(self) -> Bounds:
         """Return the best value and the best bound."""
-        if self._pieces is None or self._first is None:
+        if self._first is None:
             return None, None
-        value, bound = self._pieces.bounds()
-        return value, max(bound, self._first[1])
+        first = self._value(self._first[0]), self._first[1]
+        value, bound = first if self._pieces is None else self._pieces.bounds()
+        return min(value, first[0]), max(bound, first[1])
 
     def answer(self) -> Answer:
         """Return the best matching."""
-        pieces = self._pieces
-        if pieces is None or self._first is None:
-            return self._first or quick_answer(self.graph, large=False)
-        return pieces.matching(), max(pieces.bounds()[1], self._first[1]), pieces.method()
+        pieces, first = self._pieces, self._first or last_resort(self.graph)
+        if pieces is None:
+            return first
+        return self._best_matching(pieces), max(pieces.bounds()[1], first[1]), pieces.method()
+
+    def _best_matching(self, pieces: Pieces) -> np.ndarray:
+        """The first matching is the better one only if the search was cut short."""
+        assert self._first is not None
+        return min(pieces.matching(), self._first[0], key=self._value)
+
+    def _value(self, matching: np.ndarray) -> int:
+        weights = self.graph.weights
+        return len(matching) if weights is None else int(weights.units[matching].sum())
+
+
+def last_resort(graph: Graph) -> Answer:
+    """Match greedily once the time is up. Only on a huge graph is numba then worth waiting for."""
+    return quick_answer(graph, large=graph.edge_count > tuning.HUGE_EDGES)
 
 
 def quick_answer(graph: Graph, large: bool) -> Answer:
@@ -73,7 +117,7 @@ def quick_bound(graph: Graph, matching: np.ndarray) -> int:
 def _solve_components(components: list[Component], method: str, run: Run) -> None:
     is_small = sum(component.edge_count for component in components) <= tuning.INTERPRETED_EDGES
     for component in components if method in ("auto", "branch") else []:
-        if is_small or component.costs.dtype != object:
+        if not run.stopped and (is_small or component.costs.dtype != object):
             _search_at_once(component, run)
     unsolved = [component for component in components if not component.best.proven]
     if not unsolved or run.stopped:

@@ -37,6 +37,9 @@ SMALL_VERTICES, SMALL_WORK = 32, (0.003, 0.02)
 DENSE_VERTICES, DENSE_RATIO, DENSE_WORK = 160, 25, (0.0003, 0.02)
 # Likewise with weights, for small components with up to FEW_EDGES edges and with more.
 FEW_EDGES, FEW_EDGES_WORK, MANY_EDGES_WORK = 130, (0.008, 0.004), (0.0001, 0.002)
+# The seconds for each edge that are kept back from the search, to put its answer together and
+# verify it.
+FINISHING_SECONDS_PER_EDGE = 1e-7
 # How many near-optimal matchings "mip" rules out one by one when the weights had to be rounded.
 MAX_EXCLUSIONS = 30
 

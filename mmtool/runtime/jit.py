@@ -16,8 +16,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from mmtool.runtime.shortage import MEGABYTE, Shortage, spare_bytes
+from mmtool.runtime.shortage import Shortage
 from reductions.errors import InputError
+from reductions.memory import MEGABYTE, spare_bytes
 
 Loop = Callable[..., object]
 Function = TypeVar("Function", bound=Loop)

@@ -22,13 +22,13 @@ from mmtool.runtime.shortage import (
     BYTES_PER_WORKER,
     Shortage,
     is_shortage,
-    spare_bytes,
     start_thread,
 )
 from mmtool.runtime.watching import ProgressLines
 from reductions.callers import callback, warn
 from reductions.errors import InputError
 from reductions.exact import Number
+from reductions.memory import spare_bytes
 
 POLL_SECONDS = 0.02
 # How long a solver gets to notice the stop signal before its best answer is taken without it.
@@ -76,6 +76,7 @@ class Run:
     ) -> None:
         check_options(time_limit, threads, seed)
         self.time_limit = math.inf if time_limit is None else float(time_limit)
+        self._stated_limit = self.time_limit
         self.threads = available_cores() if threads is None else int(threads)
         if (spare := spare_bytes()) < self.threads * BYTES_PER_WORKER:
             self.threads = max(1, int(spare // BYTES_PER_WORKER))
@@ -102,6 +103,13 @@ class Run:
     def seconds_left(self) -> float:
         """Return what remains of the time limit, which may be inf."""
         return max(0.0, self.time_limit - self.elapsed())
+
+    def reserve(self, seconds: float) -> None:
+        """End the search this much before the limit, for what has to follow it.
+
+        Where one search hands its work to another, the longest of their requests holds.
+        """
+        self.time_limit = min(self.time_limit, max(0.0, self._stated_limit - seconds))
 
     def say(self, note: str) -> None:
         """Pass a note, once, to the progress callback. Without one, it becomes a warning."""

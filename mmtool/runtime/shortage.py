@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import math
 import os
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-MEGABYTE = 1 << 20
+from reductions.memory import MEGABYTE, spare_bytes
+
 # The address space for importing numpy, for starting a thread, and for OpenBLAS's buffer.
 NUMPY_BYTES, THREAD_BYTES, BLAS_BYTES = 110 * MEGABYTE, 16 * MEGABYTE, 40 * MEGABYTE
 # Each thread of a solve needs this much room. With less, one could take what another has checked.
@@ -24,22 +24,6 @@ _M_ARENA_MAX = -8  # from glibc's malloc.h
 
 class Shortage(MemoryError):
     """Something that an engine needs is not to be had. The message says what, in full."""
-
-
-def spare_bytes() -> float:
-    """Return how much more this process may map, or inf if no limit is known."""
-    if sys.platform != "linux":
-        return math.inf
-    import resource
-
-    spare = math.inf
-    # The first number of statm counts all mapped pages, and the sixth those of data and stacks.
-    for kind, place in ((resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5)):
-        limit = resource.getrlimit(kind)[0]
-        if limit != resource.RLIM_INFINITY:
-            with suppress(OSError), open("/proc/self/statm", "rb") as file:
-                spare = min(spare, limit - int(file.read().split()[place]) * resource.getpagesize())
-    return spare
 
 
 def require_room(size: int, purpose: str) -> None:

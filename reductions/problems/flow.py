@@ -105,7 +105,7 @@ def verify(
 
 def source_side(network: Network, flow: Exact) -> np.ndarray:
     """Return the mask of the nodes that unsaturated arcs lead to from the source."""
-    unsaturated = network.arcs[Leeway.of(network, flow, 0).room > 0]
+    unsaturated = network.arcs.compress(Leeway.of(network, flow, 0).room > 0, axis=0)
     return predecessors(network.node_count, unsaturated, network.source) >= 0
 
 

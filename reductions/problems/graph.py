@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from reductions.exact import Exact
+from reductions.sorting import stable_order
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Pair = tuple[Hashable, Hashable]
+# So many labels are looked up sooner one by one than through an array.
+_FEW_LABELS = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,17 +67,17 @@ class Graph:
         ends = np.asarray(records, dtype=np.int64).reshape(-1, 2)
         keys = _edge_keys(ends, len(labels))
         if weights is None:
-            order = np.argsort(keys, kind="stable")
+            order = stable_order(keys)
         else:
             order = np.argsort(weights.units, kind="stable")
-            order = order[np.argsort(keys[order], kind="stable")]
+            order = order[stable_order(keys[order])]
         keys = keys[order]
         keep = np.zeros(len(ends), dtype=bool)
         keep[order[np.diff(keys, prepend=-1) != 0]] = True
         is_loop = ends[:, 0] == ends[:, 1]
         loops = np.unique(ends[is_loop, 0]) if is_loop.any() else None
         keep &= ~is_loop
-        ends = ends[keep]
+        ends = ends.compress(keep, axis=0)
         if left is not None:
             ends = np.where(left[ends[:, :1]], ends, ends[:, ::-1])
         kept_weights = None if weights is None else weights.like(weights.units[keep])
@@ -93,8 +96,7 @@ class Graph:
     def pairs(self, edge_ids: np.ndarray | Sequence[int] | None = None) -> list[Pair]:
         """Return the labelled ends of some edges, or of all."""
         ends = self.edges if edge_ids is None else self.edges[np.asarray(edge_ids, dtype=np.int64)]
-        labels = self.labels
-        return [(labels[u], labels[v]) for u, v in zip(*ends.T.tolist(), strict=True)]
+        return list(zip(*labels_at(self.labels, ends.T), strict=True))
 
     def to_networkx(self) -> nx.Graph:
         """Return the graph as one of networkx.
@@ -138,7 +140,7 @@ class Graph:
     @cached_property
     def _sorted_keys(self) -> tuple[np.ndarray, np.ndarray]:
         keys = _edge_keys(self.edges, self.node_count)
-        order = np.argsort(keys)
+        order = stable_order(keys)
         return order, keys[order]
 
     def __repr__(self) -> str:
@@ -156,6 +158,20 @@ def looped(graph: Graph) -> np.ndarray:
 def without_loops(graph: Graph) -> Graph:
     """Return the graph as the problems see it that ignore loops."""
     return graph if graph.loops is None else replace(graph, loops=None)
+
+
+def labels_at(
+    labels: Sequence[Hashable], columns: np.ndarray, spelled: Callable[[Any], str] | None = None
+) -> list[list[Any]]:
+    """Return the label of each index in each of the columns, or the text that `spelled` gives it.
+
+    Each label is made and spelled once, however many rows of a large answer repeat it.
+    """
+    if columns.size < max(len(labels) // 4, _FEW_LABELS):
+        found = [[labels[node] for node in column] for column in columns.tolist()]
+        return found if spelled is None else [list(map(spelled, column)) for column in found]
+    every = labels if spelled is None else map(spelled, labels)
+    return np.fromiter(every, dtype=object, count=len(labels))[columns].tolist()
 
 
 def places_of(wanted: Iterable[object], labels: Sequence[Hashable]) -> dict[Hashable, int]:

@@ -32,7 +32,8 @@ def check(graph: Graph, matching: np.ndarray) -> Verdict:
         first, second = graph.pairs(matching[(ends == crowded[0]).any(axis=1)][:2])
         reason = f"vertex {vertex} is used twice, by {edge_name(first)} and {edge_name(second)}"
         return rejection(reason, "vertex_used_twice", vertex=vertex, edges=[first, second])
-    addable = np.flatnonzero((uses[graph.edges[:, 0]] == 0) & (uses[graph.edges[:, 1]] == 0))
+    is_exposed = uses == 0
+    addable = np.flatnonzero(is_exposed[graph.edges[:, 0]] & is_exposed[graph.edges[:, 1]])
     if len(addable):
         (edge,) = graph.pairs(addable[:1])
         return rejection(

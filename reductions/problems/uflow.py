@@ -40,7 +40,7 @@ def usable_part(network: Network) -> Network:
     """Close the loops, the arcs that return, and those that lie on no walk from s to t."""
     units = network.without_return().capacities.units
     tails, heads = network.arcs.T
-    arcs = network.arcs[units > 0]
+    arcs = network.arcs.compress(units > 0, axis=0)
     after_source = predecessors(network.node_count, arcs, network.source) >= 0
     before_sink = predecessors(network.node_count, arcs[:, ::-1], network.sink) >= 0
     usable = after_source[tails] & before_sink[heads] & (tails != heads)

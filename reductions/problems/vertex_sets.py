@@ -14,7 +14,7 @@ from reductions.aliases import GraphLike, Solution
 from reductions.errors import InputError
 from reductions.problems.adapters import as_graph
 from reductions.problems.edge_domination import first_repeat
-from reductions.problems.graph import Graph, Pair, looped, places_of
+from reductions.problems.graph import Graph, Pair, labels_at, looped, places_of
 from reductions.problems.matching import edge_name
 from reductions.problems.verdict import Verdict, misfit, rejection
 
@@ -80,7 +80,7 @@ def encode(graph: Graph, solution: Solution) -> np.ndarray:
 
 def decode(graph: Graph, chosen: np.ndarray) -> list[Hashable]:
     """Return the labels, in the order of the graph's vertices."""
-    return [graph.labels[vertex] for vertex in np.sort(chosen).tolist()]
+    return labels_at(graph.labels, np.sort(chosen)[None])[0]
 
 
 def _edge_within(graph: Graph, vertices: np.ndarray) -> Pair | None:

@@ -2,23 +2,47 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from reductions.errors import NotApplicableError
+from reductions.memory import MEGABYTE, spare_bytes
 from reductions.problems.graph import Graph
 
 # Up to this many edges, the interpreter is done before scipy has loaded.
 _INTERPRETED_EDGES = 100_000
+# The address space that importing it takes, with a margin.
+_SCIPY_BYTES = 200 * MEGABYTE
 
 
 def without_idle_nodes(arcs: np.ndarray, *kept: int) -> tuple[np.ndarray, np.ndarray]:
     """Return, in order, the nodes at some arc or `kept`, and the arcs by places in that list."""
-    nodes = np.union1d(arcs, np.array(kept, dtype=np.int64))
-    return nodes, np.searchsorted(nodes, arcs)
+    named = np.append(arcs, np.array(kept, dtype=np.int64))
+    if named.max(initial=0) > 4 * len(named):  # A table of all the nodes would be mostly empty.
+        nodes = np.unique(named)
+        return nodes, np.searchsorted(nodes, arcs)
+    is_named = np.bincount(named) > 0
+    return np.flatnonzero(is_named), (is_named.cumsum() - 1)[arcs]
+
+
+def _goes_in_bulk(edge_count: int) -> bool:
+    """Say whether to use scipy. Importing it without the room to do so would end the process."""
+    return edge_count > _INTERPRETED_EDGES and spare_bytes() > _SCIPY_BYTES
+
+
+def _as_matrix(node_count: int, arcs: np.ndarray) -> Any:
+    """Return the adjacency matrix for scipy. It merges parallel arcs, as scipy's searches need."""
+    from scipy.sparse import csr_array
+
+    ends = arcs[:, 0].astype(np.int32), arcs[:, 1].astype(np.int32)
+    return csr_array((np.ones(len(arcs)), ends), shape=(node_count, node_count))
 
 
 def directed_cycle(node_count: int, arcs: np.ndarray) -> list[int] | None:
     """Return the indices of the arcs on one simple directed cycle, in order, or None."""
+    if _goes_in_bulk(len(arcs)):
+        return _cycle_in_bulk(node_count, arcs)
     if node_count > 2 * len(arcs):
         nodes, arcs = without_idle_nodes(arcs)
         node_count = len(nodes)
@@ -47,6 +71,23 @@ def directed_cycle(node_count: int, arcs: np.ndarray) -> list[int] | None:
     return None
 
 
+def _cycle_in_bulk(node_count: int, arcs: np.ndarray) -> list[int] | None:
+    """An arc lies on a cycle exactly if both its ends are in one strong component."""
+    from scipy.sparse.csgraph import connected_components
+
+    component = connected_components(_as_matrix(node_count, arcs), connection="strong")[1]
+    inner = np.flatnonzero(component[arcs[:, 0]] == component[arcs[:, 1]])
+    if not len(inner):
+        return None
+    # The head of each of those arcs is the tail of another, so a walk along them meets itself.
+    onward = np.empty(node_count, dtype=np.int64)
+    onward[arcs[inner, 0]] = inner
+    arc, walk = int(inner[0]), dict[int, int]()
+    while (arc := onward.item(arcs.item(arc, 1))) not in walk:
+        walk[arc] = len(walk)
+    return list(walk)[walk[arc] :]
+
+
 def predecessors(node_count: int, arcs: np.ndarray, start: int) -> np.ndarray:
     """Return each node's predecessor on a path from `start`, which is its own; else -1."""
     if node_count > 2 * len(arcs) + 1:
@@ -55,6 +96,12 @@ def predecessors(node_count: int, arcs: np.ndarray, start: int) -> np.ndarray:
         everyone = np.full(node_count, -1)
         everyone[nodes] = np.where(found >= 0, nodes[found], -1)
         return everyone
+    if _goes_in_bulk(len(arcs)):
+        from scipy.sparse.csgraph import breadth_first_order
+
+        found = np.maximum(breadth_first_order(_as_matrix(node_count, arcs), start)[1], -1)
+        found[start] = start
+        return found.astype(np.int64)
     heads: list[list[int]] = [[] for _ in range(node_count)]
     for tail, head in zip(*arcs.T.tolist(), strict=True):
         heads[tail].append(head)
@@ -75,7 +122,7 @@ def left_side(graph: Graph) -> np.ndarray:
     """
     if graph.left is not None:
         return graph.left
-    if graph.edge_count > _INTERPRETED_EDGES and (left := _left_in_bulk(graph)) is not None:
+    if _goes_in_bulk(graph.edge_count) and (left := _left_in_bulk(graph)) is not None:
         return left
     both_ways = np.concatenate([graph.edges, graph.edges[:, ::-1]])
     both_ways = both_ways[np.argsort(both_ways[:, 0], kind="stable")]

@@ -10,12 +10,17 @@ from mmtool.cli.output import terminal
 from mmtool.cli.output.pictures import Picture
 from mmtool.formats import saving
 from mmtool.formats.errors import naming
+from mmtool.formats.solutions import marked
 from mmtool.formats.solutions import writer as solution_writer
 from mmtool.formats.text.jsontext import dumps
+from mmtool.formats.text.source import format_suffix
+from mmtool.table import Table
 from reductions import Graph, InputError, Network
 from reductions.aliases import JsonObject
 
 _ROWS_ON_A_TERMINAL = 20
+# About what it takes to write a row of an answer, and an edge of a marked graph.
+_SECONDS_PER_ROW, _SECONDS_PER_MARKED_EDGE = 8e-7, 5e-6
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,17 @@ class Outlet:
         if self._file is not None:
             with naming(f"cannot write {self._file}"):
                 solution_writer.check_labels(self._file, instance.labels)
+
+    def seconds_to_deliver(self, instance: Graph | Network) -> float:
+        """Estimate the time for writing an answer, which the search has to leave of the limit."""
+        if isinstance(instance, Network):
+            edges = rows = instance.arc_count
+            if instance.capacities.scale > 1:
+                rows *= 2  # Decimals take longer to spell.
+        else:
+            edges, rows = instance.edge_count, instance.node_count // 2
+        is_marked = format_suffix(self._file or "") in marked.SUFFIXES
+        return _SECONDS_PER_ROW * rows + _SECONDS_PER_MARKED_EDGE * edges * is_marked
 
     def deliver(self, result: JsonObject, instance: Graph | Network) -> None:
         """Store and print the result. If the file fails, all of it is printed."""
@@ -77,10 +93,18 @@ def solution_rows(result: JsonObject, limit: int | None = None) -> Iterator[str]
     if limit is None:
         limit = _ROWS_ON_A_TERMINAL if terminal.is_terminal(sys.stdout) else sys.maxsize
     key = solution_writer.rows_key(result)
-    rows = result.get("paths") or [row for row in solution_writer.rows_of(result) if row[2:] != [0]]
-    if rows and "paths" not in result:
-        yield f"{key}:"
-    line = solution_writer.path_line if "paths" in result else solution_writer.row_line
-    yield from ("  " + line(row) for row in rows[:limit])
+    if "paths" in result:
+        rows = result["paths"]
+        lines: Iterator[str] = map(solution_writer.path_line, rows[:limit])
+    else:
+        rows = solution_writer.rows_of(result)
+        if isinstance(rows, Table):
+            rows = rows.carrying()
+        else:
+            rows = [row for row in rows if row[2:] != [0]]
+        lines = solution_writer.row_lines(rows[:limit])
+        if rows:
+            yield f"{key}:"
+    yield from map("  ".__add__, lines)
     if len(rows) > limit:
         yield f"  ... and {len(rows) - limit} more (--json, or a pipe, gives them all)"

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import typer
 
-from mmtool.api.counting import all_minimum_maximal_matchings, count_object
+from mmtool.api.counting import TooWideError, all_minimum_maximal_matchings, count_object
 from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import terminal
@@ -16,7 +16,7 @@ from mmtool.cli.output.progress import ProgressLine
 from mmtool.formats.errors import counted
 from mmtool.formats.loading import load
 from mmtool.formats.options import Options
-from mmtool.formats.solutions.writer import row_line, stored
+from mmtool.formats.solutions.writer import row_lines, stored
 from mmtool.formats.text.jsontext import dumps
 from reductions import as_graph
 from reductions.exact import spell
@@ -64,7 +64,7 @@ def print_optima(path: str, options: Options, effort: Effort, as_json: bool, qui
             if terminal.is_terminal(sys.stdout):
                 line.clear()
             content = stored(result, options, False)
-            text = dumps(content) if as_json else "; ".join(map(row_line, content["matching"]))
+            text = dumps(content) if as_json else "; ".join(row_lines(content["matching"]))
             if not terminal.show([text]):
                 return
             listed += 1
@@ -77,7 +77,8 @@ def _finishing(outcome: Callable[[], str]) -> Iterator[None]:
     try:
         yield
     except TimeoutError as error:
-        terminal.tell("unfinished", f"{error}; {outcome()}; a longer --time-limit may help")
+        advice = "" if isinstance(error, TooWideError) else "; a longer --time-limit may help"
+        terminal.tell("unfinished", f"{error}; {outcome()}{advice}")
         raise typer.Exit(terminal.UNDECIDED) from None
     except KeyboardInterrupt:
         terminal.tell("unfinished", f"interrupted; {outcome()}")

@@ -22,7 +22,7 @@ def show(lines: Iterable[str]) -> bool:
     lines = iter(lines)
     try:
         while batch := list(islice(lines, 1000)):
-            print("\n".join(map(printable, batch)))
+            print("\n".join(batch if "".join(batch).isprintable() else map(printable, batch)))
         print(end="", flush=True)
     except BrokenPipeError:
         return False

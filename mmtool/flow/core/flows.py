@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from mmtool.flow import tuning
-from mmtool.flow.core.completion import fill_cycles
+from mmtool.flow.core.completion import fill_cycles, fill_long_cycles, new_walk
+from mmtool.flow.core.forest import new_forest
 from mmtool.flow.core.residual import START, UNREACHED, HalfArcs, half_arcs, route, search
 from mmtool.runtime.jit import is_loaded, sized
 from reductions.exact import Exact, integer_array
@@ -145,17 +146,16 @@ class Flows:
             supply[terminals] = 0
         return not supply.any()
 
-    def complete(self, flow: np.ndarray, interpret: bool = False) -> np.ndarray:
+    def complete(self, flow: np.ndarray) -> np.ndarray:
         """Raise a feasible flow to a maximal one. A blocking flow does not gain in value."""
         slack = self.capacity - flow
-        routine = fill_cycles if interpret else self.routine(fill_cycles)
-        routine(self.merged, slack, self._scratch())
+        self._fill_cycles(self.merged, slack)
         return self.capacity - slack
 
     def without_cycles(self, flow: np.ndarray) -> np.ndarray:
         """Return the flow less all that runs round cycles."""
         rest = flow.copy()
-        self.routine(fill_cycles)(self.graph, rest, self._scratch())
+        self._fill_cycles(self.graph, rest)
         return rest
 
     def search(
@@ -192,6 +192,17 @@ class Flows:
         self._arcs_visited += self.arc_count
         pays = self._arcs_visited > tuning.INTERPRETED_ARCS or is_loaded(function)
         return sized(function, pays and self.capacity.dtype != object)
+
+    def _fill_cycles(self, graph: HalfArcs, slack: np.ndarray) -> None:
+        walk = new_walk(self.node_count, slack.dtype)
+        steps = tuning.WALKED_STEPS + tuning.WALKED_STEPS_PER_ARC * self.arc_count
+        if not self.routine(fill_cycles)(graph, slack, walk, steps):
+            self.fill_long_cycles(graph, slack)
+
+    def fill_long_cycles(self, graph: HalfArcs, slack: np.ndarray) -> None:
+        """Push flow round the cycles with slack by dynamic trees, until none is left."""
+        forest = new_forest(self.node_count, slack.dtype)
+        self.routine(fill_long_cycles)(graph, slack, forest, self._scratch())
 
     def _route(self, room: np.ndarray, supply: np.ndarray) -> None:
         self.routine(route)(self.graph, room, supply, self._scratch(), self.halt)

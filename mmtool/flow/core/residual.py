@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.runtime.jit import lean
+from reductions.sorting import stable_order
 
 UNREACHED, START = -1, -2
 
@@ -26,8 +27,8 @@ class HalfArcs(NamedTuple):
 def half_arcs(node_count: int, arcs: np.ndarray) -> HalfArcs:
     """Index the half-arcs of (tail, head) rows."""
     tails = arcs.ravel()
-    leaving = np.argsort(tails, kind="stable")
-    first = np.searchsorted(tails[leaving], np.arange(node_count + 1))
+    leaving = stable_order(tails)
+    first = np.append(0, np.bincount(tails, minlength=node_count).cumsum())
     return HalfArcs(*(a.astype(np.int32) for a in (first, leaving, arcs[:, ::-1].ravel())))
 
 

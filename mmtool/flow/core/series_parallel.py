@@ -10,8 +10,9 @@ from reductions.problems.network import Network
 class SeriesParallel:
     """Each merge adds an arc in place of two. The network must have no parallel arcs or loops.
 
-    Invariant: `_between` holds the arcs that are left. `_ways[d][v]` counts those that leave (0) or
-    enter (1) node v, and `_others[d][v]` adds up their other ends, which names the only one.
+    Invariant: `_between` holds the arcs that are left, under the key n * tail + head. `_ways[d][v]`
+    counts those that leave (0) or enter (1) node v, and `_others[d][v]` adds up their other ends,
+    which names the only one.
     """
 
     def __init__(self, network: Network) -> None:
@@ -21,7 +22,8 @@ class SeriesParallel:
         )
         self._capacity: list[int] = network.capacities.units.tolist()
         ends, n = network.arcs.T, network.node_count
-        self._between = dict(zip(zip(*ends.tolist(), strict=True), range(ends.size), strict=False))
+        self._n, keys = n, (n * ends[0] + ends[1]).tolist()
+        self._between = dict(zip(keys, range(len(keys)), strict=True))
         self._ways = [np.bincount(own, minlength=n).tolist() for own in ends]
         self._others = [np.bincount(ends[d], ends[1 - d], n).astype(int).tolist() for d in (0, 1)]
         self._merges: list[tuple[int, int, bool]] = []
@@ -34,17 +36,18 @@ class SeriesParallel:
                 continue
             head, tail = self._others[0][node], self._others[1][node]
             arc = self._merge(self._remove(tail, node), self._remove(node, head), in_series=True)
-            if (tail, head) in self._between:
+            if self._n * tail + head in self._between:
                 arc = self._merge(arc, self._remove(tail, head), in_series=False)
             if tail != head:
-                self._between[tail, head] = arc
+                self._between[self._n * tail + head] = arc
                 self._count(tail, head, 1)
             nodes += [tail, head]
 
     def remaining(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the arcs that are left, and their capacities."""
         capacity = np.array(self._capacity, dtype=self._dtype)[list(self._between.values())]
-        return np.array(list(self._between), dtype=np.int64).reshape(-1, 2), capacity
+        keys = np.array(list(self._between), dtype=np.int64)
+        return np.column_stack(np.divmod(keys, self._n)), capacity
 
     def lift(self, flow: np.ndarray) -> np.ndarray:
         """Undo the merges, from the last to the first, on a flow of the arcs that are left."""
@@ -65,7 +68,7 @@ class SeriesParallel:
 
     def _remove(self, tail: int, head: int) -> int:
         self._count(tail, head, -1)
-        return self._between.pop((tail, head))
+        return self._between.pop(self._n * tail + head)
 
     def _count(self, tail: int, head: int, change: int) -> None:
         self._ways[0][tail] += change

@@ -17,11 +17,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmtool.flow import tuning
-from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.residual import UNREACHED
 from mmtool.flow.core.series_parallel import SeriesParallel
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
+from reductions.sorting import stable_order
 
 # Maps a flow of the smaller network to one of the same value, and blocking if that one is.
 Lift = Callable[[np.ndarray], np.ndarray]
@@ -42,9 +43,11 @@ class Shrunk:
 
 
 def shrink(flows: Flows) -> Shrunk:
-    """Apply each rule."""
+    """Apply each rule, or raise `Stopped`."""
     lifts = []
     for rule in (drop_useless, merge_parallel, merge_series, lower_capacities):
+        if flows.halt[0]:
+            raise Stopped
         flows, lift = rule(flows)
         lifts.append(lift)
     return Shrunk(flows, lifts)
@@ -88,7 +91,7 @@ def merge_series(flows: Flows) -> tuple[Flows, Lift]:
 def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
     """Add up parallel arcs. Their flow fills the originals in order."""
     keys = flows.tails * flows.node_count + flows.heads
-    order = np.argsort(keys, kind="stable")
+    order = stable_order(keys)
     is_first = np.diff(keys[order], prepend=-1) != 0
     if is_first.all():
         return flows, lambda flow: flow

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 import random
 from collections.abc import Iterator
@@ -175,19 +174,3 @@ class Roads:
                 visited.add(self.heads[arc])
                 options.append(choices(self.heads[arc]))
         return tuple(walk), len(visited)
-
-    def widest_path(self) -> int:
-        """Return the most that one path can carry.
-
-        A blocking u-flow saturates an arc of that path, and no arc carries more than the value.
-        """
-        pending, done = [(-max(self.capacity, default=0), self.source)], set()
-        while pending:
-            width, node = heapq.heappop(pending)
-            if node == self.sink:
-                return -width
-            if node not in done:
-                done.add(node)
-                for arc in self.leaving[node]:
-                    heapq.heappush(pending, (max(width, -self.capacity[arc]), self.heads[arc]))
-        return 0

@@ -5,7 +5,9 @@ from __future__ import annotations
 import contextlib
 import math
 import random
-from dataclasses import dataclass
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,12 +22,11 @@ from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
 from mmtool.runtime.run import Bounds, Run
-from reductions.errors import InputError, NotApplicableError
+from reductions.errors import InputError
 from reductions.exact import Exact, Rational
-from reductions.problems.amounts.paths import Paths, TooLongError, decompose
+from reductions.problems.amounts.paths import Paths, TooLongError, cycle_in_use, decompose
 from reductions.problems.network import Network
 from reductions.problems.uflow import usable_part
-from reductions.rules.acyclic_uflow import uflow_to_flow
 
 
 @dataclass(frozen=True)
@@ -41,21 +42,76 @@ class Answer:
     method: str
 
 
-def uflow_search(
-    network: Network, method: str, run: Run, proof: Proof | None = None
-) -> AcyclicSearch | CyclicSearch | MaximumFlow:
-    """Return the search that suits the network."""
-    if proof is not None:
-        if method != "auto":
+class UFlowSearch:
+    """Chooses the search that suits the network. On a large one that is part of the work."""
+
+    def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
+        if proof is not None and method != "auto":
             raise InputError(f"the method {method} writes no proof; auto does")
-        return AcyclicSearch(network, run, proof)
-    with contextlib.suppress(NotApplicableError):
-        if method == "auto":
-            return AcyclicSearch(network, run)
-    try:
-        return CyclicSearch(network, run)
-    except TooLongError:
-        return MaximumFlow(network)
+        self._network, self._method, self._run, self._proof = network, method, run, proof
+        self._search: AcyclicSearch | CyclicSearch | MaximumFlow | None = None
+        self._choosing = threading.Lock()
+        # The verifier of u-flows searches the network about twice as often as that of flows.
+        run.reserve(2 * tuning.FINISHING_SECONDS_PER_ARC * network.arc_count)
+
+    def work(self) -> None:
+        """Solve until done or stopped."""
+        search, run = self._chosen(), self._run
+        set_up = tuning.PATH_SET_UP_SECONDS_PER_ARC * self._network.arc_count
+        if isinstance(search, MaximumFlow):
+            search.work(run)
+            if not self._is_large() or run.seconds_left() < set_up or run.stopped:
+                return
+            try:
+                self._search = search = CyclicSearch(search.usable, run)
+            except TooLongError:
+                return
+        search.work()
+
+    def bounds(self) -> Bounds:
+        """Return the best value and the best bound."""
+        return (None, None) if self._search is None else self._search.bounds()
+
+    def answer(self) -> Answer:
+        """Return the best u-flow."""
+        return self._chosen().answer()
+
+    def _is_large(self) -> bool:
+        return self._network.arc_count > tuning.MOST_ARCS_FOR_PATHS_FIRST
+
+    def _chosen(self) -> AcyclicSearch | CyclicSearch | MaximumFlow:
+        """Set up a search that has an answer, or wait for the thread that has begun to."""
+        with self._choosing:
+            if self._search is None:
+                self._search = self._first_search()
+            return self._search
+
+    def _first_search(self) -> AcyclicSearch | CyclicSearch | MaximumFlow:
+        usable = usable_part(self._network)
+        if self._method == "auto" and cycle_in_use(usable, usable.capacities) is None:
+            return AcyclicSearch(self._network, usable, self._run, self._proof)
+        with contextlib.suppress(TooLongError):
+            if not self._is_large():
+                return CyclicSearch(usable, self._run)
+        return MaximumFlow(usable)
+
+
+def widening_paths(flows: Flows) -> Iterator[int]:
+    """Yield the widths of ever wider paths from the source to the sink, up to the widest.
+
+    Each is a lower bound. A blocking u-flow saturates an arc of the path, and no arc carries more
+    than the value.
+    """
+    widths = np.unique(flows.capacity[flows.capacity > 0])
+    low, high = 0, len(widths)
+    while low < high:
+        middle = (low + high) // 2
+        room = flows.room(np.where(flows.capacity >= widths[middle], flows.capacity, 0))
+        if flows.reached(room, flows.is_source)[flows.sink]:
+            yield int(widths[middle])
+            low = middle + 1
+        else:
+            high = middle
 
 
 def _affordable_steps(run: Run) -> float:
@@ -66,8 +122,8 @@ def _affordable_steps(run: Run) -> float:
 class AcyclicSearch:
     """Like `FlowSearch`, to which it hands the network."""
 
-    def __init__(self, network: Network, run: Run, proof: Proof | None = None) -> None:
-        self._usable, self._run = uflow_to_flow(network).target, run
+    def __init__(self, network: Network, usable: Network, run: Run, proof: Proof | None) -> None:
+        self._usable, self._run = usable, run
         # A proof may assume only that nothing returns. What else it fills touches no s-t path.
         searched = network.without_return() if proof else self._usable
         self._search = FlowSearch(searched, "auto", run, proof)
@@ -86,16 +142,21 @@ class AcyclicSearch:
 class MaximumFlow:
     """A u-flow that needs no paths: a maximum flow less its cycles, which never cross its cut."""
 
-    def __init__(self, network: Network) -> None:
-        usable, never = usable_part(network), np.zeros(1, dtype=np.int64)
-        flows = Flows(usable, never)
-        room = flows.room(flows.capacity)
-        self._value = flows.push(room, flows.source, flows.sink)
-        amounts = usable.capacities.like(flows.without_cycles(room[1::2]))
-        self._answer = Answer(amounts, False, Roads(usable, never).widest_path(), "greedy")
+    def __init__(self, usable: Network) -> None:
+        self.usable, self._flows = usable, Flows(usable, np.zeros(1, dtype=np.int64))
+        room = self._flows.room(self._flows.capacity)
+        self._value = self._flows.push(room, usable.source, usable.sink)
+        amounts = usable.capacities.like(self._flows.without_cycles(room[1::2]))
+        # Any path is as wide as the narrowest arc; see `widening_paths`.
+        narrowest = int(usable.capacities.units[usable.is_open].min()) if self._value else 0
+        self._answer = Answer(amounts, False, narrowest, "greedy")
 
-    def work(self) -> None:
-        """Every search needs paths, so there is no more to do."""
+    def work(self, run: Run) -> None:
+        """Find a bound. Every search for a better u-flow needs paths."""
+        for bound in widening_paths(self._flows):
+            self._answer = replace(self._answer, bound=bound)
+            if run.stopped:
+                return
 
     def bounds(self) -> Bounds:
         """Return the value and the bound."""
@@ -109,11 +170,12 @@ class MaximumFlow:
 class CyclicSearch:
     """Exact if the paths can be listed. Otherwise it saturates the cuts that its bound suggests."""
 
-    def __init__(self, network: Network, run: Run) -> None:
-        self.roads, self.run = Roads(usable_part(network), run.halt), run
+    def __init__(self, usable: Network, run: Run) -> None:
+        self.roads, self.run = Roads(usable, run.halt), run
         self._random = random.Random(run.seed)
         first = self.roads.filled({}, most_steps=_affordable_steps(run))[0]
-        self.best = Incumbent(first, sum(first.values()), self.roads.widest_path(), "greedy")
+        widest = max(widening_paths(self.roads.flows), default=0)
+        self.best = Incumbent(first, sum(first.values()), widest, "greedy")
         self._paths: PathProgram | None = None
 
     def bounds(self) -> Bounds:

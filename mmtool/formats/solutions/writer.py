@@ -15,9 +15,10 @@ from mmtool.formats.solutions import marked
 from mmtool.formats.solutions.recorded import READING, as_flags
 from mmtool.formats.text import markup
 from mmtool.formats.text.jsontext import dumps
-from mmtool.formats.text.quoting import quote
+from mmtool.formats.text.quoting import are_plain, quote
 from mmtool.formats.text.source import format_suffix
-from mmtool.result import Result, label_texts
+from mmtool.result import Result, content_of, label_texts
+from mmtool.table import Table
 from reductions import Graph, Network
 from reductions.aliases import JsonObject
 from reductions.exact import spell, to_fraction
@@ -34,8 +35,11 @@ _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
 def stored(result: Result, options: Options, no_return: bool = False) -> JsonObject:
-    """Return the result object, with the flags that define its problem."""
-    content = result.to_dict()
+    """Return the result object, with the flags that define its problem.
+
+    Its long parts are each a `Table`, which the writers here and `dumps` take.
+    """
+    content = content_of(result)
     if content["problem"] == "flow":
         content["no_return"] = no_return
     elif "flow" not in content:
@@ -58,6 +62,8 @@ def check_labels(path: str, labels: Sequence[Hashable]) -> None:
     """Refuse, before a solve, a file that could not hold its answer."""
     suffix = format_suffix(path)
     if isinstance(labels, Numbered):
+        return
+    if suffix in (*_DELIMITERS, ".graphml") and are_plain(list(map(str, labels))):
         return
     if suffix in _DELIMITERS:
         cells(list(map(str, labels)))
@@ -90,11 +96,10 @@ def solution_lines(result: JsonObject, instance: Graph | Network, path: str) -> 
         yield from marked.write(result, instance, suffix)
     elif suffix in _DELIMITERS:
         yield _DELIMITERS[suffix].join(_HEADERS[rows_key(result)])
-        for row in rows:
-            yield _DELIMITERS[suffix].join([*cells(row[:2]), *map(spell, row[2:])])
+        yield from row_lines(rows, _DELIMITERS[suffix])
     else:
         yield from (f"# {line}" for line in summary_lines(result))
-        yield from map(path_line, result["paths"]) if "paths" in result else map(row_line, rows)
+        yield from map(path_line, result["paths"]) if "paths" in result else row_lines(rows)
 
 
 def rows_key(result: JsonObject) -> str:
@@ -102,7 +107,7 @@ def rows_key(result: JsonObject) -> str:
     return next(key for key in _HEADERS if key in result)
 
 
-def rows_of(result: JsonObject) -> list[list[Any]]:
+def rows_of(result: JsonObject) -> list[list[Any]] | Table:
     """Return the solution as rows; a vertex makes a row of its own."""
     key = rows_key(result)
     return [[vertex] for vertex in result[key]] if key == "vertices" else result[key]
@@ -122,6 +127,19 @@ def path_line(path: JsonObject) -> str:
 def row_line(row: Sequence[Any]) -> str:
     """Return `v`, `u v` or `tail head amount`."""
     return " ".join([*map(quote, row[:2]), *map(spell, row[2:])])
+
+
+def row_lines(rows: list[list[Any]] | Table, delimiter: str = " ") -> Iterator[str]:
+    """Yield a line for each row: as `row_line` has it or, with another delimiter, as cells."""
+
+    def quoted(labels: list[str]) -> list[str]:
+        if are_plain(labels):
+            return labels
+        return list(map(quote, labels)) if delimiter == " " else cells(labels)
+
+    if isinstance(rows, Table):
+        return rows.lines(quoted, spell, delimiter)
+    return (delimiter.join([*quoted(row[:2]), *map(spell, row[2:])]) for row in rows)
 
 
 def summary_lines(result: JsonObject) -> Iterator[str]:

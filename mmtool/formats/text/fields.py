@@ -10,6 +10,7 @@ import numpy as np
 
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.text.quoting import unquote
+from reductions.sorting import stable_order
 
 _MAX_DIGITS = 18
 _MAX_HASHED = 48
@@ -203,11 +204,11 @@ def _first_appearances(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return where each key first appears, in order, and each entry's place in that list."""
     if not len(keys):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    order = np.argsort(keys)
+    order = stable_order(keys)
     keys = keys[order]
     groups = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-    firsts = np.minimum.reduceat(order, groups)
-    by_appearance = np.argsort(firsts)
+    firsts = order[groups]
+    by_appearance = stable_order(firsts)
     places = np.empty(len(firsts), np.int64)
     places[by_appearance] = np.arange(len(firsts))
     codes = np.empty(len(keys), np.int64)

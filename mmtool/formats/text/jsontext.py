@@ -8,12 +8,14 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from json.encoder import encode_basestring_ascii
 from typing import Any
 
 import numpy as np
 
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError
+from mmtool.table import Table
 from reductions.exact import spell
 
 _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
@@ -63,6 +65,9 @@ def dumps(value: object) -> str:
         return json.dumps(exact) if "/" in exact else exact
     if isinstance(value, float) and value == math.inf:
         return '"inf"'
+    if isinstance(value, Table):
+        rows = value.lines(lambda labels: list(map(encode_basestring_ascii, labels)), dumps, ", ")
+        return f"[[{'], ['.join(rows)}]]" if len(value) else "[]"
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{json.dumps(k)}: {dumps(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):

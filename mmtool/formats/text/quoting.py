@@ -13,6 +13,7 @@ MISSING = frozenset(
 )
 
 _BARE = re.compile(r"""(?![#%/*<\[{("'])[^\s",;|:={}]+""")
+_RESERVED = MISSING.union(ARROWS)
 _FORMULA = re.compile(r"'*(?![-+]\d+(\.\d+)?\Z)[-+=@\t]")
 _ESCAPE = re.compile(r'\\(["\\]|u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|U00(?:0[1-9a-f]|10)[0-9a-f]{4})')
 
@@ -26,9 +27,17 @@ def printable(text: str) -> str:
 
 def quote(label: str) -> str:
     """Return a label as one field of a line whose fields are separated by blanks."""
-    if _BARE.fullmatch(label) and label.isprintable() and label not in (*ARROWS, *MISSING):
+    if _BARE.fullmatch(label) and label.isprintable() and label not in _RESERVED:
         return label
     return '"' + printable(label.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+
+
+def are_plain(labels: list[str]) -> bool:
+    """Say at once, for very many labels, that neither `quote` nor `quote_cell` changes any.
+
+    It may miss that, for labels that are not made of letters, digits and underscores alone.
+    """
+    return "".join(labels).replace("_", "").isalnum() and _RESERVED.isdisjoint(labels)
 
 
 def quote_cell(label: str) -> str:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.jit import compiled, inlined, lean, sized
+from mmtool.runtime.jit import inlined, lean, sized
+from reductions.sorting import stable_order
 
 
 class Adjacency(NamedTuple):
@@ -20,7 +21,7 @@ class Adjacency(NamedTuple):
 def adjacency(vertex_count: int, edges: np.ndarray) -> Adjacency:
     """Index a simple graph."""
     owners, others = edges.ravel(), edges[:, ::-1].ravel()
-    order = np.argsort(owners.astype(np.int64) * vertex_count + others)
+    order = stable_order(owners.astype(np.int64) * vertex_count + others)
     first = np.zeros(vertex_count + 1, dtype=np.int32)
     np.cumsum(np.bincount(owners, minlength=vertex_count), out=first[1:])
     return Adjacency(first, others[order].astype(np.int32), (order >> 1).astype(np.int32))
@@ -45,7 +46,7 @@ def take_greedily(
     """Return the edges of `order` whose ends are free when their turn comes; update `matched`."""
     if large:
         taken = np.zeros(len(order), dtype=np.bool_)
-        compiled(take_free)(np.take(edges, order, axis=0).ravel(), matched, taken)
+        sized(take_free, large)(np.take(edges, order, axis=0).ravel(), matched, taken)
     else:
         flags, taken = matched.tolist(), np.zeros(len(order), dtype=np.bool_)
         take_free(edges[order].ravel().tolist(), flags, taken)

@@ -8,11 +8,13 @@ from typing import Literal
 import numpy as np
 
 from mmtool.matching import tuning
-from mmtool.matching.core.adjacency import adjacency, components, take_greedily
+from mmtool.matching.core.adjacency import Adjacency, adjacency, components, take_greedily
 from mmtool.matching.core.component import Component
 from mmtool.matching.kernel.shrink import Kernel, shrink
 from reductions.exact import integer_array
 from reductions.problems.graph import Graph
+from reductions.problems.walks import without_idle_nodes
+from reductions.sorting import stable_order
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,14 @@ def split(
     lump: bool,
     halt: np.ndarray,
     rules: Literal["on", "logged", "off"] = "on",
+    arrays: Adjacency | None = None,
 ) -> Pieces:
     """Shrink the graph, unless it has weights or the `rules` are off, and separate what is left.
 
-    With `lump`, many tiny components stay together. So does all that is left at a halt.
+    With `lump`, many tiny components stay together. So does all that is left at a halt. `arrays`
+    are those of the graph, if the caller has them.
     """
-    n, arrays = graph.node_count, adjacency(graph.node_count, graph.edges)
+    n, arrays = graph.node_count, arrays or adjacency(graph.node_count, graph.edges)
     if graph.weights is None and rules != "off":
         kernel = shrink(arrays, large, halt, keeps_journal=rules == "logged")
     else:
@@ -86,7 +90,7 @@ def split(
 
     left_over = np.flatnonzero(kernel.alive[graph.edges[:, 0]] & kernel.alive[graph.edges[:, 1]])
     owners = label[graph.edges[left_over, 0]]
-    order = np.argsort(owners, kind="stable")
+    order = stable_order(owners)
     groups = np.split(left_over[order], np.flatnonzero(np.diff(owners[order])) + 1)
     groups = sorted(filter(len, groups), key=len)
     parts: list[Component] = []
@@ -105,6 +109,6 @@ def _edges_between(graph: Graph, pairs: np.ndarray) -> np.ndarray:
 
 
 def _component(graph: Graph, edge_ids: np.ndarray, forced: np.ndarray, large: bool) -> Component:
-    vertices, ends = np.unique(graph.edges[edge_ids], return_inverse=True)
+    vertices, ends = without_idle_nodes(graph.edges.take(edge_ids, axis=0))
     weights = None if graph.weights is None else integer_array(graph.weights.units[edge_ids])
-    return Component(ends.reshape(-1, 2), forced[vertices], weights, large)
+    return Component(ends, forced[vertices], weights, large)

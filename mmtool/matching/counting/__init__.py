@@ -6,7 +6,22 @@ between two decisions, `tables.py` counts the ways to each, and `listing.py` kee
 optimum, not all.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 # Called often with the state of the work in words. It raises to stop the work.
 Tick = Callable[[str], None]
+Item = TypeVar("Item")
+_ITEMS_PER_TICK = 2048
+
+
+class TooWideError(TimeoutError):
+    """A component is beyond every method here, so that no time limit would be long enough."""
+
+
+def ticking(items: Iterable[Item], tick: Tick, state: str) -> Iterator[Item]:
+    """Yield the items of a loop whose steps are short, and tick now and then."""
+    for number, item in enumerate(items, 1):
+        if not number % _ITEMS_PER_TICK:
+            tick(state)
+        yield item

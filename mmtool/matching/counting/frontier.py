@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmtool.matching.counting import Tick, ticking
+
 NEEDY, TAKEN = 1, 3
 MAX_WIDTH = 30
 NO_EDGE = -1
@@ -30,11 +32,11 @@ class Step(NamedTuple):
     bits: int
 
 
-def steps_along(near: list[dict[int, int]], order: list[int]) -> list[Step]:
+def steps_along(near: list[dict[int, int]], order: list[int], tick: Tick) -> list[Step]:
     """Return the steps that decide the vertices in this order."""
     rank = {vertex: number for number, vertex in enumerate(order)}
     steps, before = [], set[int]()
-    for number, vertex in enumerate(order):
+    for number, vertex in enumerate(ticking(order, tick, "planning the steps")):
         later = {rank[u]: edge for u, edge in near[vertex].items() if rank[u] > number}
         after = (before - {number}) | later.keys()
         place = {u: 2 * digit for digit, u in enumerate(sorted(after))}

@@ -6,44 +6,76 @@ The frontier is the set of undecided vertices with a decided neighbour. Sets are
 from __future__ import annotations
 
 import heapq
+import itertools
 import math
 from collections.abc import Iterator
 
-from mmtool.matching.counting import Tick, tuning
+import numpy as np
+
+from mmtool.matching.core.adjacency import adjacency
+from mmtool.matching.core.adjacency import components as labelled_components
+from mmtool.matching.counting import Tick, TooWideError, ticking, tuning
 from mmtool.matching.counting.frontier import MAX_WIDTH
 from reductions.problems.graph import Graph
+from reductions.sorting import stable_order
 
 # For each vertex, its neighbours and the edges to them.
 Neighbours = list[dict[int, int]]
+_SPLITTING, _ORDERING = "splitting the graph", "ordering the vertices"
 
 
-def components(graph: Graph) -> Iterator[Neighbours]:
-    """Yield each component with an edge. Its vertices are renumbered, and its edges are not."""
-    near: Neighbours = [{} for _ in range(graph.node_count)]
-    for edge, (u, v) in enumerate(graph.edges.tolist()):
-        near[u][v] = near[v][u] = edge
-    seen = set[int]()
-    for root in range(len(near)):
-        if near[root] and root not in seen:
-            place = {v: number for number, v in enumerate(sorted(_depth_first(near, root)))}
-            seen.update(place)
-            yield [{place[u]: edge for u, edge in near[v].items()} for v in place]
+def components(graph: Graph, tick: Tick) -> Iterator[Neighbours]:
+    """Yield each component with an edge. Its vertices are renumbered, and its edges are not.
+
+    Only one component at a time is held in this form, which takes much memory.
+    """
+    arrays = adjacency(graph.node_count, graph.edges)
+    tick(_SPLITTING)
+    large = graph.edge_count > tuning.INTERPRETED_EDGES
+    label = labelled_components(arrays, np.diff(arrays.first) > 0, large)[0]
+    tick(_SPLITTING)
+    vertices = stable_order(label + 1)[np.count_nonzero(label < 0) :]
+    starts = np.flatnonzero(np.diff(label[vertices], prepend=-1, append=-1))
+    place = np.zeros(graph.node_count, dtype=np.int64)
+    place[vertices] = np.arange(len(vertices)) - np.repeat(starts[:-1], np.diff(starts))
+    for start, end in itertools.pairwise(starts.tolist()):
+        own = vertices[start:end]
+        spans = zip(arrays.first[own].tolist(), arrays.first[own + 1].tolist(), strict=True)
+        _require_room(len(own), int((arrays.first[own + 1] - arrays.first[own]).sum()) // 2)
+        yield [
+            dict(zip(place[arrays.neighbour[a:b]].tolist(), arrays.edge[a:b].tolist(), strict=True))
+            for a, b in ticking(spans, tick, _SPLITTING)
+        ]
+
+
+def _require_room(vertex_count: int, edge_count: int) -> None:
+    if tuning.BYTES_PER_VERTEX * vertex_count + tuning.BYTES_PER_EDGE * edge_count > tuning.MEMORY:
+        raise TooWideError(f"a component of {edge_count:,} edges does not fit in the memory")
 
 
 def narrow_order(near: Neighbours, tick: Tick) -> list[int] | None:
     """Return the best order found for a connected graph, or None if each is too wide."""
-    orders = [list(range(len(near))), _heavy_first(near)]
-    cost, best = min((_cost(near, order), order) for order in orders)
+    orders = [list(range(len(near))), _heavy_first(near, tick)]
+    cost, best = min((_cost(near, order, tick), order) for order in orders)
     beam = 1
     # Sets of many vertices take longer to work on.
     trials = 10 * len(near) * (1 + len(near) // 1000)
     while beam <= tuning.WIDEST_BEAM and cost > beam * trials * tuning.STATES_PER_TRIAL:
+        # The search keeps a set of all the vertices for each vertex, several times over.
+        if (beam + 4) * len(near) ** 2 // 7 > tuning.ORDERING_MEMORY:
+            break
         if found := _beam_search(near, beam, tick):
-            cost, best = min((cost, best), *((_cost(near, o), o) for o in (found, found[::-1])))
+            both_ways = [(_cost(near, order, tick), order) for order in (found, found[::-1])]
+            cost, best = min((cost, best), *both_ways)
         if cost > tuning.HOPELESS_STATES and beam >= tuning.HOPELESS_BEAM:
             break
         beam *= 4
     return best if cost < math.inf else None
+
+
+def masks_of(near: Neighbours, tick: Tick) -> list[int]:
+    """Return the set of the neighbours of each vertex."""
+    return [sum(1 << u for u in own) for own in ticking(near, tick, _ORDERING)]
 
 
 def members(bits: int) -> Iterator[int]:
@@ -54,10 +86,10 @@ def members(bits: int) -> Iterator[int]:
         bits ^= lowest
 
 
-def _cost(near: Neighbours, order: list[int]) -> float:
+def _cost(near: Neighbours, order: list[int], tick: Tick) -> float:
     """Bound the number of states in all."""
     decided, frontier, cost = set[int](), set[int](), 0
-    for vertex in order:
+    for vertex in ticking(order, tick, _ORDERING):
         decided.add(vertex)
         frontier.discard(vertex)
         frontier.update(u for u in near[vertex] if u not in decided)
@@ -67,10 +99,11 @@ def _cost(near: Neighbours, order: list[int]) -> float:
     return cost
 
 
-def _depth_first(near: Neighbours, root: int) -> dict[int, int]:
-    """Return the parent of each vertex reached, in the order of their visits."""
-    parents, stack = dict[int, int](), [(root, -1)]
+def _depth_first(near: Neighbours, tick: Tick) -> dict[int, int]:
+    """Return the parent of each vertex, in the order of their visits from vertex 0."""
+    parents, stack = dict[int, int](), [(0, -1)]
     while stack:
+        tick(_ORDERING)
         vertex, parent = stack.pop()
         if vertex not in parents:
             parents[vertex] = parent
@@ -78,13 +111,14 @@ def _depth_first(near: Neighbours, root: int) -> dict[int, int]:
     return parents
 
 
-def _heavy_first(near: Neighbours) -> list[int]:
+def _heavy_first(near: Neighbours, tick: Tick) -> list[int]:
     """Children before parents, the largest subtree first: a tree's frontier is logarithmic."""
-    parents, sizes = _depth_first(near, 0), [1] * len(near)
+    parents, sizes = _depth_first(near, tick), [1] * len(near)
     for vertex in list(parents)[:0:-1]:
         sizes[parents[vertex]] += sizes[vertex]
     order, stack = [], [0]
     while stack:
+        tick(_ORDERING)
         order.append(vertex := stack.pop())
         stack += sorted((u for u in near[vertex] if parents[u] == vertex), key=lambda u: -sizes[u])
     return order[::-1]
@@ -92,14 +126,14 @@ def _heavy_first(near: Neighbours) -> list[int]:
 
 def _beam_search(near: Neighbours, width: int, tick: Tick) -> list[int] | None:
     """Extend the `width` beginnings with the smallest frontiers by one vertex at a time."""
-    masks = [sum(1 << u for u in own) for own in near]
+    masks = masks_of(near, tick)
     # The size of the frontier, the cost so far, the decided vertices, and the frontier.
     beam, last = [(0, 0, 0, 0)], list[dict[int, int]]()
     for _ in near:
-        tick("ordering the vertices")
         reached: dict[int, tuple[int, int, int, int]] = {}
         came_by = {}
         for _, cost, decided, frontier in beam:
+            tick(_ORDERING)
             around = frontier
             for vertex in members(frontier):
                 around |= masks[vertex]

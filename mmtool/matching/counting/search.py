@@ -3,9 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
-from mmtool.matching.counting import Tick, tuning
-from mmtool.matching.counting.ordering import Neighbours, members
+from mmtool.matching.counting import Tick, TooWideError, tuning
+from mmtool.matching.counting.ordering import Neighbours, masks_of, members
+
+# The last edge taken and the chain before it. Subproblems share the edges that they have in common.
+_Chain: TypeAlias = "tuple[int, _Chain] | None"
+
+
+def require_searchable(near: Neighbours) -> None:
+    """Refuse a component whose search could outgrow the memory.
+
+    The stack holds at most one subproblem for each vertex and each edge, with two sets in each.
+    """
+    subproblems = len(near) + sum(map(len, near)) // 2
+    if subproblems * (len(near) // 3 + 200) > tuning.MEMORY:
+        raise TooWideError(f"a component of {len(near):,} vertices is too large and too wide")
 
 
 def maximal_matchings(
@@ -16,16 +30,16 @@ def maximal_matchings(
     It settles who is exposed before it chooses partners, unless a vertex has few of those left.
     Invariant: the needy vertices must be matched, and include all beside an exposed one.
     """
-    masks = [sum(1 << u for u in own) for own in near]
+    masks = masks_of(near, tick)
     prices = [min(costs[e] for e in own.values()) for own in near] if costs else []
-    stack: list[tuple[int, int, int, tuple[int, ...]]] = [((1 << len(near)) - 1, 0, 0, ())]
+    stack: list[tuple[int, int, int, _Chain]] = [((1 << len(near)) - 1, 0, 0, None)]
     while stack:
         tick("searching")
         undecided, needy, cost, edges = stack.pop()
         if costs and cost + _least_cost(masks, prices, undecided, needy) > limit:
             continue
         if not undecided:
-            yield edges
+            yield tuple(_unchained(edges))
             continue
         options, vertex = _most_urgent(masks, needy or undecided, undecided)
         free = undecided & ~needy
@@ -38,7 +52,13 @@ def maximal_matchings(
             for partner in members(masks[vertex] & undecided):
                 edge, left = near[vertex][partner], undecided ^ 1 << vertex ^ 1 << partner
                 paid = cost + (costs[edge] if costs else 0)
-                stack.append((left, needy & left, paid, (*edges, edge)))
+                stack.append((left, needy & left, paid, (edge, edges)))
+
+
+def _unchained(edges: _Chain) -> Iterator[int]:
+    while edges is not None:
+        edge, edges = edges
+        yield edge
 
 
 def _most_urgent(masks: list[int], vertices: int, among: int) -> tuple[int, int]:

@@ -20,10 +20,11 @@ Edges = tuple[int, ...]
 def count(graph: Graph, by_size: bool, tick: Tick) -> dict[int, int]:
     """Return the number of maximal matchings of each size; unless `by_size`, all under 0."""
     counting, total = Counting(by_size, tick), Counter({0: 1})
-    for near in components(graph):
+    for near in components(graph, tick):
         if order := narrow_order(near, tick):
-            own = counting.count(steps_along(near, order))
+            own = counting.count(steps_along(near, order, tick))
         else:
+            search.require_searchable(near)
             own = Counter(len(edges) * by_size for edges in search.maximal_matchings(near, tick))
         before, total = total, Counter()
         for size, ways in own.items():
@@ -39,12 +40,14 @@ def optima(
     """Yield every cheapest maximal matching once. `one_optimum` is asked only for a wide graph."""
     makers: list[Callable[[], Iterator[Edges]]] = []
     room, prices, best = tuning.LISTING_MEMORY, costs.tolist(), None
-    for near in components(graph):
+    for near in components(graph, tick):
         order = narrow_order(near, tick)
-        if layers := order and listing.cheapest_moves(steps_along(near, order), costs, room, tick):
+        steps = order and steps_along(near, order, tick)
+        if layers := steps and listing.cheapest_moves(steps, costs, room, tick):
             room -= listing.size_of(layers)
             makers.append(partial(listing.ways_back, layers))
         else:
+            search.require_searchable(near)
             best = best or set(one_optimum().tolist())
             limit = sum(prices[edge] for edge in _edges_of(near) & best)
             makers.append(partial(search.maximal_matchings, near, tick, prices, limit))

@@ -18,3 +18,7 @@ WIDEST_BEAM = 1024
 HOPELESS_BEAM, HOPELESS_STATES = 16, 10**11
 # The search matches a vertex at once if it has at most this many partners left.
 FEW_PARTNERS = 2
+# The interpreter finds the components of this many edges before numba would have loaded.
+INTERPRETED_EDGES = 100_000
+# About what a component takes with its order and its steps, and what a beam search may take.
+BYTES_PER_VERTEX, BYTES_PER_EDGE, ORDERING_MEMORY = 700, 300, 1_000_000_000

@@ -13,7 +13,7 @@ from mmtool.matching.core.interpreter import interpreter
 from mmtool.matching.core.pieces import Pieces, split
 from mmtool.matching.proving.enumeration import Enumeration
 from mmtool.matching.proving.kernel_steps import kernel_steps
-from mmtool.matching.solve import Answer, MatchingSearch, quick_answer
+from mmtool.matching.solve import Answer, MatchingSearch, last_resort, quick_answer
 from mmtool.matching.wide_weights import rounding_unit, solve_rounded
 from mmtool.proofs.log import Proof
 from mmtool.proofs.matching_rows import Piece, by_contradiction, by_refutation, summed
@@ -75,12 +75,12 @@ class ProvingSearch(MatchingSearch):
 
     def answer(self) -> Answer:
         """Return the best matching."""
-        pieces, first = self._pieces, self._first or quick_answer(self.graph, large=False)
+        pieces, first = self._pieces, self._first or last_resort(self.graph)
         if pieces is None:
             self._conclude(self._quick_steps(first), *first[:2])
             return first
         bounds = [component.best.bound for component in pieces.components]
-        matching, bound = pieces.matching(), max(pieces.paid + sum(bounds), first[1])
+        matching, bound = self._best_matching(pieces), max(pieces.paid + sum(bounds), first[1])
         steps = self._quick_steps(first) if bound == first[1] else self._steps(pieces, bounds)
         self._conclude(steps, matching, bound)
         return matching, bound, pieces.method()

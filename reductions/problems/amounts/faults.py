@@ -95,7 +95,7 @@ def _out_of_balance(
 
 
 def _open_path(network: Network, unsaturated: np.ndarray) -> np.ndarray | None:
-    ends = network.arcs[unsaturated]
+    ends = network.arcs.take(unsaturated, axis=0)
     before = predecessors(network.node_count, ends, network.source)
     if before[network.sink] < 0:
         return None
@@ -110,7 +110,7 @@ def _open_path(network: Network, unsaturated: np.ndarray) -> np.ndarray | None:
 
 
 def _open_cycle(network: Network, unsaturated: np.ndarray) -> np.ndarray | None:
-    ends = network.arcs[unsaturated]
+    ends = network.arcs.take(unsaturated, axis=0)
     merged = np.where(ends == network.sink, network.source, ends)
     cycle = directed_cycle(network.node_count, merged)
     if cycle is None:

@@ -11,6 +11,7 @@ from typing import Any
 from reductions.aliases import Solution
 from reductions.errors import InputError
 from reductions.exact import Exact, Number, common_kind, to_fraction
+from reductions.problems.graph import labels_at
 from reductions.problems.network import Network
 from reductions.problems.verdict import misfit
 
@@ -20,11 +21,8 @@ FlowDict = dict[Hashable, dict[Hashable, Any]]
 
 def rows(network: Network, flow: Exact) -> list[Row]:
     """Return (tail, head, amount) for every arc, in input order."""
-    labels = network.labels
-    return [
-        (labels[tail], labels[head], amount)
-        for tail, head, amount in zip(*network.stated_arcs.T.tolist(), flow.numbers(), strict=True)
-    ]
+    tails, heads = labels_at(network.labels, network.stated_arcs.T)
+    return list(zip(tails, heads, flow.numbers(), strict=True))
 
 
 def decode(network: Network, flow: Exact) -> FlowDict:

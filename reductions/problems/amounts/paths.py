@@ -36,11 +36,18 @@ class Paths:
 def loads(network: Network, paths: Paths) -> Exact:
     """Return the amount on each arc. A total is spread over parallel arcs."""
     exact, labels = replace(paths.amounts, kind=int), network.labels
-    rows = [
-        (labels[tail], labels[head], exact.number(total))
-        for (tail, head), total in _step_totals(paths, network.node_count).items()
-    ]
-    return replace(flow_labels.encode(network, rows), kind=paths.amounts.kind)
+    totals = _step_totals(paths, network.node_count)
+    rows = [(labels[u], labels[v], exact.number(total)) for (u, v), total in totals.items()]
+    # Looking arcs up by their labels is slow, so only those between the paths' steps take part.
+    keys = network.stated_arcs[:, 0] * network.node_count + network.stated_arcs[:, 1]
+    steps = np.sort(np.array([*(u * network.node_count + v for u, v in totals), -1]))
+    near = np.flatnonzero(steps[np.searchsorted(steps, keys, side="right") - 1] == keys)
+    capacities = network.capacities.like(network.capacities.units[near])
+    part = Network(labels, network.stated_arcs[near], capacities, network.source, network.sink)
+    amounts = flow_labels.encode(part, rows)
+    units = np.zeros(network.arc_count, dtype=amounts.units.dtype)
+    units[near] = amounts.units
+    return Exact(units, amounts.scale, paths.amounts.kind)
 
 
 def encode(network: Network, solution: Solution) -> Paths:
@@ -105,10 +112,13 @@ def decompose(network: Network, flow: Exact, most_steps: float = math.inf) -> Pa
     Invariant: `walk` is a simple path of arcs that still carry something, and `place` holds its
     nodes in order, each with the number of arcs before it.
     """
+    used = np.flatnonzero(flow.units > 0)
+    if len(used) > most_steps:
+        raise TooLongError
     remaining, heads = flow.units.tolist(), network.arcs[:, 1].tolist()
     leaving: dict[int, list[int]] = defaultdict(list)
-    for arc in np.flatnonzero(flow.units > 0).tolist():
-        leaving[int(network.arcs[arc, 0])].append(arc)
+    for arc, tail in zip(used.tolist(), network.arcs[used, 0].tolist(), strict=True):
+        leaving[tail].append(arc)
     found: dict[tuple[int, ...], int] = {}
     walk: list[int] = []
     place = {network.source: 0}
@@ -146,7 +156,7 @@ def decompose(network: Network, flow: Exact, most_steps: float = math.inf) -> Pa
 def cycle_in_use(network: Network, flow: Exact) -> list[int] | None:
     """Return the arcs of a cycle that carries flow all the way round, if there is one."""
     used = np.flatnonzero(flow.units > 0)
-    cycle = directed_cycle(network.node_count, network.arcs[used])
+    cycle = directed_cycle(network.node_count, network.arcs.take(used, axis=0))
     return None if cycle is None else used[cycle].tolist()
 
 

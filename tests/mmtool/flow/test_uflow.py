@@ -63,7 +63,7 @@ def optima():
 @pytest.mark.parametrize("method", UFLOW_METHODS)
 def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monkeypatch):
     # Without a bound or a good start, the search over paths has to do the work.
-    monkeypatch.setattr(roads.Roads, "widest_path", lambda self: 0)
+    monkeypatch.setattr("mmtool.flow.uflow.solve.widening_paths", lambda flows: iter(()))
     monkeypatch.setattr(tuning, "PATHS_ALONE", 10**6)
     monkeypatch.setattr("mmtool.flow.uflow.solve.CyclicSearch._refill", lambda *_: iter(()))
     for arcs, optimum in optima:
