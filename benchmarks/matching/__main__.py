@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import harness
+from benchmarks import harness, limits
 from benchmarks.matching import tables
 
 # For each flag: the table, its default limit, and its help.
 OTHERS = {
     "sparse": (tables.sparse, 10.0, "random sparse graphs, and those in the folder"),
-    "scale": (tables.scale, 60.0, "mmtool alone, on larger graphs"),
+    "scale": (tables.scale, 60.0, "mmtool alone, on larger graphs, and then benchmarks.limits"),
     "published": (tables.published, 60.0, "mmtool alone, on a table of published optima"),
 }
 
@@ -32,6 +32,8 @@ def main():
     print(text)
     if arguments.publish:
         harness.publish(f"matching-{arguments.other}" if arguments.other else "matching", text)
+    if arguments.other == "scale":
+        limits.report(arguments.publish)
 
 
 main()

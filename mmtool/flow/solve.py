@@ -78,7 +78,7 @@ class FlowSearch:
             if self.method == "auto" and self._solve_as_matching():
                 return
             if self._witnesses is None:
-                self._solve_shrunk(shrunk)
+                self._solve_shrunk(shrunk, first)
             else:
                 self._solve_with_proof(shrunk, first, self._witnesses)
 
@@ -146,16 +146,19 @@ class FlowSearch:
         search.work()
         return True
 
-    def _solve_shrunk(self, shrunk: Shrunk) -> None:
+    def _solve_shrunk(self, shrunk: Shrunk, first: Answer) -> None:
         small = shrunk.flows
         flow = small.complete(np.zeros_like(small.capacity))
-        best = Incumbent(flow, small.value(flow), self.answer().bound, "bounds")
+        best = Incumbent(flow, small.value(flow), first.bound, "bounds")
+        first_value = self.flows.value(first.flow)
 
         def answer() -> Answer:
+            if first_value < best.value:  # The search was cut short before it had caught up.
+                return replace(first, bound=best.bound)
             bound, method, blocking = best.bound, best.method, shrunk.lift(best.solution)
             return Answer(self.flows.complete(blocking), bound, method)
 
-        self._answer, self._bounds = answer, lambda: (best.value, best.bound)
+        self._answer, self._bounds = answer, lambda: (min(best.value, first_value), best.bound)
         run_engines(small, best, self.method, self.run)
 
 

@@ -23,7 +23,7 @@ MAX_TABLE = 100_000
 WALKED_STEPS, WALKED_STEPS_PER_ARC = 10**6, 10
 
 # The seconds for each arc that are kept back from the search, to complete and verify its answer.
-FINISHING_SECONDS_PER_ARC = 6e-7
+FINISHING_SECONDS_PER_ARC = 1e-6
 
 # Sharing the time
 

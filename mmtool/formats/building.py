@@ -119,7 +119,9 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
     arcs, capacities, unlimited = arcs_and_capacities(records, options, note)
     (sources, sinks), remarks = terminals.choose(records, arcs, options)
     if remarks:
-        note(f"took {' and '.join(remarks)}; --source and --sink name others")
+        taken = f"took {' and '.join(remarks)}; --source and --sink name others"
+        is_evident = all(remark.endswith(f"({terminals.BY_NAME})") for remark in remarks)
+        note(Harmless(taken) if is_evident else taken)
     units = capacities.units
     if records.zones is not None:
         barred = records.zones.copy()

@@ -11,6 +11,7 @@ from mmtool.formats.options import Named, Options, each
 from mmtool.formats.records import Records
 
 _USUAL_NAMES = (("s", "t"), ("source", "sink"), ("source", "target"), ("src", "sink"))
+BY_NAME = "by its name"
 _ROLES = ("source", "sink")
 
 
@@ -59,9 +60,9 @@ def default(labels: Sequence[str], arcs: np.ndarray, end: int) -> tuple[int | No
     present = [pair for pair in pairs if pair[end] in labels]
     for pair in present:
         if pair[1 - end] in labels:
-            return labels.index(pair[end]), "by its name"
+            return labels.index(pair[end]), BY_NAME
     proper = arcs[arcs[:, 0] != arcs[:, 1]]
     candidates = np.setdiff1d(proper[:, end], proper[:, 1 - end])
     if len(candidates) == 1:
         return int(candidates[0]), f"the only node that no arc {('enters', 'leaves')[end]}"
-    return (labels.index(present[0][end]), "by its name") if present else (None, "")
+    return (labels.index(present[0][end]), BY_NAME) if present else (None, "")

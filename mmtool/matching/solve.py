@@ -38,8 +38,12 @@ class MatchingSearch:
         self._first = quick_answer(graph, large)
         if not graph.edge_count:
             return
-        arrays = self._improve_first() if graph.edge_count > tuning.HUGE_EDGES else None
-        if arrays is not None and run.stopped:
+        is_huge, arrays = graph.edge_count > tuning.HUGE_EDGES, None
+        if graph.weights is not None:
+            self._first = _weighted_answer(graph, graph.weights.units, self._first, large)
+        elif is_huge:
+            arrays = self._improve_first(self._first)
+        if is_huge and run.stopped:
             return
         if method == "mip":
             self._pieces = in_one_piece(graph, large)
@@ -47,19 +51,17 @@ class MatchingSearch:
         else:
             self._pieces = split(graph, large, method in ("auto", "dp"), run.halt, arrays=arrays)
             del arrays  # Its memory serves the engines.
-            if graph.edge_count > tuning.HUGE_EDGES and graph.weights is None:
+            if is_huge and graph.weights is None:
                 self._start_from_first(self._pieces)
             _solve_components(self._pieces.components, method, run)
 
-    def _improve_first(self) -> Adjacency:
+    def _improve_first(self, first: Answer) -> Adjacency:
         """On a huge graph the engines take long to start, so the greedy answer has to be good."""
-        graph = self.graph
+        graph, (plain, bound, method) = self.graph, first
         arrays = adjacency(graph.node_count, graph.edges)
-        if graph.weights is None and self._first is not None:
-            plain, bound, method = self._first
-            matching = min(plain, small_matching(arrays), key=len)
-            self._first = matching, bound, method
-            self._first = matching, max(bound, quick_bound(graph, large_matching(arrays))), method
+        matching = min(plain, small_matching(arrays), key=len)
+        self._first = matching, bound, method  # It stands if the time ends during the next step.
+        self._first = matching, max(bound, quick_bound(graph, large_matching(arrays))), method
         return arrays
 
     def _start_from_first(self, pieces: Pieces) -> None:
@@ -105,6 +107,20 @@ def quick_answer(graph: Graph, large: bool) -> Answer:
     """Match greedily."""
     matching = greedy(graph, np.zeros(0, dtype=np.int64), large)
     return matching, quick_bound(graph, matching), "greedy"
+
+
+def _weighted_answer(graph: Graph, weights: np.ndarray, plain: Answer, large: bool) -> Answer:
+    """Take the lightest edges first, and bound the weight by the edges of the `plain` matching.
+
+    Each of those has a matched end, and a matched vertex pays half of its lightest edge or more.
+    """
+    lightest = np.full(graph.node_count, max(weights.max(), 0), dtype=weights.dtype)
+    for ends in graph.edges.T:
+        np.minimum.at(lightest, ends, weights)
+    gains, costs = np.minimum(lightest, 0), np.maximum(lightest, 0)
+    doubled = int(gains.sum()) + int(costs[graph.edges[plain[0]]].min(axis=1).sum())
+    matching = greedy(graph, np.argsort(weights, kind="stable"), large)
+    return matching, max(plain[1], -(-doubled // 2)), plain[2]
 
 
 def quick_bound(graph: Graph, matching: np.ndarray) -> int:

@@ -1,5 +1,8 @@
 """Every tuned number of the matching solver. They decide how soon an answer comes, never which.
 
+A few have a ceiling, above which a word would overflow. The engine concerned asserts it, and
+`tests/mmtool/test_constants.py` lists them all.
+
 *Work* is in nominal seconds, computed from step counts at the rates given here. Unless a comment
 names other instances, a number was set on those of `python -m benchmarks.matching`.
 """
@@ -39,7 +42,7 @@ DENSE_VERTICES, DENSE_RATIO, DENSE_WORK = 160, 25, (0.0003, 0.02)
 FEW_EDGES, FEW_EDGES_WORK, MANY_EDGES_WORK = 130, (0.008, 0.004), (0.0001, 0.002)
 # The seconds for each edge that are kept back from the search, to put its answer together and
 # verify it.
-FINISHING_SECONDS_PER_EDGE = 1e-7
+FINISHING_SECONDS_PER_EDGE = 2e-7
 # How many near-optimal matchings "mip" rules out one by one when the weights had to be rounded.
 MAX_EXCLUSIONS = 30
 
@@ -51,7 +54,8 @@ FIRST_SLICE, LONGEST_SLICE = 3e-4, 0.02
 # bitset search), so that none is set up for a component that a cheaper one solves at once.
 BITSET_START, DP_START, WINDOWS_START = Work(2e-4, 1e-8), Work(2e-4, 1e-7), Work(0.05, 3e-6)
 CUTTING_START, HELPER_START, GUIDED_START = 6e-4, 0.012, 0.02
-# The stacks of the bitset search take 8 bytes per pair of free vertices.
+# The stacks of the bitset search take 8 bytes per pair of free vertices. The balance search takes
+# as many vertices, so this must not exceed its `MOST_VERTICES`.
 MAX_BITSET_VERTICES = 5000
 # The bitset search is as deep as the exposed set is large, and its bound needs density. It leads
 # with at most so many exposed vertices, above this mean degree. With FEW_EXPOSED it leads at any

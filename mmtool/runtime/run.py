@@ -117,6 +117,11 @@ class Run:
             self._said.add(note)
             self._notes.append(note)
 
+    def say_now(self, note: str) -> None:
+        """Pass a note from the calling thread, once `supervise` has returned."""
+        self.say(note)
+        self._report(self._reported[0])
+
     @contextmanager
     def surviving(self, name: str) -> Iterator[None]:
         """Turn a lack of memory, threads or processes inside into a note about this engine."""

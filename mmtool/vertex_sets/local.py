@@ -124,18 +124,11 @@ def swap_independent(choice: Choice) -> None:
 
 
 @lean
-def swap_dominating(choice: Choice, independent: bool) -> None:
-    """Let each vertex join a dominating set if that leaves a chosen one nothing to dominate.
-
-    To keep a set `independent`, the one that leaves must be the newcomer's only chosen neighbour.
-    """
+def swap_dominating(choice: Choice) -> None:
+    """Let each vertex join a dominating set if that leaves a chosen one nothing to dominate."""
     near = choice.near
     for vertex in range(len(choice.chosen)):
-        if choice.chosen[vertex] or not choice.allowed[vertex]:
-            continue
-        if independent and choice.dominators[vertex] > 1:
-            continue
-        spare = _made_spare(choice, vertex, choice.owner[vertex] if independent else -1)
+        spare = -1 if choice.chosen[vertex] else _made_spare(choice, vertex)
         if spare < 0:
             continue
         _flip(choice, vertex)
@@ -148,17 +141,14 @@ def swap_dominating(choice: Choice, independent: bool) -> None:
 
 
 @inlined
-def _made_spare(choice: Choice, vertex: int, wanted: int) -> int:
-    """Return a chosen vertex whose private vertices `vertex` dominates too, or else -1.
-
-    Unless `wanted` is -1, only that one will do.
-    """
+def _made_spare(choice: Choice, vertex: int) -> int:
+    """Return a chosen vertex whose private vertices `vertex` dominates too, or else -1."""
     near, spare = choice.near, -1
     for place in range(near.first[vertex], near.first[vertex + 1]):
         if choice.dominators[near.column[place]] == 1:
             owner = choice.owner[near.column[place]]
             choice.tally[owner] += 1
-            if choice.tally[owner] == choice.private[owner] and (wanted < 0 or wanted == owner):
+            if choice.tally[owner] == choice.private[owner]:
                 spare = owner
     for place in range(near.first[vertex], near.first[vertex + 1]):
         if choice.dominators[near.column[place]] == 1:

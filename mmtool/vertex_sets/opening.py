@@ -41,10 +41,10 @@ class Opening:
         if not self._is_cover:
             self._choice = local.empty_choice(self._near, self._allowed)
             local.dominate_greedily(self._choice, self._is_independent, self._large)
-            if not self._offer("greedy"):
-                return
+            self._offer("greedy")
             yield 1.0
-        yield from self._while_gaining(self._swapped_sizes())
+        if not self._is_independent:  # No swap of one vertex shrinks an independent dominating set.
+            yield from self._while_gaining(self._swapped_sizes())
 
     def relaxation(self) -> Engine:
         """Raise the bound towards the optimum of the linear relaxation."""
@@ -58,20 +58,16 @@ class Opening:
         ends = self._graph.edges.ravel()
         return sparse(np.full(self._graph.edge_count, 2), ends, np.ones(len(ends), np.int32))
 
-    def _offer(self, method: str) -> bool:
-        """Offer the current set, and say whether it is a solution."""
-        is_solution = bool(self._choice.dominators.all())
-        if is_solution:
+    def _offer(self, method: str) -> None:
+        """Offer the current set, unless loops have left some vertex undominated."""
+        if self._choice.dominators.all():
             chosen = np.flatnonzero(self._choice.chosen != self._is_cover)
             self.best.offer(chosen, len(chosen), method)
-        return is_solution
 
     def _swapped_sizes(self) -> Iterator[int]:
+        swap = local.swap_independent if self._is_cover else local.swap_dominating
         while True:
-            if self._is_cover:
-                sized(local.swap_independent, self._large)(self._choice)
-            else:
-                sized(local.swap_dominating, self._large)(self._choice, self._is_independent)
+            sized(swap, self._large)(self._choice)
             self._offer("local")
             yield self.best.value
 

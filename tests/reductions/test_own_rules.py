@@ -8,6 +8,7 @@ import pytest
 import mmtool
 import reductions
 from reductions import RULES, Construction, check, checking, small_graphs
+from reductions.defining import Indexed
 
 
 def gadget(offset=0, lift=None):
@@ -132,3 +133,57 @@ def test_an_lp_file_keeps_labels_inside_its_comments(tmp_path):
         "Minimize",
     ]
     assert max(map(len, lines)) <= 255
+
+
+@pytest.mark.parametrize("form", [reductions.Construction, Indexed])
+def test_a_target_that_is_not_of_its_kind_refutes_the_rule(form):
+    @reductions.rule("matching", "bipartite-matching", size=None)
+    def identity(graph):
+        return form(graph, lambda edges: edges, lambda edges: edges)
+
+    report = reductions.check(identity, reductions.small_graphs(4))
+    assert not report and report.skipped == 0
+    assert "built no instance of bipartite-matching" in report.reason
+    assert report.counterexample.pairs() == [(0, 1), (0, 2), (1, 2)]
+
+
+def test_the_reason_says_how_often_the_rule_declined():
+    @reductions.rule("matching", "matching", size=None)
+    def few_edges(graph):
+        if graph.edge_count > 1:
+            raise reductions.NotApplicableError("too many edges")
+        return reductions.Construction(graph, list, list)
+
+    report = reductions.check(few_edges, reductions.small_graphs(3))
+    assert report and report.reason.endswith("the rule declined 2 of the 8 instances")
+    assert "declined 1" in reductions.check(few_edges, [["ab", "bc"]]).reason
+
+
+def test_a_solver_that_refuses_the_target_is_not_the_rule_declining():
+    def refusing(problem, instance):
+        raise reductions.NotApplicableError("not this one")
+
+    rule = reductions.RULES["subdivision"]
+    with pytest.raises(reductions.InputError, match="does not take the target"):
+        reductions.check(rule, [["ab"]], solver=refusing)
+
+
+def test_reduce_and_route_take_problems_as_objects():
+    def check(graph, size):
+        return reductions.Verdict(size == graph.node_count, "the order", value=size)
+
+    order = reductions.Problem("order", check, lambda g: [g.node_count], adapt=reductions.as_graph)
+
+    @reductions.rule(order, "matching", size=None)
+    def an_edge_for_each_vertex(graph):
+        return reductions.Construction([((v, 0), (v, 1)) for v in graph.labels], len, None)
+
+    flow = reductions.RULES["bipartite-to-flow"].target
+    for problem in (order, None):
+        reduced = reductions.reduce(["ab"], flow, problem=problem, via=an_edge_for_each_vertex)
+        assert reduced.lift(mmtool.solve(flow, reduced.target)) == 2
+    assert reductions.route(an_edge_for_each_vertex.target, flow).target.name == "flow"
+    with pytest.raises(reductions.InputError, match="via="):
+        reductions.reduce(["ab"], "flow", problem=order)
+    with pytest.raises(reductions.InputError, match="your own problem"):
+        mmtool.solve(order, ["ab"])

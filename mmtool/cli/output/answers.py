@@ -20,7 +20,7 @@ from reductions.aliases import JsonObject
 
 _ROWS_ON_A_TERMINAL = 20
 # About what it takes to write a row of an answer, and an edge of a marked graph.
-_SECONDS_PER_ROW, _SECONDS_PER_MARKED_EDGE = 8e-7, 5e-6
+_SECONDS_PER_ROW, _SECONDS_PER_MARKED_EDGE = 1e-6, 5e-6
 
 
 @dataclass(frozen=True)

@@ -51,8 +51,7 @@ class UFlowSearch:
         self._network, self._method, self._run, self._proof = network, method, run, proof
         self._search: AcyclicSearch | CyclicSearch | MaximumFlow | None = None
         self._choosing = threading.Lock()
-        # The verifier of u-flows searches the network about twice as often as that of flows.
-        run.reserve(2 * tuning.FINISHING_SECONDS_PER_ARC * network.arc_count)
+        run.reserve(tuning.FINISHING_SECONDS_PER_ARC * network.arc_count)
 
     def work(self) -> None:
         """Solve until done or stopped."""
@@ -74,6 +73,8 @@ class UFlowSearch:
 
     def answer(self) -> Answer:
         """Return the best u-flow."""
+        if self._search is None and self._is_large():
+            self._run.say_now("waiting for a first u-flow, which no time limit can cut short")
         return self._chosen().answer()
 
     def _is_large(self) -> bool:

@@ -49,7 +49,8 @@ def components(graph: Graph, tick: Tick) -> Iterator[Neighbours]:
 
 
 def _require_room(vertex_count: int, edge_count: int) -> None:
-    if tuning.BYTES_PER_VERTEX * vertex_count + tuning.BYTES_PER_EDGE * edge_count > tuning.MEMORY:
+    size = tuning.BYTES_PER_VERTEX * vertex_count + tuning.BYTES_PER_EDGE * edge_count
+    if size > tuning.COMPONENT_MEMORY:
         raise TooWideError(f"a component of {edge_count:,} edges does not fit in the memory")
 
 

@@ -18,7 +18,7 @@ def require_searchable(near: Neighbours) -> None:
     The stack holds at most one subproblem for each vertex and each edge, with two sets in each.
     """
     subproblems = len(near) + sum(map(len, near)) // 2
-    if subproblems * (len(near) // 3 + 200) > tuning.MEMORY:
+    if subproblems * (len(near) // 3 + 200) > tuning.SEARCH_MEMORY:
         raise TooWideError(f"a component of {len(near):,} vertices is too large and too wide")
 
 

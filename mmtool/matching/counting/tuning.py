@@ -20,5 +20,7 @@ HOPELESS_BEAM, HOPELESS_STATES = 16, 10**11
 FEW_PARTNERS = 2
 # The interpreter finds the components of this many edges before numba would have loaded.
 INTERPRETED_EDGES = 100_000
-# About what a component takes with its order and its steps, and what a beam search may take.
-BYTES_PER_VERTEX, BYTES_PER_EDGE, ORDERING_MEMORY = 700, 300, 1_000_000_000
+# About what a component takes with its order and its steps, and the most that it may take.
+BYTES_PER_VERTEX, BYTES_PER_EDGE, COMPONENT_MEMORY = 700, 300, 2_000_000_000
+# The bytes of a beam search for an order, and of the search that takes the place of the tables.
+ORDERING_MEMORY, SEARCH_MEMORY = 1_000_000_000, 2_000_000_000

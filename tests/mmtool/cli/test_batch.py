@@ -1,16 +1,19 @@
 """`batch`, with real worker processes."""
 
+import asyncio
 import csv
 import gzip
 import io
 import json
 import os
+import queue
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import networkx as nx
@@ -232,3 +235,52 @@ def test_a_missing_extra_says_how_to_install_it(run, monkeypatch, command, extra
 def test_an_empty_folder_is_an_error(run):
     Path("empty").mkdir()
     assert "holds no file" in run("batch empty", 2).stderr
+
+
+@pytest.mark.parametrize("problem", ["matching", "independent-set"])
+def test_an_empty_sweep_does_not_block_the_next(run, problem):
+    run(f"batch - --problem {problem} -o rows.csv", stdin="")
+    run("batch path.txt -o rows.csv --threads 1")
+    assert [row["lower_bound"] for row in rows_of(Path("rows.csv").read_text())] == ["1"]
+    assert "not empty" in run("batch path.txt -o rows.csv", status=2).stderr
+
+
+@contextmanager
+def slow_relay(port, delay):
+    """Yield a local port that passes all it gets on to `port`, and back, each after a delay."""
+
+    async def carry(reader, writer):
+        with suppress(OSError), closing(writer):
+            while data := await reader.read(1 << 20):
+                await asyncio.sleep(delay)
+                writer.write(data)
+
+    async def serve(reader, writer):
+        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.gather(carry(reader, far_writer), carry(far_reader, writer))
+
+    async def relay():
+        async with await asyncio.start_server(serve, "127.0.0.1", 0) as server:
+            ports.put(server.sockets[0].getsockname()[1])
+            await asyncio.to_thread(is_over.wait)
+
+    ports, is_over = queue.SimpleQueue(), threading.Event()
+    threading.Thread(target=lambda: asyncio.run(relay()), daemon=True).start()
+    try:
+        yield ports.get(timeout=60)
+    finally:
+        is_over.set()
+
+
+def test_a_sweep_ends_over_a_slow_link(run):
+    import distributed
+
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster,
+        slow_relay(int(cluster.scheduler_address.rpartition(":")[2]), delay=0.15) as port,
+    ):
+        command = [*COMMAND, "path.txt", "diamond.txt", "--scheduler", f"tcp://127.0.0.1:{port}"]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert [row["status"] for row in rows_of(done.stdout)] == ["optimal"] * 2
+    assert done.returncode == 0 and "Traceback" not in done.stderr

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import mmtool
+import reductions
 from mmtool.cli import solve_and_print
 from mmtool.cli.output import terminal
 
@@ -143,3 +144,50 @@ def test_the_answer_is_printed_if_its_file_fails_at_the_end(run, monkeypatch):
 def test_an_answer_is_not_stored_under_the_name_of_a_picture(run):
     assert "--plot" in run("match path.txt -o out.png", 2).stderr
     assert not Path("out.png").exists()
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "match path.txt -o x.tex",
+        "flow diamond.txt -o x.gexf.gz",
+        "batch path.txt -o x.tex",
+        "convert path.txt --to flow --map x.tex",
+    ],
+)
+def test_plain_lines_are_not_stored_under_another_formats_name(run, command):
+    assert "cannot write x." in run(command, status=2).stderr
+    assert not list(Path().glob("x.*"))
+
+
+def test_an_answer_in_json_lines_is_json(run):
+    run("match path.txt -o x.jsonl")
+    assert json.loads(Path("x.jsonl").read_text())["value"] == 1
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "solve path.txt --problem ds --problem vc",
+        "batch path.txt --problem=ds --problem vc",
+        "match path.txt -o a.json --output b.json",
+        "convert path.txt --to lp --to flow",
+    ],
+)
+def test_two_values_for_one_flag_are_refused(run, command):
+    assert "takes one value" in run(command, status=2).stderr
+
+
+def test_a_flag_may_be_repeated_where_nothing_is_lost(run):
+    assert not run("solve path.txt --problem ds --problem ds --json --json").stderr
+    assert "the last one holds" in run("match path.txt --time-limit 0 --time-limit 9").stderr
+
+
+@pytest.mark.parametrize("form", ["txt", "csv", "tsv", "json"])
+def test_the_rows_of_a_long_answer_keep_their_labels_and_amounts(run, form):
+    labels = ["NA", "=1", "a b", "x_1", "é", "007"]
+    paths = [(f"{label}{v or ''}", v % 7 / 4) for label in labels for v in range(1000)]
+    arcs = [arc for v, c in paths for arc in (("s", v, c), (v, "t", c))]
+    mmtool.write(reductions.as_network(arcs, "s", "t"), "n.json")
+    run(f"flow n.json -o answer.{form}")
+    assert run.json(f"verify n.json answer.{form}")["value"] == sum(c for _, c in paths)

@@ -148,6 +148,7 @@ def test_the_cut_model_proves_small_optima():
         assert_solved(flows, best, optimum)
 
 
+@pytest.mark.bounds
 def test_the_descent_finds_optima():
     for arcs, optimum in small() + medium():
         flows = shrink.shrink(flows_of(arcs)).flows
@@ -158,6 +159,7 @@ def test_the_descent_finds_optima():
             assert_solved(flows, best, optimum)
 
 
+@pytest.mark.bounds
 def test_the_simplex_method_agrees_with_networkx_as_costs_change():
     random = np.random.default_rng(1)
     for arcs, _ in medium():

@@ -51,6 +51,7 @@ def either_form(request, monkeypatch):
     monkeypatch.setattr(solver, "is_loaded", lambda loop: request.param == "compiled")
 
 
+@pytest.mark.bounds
 def test_small_networks_agree_with_exhaustive_search(either_form):
     rng = random.Random(41)
     for _ in range(120):
@@ -97,6 +98,7 @@ def test_wide_capacities_agree_with_trying_every_cut(digits):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.bounds
 def test_stores_that_are_always_full_change_no_answer(threads, monkeypatch):
     networks = [mmtool.generate("layered", 5, 7, 3, seed=seed) for seed in range(6)]
     expected = list(map(solved, networks))

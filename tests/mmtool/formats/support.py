@@ -12,7 +12,7 @@ def read(content, name="input", notes=None, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return mmtool.read(path, note=None if notes is None else notes.append, **options)
+        return mmtool.read(path, note=False if notes is None else notes.append, **options)
 
 
 def edges(graph):

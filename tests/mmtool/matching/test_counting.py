@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import mmtool
 import reductions
 from mmtool.cli.app import app
-from mmtool.matching.counting import ordering, tables, tuning
+from mmtool.matching.counting import ordering, solve, tables, tuning
 
 ROUTES = {
     "tables": [(tuning, "INTERPRETED_WORDS", 10**9)],
@@ -31,6 +31,7 @@ def graphs():
     yield from (nx.gnp_random_graph(9, 0.35, seed) for seed in range(8))
 
 
+@pytest.mark.bounds
 def test_counts_agree_with_exhaustive_search(route):
     for G in graphs():
         assert mmtool.count_maximal_matchings(G) == Counter(
@@ -88,3 +89,27 @@ def test_the_commands(tmp_path):
         late = CliRunner().invoke(app, [*command, path, "--time-limit", "0", "-q"])
         assert (late.exit_code, late.stdout) == (3, "")
         assert "unfinished" in late.stderr
+
+
+def test_setting_up_a_large_graph_keeps_looking_at_the_clock():
+    graph, states = reductions.as_graph(nx.path_graph(10_000)), Counter()
+
+    def tick(state):
+        states[state] += 1
+        if state.startswith("vertex"):
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        solve.count(graph, True, tick)
+    phases = "splitting the graph", "ordering the vertices", "planning the steps"
+    assert all(states[phase] >= 4 for phase in phases)
+
+
+@pytest.mark.parametrize("limit", ["SEARCH_MEMORY", "COMPONENT_MEMORY"])
+@pytest.mark.parametrize("command", [["count"], ["match", "--all"]])
+def test_what_cannot_fit_in_the_memory_is_left_unfinished(limit, command, monkeypatch):
+    monkeypatch.setattr(ordering, "MAX_WIDTH", 0)
+    monkeypatch.setattr(tuning, limit, 100)
+    result = CliRunner().invoke(app, [*command, "-"], input="a b\nb c\n")
+    assert result.exit_code == 3 and "a component of" in result.stderr
+    assert "--time-limit" not in result.stderr

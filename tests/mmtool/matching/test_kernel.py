@@ -74,6 +74,7 @@ def test_crowns_with_odd_cycles_keep_the_optimum():
     assert paid > 400
 
 
+@pytest.mark.bounds
 def test_compiled_and_interpreted_kernels_agree_and_keep_the_optimum():
     rng = random.Random(3)
     for _ in range(300):

@@ -1,4 +1,6 @@
 import random
+from collections import Counter
+from dataclasses import replace
 from decimal import Decimal
 
 import networkx as nx
@@ -6,11 +8,16 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.matching import tuning
+from mmtool.matching import lineup, tuning
+from mmtool.matching.core.adjacency import adjacency
+from mmtool.matching.core.by_degree import large_matching, small_matching
 from mmtool.matching.core.pieces import split
+from mmtool.matching.solve import MatchingSearch
 from mmtool.methods import CLASSIC_METHODS, MATCHING_METHODS
+from mmtool.runtime.portfolio import run_portfolio
+from mmtool.runtime.run import Run
 from reductions import as_graph
-from tests.oracles import atlas_optima, least_cost, random_graph
+from tests.oracles import atlas_optima, cost_of, least_cost, random_graph, small_components
 
 EXACT = [
     method for method in MATCHING_METHODS if method not in ("local", "cover", *CLASSIC_METHODS)
@@ -59,14 +66,34 @@ def test_local_search_finds_them_too_and_claims_no_more_than_its_bound():
         assert result.lower_bound <= optimum == result.value
 
 
+@pytest.mark.bounds
 @pytest.mark.parametrize("threads", [1, 2])
-def test_the_whole_portfolio_on_small_graphs(threads, monkeypatch):
-    monkeypatch.setattr(tuning, "SMALL_VERTICES", 0)
-    monkeypatch.setattr(tuning, "DENSE_VERTICES", 0)
-    rng = random.Random(threads)
-    for _ in range(100):
-        G = random_graph(rng, 8, 14)
-        assert_optimal(G, least_cost(G.edges), threads=threads)
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
+    """No kernel, first search or greedy answer stands before the engines, and each gets turns."""
+    monkeypatch.setattr(tuning, "BALANCE_DEGREE", 0)
+    rng, worked, closers = random.Random(threads), Counter(), Counter()
+
+    def counted(task):
+        for work in task.engine:
+            worked[task.name] += 1
+            yield work
+
+    def in_random_order(tasks, run):
+        shuffled = [replace(task, engine=counted(task), due=rng.random() / 100) for task in tasks]
+        run_portfolio(shuffled, run)
+
+    monkeypatch.setattr(lineup, "run_portfolio", in_random_order)
+    for component, optimum in small_components(weighted, every=11):
+        assert not component.best.proven
+        lineup.run_engines([component], "auto", Run(threads=threads))
+        assert component.best.bound == component.best.value == cost_of(component) == optimum
+        closers[component.best.method] += 1
+    engines = {"local search", "the dynamic program", "branch and cut"}
+    assert set(worked) >= engines | (
+        set() if weighted else {"the bitset search", "the balance search"}
+    )
+    assert set(closers) >= {"dp", "cutting"} | (set() if weighted else {"branch"})
 
 
 def no_room(*arguments):
@@ -80,7 +107,9 @@ def test_on_a_huge_component_branch_and_cut_follows_the_dynamic_program(mishap, 
         monkeypatch.setattr(tuning, name, value)
     if mishap == "no memory":
         monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
-    assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, time_limit=60)
+    assert_optimal(
+        nx.random_regular_graph(3, 60, seed=1), 20, time_limit=60, progress=lambda news: None
+    )
 
 
 WEIGHTS = {
@@ -161,7 +190,8 @@ def test_many_tiny_components(method):
 
 def test_an_engine_that_runs_out_of_memory_does_not_end_the_run(monkeypatch):
     monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
-    assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, threads=1)
+    with pytest.warns(RuntimeWarning, match="the dynamic program was lost"):
+        assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, threads=1)
 
 
 def test_a_halt_while_splitting_keeps_all_that_is_left_together():
@@ -169,3 +199,63 @@ def test_a_halt_while_splitting_keeps_all_that_is_left_together():
     pieces = split(graph, large=False, lump=False, halt=np.ones(1, np.int64))
     assert [component.vertex_count for component in pieces.components] == [30]
     assert mmtool.verify_matching(graph, graph.pairs(pieces.matching()))
+
+
+def test_progress_follows_the_search_on_computed_floats(monkeypatch):
+    G = nx.random_regular_graph(3, 60, seed=1)
+    weights = dict(zip(G.edges, np.random.default_rng(0).random(90).tolist(), strict=True))
+    nx.set_edge_attributes(G, weights, "weight")
+    search, seen = MatchingSearch(as_graph(G, "weight"), "cutting", Run(threads=1)), []
+    run_engines = lineup.run_engines
+
+    def watched(*arguments):
+        seen.append(search.bounds())
+        run_engines(*arguments)
+        seen.append(search.bounds())  # The rounded copy is solved, and has not been handed back.
+
+    monkeypatch.setattr(lineup, "run_engines", watched)
+    search.work()
+    (greedy, first_bound), (value, bound) = seen[:2]
+    assert first_bound < bound <= value < greedy
+    assert value - bound < value * 1e-12
+
+
+@pytest.mark.bounds
+def test_the_greedy_matchings_by_degree_are_maximal():
+    for G, _ in atlas_optima()[::3]:
+        graph = as_graph(G)
+        for find in (small_matching, large_matching):
+            edges = find(adjacency(graph.node_count, graph.edges))
+            assert nx.is_maximal_matching(G, set(graph.pairs(edges)))
+
+
+def test_the_greedy_matchings_by_degree_lie_far_apart_on_a_grid():
+    graph = as_graph(nx.grid_2d_graph(36, 36))
+    arrays = adjacency(graph.node_count, graph.edges)
+    assert len(small_matching(arrays)) < 0.9 * 648
+    assert len(large_matching(arrays)) > 0.95 * 648
+
+
+@pytest.mark.parametrize("weights", [None, (-3, 9), (1, 9)])
+def test_the_first_answer_is_valid_and_its_bound_is_often_tight(weights, monkeypatch):
+    monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
+    rng, tight = random.Random(0), 0
+    for G, _ in atlas_optima(6):
+        costs = weights and [rng.randint(*weights) for _ in G.edges]
+        edges = [(*e, c) for e, c in zip(G.edges, costs, strict=True)] if costs else G
+        graph, run = as_graph(edges, bool(costs)), Run()
+        run.stop()
+        search = MatchingSearch(graph, "auto", run)
+        search.work()
+        matching, bound, method = search.answer()
+        assert method == "greedy" and mmtool.verify_matching(graph, graph.pairs(matching))
+        optimum = least_cost(G.edges, costs)
+        assert bound <= optimum
+        tight += bound == optimum
+    assert tight > 10
+
+
+def test_a_huge_graph_is_solved_from_its_first_answer(monkeypatch):
+    monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
+    for G, optimum in atlas_optima()[::9]:
+        assert_optimal(G, optimum)

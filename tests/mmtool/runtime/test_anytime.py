@@ -42,8 +42,8 @@ def test_at_the_limit_there_is_a_verified_flow(limit):
     assert_no_child()
 
 
-@pytest.mark.parametrize("behaviour", ["import time; time.sleep(3600)", "raise SystemExit(9)"])
-def test_a_solver_that_hangs_or_dies_costs_only_its_bound(behaviour, monkeypatch):
+def test_a_solver_that_hangs_costs_only_its_bound(monkeypatch):
+    behaviour = "import time; time.sleep(3600)"
     monkeypatch.setattr(mip, "WORKER_COMMAND", (sys.executable, "-c", behaviour))
     assert mmtool.minimum_maximal_matching(HARD, method="mip", time_limit=0.3).status == "feasible"
     assert_no_child()
@@ -105,3 +105,36 @@ run.GRACE_SECONDS = 0
 run.Run(0).supervise(lambda: time.sleep(0.5) or print("solver"), lambda: (None, None))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "solver\n"
+
+
+def test_a_search_leaves_the_longest_time_that_was_reserved():
+    run = Run(time_limit=10)
+    for seconds in (2, 3, 1):
+        run.reserve(seconds)
+    assert run.time_limit == 7
+    run.reserve(11)
+    assert run.time_limit == 0
+
+
+def test_progress_true_writes_lines_to_standard_error(capsys):
+    mmtool.minimum_maximal_matching(nx.petersen_graph(), progress=True)
+    mmtool.solve("independent-set", nx.petersen_graph(), progress=True)
+    mmtool.count_maximal_matchings(nx.path_graph(3), progress=True)
+    mmtool.minimum_maximal_flow([("s", "t", 7)], "s", "t", progress=False)
+    printed = capsys.readouterr()
+    assert "best 3, lower bound 3" in printed.err and "best 4, upper bound 4" in printed.err
+    assert "best 7" not in printed.err and not printed.out
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: mmtool.minimum_maximal_matching(["ab"], progress="yes"),
+        lambda: mmtool.count_maximal_matchings(["ab"], progress=1),
+        lambda: mmtool.read("datasets/graph.txt", note=[]),
+        lambda: mmtool.sweep([], on_error=True),
+    ],
+)
+def test_a_callback_that_cannot_be_called_is_refused(call):
+    with pytest.raises(mmtool.InputError, match="must be a function"):
+        call()

@@ -20,9 +20,9 @@ from mmtool.runtime.jit import lean
 from mmtool.runtime.lanes import LANES, larger, load, new_lanes, smaller, spread, store
 
 # A float32 holds every whole number up to twice this, and from here on no fractions. No sum of
-# weights exceeds it, so all are exact. Loads and levels stay within its square, so those of 30,000
-# vertices add up within 64 bits.
-EXACT = 2**23
+# weights exceeds it, so all are exact. Loads and levels stay within its square, so those of
+# MOST_VERTICES add up within 64 bits.
+EXACT, MOST_VERTICES = 2**23, 30_000
 
 
 class Loads(NamedTuple):
@@ -45,6 +45,7 @@ class Loads(NamedTuple):
 def new_loads(graph: Adjacency, first_side: int) -> Loads:
     """The first side has the vertices below `first_side`."""
     n, most = len(graph.first) - 1, int(np.diff(graph.first).max(initial=1))
+    assert n <= MOST_VERTICES, "the sums of the loads could overflow"
     arrays = (new_lanes(length, LANES) for length in (n, n, n, 2, 2))
     return Loads(graph, np.array([0, first_side, n]), EXACT // most, *arrays)
 

@@ -23,6 +23,7 @@ from mmtool.runtime.jit import inlined, lean
 # for each step that exposed its vertex. A move has the same fields, with what it adds or takes.
 STATE = np.dtype([(name, np.int64) for name in ("covered", "needy", "quotas", "trail")])
 ANCESTOR_SHIFT, COST_SHIFT = 16, 40
+MOST_STATES = 1 << COST_SHIFT - ANCESTOR_SHIFT
 # The moves for one pattern at one step are `moves[start:end]`. A vacant cell has the step -1.
 PATTERN = np.dtype(
     [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching import tuning
-from mmtool.matching.engines.quota.moves import ANCESTOR_SHIFT, COST_SHIFT, new_memo
+from mmtool.matching.engines.quota.moves import ANCESTOR_SHIFT, COST_SHIFT, MOST_STATES, new_memo
 from mmtool.matching.engines.quota.route import FULL, QUOTAS, Route
 from mmtool.matching.engines.quota.tables import advance, new_tables, split
 from mmtool.runtime.jit import compiled, lean
@@ -26,9 +26,10 @@ class Ending(NamedTuple):
 
 
 class Pass:
-    """Tables have `room` for at most 2 ** 24 states. Between stages they are cut to the `beam`."""
+    """Tables have `room` for at most `MOST_STATES`. Between stages they are cut to the `beam`."""
 
     def __init__(self, route: Route, quotas: int, room: int, beam: int | None = None) -> None:
+        assert room <= MOST_STATES, "the number of an ancestor would run into the cost"
         self._route, self._beam, self._memo = route, beam or room, new_memo()
         self._tables = new_tables(room, min(room, tuning.PART_ROOM))
         self._states = self._tables.after[:1]

@@ -50,6 +50,7 @@ def test_it_finds_the_least_larger_side_of_every_small_graph():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.bounds
 def test_it_does_so_with_uneven_sides_and_forced_vertices(seed):
     component = random_component(10, 10 + 3 * seed, 0.15 + seed % 4 / 10, seed, seed % 3 / 10)
     assert climbed(component) == least_larger_side(component)
@@ -67,6 +68,7 @@ def test_threads_that_share_the_search_reach_the_optimum_and_no_more(seed, monke
     assert len(parts) > len(set(parts))
 
 
+@pytest.mark.bounds
 def test_a_stack_that_is_too_small_ends_the_climb(monkeypatch):
     full = climbed(random_component(30, 30, 0.3, 0))
     monkeypatch.setattr(tuning, "BALANCE_ROOM", 61 * 5)

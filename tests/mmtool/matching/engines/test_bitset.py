@@ -34,6 +34,7 @@ def test_the_weighted_search_alone_proves_every_small_optimum(large):
 
 
 @pytest.mark.parametrize("size", [31, 32, 33, 45, 65])
+@pytest.mark.bounds
 def test_weighted_sets_that_span_words(size):
     edges = np.array(nx.connected_watts_strogatz_graph(size, 2, 0.3, seed=size).edges)
     weights = np.random.default_rng(size).integers(-2, 30, len(edges))
@@ -53,6 +54,7 @@ def test_one_part_of_a_search_proves_nothing():
 @pytest.mark.parametrize("size", [63, 64, 65, 128, 129, 200])
 @pytest.mark.parametrize("bipartite", [False, True])
 @pytest.mark.parametrize("large", [False, True])
+@pytest.mark.bounds
 def test_sets_that_span_words(size, bipartite, large):
     """A complete graph less a hidden part: the optimum exposes exactly that part."""
     hidden = {0, 31, size - 2, size - 1}

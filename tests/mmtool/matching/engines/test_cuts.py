@@ -88,6 +88,7 @@ def test_no_cut_removes_a_solution(weighted, monkeypatch):
     assert divisors == {CLIQUE, 2, 3}
 
 
+@pytest.mark.bounds
 def test_each_cut_follows_from_its_derivation():
     G = nx.random_regular_graph(4, 30, seed=2)
     component, checked = Component(np.array(G.edges), np.zeros(30, bool)), 0

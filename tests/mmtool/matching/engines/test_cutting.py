@@ -60,6 +60,7 @@ def test_so_does_the_tree_without_help(weighted, every, only_branching):
 
 
 @pytest.mark.parametrize("limit", ["memory", "nodes", "lanes", "threads"])
+@pytest.mark.bounds
 def test_the_tree_under_its_limits(limit, only_branching, monkeypatch):
     if limit in ("nodes", "lanes"):
         monkeypatch.setattr(tuning, "MAX_NODES" if limit == "nodes" else "MAX_LANE_COLUMNS", 0)
@@ -142,6 +143,7 @@ def test_weights_and_forced_vertices_break_symmetry():
     assert images_of(component_of(nx.cycle_graph(8), forced=[0, 1, 3])).shape[1] == 0
 
 
+@pytest.mark.bounds
 def test_symmetry_saves_nodes_and_loses_no_optimum(only_branching):
     rng, nodes = random.Random(0), {False: 0, True: 0}
     circulants = [nx.circulant_graph(n, rng.sample(range(1, n // 2), 2)) for n in range(8, 15)]
@@ -172,6 +174,7 @@ def test_a_worker_leaves_nodes_to_one_that_waits():
     assert [node.bound for node in frontier.lend(0, 16)] == [3, 4]
 
 
+@pytest.mark.bounds
 def test_a_thinned_relaxation_loses_no_optimum(monkeypatch):
     monkeypatch.setattr(tuning, "MIN_THIN_EDGES", 0)
     monkeypatch.setattr(tuning, "CORE_DEGREE", 3)

@@ -63,6 +63,7 @@ def test_tables_that_are_cut_short_still_give_valid_bounds(weighted):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.bounds
 def test_wastes_add_up_over_many_subtrees(weighted):
     """Larger graphs have many joins, and overflow the pool; an unpriced pass is the reference."""
     rng = random.Random(6)
@@ -98,6 +99,7 @@ def test_a_forest_of_components_is_one_plan():
     assert component.best.bound == cost_of(component) == sum(least_cost(G.edges) for G in parts)
 
 
+@pytest.mark.bounds
 def test_running_out_of_memory_leaves_a_valid_bound(monkeypatch):
     monkeypatch.setattr(passes.tuning, "TABLE_MEMORY", 60_000)
     component = whole(nx.hexagonal_lattice_graph(10, 10))
@@ -125,6 +127,7 @@ def test_orders_are_narrow_where_they_can_be_and_refused_where_not():
     assert tree_order(dense, random, 0)[0] is path_order(dense, random, 0)[0] is None
 
 
+@pytest.mark.bounds
 def test_the_widest_bag_that_fits_a_word():
     hubs = 62
     edges = np.array(nx.complete_bipartite_graph(1, hubs).edges)

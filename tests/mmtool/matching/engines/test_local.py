@@ -37,6 +37,7 @@ def test_a_spare_vertex_leaves_the_best_solution_a_cover_of_its_size():
     assert spares > 10
 
 
+@pytest.mark.bounds
 def test_swaps_keep_their_books():
     G = nx.barabasi_albert_graph(200, 3, seed=1)
     component = Component(np.array(G.edges), np.arange(200) % 9 == 0)
@@ -66,6 +67,7 @@ def test_a_window_over_the_whole_graph_finds_the_optimum(weighted):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.bounds
 def test_windows_improve_a_large_lattice(weighted):
     edges = np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(25, 25)).edges)
     random = np.random.default_rng(0)
@@ -76,6 +78,7 @@ def test_windows_improve_a_large_lattice(weighted):
     assert cost_of(component) == component.best.value < 0.92 * greedy
 
 
+@pytest.mark.bounds
 def test_annealing_alone_finds_nearly_all_small_weighted_optima():
     found = []
     for component, optimum in small_components(weighted=True, every=5):

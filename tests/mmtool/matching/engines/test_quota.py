@@ -92,6 +92,7 @@ def mid_size_graphs():
 
 
 @pytest.mark.parametrize("room", [1 << 20, 200])
+@pytest.mark.bounds
 def test_many_parts_and_stages_agree_with_the_tree_decomposition(monkeypatch, room):
     """Small parts take the passes through splitting, shorter stages and forgetting ancestors."""
     monkeypatch.setattr(tuning, "PART_SIZE", 4)
@@ -113,6 +114,7 @@ def test_many_parts_and_stages_agree_with_the_tree_decomposition(monkeypatch, ro
 
 
 @pytest.mark.exhaustive
+@pytest.mark.bounds
 def test_the_memo_may_be_emptied_in_the_middle_of_a_step():
     component = whole(nx.gnp_random_graph(22, 0.3, seed=1))
     reference = whole(nx.gnp_random_graph(22, 0.3, seed=1))
@@ -154,6 +156,7 @@ def test_the_prices_of_a_grid_are_all_good_and_all_different():
     assert len({(own.square > 0.25 * 2**own.up).tobytes() for own in prices}) == QUOTAS
 
 
+@pytest.mark.bounds
 def test_the_widest_order_that_fits_a_word():
     for leaves, fits in ((62, True), (63, False)):
         component = whole(nx.star_graph(leaves))

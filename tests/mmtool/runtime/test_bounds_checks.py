@@ -1,0 +1,37 @@
+"""The run with `NUMBA_BOUNDSCHECK=1`. The marker `bounds` selects some tests of each engine."""
+
+import os
+
+import numpy as np
+import pytest
+
+from mmtool.api.compiling import rehearsals, rehearse
+from mmtool.matching.core.adjacency import adjacency, components
+from mmtool.runtime import jit
+from mmtool.vertex_sets import local
+from mmtool.vertex_sets.neighbourhoods import closed_neighbourhoods
+from reductions import as_graph
+
+pytestmark = [
+    pytest.mark.bounds,
+    pytest.mark.skipif(not os.environ.get("NUMBA_BOUNDSCHECK"), reason="needs NUMBA_BOUNDSCHECK=1"),
+]
+
+
+def test_a_stray_index_is_caught():
+    arrays = adjacency(3, np.array([[0, 1], [1, 2]]))
+    with pytest.raises(IndexError):
+        components(arrays, np.ones(2, dtype=np.bool_), large=True)
+
+
+def test_it_is_caught_inside_a_helper_too():
+    choice = local.empty_choice(closed_neighbourhoods(as_graph(["ab"]), True), np.ones(2, bool))
+    with pytest.raises(IndexError):
+        local.choose_by_degree(choice._replace(owner=choice.owner[:1]), True, large=True)
+
+
+@pytest.mark.parametrize("rehearsal", rehearsals(), ids="-".join)
+def test_a_rehearsal_stays_within_its_arrays(rehearsal):
+    """Together these reach every compiled loop; a stray index raises an IndexError."""
+    rehearse(rehearsal)
+    assert jit._twins
