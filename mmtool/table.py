@@ -16,6 +16,8 @@ from reductions.exact import Exact, Number
 from reductions.problems.graph import labels_at
 from reductions.problems.walks import without_idle_nodes
 
+Quoting = Callable[[list[str]], list[str]]
+Spelling = Callable[[Number], str]
 _ROWS_AT_ONCE = 10_000
 
 
@@ -47,23 +49,40 @@ class Table:
         """Return the rows whose amount is not 0."""
         return self if self.amounts is None else self[np.flatnonzero(self.amounts.units)]
 
-    def lines(
-        self,
-        quoted: Callable[[list[str]], list[str]],
-        spelled: Callable[[Number], str],
-        delimiter: str,
-    ) -> Iterator[str]:
-        """Yield each row as text. A label is `quoted`, and an amount `spelled`, only once."""
-        nodes, ends = without_idle_nodes(self.ends)
-        names = np.array(quoted(labels_at(self.labels, nodes[None], self.text)[0]), dtype=object)
-        columns = [(names, ends[:, 0]), (names, ends[:, 1])]
-        if self.amounts is not None:
-            distinct, places = np.unique(self.amounts.units, return_inverse=True)
-            numbers = replace(self.amounts, units=distinct).numbers()
-            columns.append((np.array(list(map(spelled, numbers)), dtype=object), places))
+    def lines(self, quoted: Quoting, spelled: Spelling, delimiter: str) -> Iterator[str]:
+        """Yield each row as text, with its labels `quoted` and its amount `spelled`."""
+        columns = self._columns(quoted, spelled)
         for start in range(0, len(self), _ROWS_AT_ONCE):
             cells = [texts[at[start : start + _ROWS_AT_ONCE]].tolist() for texts, at in columns]
             yield from map(delimiter.join, zip(*cells, strict=True))
+
+    def joined(self, quoted: Quoting, spelled: Spelling, marks: Sequence[str]) -> str:
+        """Return all the rows as one text, in which each cell is followed by its column's mark."""
+        columns, blocks = self._columns(quoted, spelled), []
+        cells = np.empty((min(len(self), _ROWS_AT_ONCE), len(columns), 2), dtype=object)
+        cells[:, :, 1] = np.array(marks, dtype=object)
+        for start in range(0, len(self), _ROWS_AT_ONCE):
+            block = cells[: len(self) - start]
+            for column, (texts, at) in enumerate(columns):
+                block[:, column, 0] = texts[at[start : start + _ROWS_AT_ONCE]]
+            blocks.append("".join(block.ravel().tolist()))
+        return "".join(blocks)
+
+    def _columns(self, quoted: Quoting, spelled: Spelling) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Return the distinct texts of each column, and which of them each row has."""
+        nodes, ends = without_idle_nodes(self.ends)
+        own = quoted(list(map(self.text, map(self.labels.__getitem__, nodes.tolist()))))
+        names = np.fromiter(own, dtype=object, count=len(own))
+        columns = [(names, ends[:, 0]), (names, ends[:, 1])]
+        if self.amounts is not None:
+            units = self.amounts.units
+            if units.dtype == object:
+                distinct, places = np.unique(units, return_inverse=True)
+            else:  # Amounts are not negative, so they are renumbered as quickly as nodes.
+                distinct, places = without_idle_nodes(units)
+            numbers = replace(self.amounts, units=distinct).numbers()
+            columns.append((np.array(list(map(spelled, numbers)), dtype=object), places))
+        return columns
 
 
 def as_lists(content: JsonObject) -> JsonObject:

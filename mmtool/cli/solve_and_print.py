@@ -10,6 +10,7 @@ from mmtool.cli import signals
 from mmtool.cli.flags import Effort
 from mmtool.cli.output import answers, terminal
 from mmtool.cli.output.progress import ProgressLine
+from mmtool.cli.preloading import preloading
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import load
 from mmtool.formats.options import Options
@@ -41,7 +42,8 @@ def solve_file(
     whole = _MODEL_METHODS.get(options.problem or "matching")
     if available_solver(effort.solver) != "highs" and method == "auto" and whole:
         note(f"auto builds no model for --solver; --method {whole} gives it the whole problem")
-    instance = load(path, options, note).instance(options)
+    with preloading(path, is_network=options.wanted == "flow"):
+        instance = load(path, options, note).instance(options)
     if isinstance(instance, Network):
         with naming(display_name(path)):
             closed = instance.without_return() if no_return else instance

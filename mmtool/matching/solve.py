@@ -14,7 +14,7 @@ from mmtool.matching.engines.bitset.engine import branch_and_bound
 from mmtool.matching.engines.bitset.weighted import weighted_search
 from mmtool.matching.engines.integer_program import solve_integer_program
 from mmtool.runtime.portfolio import Task, limited, run_portfolio
-from mmtool.runtime.run import Bounds, Run
+from mmtool.runtime.run import GRACE_SECONDS, Bounds, Run
 from reductions.problems.graph import Graph
 
 # A maximal matching, a lower bound on the optimum, and the engine that got there.
@@ -42,6 +42,11 @@ class MatchingSearch:
         if graph.weights is not None:
             self._first = _weighted_answer(graph, graph.weights.units, self._first, large)
         elif is_huge:
+            if (
+                run.seconds_left() + GRACE_SECONDS
+                < tuning.SORTING_SECONDS_PER_EDGE * graph.edge_count
+            ):
+                return  # The next step could not end in time, and would only delay the answer.
             arrays = self._improve_first(self._first)
         if is_huge and run.stopped:
             return

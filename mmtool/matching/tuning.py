@@ -43,6 +43,8 @@ FEW_EDGES, FEW_EDGES_WORK, MANY_EDGES_WORK = 130, (0.008, 0.004), (0.0001, 0.002
 # The seconds for each edge that are kept back from the search, to put its answer together and
 # verify it.
 FINISHING_SECONDS_PER_EDGE = 2e-7
+# The seconds for each edge that a huge graph's adjacency arrays take, which nothing can cut short.
+SORTING_SECONDS_PER_EDGE = 3e-7
 # How many near-optimal matchings "mip" rules out one by one when the weights had to be rounded.
 MAX_EXCLUSIONS = 30
 

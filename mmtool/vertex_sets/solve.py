@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,12 @@ class VertexSetSearch:
         if self._method == "auto" and is_small:
             self._search(rest, self._steps(rest.graph))
         if self._method == "auto" or not is_small:
-            engines = [rest.opening.solutions(), *[rest.opening.relaxation()] * rest.is_large]
+            engines = [rest.opening.solutions()]
+            if rest.is_large:
+                # Should the time be up, these steps use the moment that a stopped solver is given.
+                engines.append(rest.opening.relaxation())
+                sum(islice(engines[0], 1))
+                sum(islice(engines[1], tuning.FIRST_ROUNDS))
             run_portfolio([Task(engine, best) for engine in engines], run)
         if best.proven or run.stopped:
             return

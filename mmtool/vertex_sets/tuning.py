@@ -16,7 +16,9 @@ STEPS_PER_SECOND = 1_000_000
 # model then gives a bound soon enough, so the linear relaxation is not solved before it.
 INTERPRETED_EDGES = 5000
 # The steps of the linear relaxation between two looks at its bound, and the ratio of its steps.
-STEPS_PER_ROUND, BALANCE = 10, 0.5
+STEPS_PER_ROUND, BALANCE = 10, 0.35
+# The rounds that a large graph gets even if the time is up. They bring most of the bound.
+FIRST_ROUNDS = 2
 # The swaps and the relaxation each end after so many rounds in a row that gain less than this share
 # of the gap.
 IDLE_ROUNDS, LEAST_GAIN = 3, 0.001

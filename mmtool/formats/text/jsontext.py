@@ -66,8 +66,7 @@ def dumps(value: object) -> str:
     if isinstance(value, float) and value == math.inf:
         return '"inf"'
     if isinstance(value, Table):
-        rows = value.lines(lambda labels: list(map(encode_basestring_ascii, labels)), dumps, ", ")
-        return f"[[{'], ['.join(rows)}]]" if len(value) else "[]"
+        return _rows_as_json(value) if len(value) else "[]"
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{json.dumps(k)}: {dumps(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):
@@ -75,3 +74,18 @@ def dumps(value: object) -> str:
             return json.dumps(value)
         return "[" + ", ".join(map(dumps, value)) + "]"
     return json.dumps(value)
+
+
+def _rows_as_json(table: Table) -> str:
+    """Write the quotes as marks between the cells, so that most labels need no copy."""
+    ending = '"], ["' if table.amounts is None else '], ["'
+    marks = ['", "', ending] if table.amounts is None else ['", "', '", ', ending]
+    return '[["' + table.joined(_escaped, dumps, marks).removesuffix(', ["') + "]"
+
+
+def _escaped(texts: list[str]) -> list[str]:
+    """Return what stands between the quotes of each JSON string."""
+    whole = "".join(texts)
+    if len(encode_basestring_ascii(whole)) == len(whole) + 2:
+        return texts
+    return [encode_basestring_ascii(text)[1:-1] for text in texts]
