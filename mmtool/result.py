@@ -11,7 +11,7 @@ import numpy as np
 
 from mmtool.table import Table, as_lists
 from reductions.aliases import JsonObject, Solution
-from reductions.exact import Exact, Number, Rational, to_fraction
+from reductions.exact import Exact, Number, Rational, unrounded
 from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
 from reductions.problems.amounts.labels import FlowDict, Row
@@ -435,16 +435,17 @@ def content_of(result: Result) -> JsonObject:
 
 def exact_bounds(result: Result) -> tuple[Fraction, Fraction]:
     """Return the value and the lower bound without rounding. They must be compared in this form."""
-    return result._exact or (to_fraction(result.value), to_fraction(result.lower_bound))
+    value, bound = result._exact or (None, None)
+    return unrounded(result.value, value), unrounded(result.lower_bound, bound)
 
 
 def _outcome(
     verdict: Verdict, numbers: Exact, value: Rational, bound: Rational
-) -> tuple[str, tuple[Number, Number], tuple[Fraction, Fraction]]:
+) -> tuple[str, tuple[Number, Number], tuple[Fraction, Fraction] | None]:
     """Given units of `numbers`, return the status, the caller's two numbers, and the exact ones."""
     given_back = numbers.number(value), numbers.number(bound)
     exact = numbers.fraction(value), numbers.fraction(bound)
-    return _status(verdict, value, bound), given_back, exact
+    return _status(verdict, value, bound), given_back, exact if numbers.kind is float else None
 
 
 def _status(verdict: Verdict, value: int | Fraction, bound: int | Fraction) -> str:

@@ -37,6 +37,16 @@ def to_fraction(number: object) -> Fraction:
     return Fraction(decimal)
 
 
+def unrounded(number: Number | None, exact: Fraction | None) -> Fraction:
+    """Return `exact` if the float `number` was rounded from it, and otherwise `number` itself.
+
+    The two part company if a caller copies a verdict or a result, and gives it another value.
+    """
+    if exact is not None and isinstance(number, float) and float(exact) == number:
+        return exact
+    return to_fraction(number)
+
+
 def to_decimal(number: Fraction) -> Decimal | None:
     """Return `number` as a decimal without rounding, or None if its digits never end."""
     twos = (number.denominator & -number.denominator).bit_length() - 1

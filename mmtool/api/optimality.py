@@ -8,6 +8,7 @@ from fractions import Fraction
 from mmtool.api.cases import Case
 from mmtool.api.solving import Effort, solve_instance
 from mmtool.result import Interrupted, Result, SetResult, exact_bounds
+from mmtool.runtime.run import NoAnswerYet
 from reductions import Verdict
 from reductions.exact import spell, to_fraction
 from reductions.names import TRAITS
@@ -22,6 +23,9 @@ def check_optimality(case: Case, accepted: Verdict, tolerance: float, effort: Ef
     needed = tolerance if accepted.distance else 0
     try:
         best = solve_instance(case.instance, case.problem, case.no_return, "auto", effort)
+    except NoAnswerYet:
+        reason = f"{accepted.reason}; the search found no solution to compare it with"
+        return replace(accepted, valid=False, decided=False, reason=reason)
     except Interrupted as interrupt:
         interrupt.verdict = _compared(accepted, interrupt.result, needed)
         raise

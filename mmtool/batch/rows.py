@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from mmtool.formats.solutions.claim import SWITCHES
-from mmtool.formats.solutions.writer import path_line, row_line, rows_of
+from mmtool.formats.solutions.writer import path_line, row_lines, rows_of
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import printable, quote_cell
 from mmtool.result import FORMAT_VERSION
@@ -47,7 +47,7 @@ def as_line(row: Row, as_csv: bool) -> str:
             return dumps(row)
     cells = {**row, **row.get("instance", {}), "notes": "; ".join(row.get("notes", ()))}
     if row["status"] != "error":
-        parts = map(path_line, row["paths"]) if "paths" in row else map(row_line, rows_of(row))
+        parts = map(path_line, row["paths"]) if "paths" in row else row_lines(rows_of(row))
         cells |= {"solution": "; ".join(parts), "options": options_text(row)}
     names = columns("upper_bound") if "upper_bound" in row else COLUMNS
     return ",".join([_cell(cells.get(column, "")) for column in names])

@@ -81,7 +81,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             command(**arguments)
         except (InputError, Shortage) as error:
             terminal.tell("error", str(error))
-            raise typer.Exit(terminal.BAD_INPUT) from None
+            is_late = isinstance(error, TimeoutError)
+            raise typer.Exit(terminal.UNDECIDED if is_late else terminal.BAD_INPUT) from None
         except KeyboardInterrupt:
             raise typer.Exit(signals.status()) from None
         except (typer.Exit, typer.BadParameter):

@@ -14,10 +14,11 @@ from mmtool.result import MatchingResult, NetworkResult, Progress, SetResult, UF
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
 from reductions.aliases import Instance, Solution, Witness
 from reductions.exact import Exact, Number, spell
-from reductions.names import TRAITS
+from reductions.names import TRAITS, WITH_LOOPS
 from reductions.problems import flow
 from reductions.problems.amounts import paths
 from reductions.problems.catalogue import PROBLEMS, name_of
+from reductions.problems.graph import edges_and_loops, without_loops
 from reductions.problems.walks import predecessors
 from reductions.tracing import EDGE, NODE, Link
 
@@ -49,10 +50,9 @@ class Scene:
 
     @property
     def ends(self) -> np.ndarray:
-        """The edges or the arcs."""
-        return (
-            self.instance.stated_arcs if isinstance(self.instance, Network) else self.instance.edges
-        )
+        """The arcs, or the edges and then the loops."""
+        instance = self.instance
+        return instance.stated_arcs if isinstance(instance, Network) else edges_and_loops(instance)
 
 
 def scene_of(
@@ -68,6 +68,8 @@ def scene_of(
         return _of_reduction(subject)
     problem = name_of(problem or ("flow" if isinstance(subject, Network) else "matching"))
     instance = subject if isinstance(subject, Graph | Network) else PROBLEMS[problem].adapt(subject)
+    if isinstance(instance, Graph) and solution is not None and problem not in WITH_LOOPS:
+        instance = without_loops(instance)
     scene = _plain(instance)
     if solution is not None:
         verdict = PROBLEMS[problem].verify(instance, solution) if verdict is None else verdict
@@ -98,7 +100,8 @@ def _of_reduction(reduced: Reduced) -> Scene:
     for node, link in enumerate(nodes):
         if scene.beside.node_roles[node] == "node":
             scene.beside.node_roles[node] = ("was a vertex", "was an edge", "node")[link.part]
-    scene.beside.edge_roles[:] = [("from a vertex", "from an edge", "edge")[e.part] for e in edges]
+    roles = [("from a vertex", "from an edge", "edge")[edge.part] for edge in edges]
+    scene.beside.edge_roles[: len(roles)] = roles
     return scene
 
 
@@ -116,13 +119,16 @@ def _plain(instance: Graph | Network) -> Scene:
     texts = [] if numbers is None or _is_unit(numbers) else _spelled(numbers)
     if isinstance(instance, Network) and instance.is_unlimited.any():
         texts = _capacities(instance)
+    if isinstance(instance, Graph) and instance.loops is not None:
+        m += len(instance.loops)
+        texts += [""] * len(instance.loops) if texts else []
     faults = np.zeros(n, dtype=bool), np.zeros(m, dtype=bool)
     return Scene(instance, title, nodes, np.full(m, "edge", dtype=object), texts, *faults)
 
 
 def _of_result(result: MatchingResult | NetworkResult | SetResult) -> Scene:
     if isinstance(result, MatchingResult):
-        scene, problem = _plain(result.graph), "matching"
+        scene, problem = _plain(without_loops(result.graph)), "matching"
         _add_solution(scene, problem, result.matching)
     elif isinstance(result, SetResult):
         scene, problem = _plain(result.graph), result.problem

@@ -67,7 +67,7 @@ NEVER_PLAIN_LINES = (
     *(".png", ".svg", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps", ".tex", ".tikz", ".pgf"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".html", ".htm", ".xml", ".yaml", ".yml"),
     *(".npy", ".npz", ".mat", ".pkl", ".pickle", ".parquet", ".h5", ".hdf5", ".zip", ".zst"),
-    *(".gexf", ".dot", ".gv", ".g6", ".s6", ".mtx"),
+    *(".gexf", ".dot", ".gv", ".g6", ".s6", ".mtx", ".lp", ".mps", ".wcnf", ".qubo", ".opb"),
 )
 
 

@@ -13,7 +13,7 @@ from mmtool.formats.records import Numbered
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
 from reductions.exact import Exact, spell
-from reductions.problems.graph import Graph
+from reductions.problems.graph import Graph, edges_and_loops
 from reductions.problems.network import Network
 
 
@@ -40,9 +40,7 @@ class Export:
         """Lay out a graph or a network. A graph must not have both weights and loops."""
         labels = list(map(str, instance.labels))
         if isinstance(instance, Graph):
-            ends = instance.edges
-            if instance.loops is not None:
-                ends = np.concatenate([ends, np.column_stack([instance.loops] * 2)])
+            ends = edges_and_loops(instance)
             return cls(format, note, labels, ends, _spelled(instance.weights), instance.left)
         values = _spelled(instance.capacities)
         for arc in np.flatnonzero(instance.is_unlimited).tolist():

@@ -52,8 +52,8 @@ class Records:
     `weights_optional` is set where the format lets an edge omit a weight of 1. `zones` are nodes
     that flow may not pass through. `node_capacities` has a field for each node, and `objection`
     says why the numbers cannot be used, if so. `node_numbers` names the nodes' attributes that hold
-    weights or capacities. `in_matrix` says, for all edges or for each, that it is an entry of a
-    square matrix, whose diagonal holds no loops.
+    weights, capacities or demands. `in_matrix` says, for all edges or for each, that it is an entry
+    of a square matrix, whose diagonal holds no loops.
     """
 
     labels: Sequence[str]
@@ -68,7 +68,7 @@ class Records:
     graphs_in_file: int = 1
     node_capacities: Fields | None = None
     objection: FormatError | None = None
-    node_numbers: Sequence[str] = ()
+    node_numbers: list[str] = field(default_factory=list)
     in_matrix: bool | np.ndarray = False
 
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:

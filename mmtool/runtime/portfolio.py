@@ -16,7 +16,8 @@ from mmtool.runtime.run import Run
 from mmtool.runtime.shortage import start_thread
 
 # An engine improves an incumbent in slices. After each it yields the work done, in nominal seconds
-# computed from step counts. Scheduling never looks at the clock, so one thread is repeatable.
+# computed from step counts. Scheduling does not look at the clock until an engine is lost, so one
+# thread is repeatable.
 Engine = Iterator[float]
 Outcome = TypeVar("Outcome")
 # A part of an engine, which ends with an outcome.
@@ -54,9 +55,12 @@ def run_portfolio(tasks: Iterable[Task], run: Run) -> None:
         try:
             task = queue.exchange(None)
             while task is not None:
-                work = None
+                work, started = None, run.elapsed()
                 with run.surviving(task.name):
                     work = next(task.engine, None)
+                if work is not None and run.has_lost_engines:
+                    # Without the compiler, counted steps take a hundred times their nominal time.
+                    work = max(work, run.elapsed() - started)
                 task = queue.exchange(task, work)
         except BaseException as failure:
             failures.append(failure)

@@ -46,6 +46,10 @@ Found = TypeVar("Found", covariant=True)
 _left_behind: list[threading.Thread] = []
 
 
+class NoAnswerYet(InputError, TimeoutError):
+    """The search has ended without any solution, and without a proof that there is none."""
+
+
 class Search(Protocol[Found]):
     """A solver at work on one instance. `bounds` and `answer` may be asked at any moment."""
 

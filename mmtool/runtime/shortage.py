@@ -7,6 +7,7 @@ checked before they are called. The sizes were measured on Linux, and have a mar
 
 from __future__ import annotations
 
+import errno
 import math
 import os
 import threading
@@ -42,7 +43,10 @@ def is_shortage(error: BaseException) -> bool:
 
     Close to a limit, a library that cannot be mapped fails with one of several other errors.
     """
-    is_vague = isinstance(error, ImportError | OSError | SystemError)
+    if isinstance(error, OSError):
+        is_vague = error.errno in (None, errno.ENOMEM)
+    else:
+        is_vague = type(error) in (ImportError, SystemError)
     return isinstance(error, MemoryError) or (is_vague and spare_bytes() < BYTES_PER_WORKER)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.runtime.portfolio import Task, run_portfolio
-from mmtool.runtime.run import Bounds, Run
+from mmtool.runtime.run import Bounds, NoAnswerYet, Run
 from mmtool.vertex_sets import search, tuning
 from mmtool.vertex_sets.leaves import settle
 from mmtool.vertex_sets.opening import Opening
@@ -72,10 +72,10 @@ class VertexSetSearch:
         best = rest.opening.best
         bound, is_proven, solution = self._size(rest, best.bound), best.proven, best.solution
         if solution is None:
-            outcome = "the graph has none" if is_proven else "none was found in the time given"
-            raise InputError(
-                f"a vertex with a loop is in no independent dominating set, and {outcome}"
-            )
+            cause = "a vertex with a loop is in no independent dominating set"
+            if is_proven:
+                raise InputError(f"{cause}, and the graph has none")
+            raise NoAnswerYet(f"{cause}, and none was found in the time given")
         chosen = np.concatenate([rest.taken, rest.kept[solution]])
         if self._is_complement:
             chosen = np.delete(np.arange(self._graph.node_count), chosen)

@@ -104,7 +104,7 @@ class Graph:
         Returns
         -------
         networkx.Graph
-            Weights are the edge attribute "weight", which a loop does not have. A two-sided graph
+            Weights are the edge attribute "weight", which is 1 on a loop. A two-sided graph
             has the node attribute "bipartite", 0 on the left. If its sides share a label, every
             node is (side, label).
 
@@ -121,10 +121,10 @@ class Graph:
             nodes = list(zip(sides, nodes, strict=True))
         G.add_nodes_from(nodes)
         nx.set_node_attributes(G, dict(zip(nodes, sides, strict=False)), "bipartite")
-        pairs = [(nodes[u], nodes[v]) for u, v in self.edges.tolist()]
+        pairs = [(nodes[u], nodes[v]) for u, v in edges_and_loops(self).tolist()]
         G.add_edges_from(pairs)
-        G.add_edges_from((nodes[v], nodes[v]) for v in np.flatnonzero(looped(self)).tolist())
-        weights = [] if self.weights is None else self.weights.numbers()
+        for_loops = [1] * (len(pairs) - self.edge_count)
+        weights = [] if self.weights is None else self.weights.numbers() + for_loops
         nx.set_edge_attributes(G, dict(zip(pairs, weights, strict=False)), "weight")
         return G
 
@@ -153,6 +153,13 @@ def looped(graph: Graph) -> np.ndarray:
     if graph.loops is not None:
         mask[graph.loops] = True
     return mask
+
+
+def edges_and_loops(graph: Graph) -> np.ndarray:
+    """Return the ends of the edges, and then those of the loops."""
+    if graph.loops is None:
+        return graph.edges
+    return np.concatenate([graph.edges, np.column_stack([graph.loops, graph.loops])])
 
 
 def without_loops(graph: Graph) -> Graph:

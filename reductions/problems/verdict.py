@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from reductions.aliases import Witness
 from reductions.errors import InvalidSolutionError
-from reductions.exact import Exact, Number, Rational, to_fraction
+from reductions.exact import Exact, Number, Rational, unrounded
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ class Verdict:
 
 def acceptance(reason: str, numbers: Exact, units: Rational) -> Verdict:
     """Return the verdict on a valid claim whose value is so many units of these numbers."""
-    return Verdict(True, reason, value=numbers.number(units), _exact=numbers.fraction(units))
+    exact = numbers.fraction(units) if numbers.kind is float else None
+    return Verdict(True, reason, value=numbers.number(units), _exact=exact)
 
 
 def exact_value(verdict: Verdict) -> Fraction:
@@ -70,7 +71,7 @@ def exact_value(verdict: Verdict) -> Fraction:
 
     A caller who gives floats gets `value` as a float, and two different sums may share one float.
     """
-    return to_fraction(verdict.value) if verdict._exact is None else verdict._exact
+    return unrounded(verdict.value, verdict._exact)
 
 
 def rejection(reason: str, kind: str, **evidence: object) -> Verdict:

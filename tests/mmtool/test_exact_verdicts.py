@@ -1,6 +1,7 @@
 """Values that one float stands for are still told apart."""
 
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -62,6 +63,16 @@ def test_a_claimed_value_may_be_exact_or_the_float_that_was_returned():
     claims = (10**17 + 1, 1e17, 10**17 + 2)
     verdicts = [mmtool.verify_matching(edges, lightest, value, weight=True) for value in claims]
     assert list(map(bool, verdicts)) == [True, True, False]
+
+
+def test_a_verdict_that_is_copied_with_another_value_is_judged_by_that():
+    def doubled(graph, edges):
+        verdict = reductions.verify("matching", graph, edges)
+        return replace(verdict, value=2 * verdict.value)
+
+    problem = reductions.Problem("doubled", doubled, lambda graph: [])
+    graph = reductions.as_graph([("a", "b", 1.5)], True)
+    assert [bool(problem.verify(graph, ["ab"], value)) for value in (1.5, 3)] == [False, True]
 
 
 def test_a_rule_that_loses_a_small_weight_is_refuted():

@@ -11,7 +11,9 @@ from scipy import sparse
 
 import mmtool
 import reductions
+from mmtool.drawing.scenes import scene_of
 from mmtool.formats.catalogue import FORMATS
+from mmtool.vertex_sets.solve import VertexSetSearch
 from tests.mmtool.formats.support import read
 from tests.mmtool.test_problems import VERTEX_PROBLEMS, optimum, run
 
@@ -37,6 +39,25 @@ def test_each_method_agrees_with_exhaustive_search(problem, method):
             result = mmtool.solve(problem, G, method=method)
             assert (result.lower_bound, result.upper_bound) == (best, best)
     assert bool(without_solution) == (problem == "independent-dominating-set")
+
+
+def test_to_find_no_independent_dominating_set_in_time_is_undecided(tmp_path, monkeypatch):
+    monkeypatch.setattr(VertexSetSearch, "work", lambda self: None)
+    (path := tmp_path / "g.txt").write_text("a b\nb c\nb d\na e\ne e\n")
+    (claim := tmp_path / "claim.txt").write_text("a\nc\nd\n")
+    assert run("verify", path, claim, "--problem", "ids").exit_code == 0
+    assert run("verify", path, claim, "--problem", "ids", "--optimal").exit_code == 3
+    assert run("solve", path, "--problem", "ids").exit_code == 3
+    with pytest.raises(TimeoutError, match="none was found in the time given"):
+        mmtool.solve("ids", mmtool.read(path))
+
+
+def test_a_picture_shows_the_loops_that_count(tmp_path):
+    assert scene_of(mmtool.solve("vc", EDGES)).ends.tolist() == [[0, 1], [1, 2], [3, 3]]
+    assert len(scene_of(mmtool.minimum_maximal_matching(EDGES)).ends) == 2
+    assert scene_of(EDGES, ["b"], "vc").edge_faults.tolist() == [False, False, True]
+    (path := tmp_path / "g.txt").write_text("a b\nb c\nd d\n")
+    assert run("solve", path, "--problem", "vc", "--plot", tmp_path / "g.tex").exit_code == 0
 
 
 def test_the_verifiers_show_the_loop():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mmtool import table
-from mmtool.formats.solutions.writer import row_line, row_lines
+from mmtool.formats.solutions.writer import row_lines
 from mmtool.formats.text.jsontext import dumps
 from reductions.exact import Exact
 
@@ -22,5 +22,5 @@ def test_json_and_lines(labels, amounts, count, monkeypatch):
     rows = list(whole)
     assert [row[:2] for row in rows] == [[str(labels[v]) for v in pair] for pair in ends]
     assert dumps(whole) == dumps(rows)
-    assert list(row_lines(whole)) == list(map(row_line, rows))
+    assert list(row_lines(whole)) == list(row_lines(rows))
     assert list(whole.carrying()) == [row for row in rows if row[2:] != [0]]

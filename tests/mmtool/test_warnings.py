@@ -79,6 +79,7 @@ def test_nothing_is_said_where_nothing_is_lost(call, value):
         ("a b 2\nb c 3\n", "ignored column 3"),
         ("graph [ node [ id 1 weight 4 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "nodes' 'w"),
         ("graph { a [capacity=2]; a -- b }", "nodes' 'capacity'"),
+        ("graph { a [demand=1]; a -- b }", "nodes' 'demand'"),
         ("*Vertices 2\n*Edges\n1 2\n*Vector w\n*Vertices 2\n4\n5\n", "Vector"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n2 3\n", "not symmetric"),
         ("%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0\n3 2 1\n", "stored zero"),

@@ -8,9 +8,13 @@ from typing import Any
 
 from mmtool.extras import require_extra
 from mmtool.formats import saving
+from mmtool.runtime.shortage import require_room
 from reductions.errors import InputError
+from reductions.memory import MEGABYTE
 
 _SUFFIXES = (".png", ".svg", ".pdf", ".tex")
+# The address space for matplotlib, scipy and the buffers of their two copies of OpenBLAS.
+_DRAWING_BYTES = 280 * MEGABYTE
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ class Picture:
     def save(self, subject: Any, **claim: Any) -> None:
         """Draw whatever `mmtool.draw` takes."""
         if self.path is not None:
+            require_room(_DRAWING_BYTES, f"to draw {self.path}")
             from mmtool.drawing.figures import rendered
 
             format = os.path.splitext(self.path)[1].lower()[1:]

@@ -72,13 +72,15 @@ class Document:
             texts = [node.attributes.get(limit, "").strip() for node in self.nodes]
             records.node_capacities = Fields.of(texts, [node.line for node in self.nodes])
         candidates = limit, names.find_word(sorted(held), ("weight",)), names.find(held, ["cost"])
-        records.node_numbers = [name for name in candidates if name and self._matters(name)]
+        records.node_numbers = [name for name in candidates if name and self._differs(name, "1")]
+        flows = filter(None, (names.find(held, [word]) for word in ("demand", "supply")))
+        records.node_numbers += [name for name in flows if self._differs(name, "0")]
         return records
 
-    def _matters(self, name: str) -> bool:
-        """Say whether some node has a number other than 1 in this attribute."""
+    def _differs(self, name: str, neutral: str) -> bool:
+        """Say whether some node has a number other than the `neutral` one in this attribute."""
         stated = {node.attributes.get(name, "").strip() for node in self.nodes}
-        return any(map(is_number, stated - {"1", "1.0"}))
+        return any(map(is_number, stated - {neutral, f"{neutral}.0"}))
 
     def _terminals(self, labels: Sequence[str]) -> tuple[Named, Named]:
         """The graph's attributes name the terminals by label or, failing that, by id."""

@@ -124,13 +124,8 @@ def path_line(path: JsonObject) -> str:
     return f"path: {' -> '.join(map(quote, path['nodes']))} {spell(path['amount'])}"
 
 
-def row_line(row: Sequence[Any]) -> str:
-    """Return `v`, `u v` or `tail head amount`."""
-    return " ".join([*map(quote, row[:2]), *map(spell, row[2:])])
-
-
 def row_lines(rows: list[list[Any]] | Table, delimiter: str = " ") -> Iterator[str]:
-    """Yield a line for each row: as `row_line` has it or, with another delimiter, as cells."""
+    """Yield `v`, `u v` or `tail head amount` for each row; with another delimiter, as cells."""
 
     def quoted(labels: list[str]) -> list[str]:
         if are_plain(labels):

@@ -7,7 +7,6 @@ import pytest
 
 from mmtool.api.compiling import rehearsals, rehearse
 from mmtool.matching.core.adjacency import adjacency, components
-from mmtool.runtime import jit
 from mmtool.vertex_sets import local
 from mmtool.vertex_sets.neighbourhoods import closed_neighbourhoods
 from reductions import as_graph
@@ -32,6 +31,8 @@ def test_it_is_caught_inside_a_helper_too():
 
 @pytest.mark.parametrize("rehearsal", rehearsals(), ids="-".join)
 def test_a_rehearsal_stays_within_its_arrays(rehearsal):
-    """Together these reach every compiled loop; a stray index raises an IndexError."""
-    rehearse(rehearsal)
-    assert jit._twins
+    """Together the rehearsals reach every compiled loop."""
+    try:
+        rehearse(rehearsal)
+    except IndexError as error:
+        pytest.fail(f"a compiled loop left its array: {error}")

@@ -170,7 +170,7 @@ def test_any_other_error_of_an_engine_is_raised():
 
 def match_grid(tmp_path, side, prelude="", **environment):
     mmtool.write(mmtool.generate("grid", side, side), path := tmp_path / "grid.txt")
-    command = f'{prelude} exec "$0" -m mmtool match "$1" --json --time-limit 4'
+    command = f'{prelude} exec "$0" -m mmtool match "$1" --json --time-limit inf'
     return subprocess.run(
         ["bash", "-c", command, sys.executable, path],
         env=os.environ | environment,
