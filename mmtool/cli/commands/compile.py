@@ -22,7 +22,7 @@ def compile(
 ) -> None:
     """Compile the solvers now, so that no later command has to.
 
-    It takes about half a minute on two cores, once for each installation and kind of processor.
+    It takes up to a minute on two cores, once for each installation and kind of processor.
     """
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
