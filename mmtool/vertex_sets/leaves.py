@@ -12,6 +12,7 @@ from mmtool.mip.sparse import Sparse
 from mmtool.runtime.jit import lean, sized
 from mmtool.vertex_sets.neighbourhoods import closed_neighbourhoods
 from reductions.problems.graph import Graph, looped
+from reductions.problems.walks import without_idle_nodes
 
 
 def settle(graph: Graph, with_leaves: bool, large: bool) -> tuple[Graph, np.ndarray, np.ndarray]:
@@ -23,9 +24,8 @@ def settle(graph: Graph, with_leaves: bool, large: bool) -> tuple[Graph, np.ndar
         degree = np.diff(near.first) - 1
         sized(_take_neighbours_of_leaves, large)(near, degree, taken, np.empty_like(degree))
         edges = _edges_without(edges, taken)
-    stays = np.bincount(edges.ravel(), minlength=graph.node_count) > 0
-    kept = np.flatnonzero(stays)
-    return Graph(range(len(kept)), (stays.cumsum() - 1)[edges]), kept, np.flatnonzero(taken)
+    kept, edges = without_idle_nodes(edges)
+    return Graph(range(len(kept)), edges), kept, np.flatnonzero(taken)
 
 
 def _edges_without(edges: np.ndarray, gone: np.ndarray) -> np.ndarray:
