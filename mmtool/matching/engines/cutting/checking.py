@@ -69,17 +69,18 @@ class Checker:
 
         If there are none, return `value`. The multipliers are in the program's `unit`.
         """
-        up, down = max(self.shift, 0), max(-self.shift, 0)
-        allowed = (value - 1) << up >> down
-        total = compiled(_bound)(self._exact, multipliers, self._scale, state, allowed)
-        return min(value, -(-total << down >> up))
+        allowed = (value - 1) << max(self.shift, 0) >> max(-self.shift, 0)
+        return min(value, self._rounded_up(multipliers, state, allowed))
 
     def bound_for_all(self, multipliers: np.ndarray, state: np.ndarray) -> int:
         """Bound all the solutions of a subproblem that has some, whatever the incumbent is."""
-        up, down = max(self.shift, 0), max(-self.shift, 0)
         # No total is as low as this allowance, so the loop returns before it fixes a column.
-        total = compiled(_bound)(self._exact, multipliers, self._scale, state, -(1 << 63))
-        return -(-total << down >> up)
+        return self._rounded_up(multipliers, state, -(1 << 63))
+
+    def _rounded_up(self, multipliers: np.ndarray, state: np.ndarray, allowed: int) -> int:
+        """Return the total that the multipliers prove, rounded up to whole units of cost."""
+        total = compiled(_bound)(self._exact, multipliers, self._scale, state, allowed)
+        return -(-total << max(-self.shift, 0) >> max(self.shift, 0))
 
     def fix(self, state: np.ndarray, column: int, value: int) -> bool:
         """Fix an open column and all that single rows then imply. Return False on a conflict."""
