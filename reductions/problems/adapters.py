@@ -132,7 +132,7 @@ def as_network(
         if len(source.shape) != 2 or source.shape[0] != source.shape[1]:
             raise InputError(f"a capacity matrix must be square, not of shape {source.shape}")
         labels = range(source.shape[0])
-        ends, data = _matrix_entries(source)
+        ends, data = _nonzero_entries(_stored(source))
     else:
         if is_networkx(source) and not source.is_directed():
             source = source.to_directed(as_view=True)  # in networkx's own order of the arcs
@@ -155,7 +155,7 @@ def as_instance(source: GraphLike, s: Terminals, t: Terminals) -> Graph | Networ
     if isinstance(source, Graph | Network) or s is not None or t is not None:
         return as_network(source, s, t)
     if hasattr(source, "tocoo"):
-        return as_graph(source, bool((_matrix_entries(source)[1] != 1).any()))
+        return as_graph(source, bool((_nonzero_entries(_stored(source))[1] != 1).any()))
     source = list(source) if isinstance(source, Iterator) else source
     found = listing(source)
     if any(isinstance(item, Mapping) and "capacity" in item for item in found.data):
@@ -203,18 +203,25 @@ def _weights(data: list[Any], name: Hashable) -> list[Any]:
     return [1 if value is None else value for value in values]
 
 
-def _matrix_entries(matrix: GraphLike) -> tuple[np.ndarray, Any]:
-    entries = matrix.tocoo(copy=True)
-    entries.sum_duplicates()
-    entries.eliminate_zeros()
-    return np.column_stack([entries.row, entries.col]).astype(np.int64), entries.data
+def _stored(matrix: GraphLike) -> Any:
+    """Return a copy that lists each place once. It may still store zeros."""
+    stored = matrix.tocoo(copy=True)
+    stored.sum_duplicates()
+    return stored
+
+
+def _nonzero_entries(stored: Any) -> tuple[np.ndarray, Any]:
+    present = stored.data != 0
+    ends = np.column_stack([stored.row[present], stored.col[present]])
+    return ends.astype(np.int64), stored.data[present]
 
 
 def _matrix_graph(matrix: GraphLike, weighted: bool) -> Graph:
     if len(matrix.shape) != 2:
         raise InputError(f"a matrix has rows and columns, not the shape {matrix.shape}")
     rows, columns = matrix.shape
-    ends, data = _matrix_entries(matrix)
+    stored = _stored(matrix)
+    ends, data = _nonzero_entries(stored)
     labels: Sequence[Hashable] = range(rows)
     left = None
     if rows != columns:
@@ -222,8 +229,6 @@ def _matrix_graph(matrix: GraphLike, weighted: bool) -> Graph:
         labels = [*range(rows), *range(columns)]
         left = np.arange(rows + columns) < rows
     weights = _exact(data, labels, ends, "weight") if weighted else None
-    stored = matrix.tocoo(copy=True)
-    stored.sum_duplicates()
     if weighted:
         is_edge = (stored.row != stored.col) | (rows != columns)
         omissions.of_stored_zeros(int((is_edge & (stored.data == 0)).sum()))
