@@ -18,20 +18,21 @@ if TYPE_CHECKING:
         minimum_maximal_matching,
         minimum_maximal_uflow,
     )
-    from mmtool.api.sweeping import sweep
     from mmtool.api.verifying import verify, verify_flow, verify_matching, verify_uflow
+    from mmtool.batch.sweeping import sweep
     from mmtool.drawing import draw
     from mmtool.generators import generate
+    from mmtool.reports import EngineStatistics, Progress
     from mmtool.result import (
         FlowResult,
         Interrupted,
         MatchingResult,
-        Progress,
         SetResult,
         UFlowResult,
     )
 
 __all__ = [
+    "EngineStatistics",
     "FlowResult",
     "InputError",
     "Interrupted",
@@ -60,10 +61,11 @@ __all__ = [
 
 # Loaded on first use, so that `mmtool --help` imports no numerical library.
 _HOMES = {
+    "EngineStatistics": "reports",
     "FlowResult": "result",
     "Interrupted": "result",
     "MatchingResult": "result",
-    "Progress": "result",
+    "Progress": "reports",
     "SetResult": "result",
     "UFlowResult": "result",
     "all_minimum_maximal_matchings": "api.counting",
@@ -77,7 +79,7 @@ _HOMES = {
     "read": "api.files",
     "read_solution": "api.solution_files",
     "solve": "api.problems",
-    "sweep": "api.sweeping",
+    "sweep": "batch.sweeping",
     "verify": "api.verifying",
     "verify_flow": "api.verifying",
     "verify_matching": "api.verifying",

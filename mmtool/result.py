@@ -1,4 +1,4 @@
-"""What a solver returns, and what it reports on the way."""
+"""What a solver returns."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mmtool.reports import EngineStatistics, Progress
 from mmtool.table import Table, as_lists
 from reductions.aliases import JsonObject, Solution
 from reductions.exact import Exact, Number, Rational, unrounded
@@ -23,48 +24,12 @@ from reductions.problems.verdict import Verdict
 FORMAT_VERSION = 1
 
 
-@dataclass(frozen=True)
-class Progress:
-    """The state of a running solve, as the argument `progress` gets it.
-
-    Attributes
-    ----------
-    seconds : float
-        The time since the start, less that spent compiling.
-    value, lower_bound : number or None
-        The best so far.
-    note : str or None
-        Set once for news, such as a one-off compilation.
-    iterations : int
-        The steps of a published algorithm; 0 for the other methods.
-    compiling : float
-        While a loop is being compiled, the seconds that this solve has spent on that; otherwise 0.
-    upper_bound : number or None
-        The best bound so far on a problem that is maximised.
-
-    Examples
-    --------
-    >>> import mmtool
-    >>> seen = []
-    >>> _ = mmtool.minimum_maximal_matching([("a", "b")], progress=seen.append)
-    >>> seen[-1].value
-    1
-    """
-
-    seconds: float
-    value: Number | None
-    lower_bound: Number | None
-    note: str | None = None
-    iterations: int = 0
-    compiling: float = 0.0
-    upper_bound: Number | None = None
-
-
 @dataclass(frozen=True, eq=False)
 class Result:
     """A verified solution and a proven lower bound. The status is "optimal" if they meet.
 
-    `history` holds the moments at which either was seen to improve.
+    `history` holds the moments at which either was seen to improve. `statistics` has a row for
+    each engine, and `_kinds` their seconds under each column of the schedule.
     """
 
     status: str
@@ -73,6 +38,8 @@ class Result:
     method: str
     seconds: float
     history: tuple[Progress, ...] = field(default=(), repr=False, kw_only=True)
+    statistics: tuple[EngineStatistics, ...] = field(default=(), repr=False, kw_only=True)
+    _kinds: tuple[tuple[str, float], ...] = field(default=(), repr=False, kw_only=True)
     # The value and the lower bound before they were rounded to floats; see `exact_bounds`.
     _exact: tuple[Fraction, Fraction] | None = field(default=None, repr=False, kw_only=True)
 
@@ -115,6 +82,8 @@ class MatchingResult(Result):
     status, value, lower_bound, method, seconds, history
         "optimal" if the value meets the proven bound, else "feasible"; the engine that last
         narrowed the gap; the time taken; and a `Progress` for each move of the bounds.
+    statistics : tuple of EngineStatistics
+        What each engine cost and achieved.
 
     Examples
     --------
@@ -170,7 +139,7 @@ class SetResult(Result):
         Whichever the problem asks for, in the caller's own nodes.
     lower_bound, upper_bound : int
         The optimum lies between them. One is the value, and the other is the proven bound.
-    graph, status, value, method, seconds, history
+    graph, status, value, method, seconds, history, statistics
         As in `MatchingResult`.
 
     Examples
@@ -290,7 +259,7 @@ class FlowResult(NetworkResult):
         The value that rerouting would reach, or None if time ran out before that.
     network : Network
         The instance, with its return arcs closed if `no_return`.
-    status, value, lower_bound, method, seconds, history
+    status, value, lower_bound, method, seconds, history, statistics
         As in `MatchingResult`.
 
     Examples
@@ -337,7 +306,7 @@ class UFlowResult(NetworkResult):
         Whether it is also proven that no other u-flow lies above it.
     flow, arc_flows, cut, network
         As in `FlowResult`.
-    status, value, lower_bound, method, seconds, history
+    status, value, lower_bound, method, seconds, history, statistics
         As in `MatchingResult`.
 
     Examples
@@ -431,6 +400,12 @@ def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
 def content_of(result: Result) -> JsonObject:
     """Return `result.to_dict()`, but with a matching or a flow as a `Table`, for a writer."""
     return result._content()
+
+
+def statistics_of(result: Result) -> JsonObject:
+    """Return the keys that `--statistics` adds to the result's object."""
+    engines = [engine._asdict() for engine in result.statistics]
+    return {"engines": engines, "schedule": dict(result._kinds)}
 
 
 def exact_bounds(result: Result) -> tuple[Fraction, Fraction]:

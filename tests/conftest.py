@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from mmtool.runtime.jit import always_compile
+from mmtool.runtime.compiler.jit import always_compile
 
 
 @pytest.fixture(autouse=True, scope="session")

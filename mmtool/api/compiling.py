@@ -13,6 +13,7 @@ import multiprocessing
 import os
 import signal
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
@@ -20,7 +21,6 @@ import numpy as np
 
 from mmtool.api.counting import count_maximal_matchings
 from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
-from mmtool.batch.small import solve_all
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.uflow.roads import Roads
 from mmtool.flow.uflow.saturation import Saturation
@@ -29,11 +29,12 @@ from mmtool.matching.core.adjacency import adjacency
 from mmtool.matching.core.by_degree import large_matching, small_matching
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.balance.engine import Balance
-from mmtool.matching.engines.quota.engine import seek
-from mmtool.matching.engines.quota.orders import orders_by_rows
+from mmtool.matching.engines.bitset.many import solve_all
+from mmtool.matching.engines.quota.engine import QuotaSearch
+from mmtool.matching.workbench import Workbench
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
+from mmtool.runtime.compiler.jit import always_compile
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.jit import always_compile
 from mmtool.vertex_sets.leaves import settle
 from mmtool.vertex_sets.opening import Opening
 from reductions import as_network
@@ -124,7 +125,10 @@ def _quota(_method: str) -> None:
     graph = generate("grid", 12, 12)
     assert isinstance(graph, Graph)
     component = Component(graph.edges, np.zeros(len(graph.labels), dtype=np.bool_))
-    sum(seek(component, orders_by_rows(component)[0], 0))
+    search = QuotaSearch(Workbench(component), 0)
+    list(search.refute(threading.Semaphore()))
+    component.best.bound, component.best.value = 0, len(graph.labels)
+    list(search.seek())
 
 
 def _proof(method: str) -> None:
@@ -156,8 +160,8 @@ def _vertex_sets(_method: str) -> None:
     settle(graph, with_leaves=True, large=True)
     for problem in ("vertex-cover", "dominating-set"):
         opening = Opening(graph, problem, large=True)
-        sum(opening.solutions())
-        sum(opening.relaxation())
+        list(opening.solutions())
+        list(opening.relaxation())
 
 
 def _huge(_method: str) -> None:

@@ -12,7 +12,7 @@ from mmtool.api.cases import Case
 from mmtool.api.converting import relation_of_optima
 from mmtool.api.solution_files import Rejected, SolutionFile, encoded
 from mmtool.api.solving import Effort, solve_instance
-from mmtool.matching.solve import quick_bound
+from mmtool.matching.greedy import quick_bound
 from mmtool.result import (
     FlowResult,
     Interrupted,

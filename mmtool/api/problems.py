@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from mmtool.api.solving import Effort, ProofPath, require_method, solve_instance
 from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS, VERTEX_METHODS
-from mmtool.result import Interrupted, MatchingResult, Progress, Result, SetResult
+from mmtool.reports import Progress
+from mmtool.result import Interrupted, MatchingResult, Result, SetResult
 from reductions import Graph, InputError, Network, Problem, as_graph, as_network
 from reductions.aliases import GraphLike, Terminals
 from reductions.names import READABLE, TRAITS
@@ -127,4 +128,6 @@ def _restated(result: Result, problem: str | None) -> Result:
         return result
     edges, bound = matching.encode(result.graph, result), int(result.lower_bound)
     found = SetResult.verified(problem, result.graph, edges, bound, result.method, result.seconds)
-    return replace(found, history=result.history)
+    return replace(
+        found, history=result.history, statistics=result.statistics, _kinds=result._kinds
+    )

@@ -15,16 +15,9 @@ from mmtool.methods import (
     VERTEX_METHODS,
 )
 from mmtool.mip.solvers import available_solver
-from mmtool.result import (
-    FlowResult,
-    Interrupted,
-    MatchingResult,
-    Progress,
-    Result,
-    SetResult,
-    UFlowResult,
-)
-from mmtool.runtime.run import Run, Search
+from mmtool.reports import Progress
+from mmtool.result import FlowResult, Interrupted, MatchingResult, Result, SetResult, UFlowResult
+from mmtool.runtime.run import Answer, Run, Search
 from reductions.aliases import GraphLike, Terminals
 from reductions.callers import warn
 from reductions.errors import InputError
@@ -37,7 +30,6 @@ from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
 if TYPE_CHECKING:
-    from mmtool.matching.solve import Answer
     from mmtool.proofs.log import Proof
 
 Found = TypeVar("Found")
@@ -204,9 +196,7 @@ def minimum_maximal_flow(
             search,
             run,
             lambda found: replace(
-                FlowResult.verified(
-                    network, found.flow, found.bound, found.method, run.elapsed(), search.maximum
-                ),
+                FlowResult.verified(network, *found, run.elapsed(), search.maximum),
                 no_return=no_return,
             ),
         )
@@ -319,17 +309,19 @@ def _best_vertex_set(graph: Graph, problem: str, method: str, effort: Effort) ->
 
 
 def _matching_search(graph: Graph, method: str, run: Run, proof: Proof | None) -> Search[Answer]:
-    if proof is not None:
-        from mmtool.matching.proving.search import ProvingSearch
-
-        return ProvingSearch(graph, method, run, proof)
-    if method == "flow" or method in CLASSIC_METHODS:
+    if proof is None and (method == "flow" or method in CLASSIC_METHODS):
         from mmtool.flow.through_flow import MatchingByFlow
 
         return MatchingByFlow(graph, method, run)
+
     from mmtool.matching.solve import MatchingSearch
 
-    return MatchingSearch(graph, method, run)
+    if proof is None:
+        return MatchingSearch(graph, method, run)
+
+    from mmtool.matching.proving.log import MatchingLog
+
+    return MatchingSearch(graph, method, run, MatchingLog(graph, proof))
 
 
 def _solved(search: Search[Found], run: Run, verified: Callable[[Found], SomeResult]) -> SomeResult:
@@ -341,7 +333,8 @@ def _solved(search: Search[Found], run: Run, verified: Callable[[Found], SomeRes
             raise
         run.interrupted = True  # The first one, with the answer at hand, must not lose it.
         result = verified(search.answer())
-    result = replace(result, history=tuple(run.history))
+    engines, kinds = run.statistics.engines(), tuple(run.statistics.kinds().items())
+    result = replace(result, history=tuple(run.history), statistics=engines, _kinds=kinds)
     if run.interrupted:
         raise Interrupted(result)
     return result

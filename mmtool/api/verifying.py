@@ -12,7 +12,7 @@ from mmtool.api.proof_checking import check_with_proof
 from mmtool.api.solution_files import SolutionFile
 from mmtool.api.solving import Effort
 from mmtool.api.wording import naming_arguments
-from mmtool.result import Progress
+from mmtool.reports import Progress
 from mmtool.runtime.run import check_options
 from reductions import Graph, InputError, Network, Problem, Verdict, as_graph, as_network
 from reductions.aliases import GraphLike, Solution, Terminals

@@ -17,8 +17,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any, Generic, Protocol, TypeVar
 
 from mmtool.extras import require_extra
-from mmtool.result import Progress
-from mmtool.runtime.jit import compile_clock
+from mmtool.reports import Progress
+from mmtool.runtime.compiler.jit import compile_clock
 from mmtool.runtime.run import COMPILING
 from reductions.errors import InputError
 
@@ -41,7 +41,7 @@ _Taken = TypeVar("_Taken", contravariant=True)
 _Given = TypeVar("_Given", covariant=True)
 
 
-class Work(Protocol[_Taken, _Given]):
+class Duty(Protocol[_Taken, _Given]):
     """What the workers do with each task, and the outcome of one that kills them. It is pickled."""
 
     def solve(self, task: _Taken, progress: Callable[[Progress], None] | None, /) -> _Given: ...
@@ -64,7 +64,7 @@ class WorkerDied(Exception):
 class Pool(Protocol[SomeTask, Done]):
     """Runs tasks. `wait` returns None if the outcome is not there within a moment."""
 
-    work: Work[SomeTask, Done]
+    work: Duty[SomeTask, Done]
 
     def workers(self) -> int: ...
     def submit(self, task: SomeTask) -> Ticket[SomeTask, Done]: ...
@@ -73,7 +73,7 @@ class Pool(Protocol[SomeTask, Done]):
 
 
 def pool_for(
-    work: Work[SomeTask, Done], count: int, scheduler: str | None, note: Callable[[str], None]
+    work: Duty[SomeTask, Done], count: int, scheduler: str | None, note: Callable[[str], None]
 ) -> Pool[SomeTask, Done]:
     """Return the scheduler's workers or, without one, this many processes."""
     return LocalPool(work, count, note) if scheduler is None else DaskPool(work, scheduler, note)
@@ -82,7 +82,7 @@ def pool_for(
 class LocalPool(Generic[SomeTask, Done]):
     """Worker processes, which end with this one however it ends."""
 
-    def __init__(self, work: Work[SomeTask, Done], count: int, note: Callable[[str], None]) -> None:
+    def __init__(self, work: Duty[SomeTask, Done], count: int, note: Callable[[str], None]) -> None:
         if sys.platform == "win32" and count > MOST_WORKERS_ON_WINDOWS:
             count = MOST_WORKERS_ON_WINDOWS
             note(f"Windows allows {count} workers; --scheduler can use more")
@@ -176,7 +176,7 @@ def _prepare_worker(compiling: Any) -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
-def _solve_here(task: SomeTask, work: Work[SomeTask, Done]) -> Done:
+def _solve_here(task: SomeTask, work: Duty[SomeTask, Done]) -> Done:
     def listen(progress: Progress) -> None:
         if compile_clock.running:
             _compiling.value = 1
@@ -188,7 +188,7 @@ class DaskPool(Generic[SomeTask, Done]):
     """A Dask scheduler, which gives a lost worker's tasks to the others."""
 
     def __init__(
-        self, work: Work[SomeTask, Done], address: str, note: Callable[[str], None]
+        self, work: Duty[SomeTask, Done], address: str, note: Callable[[str], None]
     ) -> None:
         require_extra("distributed", "cluster", "--scheduler")
         import distributed

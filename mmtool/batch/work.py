@@ -12,7 +12,7 @@ import numpy as np
 
 from mmtool.api.problems import solve_problem
 from mmtool.api.solving import Effort
-from mmtool.batch import rows, small
+from mmtool.batch import rows
 from mmtool.batch.rows import Row
 from mmtool.batch.tasks import File, Lines, Task
 from mmtool.formats.errors import Note, naming
@@ -22,7 +22,9 @@ from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered
 from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import Text
-from mmtool.result import FORMAT_VERSION, Progress
+from mmtool.matching.engines.bitset import many
+from mmtool.reports import Progress
+from mmtool.result import FORMAT_VERSION
 from mmtool.runtime.run import COMPILING
 from mmtool.table import as_lists
 from reductions.errors import InputError
@@ -46,7 +48,7 @@ class Settings:
 
     @property
     def quick(self) -> bool:
-        """Whether small graphs in a stream may go to the search in `small.py`."""
+        """Whether small graphs in a stream may go to the search in `many.py`."""
         options = self.options
         is_plain = not (options.weighted or options.two_sided or options.column or self.no_return)
         is_matching = options.wanted != "flow" and options.problem in (None, "matching")
@@ -173,14 +175,15 @@ def _solved(
 def _small_results(lines: list[bytes]) -> dict[int, Row]:
     """Return the result objects of the small graphs, by their place among the lines."""
     started = time.perf_counter()
-    counts, owner, ends = graph6.decode_small(lines, small.MAX_VERTICES)
-    sizes, chosen = small.solve_all(len(lines), owner, ends)
-    solved = (counts >= 0) & (sizes != small.GAVE_UP)
-    owner, ends, chosen = (part[solved[owner]] for part in (owner, ends, chosen))
-    _verify(len(lines), owner, ends, chosen, np.where(solved, sizes, 0))
+    counts, owner, ends = graph6.decode_small(lines, many.MAX_VERTICES)
+    solved = counts >= 0
+    owner, ends = owner[solved[owner]], ends[solved[owner]]
+    chosen = many.solve_all(len(lines), owner, ends)
+    sizes = np.bincount(owner[chosen], minlength=len(lines))
+    _verify(len(lines), owner, ends, chosen)
 
     seconds = round((time.perf_counter() - started) / max(1, len(lines)), 4)
-    labels = list(Numbered(small.MAX_VERTICES, first=0))
+    labels = list(Numbered(many.MAX_VERTICES, first=0))
     # The rows share their pairs: making each anew takes longer than the search.
     shared = [[u, v] for u in labels for v in labels]
     pairs = [shared[key] for key in (ends[chosen] @ np.array([len(labels), 1])).tolist()]
@@ -204,11 +207,9 @@ def _small_results(lines: list[bytes]) -> dict[int, Row]:
     return results
 
 
-def _verify(
-    count: int, owner: np.ndarray, ends: np.ndarray, chosen: np.ndarray, sizes: np.ndarray
-) -> None:
+def _verify(count: int, owner: np.ndarray, ends: np.ndarray, chosen: np.ndarray) -> None:
     """Pass all the matchings through the verifier at once, as one of the disjoint union."""
-    union = Graph(range(count * small.MAX_VERTICES), ends + small.MAX_VERTICES * owner[:, None])
+    union = Graph(range(count * many.MAX_VERTICES), ends + many.MAX_VERTICES * owner[:, None])
     verdict = matching.check(union, np.flatnonzero(chosen))
-    if not verdict or (np.bincount(owner[chosen], minlength=count) != sizes).any():
+    if not verdict:
         raise RuntimeError(f"internal error: a small graph's answer is wrong: {verdict.reason}")

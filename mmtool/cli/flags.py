@@ -16,7 +16,7 @@ from reductions.names import READABLE
 
 if TYPE_CHECKING:
     from mmtool.api import solving
-    from mmtool.result import Progress
+    from mmtool.reports import Progress
 
 
 def _switch(name: str, help: str) -> Any:
@@ -100,6 +100,7 @@ Proof = Annotated[
     str | None,
     _valued("--proof", "FILE", "Write a proof of the bound for VeriPB, and its model as .opb."),
 ]
+Statistics = Annotated[bool, _switch("--statistics", "Show what each engine cost and achieved.")]
 Seed = Annotated[int, _valued("--seed", "N", "The seed of the random choices.", min=0)]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print no notes and no progress.")]
 

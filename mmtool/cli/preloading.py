@@ -19,7 +19,7 @@ def preloading(path: str, is_network: bool) -> Iterator[None]:
 
     def load() -> None:
         with suppress(Exception):  # Whoever needs a library will meet its error again.
-            import_module("mmtool.runtime.numba_hooks")
+            import_module("mmtool.runtime.compiler.numba_hooks")
             if is_network:
                 import_module("scipy.sparse.csgraph")
 

@@ -17,7 +17,7 @@ from mmtool.formats.options import Options
 from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import display_name
 from mmtool.mip.solvers import available_solver
-from mmtool.result import FlowResult, Interrupted
+from mmtool.result import FlowResult, Interrupted, statistics_of
 from reductions import Network
 from reductions.problems.amounts.faults import require_limits
 
@@ -68,6 +68,8 @@ def solve_file(
     if isinstance(result, FlowResult) and (explanation := _why_so_low(result, no_return)):
         note(explanation)
     content = stored(result, options, no_return)
+    if outlet.with_statistics:
+        content |= statistics_of(result)
     if content["problem"] == "uflow" and "paths" not in content:
         note("the paths are too long to list within the time limit; these are the arcs' amounts")
     outlet.deliver(content, instance)

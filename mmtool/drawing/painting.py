@@ -13,7 +13,7 @@ from mmtool.drawing.diagram import Diagram
 from mmtool.drawing.page import MAX_EDGES, MAX_NODES, NODES_AROUND_WITNESS, fits, shortened
 from mmtool.drawing.scenes import Scene
 from mmtool.formats.text.quoting import printable
-from mmtool.result import Progress
+from mmtool.reports import Progress
 from reductions.aliases import Instance
 from reductions.errors import InputError
 from reductions.problems.models.maxsat import Formula

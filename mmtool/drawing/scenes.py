@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from mmtool.result import MatchingResult, NetworkResult, Progress, SetResult, UFlowResult
+from mmtool.reports import Progress
+from mmtool.result import MatchingResult, NetworkResult, SetResult, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
 from reductions.aliases import Instance, Solution, Witness
 from reductions.exact import Exact, Number, spell

@@ -1,1 +1,1 @@
-"""Minimum maximal flow. `solve.py` picks the engines."""
+"""Minimum maximal flow. `solve.py` shrinks a network, and `schedule.py` lists the engines."""

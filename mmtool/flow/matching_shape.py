@@ -11,27 +11,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mmtool.matching.proving.search import ProvingSearch, Steps
+from mmtool.matching.proving.log import MatchingLog
 from mmtool.proofs.flow_model import FlowModel
 from mmtool.proofs.log import Proof
 from mmtool.proofs.matching_model import MatchingModel
-from mmtool.proofs.matching_rows import by_contradiction, summed
-from mmtool.runtime.run import Run
+from mmtool.proofs.steps import Steps, by_contradiction, summed
 from reductions.errors import NotApplicableError
 from reductions.reduced import Reduced
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
 
 
-class ShapedSearch(ProvingSearch):
+class ShapedLog(MatchingLog):
     """Raises `NotApplicableError` unless each edge and vertex is one arc with one bit."""
 
-    uses_kernel = False
+    rules = "off"
 
-    def __init__(self, run: Run, proof: Proof) -> None:
+    def __init__(self, proof: Proof) -> None:
         assert isinstance(proof.model, FlowModel)
         self._network = network = proof.model.network.plain()
         self.reduced: Reduced = flow_to_bipartite(network)
-        super().__init__(self.reduced.target, "auto", run, proof)
+        super().__init__(self.reduced.target, proof)
         tails, heads = network.arcs.T
         is_terminal = network.is_open & ((tails == network.source) | (heads == network.sink))
         self._edge_arcs = np.flatnonzero(network.is_open & ~is_terminal).tolist()
@@ -41,9 +40,10 @@ class ShapedSearch(ProvingSearch):
         nodes = np.where(tails == network.source, heads, tails)[arcs]
         self._nodes, self._vertex_arcs = np.sort(nodes).tolist(), arcs[np.argsort(nodes)].tolist()
 
-    def _conclude(self, steps: Steps, matching: np.ndarray, bound: int) -> None:
+    def finish(self, steps: Steps, matching: np.ndarray, bound: int) -> None:
+        """Hand the proof the steps and the matching, in the terms of the network."""
         flow = self.reduced.lift_indexed(matching).on_scale(1)
-        self._proof.conclude(self._wrapped(steps, bound), flow, bound)
+        self.proof.conclude(self._wrapped(steps, bound), flow, bound)
 
     def _wrapped(self, steps: Steps, bound: int) -> Steps:
         graph, network = self.graph, self._network

@@ -6,33 +6,25 @@ import contextlib
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
 from mmtool.flow.engines.learning.witness import Witnesses
-from mmtool.flow.lineup import run_engines, run_with_proof
+from mmtool.flow.schedule import run_engines
+from mmtool.flow.workbench import FlowWorkbench
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.run import Bounds, Run
+from mmtool.runtime.run import Answer, Bounds, Run
 from mmtool.runtime.shortage import require_room_for_blas
+from mmtool.runtime.statistics import Turn
+from mmtool.runtime.work import LOOKUP
 from reductions.errors import InputError, NotApplicableError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A maximal flow in the units of the capacities, a lower bound, and the last engine to help."""
-
-    flow: np.ndarray
-    bound: int
-    method: str
 
 
 class FlowSearch:
@@ -45,7 +37,7 @@ class FlowSearch:
         self.flows, self.method, self.run = Flows(compact, run.halt), method, run
         self._witnesses = Witnesses(proof, self.flows, nodes) if proof else None
         self._proof = proof
-        run.reserve(tuning.FINISHING_SECONDS_PER_ARC * network.arc_count)
+        run.reserve(50 * LOOKUP * network.arc_count)  # The answer must be completed and verified.
         self.maximum: int | None = None
         self._bounds: Callable[[], Bounds] = lambda: (None, None)
         self._answer: Callable[[], Answer] = self._quick_answer
@@ -61,26 +53,28 @@ class FlowSearch:
         found = self._answer()
         if self._witnesses is None or found.method == "matching":
             return found
-        return replace(found, bound=self._witnesses.conclude(found.flow))
+        return found._replace(bound=self._witnesses.conclude(found.solution))
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        flows, first = self.flows, self._quick_answer()
-        first_bounds = flows.value(first.flow), first.bound
+        timing = self.run.statistics.timing
+        with timing(Turn("greedy")) as turn:
+            flows, first = self.flows, self._quick_answer()
+            turn.solutions = turn.bounds = 1
+        first_bounds = flows.value(first.solution), first.bound
         self._answer, self._bounds = lambda: first, lambda: first_bounds
         with contextlib.suppress(Stopped):
             if self.method in CLASSIC_METHODS:
                 self.maximum = flows.maximum()
                 self._solve_classically()
                 return
-            shrunk = shrink(flows)
-            self.maximum = shrunk.flows.maximum()
+            with timing(Turn("shrinking")):
+                shrunk = shrink(flows)
+                self.maximum = shrunk.flows.maximum()
             if self.method == "auto" and self._solve_as_matching():
                 return
-            if self._witnesses is None:
-                self._solve_shrunk(shrunk, first)
-            else:
-                self._solve_with_proof(shrunk, first, self._witnesses)
+            # The steps of a proof speak of the network as it is.
+            self._solve_shrunk(shrunk if self._witnesses is None else Shrunk(flows, []), first)
 
     def _quick_answer(self) -> Answer:
         """Fill the network greedily, or wait for the thread that has begun to."""
@@ -90,12 +84,6 @@ class FlowSearch:
                 flow = flows.complete(np.zeros_like(flows.capacity))
                 self._first = Answer(flow, -int(flows.capacity[flows.gain < 0].sum()), "greedy")
             return self._first
-
-    def _solve_with_proof(self, shrunk: Shrunk, first: Answer, witnesses: Witnesses) -> None:
-        best = Incumbent(first.flow, self.flows.value(first.flow), first.bound, first.method)
-        self._answer = lambda: Answer(best.solution, best.bound, best.method)
-        self._bounds = lambda: (best.value, best.bound)
-        run_with_proof(self.flows, shrunk, best, witnesses, self.run)
 
     def _solve_classically(self) -> None:
         """Only useless arcs go first. The greedy flow stands in until the method has its own."""
@@ -107,34 +95,32 @@ class FlowSearch:
         def answer() -> Answer:
             bound, found = best.bound, best.solution
             if found is None:
-                return Answer(first.flow, bound, first.method)
+                return Answer(first.solution, bound, first.method)
             return Answer(self.flows.complete(lift(found)), bound, self.method)
 
         self._answer = answer
         self._bounds = lambda: (None if best.solution is None else best.value, best.bound)
         if useful.arc_count:
             require_room_for_blas()
-            ALGORITHMS[self.method](useful, best, self.run)
+            with self.run.statistics.timing(Turn(self.method), best):
+                ALGORITHMS[self.method](useful, best, self.run)
         else:
             best.offer(useful.capacity, 0, self.method)
             best.raise_bound(0, self.method)
 
     def _solve_as_matching(self) -> bool:
         try:
-            reduced = flow_to_bipartite(self.flows.network)
+            reduced, log = flow_to_bipartite(self.flows.network), None
+            if self._proof is not None:
+                from mmtool.flow.matching_shape import ShapedLog
+
+                log = ShapedLog(self._proof)
+                reduced = log.reduced
         except NotApplicableError:
             return False
         from mmtool.matching.solve import MatchingSearch
 
-        search = MatchingSearch(reduced.target, "auto", self.run)
-        if self._proof is not None:
-            from mmtool.flow.matching_shape import ShapedSearch
-
-            try:
-                search = ShapedSearch(self.run, self._proof)
-            except NotApplicableError:
-                return False
-            reduced = search.reduced
+        search = MatchingSearch(reduced.target, "auto", self.run, log)
         scale = self.flows.network.capacities.scale
 
         def answer() -> Answer:
@@ -150,16 +136,17 @@ class FlowSearch:
         small = shrunk.flows
         flow = small.complete(np.zeros_like(small.capacity))
         best = Incumbent(flow, small.value(flow), first.bound, "bounds")
-        first_value = self.flows.value(first.flow)
+        best.logged = None if self._witnesses is None else first.bound
+        first_value = self.flows.value(first.solution)
 
         def answer() -> Answer:
             if first_value < best.value:  # The search was cut short before it had caught up.
-                return replace(first, bound=best.bound)
+                return first._replace(bound=best.bound)
             bound, method, blocking = best.bound, best.method, shrunk.lift(best.solution)
             return Answer(self.flows.complete(blocking), bound, method)
 
-        self._answer, self._bounds = answer, lambda: (min(best.value, first_value), best.bound)
-        run_engines(small, best, self.method, self.run)
+        self._answer, self._bounds = answer, lambda: (min(best.value, first_value), best.counted)
+        run_engines(FlowWorkbench(small, best, self._witnesses), self.method, self.run)
 
 
 def _without_idle_nodes(network: Network) -> tuple[np.ndarray, Network]:

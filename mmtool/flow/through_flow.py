@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from mmtool.flow.solve import FlowSearch
-from mmtool.matching.solve import Answer, last_resort
-from mmtool.runtime.run import Bounds, Run
+from mmtool.matching.greedy import plain_answer
+from mmtool.runtime.run import Answer, Bounds, Run
 from reductions.chain import reduce
 from reductions.exact import Exact
 from reductions.problems.graph import Graph
@@ -39,6 +39,8 @@ class MatchingByFlow:
         """Return the best matching; a greedy one if there is no flow yet."""
         bound = self.bounds()[1]
         if self._stage is None or bound is None:
-            return last_resort(self.graph)
+            return plain_answer(self.graph)
         reduced, search = self._stage
-        return reduced.lift_indexed(Exact(search.answer().flow)), int(bound), self.method
+        return Answer(
+            reduced.lift_indexed(Exact(search.answer().solution)), int(bound), self.method
+        )

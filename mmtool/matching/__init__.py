@@ -1,1 +1,1 @@
-"""Minimum maximal matching. `solve.py` picks the engines."""
+"""Minimum maximal matching. `solve.py` shrinks a graph, and `schedule.py` lists the engines."""

@@ -1,178 +1,134 @@
-"""Choosing and running the matching engines."""
+"""A whole matching solve: a greedy answer, the kernel, and then the engines on each component."""
 
 from __future__ import annotations
 
+import math
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from mmtool.matching import tuning
+from mmtool.matching.core import component as limits
 from mmtool.matching.core.adjacency import Adjacency, adjacency
-from mmtool.matching.core.by_degree import large_matching, small_matching
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.interpreter import interpreter
-from mmtool.matching.core.pieces import Pieces, greedy, in_one_piece, split
-from mmtool.matching.engines.bitset.engine import branch_and_bound
-from mmtool.matching.engines.bitset.weighted import weighted_search
-from mmtool.matching.engines.integer_program import solve_integer_program
-from mmtool.runtime.portfolio import Task, limited, run_portfolio
-from mmtool.runtime.run import GRACE_SECONDS, Bounds, Run
+from mmtool.matching.core.splitting import Split, in_one_piece, split
+from mmtool.matching.greedy import improve_by_degree, improve_by_weight, plain_answer, value_of
+from mmtool.matching.opening import search_at_once
+from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.run import GRACE_SECONDS, Answer, Bounds, Run
+from mmtool.runtime.statistics import Turn
+from mmtool.runtime.work import LOOKUP
+from reductions.errors import InputError
 from reductions.problems.graph import Graph
 
-# A maximal matching, a lower bound on the optimum, and the engine that got there.
-Answer = tuple[np.ndarray, int, str]
+if TYPE_CHECKING:
+    from mmtool.matching.proving.log import MatchingLog
 
 
 class MatchingSearch:
-    """`work` runs under supervision. At any moment `answer` gives the best that it has found."""
+    """`work` runs under supervision. At any moment `answer` gives the best that it has found.
 
-    def __init__(self, graph: Graph, method: str, run: Run) -> None:
-        self.graph, self.run = graph, run
+    With a `log`, only the bounds that it shows count, and each answer concludes its proof.
+    """
+
+    def __init__(self, graph: Graph, method: str, run: Run, log: MatchingLog | None = None) -> None:
+        if log is not None and method not in ("auto", "branch", "cover", "cutting", "dp", "local"):
+            raise InputError(f"the method {method} cannot write a proof; auto can")
+        self.graph, self.run, self._log = graph, run, log
         self.method = "cutting" if method == "cover" else method
-        self._first: Answer | None = None
-        self._pieces: Pieces | None = None
-        run.reserve(tuning.FINISHING_SECONDS_PER_EDGE * graph.edge_count)
+        self._plain: Answer | None = None
+        self._first = Incumbent(None, math.inf, -math.inf, "greedy")
+        self._split: Split | None = None
+        run.reserve(10 * LOOKUP * graph.edge_count)  # The answer must be put together and verified.
 
     def work(self) -> None:
-        """Solve with one of `MATCHING_METHODS` other than "flow", until done or stopped."""
-        graph, method, run = self.graph, self.method, self.run
-        large = not interpreter.admits(graph.edge_count)
-        self._first = quick_answer(graph, large)
-        if not graph.edge_count:
+        """Solve with one of `MATCHING_METHODS` that needs no flow, until done or stopped."""
+        graph, run = self.graph, self.run
+        large, is_huge = (
+            not interpreter.admits(graph.edge_count),
+            graph.edge_count > limits.HUGE_EDGES,
+        )
+        with run.statistics.timing(Turn("greedy"), self._first):
+            arrays = self._start_greedily(large, is_huge)
+        if arrays is None or (is_huge and run.stopped):
             return
-        is_huge, arrays = graph.edge_count > tuning.HUGE_EDGES, None
-        if graph.weights is not None:
-            self._first = _weighted_answer(graph, graph.weights.units, self._first, large)
-        elif is_huge:
-            if (
-                run.seconds_left() + GRACE_SECONDS
-                < tuning.SORTING_SECONDS_PER_EDGE * graph.edge_count
-            ):
-                return  # The next step could not end in time, and would only delay the answer.
-            arrays = self._improve_first(self._first)
-        if is_huge and run.stopped:
-            return
-        if method == "mip":
-            self._pieces = in_one_piece(graph, large)
-            solve_integer_program(self._pieces.components[0], run)
-        else:
-            self._pieces = split(graph, large, method in ("auto", "dp"), run.halt, arrays=arrays)
-            del arrays  # Its memory serves the engines.
-            if is_huge and graph.weights is None:
-                self._start_from_first(self._pieces)
-            _solve_components(self._pieces.components, method, run)
+        with run.statistics.timing(Turn("kernel")) as turn:
+            self._split = self._shrunk(arrays, large)
+            value, bound = self._split.bounds()
+            turn.solutions, turn.bounds = (
+                int(value < self._first.value),
+                int(bound > self._first.bound),
+            )
+        del arrays  # Its memory serves the engines.
+        _solve_components(self._split.components, self.method, run)
 
-    def _improve_first(self, first: Answer) -> Adjacency:
-        """On a huge graph the engines take long to start, so the greedy answer has to be good."""
-        graph, (plain, bound, method) = self.graph, first
+    def _start_greedily(self, large: bool, is_huge: bool) -> Adjacency | None:
+        """Find a first answer. Return the graph's arrays, unless the solve is to end here."""
+        graph, first = self.graph, self._first
+        plain = plain_answer(graph, large)
+        first.offer(plain.solution, value_of(graph, plain.solution), plain.method)
+        first.raise_bound(plain.bound, plain.method)
+        first.logged, self._plain = None if self._log is None else plain.bound, plain
+        if graph.edge_count and graph.weights is not None:
+            improve_by_weight(graph, graph.weights.units, first, large)
+        # Nothing can cut the sorting of the edges short, so it must be able to end in time.
+        is_late = self.run.seconds_left() + GRACE_SECONDS < 15 * LOOKUP * graph.edge_count
+        if is_late or not graph.edge_count:
+            return None
         arrays = adjacency(graph.node_count, graph.edges)
-        matching = min(plain, small_matching(arrays), key=len)
-        self._first = matching, bound, method  # It stands if the time ends during the next step.
-        self._first = matching, max(bound, quick_bound(graph, large_matching(arrays))), method
+        if is_huge and graph.weights is None:
+            improve_by_degree(arrays, first)
         return arrays
 
-    def _start_from_first(self, pieces: Pieces) -> None:
-        """Offer each huge component its part of the first matching."""
-        assert self._first is not None
-        is_taken = np.zeros(self.graph.edge_count, dtype=np.bool_)
-        is_taken[self._first[0]] = True
-        for component, edge_ids in zip(pieces.components, pieces.edge_ids, strict=True):
-            if component.edge_count > tuning.HUGE_EDGES:
-                component.offer(np.flatnonzero(is_taken[edge_ids]), "greedy")
+    def _shrunk(self, arrays: Adjacency, large: bool) -> Split:
+        """Split the graph, and offer each huge component its part of the first matching."""
+        graph, log = self.graph, self._log
+        if self.method == "mip":
+            return in_one_piece(graph, large)
+        lump = log is None and self.method in ("auto", "dp")
+        parts = split(graph, large, lump, self.run.halt, "on" if log is None else log.rules, arrays)
+        if log is not None:
+            log.attach(parts)
+        for component, edge_ids in zip(parts.components, parts.edge_ids, strict=True):
+            if component.is_huge:
+                is_taken = np.bincount(self._first.solution, minlength=graph.edge_count)[edge_ids]
+                component.offer(np.flatnonzero(is_taken), "greedy")
+        return parts
 
     def bounds(self) -> Bounds:
         """Return the best value and the best bound."""
-        if self._first is None:
+        if self._plain is None:
             return None, None
-        first = self._value(self._first[0]), self._first[1]
-        value, bound = first if self._pieces is None else self._pieces.bounds()
+        first = self._first.value, self._first.counted
+        value, bound = first if self._split is None else self._split.bounds()
         return min(value, first[0]), max(bound, first[1])
 
     def answer(self) -> Answer:
-        """Return the best matching."""
-        pieces, first = self._pieces, self._first or last_resort(self.graph)
-        if pieces is None:
-            return first
-        return self._best_matching(pieces), max(pieces.bounds()[1], first[1]), pieces.method()
-
-    def _best_matching(self, pieces: Pieces) -> np.ndarray:
-        """The first matching is the better one only if the search was cut short."""
-        assert self._first is not None
-        return min(pieces.matching(), self._first[0], key=self._value)
-
-    def _value(self, matching: np.ndarray) -> int:
-        weights = self.graph.weights
-        return len(matching) if weights is None else int(weights.units[matching].sum())
-
-
-def last_resort(graph: Graph) -> Answer:
-    """Match greedily once the time is up. Only on a huge graph is numba then worth waiting for."""
-    return quick_answer(graph, large=graph.edge_count > tuning.HUGE_EDGES)
-
-
-def quick_answer(graph: Graph, large: bool) -> Answer:
-    """Match greedily."""
-    matching = greedy(graph, np.zeros(0, dtype=np.int64), large)
-    return matching, quick_bound(graph, matching), "greedy"
-
-
-def _weighted_answer(graph: Graph, weights: np.ndarray, plain: Answer, large: bool) -> Answer:
-    """Take the lightest edges first, and bound the weight by the edges of the `plain` matching.
-
-    Each of those has a matched end, and a matched vertex pays half of its lightest edge or more.
-    """
-    lightest = np.full(graph.node_count, max(weights.max(), 0), dtype=weights.dtype)
-    for ends in graph.edges.T:
-        np.minimum.at(lightest, ends, weights)
-    gains, costs = np.minimum(lightest, 0), np.maximum(lightest, 0)
-    doubled = int(gains.sum()) + int(costs[graph.edges[plain[0]]].min(axis=1).sum())
-    matching = greedy(graph, np.argsort(weights, kind="stable"), large)
-    return matching, max(plain[1], -(-doubled // 2)), plain[2]
-
-
-def quick_bound(graph: Graph, matching: np.ndarray) -> int:
-    """No maximal matching has fewer than half as many edges as this one."""
-    if graph.weights is None:
-        return (len(matching) + 1) // 2
-    return int(np.minimum(graph.weights.units, 0).sum())
+        """Return the best matching. The first one is that only if the search was cut short."""
+        parts, known, first = self._split, self._plain, self._first
+        matching, bound, method = plain = known or plain_answer(self.graph)
+        if known is not None:
+            matching, bound = first.solution, max(bound, first.counted)
+        if parts is not None:
+            bound, method = max(bound, parts.bounds()[1]), parts.method()
+            matching = min(parts.matching(), matching, key=lambda one: value_of(self.graph, one))
+        if self._log is not None:
+            bound = self._log.conclude(parts, plain.solution, matching)
+        return Answer(matching, bound, method)
 
 
 def _solve_components(components: list[Component], method: str, run: Run) -> None:
-    is_small = sum(component.edge_count for component in components) <= tuning.INTERPRETED_EDGES
-    for component in components if method in ("auto", "branch") else []:
-        if not run.stopped and (is_small or component.costs.dtype != object):
-            _search_at_once(component, run)
-    unsolved = [component for component in components if not component.best.proven]
+    if method in ("auto", "branch"):
+        search_at_once(components, run)
+    unsolved = [component for component in components if not component.best.is_settled]
     if not unsolved or run.stopped:
         return
-    from mmtool.matching.lineup import run_engines
+
+    from mmtool.matching.schedule import run_engines
     from mmtool.matching.wide_weights import solve_rounded
 
-    if method != "branch" and any(component.costs.dtype == object for component in unsolved):
+    takes_any_width = method in ("branch", "mip") and unsolved[0].log is None
+    if not takes_any_width and any(component.costs.dtype == object for component in unsolved):
         solve_rounded(unsolved, lambda rounded: run_engines(rounded, method, run))
     else:
         run_engines(unsolved, method, run)
-
-
-def _search_at_once(component: Component, run: Run) -> None:
-    """Try the bitset search where it is likely to be done before other engines are set up."""
-    n, is_weighted = component.vertex_count, component.weights is not None
-    is_dense = n <= tuning.DENSE_VERTICES and tuning.DENSE_RATIO * component.edge_count >= n * n
-    if n <= tuning.SMALL_VERTICES and is_weighted:
-        has_few = component.edge_count <= tuning.FEW_EDGES
-        stages = tuning.FEW_EDGES_WORK if has_few else tuning.MANY_EDGES_WORK
-    elif n <= tuning.SMALL_VERTICES:
-        stages = tuning.SMALL_WORK
-    elif is_dense and not is_weighted:
-        stages = tuning.DENSE_WORK
-    else:
-        return
-    is_wide = component.costs.dtype == object  # No compiled loop takes such weights.
-    for stage, work in enumerate(stages[:1] if is_wide else stages):
-        if component.best.proven or run.stopped:
-            return
-        large = component.large or interpreter.is_closed or stage > 0
-        if is_weighted:
-            engine = weighted_search(component, large, is_brief=stage == 0)
-        else:
-            (engine,) = branch_and_bound(component, large)
-        engine = engine if large else interpreter.charged(engine)
-        run_portfolio([Task(limited(engine, work), component.best)], run)

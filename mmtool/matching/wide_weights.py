@@ -18,19 +18,19 @@ from reductions.exact import WIDE
 
 def solve_rounded(components: list[Component], solve: Callable[[list[Component]], None]) -> None:
     """Improve weighted components by calling `solve` on copies with 64-bit weights."""
-    units = [rounding_unit(component) for component in components]
+    units = [_rounding_unit(component) for component in components]
     floors = [_rounded(c, unit, []) for c, unit in zip(components, units, strict=True)]
     relays = [_Relay(*three) for three in zip(floors, components, units, strict=True)]
     solve(floors)
     trials = []
     for component, unit, floor, relay in zip(components, units, floors, relays, strict=True):
         relay.pass_on()
-        if floor.best.proven and not component.best.proven:
+        if floor.best.is_settled and not component.best.is_settled:
             trials.append((component, _rounded(component, unit, component.best.solution)))
     solve([trial for _, trial in trials])
     for component, trial in trials:
-        if trial.best.bound == trial.costs[component.best.solution].sum():
-            component.best.rule_out_better(trial.best.method)
+        if trial.best.counted == trial.costs[component.best.solution].sum():
+            component.best.rule_out_better(trial.best.method, is_logged=True)
         else:
             component.offer(trial.best.solution, trial.best.method)
 
@@ -49,10 +49,10 @@ class _Relay:
         if solution is not self._passed:
             self._passed = solution
             self._component.offer(solution, floor.method)
-        self._component.best.raise_bound(floor.bound * self._unit, floor.method)
+        self._component.best.raise_bound(floor.counted * self._unit, floor.method, is_logged=True)
 
 
-def rounding_unit(component: Component) -> int:
+def _rounding_unit(component: Component) -> int:
     """Return the weight that counts as 1 in the copies."""
     return int(np.abs(component.costs).sum()) // (WIDE // 4) + 1
 
@@ -63,4 +63,6 @@ def _rounded(component: Component, unit: int, up: np.ndarray | list[int]) -> Com
     weights[up] += component.costs[up] % unit != 0
     copy = Component(component.edges, component.forced, weights)
     copy.offer(component.best.solution, component.best.method)
+    if component.log is not None:
+        copy.keep_log(component.log.of_copy(weights, unit))
     return copy

@@ -3,7 +3,7 @@
 - `models.py` has the `Model` protocol, and `build_model`, whose table gives each problem its 0-1
   model. The writer of a proof and `verify` both build it from the instance alone.
 - `log.py` has the `Proof`, which the library hands to the search. `proof.model` is the model.
-  `proof.part()` opens a temporary stream of steps, for one thread or one attempt; it can be
+  `proof.stream()` opens a temporary stream of steps, for one thread or one attempt; it can be
   discarded. Writing never raises: a full disk sets `proof.failure`, and the search goes on.
 - Whenever the search gives an answer, it calls `proof.conclude(steps, solution, bound)`. The steps
   are lines and parts, in order, and must leave a constraint that says "objective >= bound", or a

@@ -15,12 +15,12 @@ from mmtool.proofs.models import Model, blocks_of
 
 HEADER = "pseudo-Boolean proof version 3.0"
 NAMES_MODEL = "% model "
-# A part stays in memory up to this many bytes, and is read back in blocks of this size.
+# A stream stays in memory up to this many bytes, and is read back in blocks of this size.
 BLOCK = 1 << 20
 
 
-class Part:
-    """A stream of steps. Its file has no name, so nothing is left behind however the run ends.
+class Stream:
+    """Steps in a file that has no name, so that nothing is left behind however the run ends.
 
     `size` counts the bytes of the writes that are complete.
     """
@@ -46,7 +46,7 @@ class Part:
         """Return some of what has been written."""
         with self._lock:
             if self._file.closed:
-                raise OSError(self._proof.failure or "a part of the proof is gone")
+                raise OSError(self._proof.failure or "a stream of the proof is gone")
             self._file.seek(start)
             return self._file.read(size)
 
@@ -62,8 +62,8 @@ class Part:
             self._file.close()
 
 
-# A line without its end, finished text such as `Part.blocks` yields, or all of a part.
-Step = str | bytes | Part
+# A line without its end, finished text such as `Stream.blocks` yields, or all of a stream.
+Step = str | bytes | Stream
 
 
 class Proof:
@@ -75,17 +75,17 @@ class Proof:
         self.path, self.model_path = path, os.path.splitext(path)[0] + ".opb"
         self.folder = os.path.dirname(os.path.realpath(path))
         self.failure: str | None = None
-        self._parts: list[Part] = []
+        self._streams: list[Stream] = []
         self._is_closed, self._digest = False, hashlib.sha256()
         self._conclusion: tuple[Iterable[Step], np.ndarray, int] | None = None
 
-    def part(self) -> Part:
+    def stream(self) -> Stream:
         """Open a stream of steps. It enters the proof only if `conclude` is given it."""
-        part = Part(self)
-        self._parts.append(part)
+        stream = Stream(self)
+        self._streams.append(stream)
         if self._is_closed:
-            part.discard()
-        return part
+            stream.discard()
+        return stream
 
     def conclude(self, steps: Iterable[Step], solution: np.ndarray, bound: int) -> None:
         """State an answer, in the model's terms, and the steps to its bound. The last one holds."""
@@ -102,7 +102,7 @@ class Proof:
         steps, solution, bound = self._conclusion
         yield f"{HEADER}\n{NAMES_MODEL}{self._digest.hexdigest()}\n".encode()
         for step in steps:
-            if isinstance(step, Part):
+            if isinstance(step, Stream):
                 yield from step.blocks()
             else:
                 yield f"{step}\n".encode() if isinstance(step, str) else step
@@ -118,7 +118,7 @@ class Proof:
         self.close()
 
     def close(self) -> None:
-        """Discard every part, and any that a search still opens."""
+        """Discard every stream, and any that a search still opens."""
         self._is_closed = True
-        for part in self._parts:
-            part.discard()
+        for stream in self._streams:
+            stream.discard()

@@ -7,23 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-
-def summed(terms: Iterable[str]) -> str:
-    """Add terms in reverse Polish notation, as a balanced tree: a chain takes quadratic time."""
-    words, count = [], 0
-    for count, term in enumerate(terms, 1):
-        words.append(term + " +" * ((count & -count).bit_length() - 1))
-    return " ".join(words) + " +" * (count.bit_count() - 1)
-
-
-def clause(literals: Iterable[str]) -> str:
-    """Return the row that asks for one of the literals."""
-    return "".join(f"1 {literal} " for literal in literals) + ">= 1"
-
-
-def all_of(literals: Sequence[str]) -> str:
-    """Return the row that asks for every literal."""
-    return "".join(f"1 {literal} " for literal in literals) + f">= {len(literals)}"
+from mmtool.proofs.steps import summed
 
 
 def odd_set(vertices: Sequence[int]) -> str:
@@ -46,7 +30,7 @@ def connected_parts(
         yield part
 
 
-class Piece:
+class Subgraph:
     """Some edges of the graph, and their ends. Its columns are those edges, then those vertices.
 
     `ends` are places in `vertices`. The objective is the model's, on these columns alone.
@@ -115,31 +99,3 @@ class Piece:
         """
         rows = [f"@v{v}" for v in self.vertices.tolist()]
         return summed(rows + [f"@e{e}" for e in self.edge_ids[disjoint].tolist()])
-
-
-def by_contradiction(label: str, row: str, steps: Iterable[str | bytes]) -> Iterator[str | bytes]:
-    """Derive a row by steps that end in a contradiction. They know its negation as `@better`."""
-    yield f"{label} pbc {row} : subproof\n@better pol -1;"
-    yield from steps
-    yield "qed : -1;"
-
-
-def by_refutation(
-    label: str, row: str, flag: str, steps: Iterable[str | bytes]
-) -> Iterator[str | bytes]:
-    """Like `by_contradiction`, for steps that delete rows, which VeriPB forbids in a subproof.
-
-    The new variable `flag` says that the row fails, and `@better` holds if it is set. The steps
-    must show that it is not.
-    """
-    yield f"@holds red ~{flag} ==> {row} : {flag} 1;"
-    yield f"@better red {flag} ==> {_negated(row)} : {flag} 0;"
-    yield from steps
-    yield from by_contradiction(label, row, ["pol @better @holds +;", "rup >= 1;"])
-
-
-def _negated(row: str) -> str:
-    terms, bound = row.split(">= ")
-    words = terms.split()
-    words[::2] = [str(-int(cost)) for cost in words[::2]]
-    return f"{' '.join(words)} >= {1 - int(bound)}"

@@ -16,57 +16,82 @@ from reductions.aliases import Encoded
 Units: TypeAlias = Any
 
 
+class Tally:
+    """How often one thread has improved the solution and the bound."""
+
+    solutions = bounds = 0
+
+
 class Incumbent:
     """Values are integers or Fractions. `method` names the engine that last narrowed the gap.
 
-    `halt[0]` is set once the gap is closed, for compiled code to poll. `listener`, if there is one,
-    is called after each improvement.
+    `bound` is the best that any engine knows. In a solve with a proof, `logged` is the best that
+    the log shows, and only that one counts. Otherwise `logged` is None.
+
+    `halt[0]` is set once `bound` meets the value, for compiled code to poll. `listener`, if there
+    is one, is called after each improvement, and a thread that has one of the `tallies` gets it
+    counted there.
     """
 
     def __init__(self, solution: Encoded, value: Units, bound: Units, method: str) -> None:
         self.solution, self.value, self.bound, self.method = solution, value, bound, method
+        self.logged: Units | None = None
         self.halt = np.zeros(1, dtype=np.int64)
         self.listener: Callable[[], None] | None = None
+        self.tallies: dict[int, Tally] = {}
         self._lock = threading.Lock()
 
     @property
     def proven(self) -> bool:
-        """Whether the bound has met the solution."""
+        """Whether the solution is known to be optimal."""
         return self.bound >= self.value
+
+    @property
+    def counted(self) -> Units:
+        """The bound that the result will state."""
+        return self.bound if self.logged is None else self.logged
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the bound that counts has met the solution, so that nothing is left to do."""
+        return self.counted >= self.value
 
     def offer(self, solution: Encoded, value: Units, method: str) -> bool:
         """Keep a solution if it is better, and say whether it was."""
         with self._lock:
-            better = value < self.value
-            if better:
-                self.solution, self.value, self.method = solution, _plain(value), method
-                self._check()
-        if better and self.listener is not None:
-            self.listener()
-        return better
+            if value >= self.value:
+                return False
+            self.solution, self.value = solution, _plain(value)
+            self._improved(method).solutions += 1
+        self._tell()
+        return True
 
-    def raise_bound(self, bound: Units, method: str) -> None:
+    def raise_bound(self, bound: Units, method: str, is_logged: bool = False) -> None:
         """Keep a bound that holds for all solutions, if it is better.
 
         Never cap such a bound at `value`: one above it shows a bug, and is an error here.
         """
         with self._lock:
-            better = bound > self.bound
-            if better:
-                self.bound, self.method = _plain(bound), method
-                self._check()
-        if better and self.listener is not None:
-            self.listener()
+            if is_logged and self.logged is not None and bound > self.logged:
+                self.logged = _plain(bound)
+            elif bound <= self.bound:
+                return
+            self.bound = max(self.bound, _plain(bound))
+            self._improved(method).bounds += 1
+        self._tell()
 
-    def rule_out_better(self, method: str, below: Units = math.inf) -> None:
+    def rule_out_better(
+        self, method: str, below: Units = math.inf, is_logged: bool = False
+    ) -> None:
         """Note that no solution which beats the incumbent has a value `below` this.
 
         This is all that a search shows if it prunes by the incumbent. Its figure may rightly exceed
         `value`, so it is capped, and no check here can catch a mistake in it.
         """
-        self.raise_bound(min(below, self.value), method)
+        self.raise_bound(min(below, self.value), method, is_logged)
 
-    def _check(self) -> None:
+    def _improved(self, method: str) -> Tally:
+        self.method = method
         if self.proven:
             self.halt[0] = 1
         if self.bound > self.value:
@@ -74,6 +99,11 @@ class Incumbent:
                 f"internal error: lower bound {self.bound} above a solution of value {self.value} "
                 f"(method {self.method})"
             )
+        return self.tallies.get(threading.get_ident()) or Tally()
+
+    def _tell(self) -> None:
+        if self.listener is not None:
+            self.listener()
 
 
 def _plain(number: Units) -> Units:

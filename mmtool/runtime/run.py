@@ -11,19 +11,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from mmtool.result import Progress
+from mmtool.reports import Progress
+from mmtool.runtime.compiler.jit import CompilerLost, compile_clock
 from mmtool.runtime.cores import available_cores
-from mmtool.runtime.jit import CompilerLost, compile_clock
 from mmtool.runtime.shortage import (
     BYTES_PER_WORKER,
-    Shortage,
+    cause_of,
     is_shortage,
     start_thread,
 )
+from mmtool.runtime.statistics import Statistics
 from mmtool.runtime.watching import ProgressLines
 from reductions.callers import callback, warn
 from reductions.errors import InputError
@@ -48,6 +49,14 @@ _left_behind: list[threading.Thread] = []
 
 class NoAnswerYet(InputError, TimeoutError):
     """The search has ended without any solution, and without a proof that there is none."""
+
+
+class Answer(NamedTuple):
+    """A solution as indices or amounts, its bound, and the engine that last improved either."""
+
+    solution: np.ndarray
+    bound: int
+    method: str
 
 
 class Search(Protocol[Found]):
@@ -91,7 +100,9 @@ class Run:
         self.to_number: Callable[[int | Fraction], Number] = int
         self._progress = callback(progress, "progress", ProgressLines())
         self.solver = solver
-        self.iterations = 0
+        self.iterations, self.statistics = 0, Statistics(self.elapsed)
+        # No more than two passes with large tables hold their memory at a time.
+        self.large_passes = threading.Semaphore(2)
         self.history: list[Progress] = []
         self._notes: list[str] = []
         self._reported: tuple[Bounds, int, int] = ((None, None), 0, 0)
@@ -136,7 +147,7 @@ class Run:
                 raise
             self.has_lost_engines = True
             if not isinstance(error, CompilerLost):  # `_report` tells of that, once for all.
-                cause = error if isinstance(error, Shortage) else "it ran out of memory"
+                cause = cause_of(error)
                 self.say(f"{name} was lost: {cause}; the answer is verified and its bound holds")
 
     @property

@@ -50,6 +50,12 @@ def is_shortage(error: BaseException) -> bool:
     return isinstance(error, MemoryError) or (is_vague and spare_bytes() < BYTES_PER_WORKER)
 
 
+def cause_of(error: Exception) -> str:
+    """Say in a few words why an engine has failed."""
+    is_explained = isinstance(error, Shortage) or not is_shortage(error)
+    return str(error) if is_explained else "it ran out of memory"
+
+
 def start_thread(target: Callable[[], None]) -> threading.Thread:
     """Start a background thread, or raise `Shortage`."""
     if spare_bytes() < math.inf:

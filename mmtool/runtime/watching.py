@@ -9,7 +9,7 @@ from reductions.callers import show_line
 from reductions.exact import spell
 
 if TYPE_CHECKING:
-    from mmtool.result import Progress
+    from mmtool.reports import Progress
 
 _SECONDS_BETWEEN_LINES = 1.0
 

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mmtool.mip.first_order import FirstOrder
-from mmtool.mip.sparse import Sparse
-from mmtool.vertex_sets import tuning
+from mmtool.cutting.batch import BALANCE
+from mmtool.cutting.first_order import FirstOrder
+from mmtool.cutting.sparse import Sparse
 
 # Prices are rounded down to multiples of one in this many. Sums of 2 ** 31 of them fit 64 bits.
 _WHOLE = 2**30
@@ -41,13 +41,13 @@ def bound_of(prices: np.ndarray, columns: Sparse) -> int:
 def rising_bounds(rows: Sparse, columns: Sparse) -> Iterator[int]:
     """Solve the linear relaxation in rounds, and yield the bound of its prices after each."""
     solver = FirstOrder(np.ones(columns.height), rows, columns, np.ones(rows.height), 0)
-    solver.box.upper[:], solver.balance = 1, tuning.BALANCE
+    solver.box.upper[:], solver.balance = 1, 2 * BALANCE
     solver.primal.point[:] = rows.height / len(rows.column)
     # A start at which the mean load is 1 saves about a third of the first steps.
     prices = cautious_prices(rows, columns.height)
-    solver.dual.point[:] = prices * columns.height / (prices * np.diff(rows.first)).sum()
+    solver.dual.point[:] = prices * columns.height / (prices * rows.lengths).sum()
     while True:
-        solver.iterate(tuning.STEPS_PER_ROUND)
+        solver.iterate(10)
         yield bound_of(solver.dual.point, columns)
 
 

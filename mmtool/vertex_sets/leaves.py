@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.mip.sparse import Sparse
-from mmtool.runtime.jit import lean, sized
+from mmtool.cutting.sparse import Sparse
+from mmtool.runtime.compiler.jit import lean, sized
 from mmtool.vertex_sets.neighbourhoods import closed_neighbourhoods
 from reductions.problems.graph import Graph, looped
 from reductions.problems.walks import without_idle_nodes

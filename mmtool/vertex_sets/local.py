@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.mip.sparse import Sparse
-from mmtool.runtime.jit import inlined, lean, sized
+from mmtool.cutting.sparse import Sparse
+from mmtool.runtime.compiler.jit import inlined, lean, sized
 
 
 class Choice(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.mip.sparse import Sparse, sparse
-from mmtool.runtime.jit import lean, sized
+from mmtool.cutting.sparse import Sparse, sparse
+from mmtool.runtime.compiler.jit import lean, sized
 from reductions.problems.graph import Graph
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mmtool.matching.core.bitsets import cover_by_cliques, members
 from mmtool.runtime.incumbent import Incumbent
 from reductions.problems.graph import Graph
 
@@ -34,16 +35,12 @@ def least_cover(graph: Graph, best: Incumbent) -> Iterator[int]:
         yield 1 + free.bit_count()
         size = chosen.bit_count()
         if size > n - best.value:
-            best.offer(np.delete(order, _members(chosen)), n - size, "branch")
-        rest, reach, record = free, size, n - best.value
-        while rest:
-            clique, reach = rest, reach + 1
-            while clique:
-                bit = clique & -clique
-                around = near[bit.bit_length() - 1]
-                rest, clique = rest ^ bit, clique & around
-                if reach > record:
-                    stack.append((chosen | bit, free & ~(rest | around | bit), reach))
+            best.offer(np.delete(order, list(members(chosen))), n - size, "branch")
+        earlier, record = 0, n - best.value
+        for reach, clique in enumerate(cover_by_cliques(free, near), size + 1):
+            for v in members(clique) if reach > record else ():
+                stack.append((chosen | 1 << v, earlier & ~near[v], reach))
+            earlier |= clique
 
 
 def least_dominating_set(graph: Graph, independent: bool, best: Incumbent) -> Iterator[int]:
@@ -57,14 +54,14 @@ def least_dominating_set(graph: Graph, independent: bool, best: Incumbent) -> It
         chosen, needy, allowed = stack.pop()
         size = chosen.bit_count()
         if not needy:
-            best.offer(np.array(_members(chosen), dtype=np.int64), size, "branch")
+            best.offer(np.fromiter(members(chosen), np.int64), size, "branch")
         if size + 1 >= best.value:
             continue
         yield 2 * allowed.bit_count()
-        gains = sorted([((closed[v] & needy).bit_count(), v) for v in _members(allowed)])
+        gains = sorted([((closed[v] & needy).bit_count(), v) for v in members(allowed)])
         if not _may_dominate(closed, gains, needy, best.value - 1 - size):
             continue
-        candidates = min([closed[v] & allowed for v in _members(needy)], key=int.bit_count)
+        candidates = min([closed[v] & allowed for v in members(needy)], key=int.bit_count)
         allowed &= ~candidates
         for _, v in gains:
             if candidates >> v & 1:
@@ -89,7 +86,3 @@ def _neighbours(count: int, edges: np.ndarray) -> list[int]:
         near[u] |= 1 << v
         near[v] |= 1 << u
     return near
-
-
-def _members(bits: int) -> list[int]:
-    return [place for place, digit in enumerate(bin(bits)[:1:-1]) if digit == "1"]

@@ -9,17 +9,17 @@ import mmtool
 from mmtool.api import compiling
 from mmtool.cli.app import app
 from mmtool.cli.output.progress import ProgressLine
-from mmtool.runtime import code_cache
+from mmtool.runtime.compiler import code_cache
 
 UNREACHED = """
 import importlib, pkgutil, mmtool
 from mmtool.api.compiling import rehearsals, rehearse
-from mmtool.runtime import jit
+from mmtool.runtime.compiler import jit
 
 for rehearsal in rehearsals():
     rehearse(rehearsal)
 for module in pkgutil.walk_packages(mmtool.__path__, "mmtool."):
-    if module.name.split(".")[1] in ("matching", "flow", "mip", "batch"):
+    if module.name.split(".")[1] in ("matching", "flow", "cutting", "vertex_sets"):
         importlib.import_module(module.name)
 reached = set().union(*map(jit._reachable, jit._twins))
 marked = set(jit._is_inlined) - set(jit._instructions)
@@ -50,7 +50,7 @@ def test_it_refuses_to_compile_for_nothing(tmp_path, monkeypatch):
 
 
 def test_a_compilation_during_a_solve_moves_and_names_the_command(capsys, monkeypatch):
-    from mmtool.runtime.jit import compile_clock
+    from mmtool.runtime.compiler.jit import compile_clock
     from mmtool.runtime.run import Run
 
     seen = []

@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 import mmtool
 import reductions
 from mmtool.cli.app import app
-from mmtool.vertex_sets import tuning
 from reductions.names import READABLE, TRAITS
 
 VERTEX_PROBLEMS = [name for name in READABLE if TRAITS[name].solution == "vertices"]
@@ -42,7 +41,8 @@ def test_each_method_agrees_with_exhaustive_search(problem, method, every):
 
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
 def test_the_model_takes_over_from_the_search(problem, monkeypatch):
-    monkeypatch.setattr(tuning, "LEAST_STEPS", 20)
+    monkeypatch.setattr("mmtool.vertex_sets.schedule.SEARCH_WORK", 1e-5)
+    monkeypatch.setattr("mmtool.runtime.work.FIRST_SLICE", 1e-5)
     for seed in range(8):
         G = nx.gnp_random_graph(22, 0.1 + 0.03 * seed, seed)
         assert mmtool.solve(problem, G).value == mmtool.solve(problem, G, method="branch").value

@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 import mmtool
+from mmtool.cutting.workers import BranchAndCut
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting import tree
-from mmtool.matching.engines.cutting.engine import BranchAndCut
 from mmtool.matching.engines.quota import engine as quota
-from mmtool.matching.engines.quota.orders import orders_by_rows
 from mmtool.matching.engines.quota.passes import Ending
+from mmtool.matching.model.problem import MatchingProblem
+from mmtool.matching.orders.rows import orders_by_rows
 from mmtool.mip.model import Model
 from mmtool.runtime.incumbent import Incumbent
+from tests.workers import finish
 
 CAUGHT = "lower bound .* above a (solution|verified value)"
 
@@ -34,32 +35,22 @@ def test_only_a_bound_for_better_solutions_may_exceed_the_incumbent():
         best.offer(None, 4, "local")
 
 
-def test_rows_that_cut_off_the_incumbent_show_at_the_root(monkeypatch):
-    new_program = tree.new_program
-
-    def with_false_rows(component):
-        program = new_program(component)
-        program.rows.demand[component.vertex_count :] = 2  # Both ends of each edge are covered.
-        program.cost[: component.edge_count] = 0
-        return program
-
-    monkeypatch.setattr(tree, "new_program", with_false_rows)
+def test_rows_that_cut_off_the_incumbent_show_at_the_root():
+    problem = MatchingProblem(grid(6))
+    problem.program.rows.demand[36:] = 2  # Both ends of each edge are covered.
+    problem.program.cost[:60] = 0
     with pytest.raises(RuntimeError, match=CAUGHT):
-        sum(BranchAndCut(grid(6), seed=0).lead())
+        sum(BranchAndCut(problem, seed=0).workers(1)[0])
 
 
 def test_a_quota_pass_that_misses_the_incumbent_is_caught(monkeypatch):
     component = grid(6)
-    prices = []
-
-    def priced():
-        prices.extend((yield from quota.varied_prices(component, np.random.default_rng(0))))
+    prices = finish(quota.varied_prices(MatchingProblem(component), np.random.default_rng(0)))
 
     def finds_nothing(self):
         yield 0.0
         return Ending(True)
 
-    sum(priced())
     route = quota.make_route(component, orders_by_rows(component)[0], prices)
     monkeypatch.setattr(quota.Pass, "run", finds_nothing)
     with pytest.raises(RuntimeError, match=CAUGHT):

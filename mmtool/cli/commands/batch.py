@@ -49,8 +49,8 @@ def batch(
     Rows come in the order of the input. A bad instance gets a row with the status "error", and
     the rest go on. The time limit is for each instance, and each uses one of the cores.
     """
-    from mmtool.api.sweep_files import settings_for, sweep_files
     from mmtool.batch.summary import Summary
+    from mmtool.batch.sweep_files import settings_for, sweep_files
     from mmtool.cli.output.progress import ProgressLine
     from mmtool.cli.output.sweeps import follow
 

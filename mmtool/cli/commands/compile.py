@@ -28,7 +28,7 @@ def compile(
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
     from mmtool.api.compiling import compile_everything, rehearsals
-    from mmtool.runtime.code_cache import writable_folder
+    from mmtool.runtime.compiler.code_cache import writable_folder
     from mmtool.runtime.cores import available_cores
 
     folder, start = writable_folder(), time.monotonic()

@@ -19,6 +19,7 @@ def flow(
     output: flags.Output = None,
     plot: flags.Plot = None,
     proof: flags.Proof = None,
+    statistics: flags.Statistics = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Find a least flow that cannot grow without rerouting.
@@ -35,7 +36,7 @@ def flow(
         network,
         options,
         effort,
-        Outlet(output, as_json, quiet, Picture(plot)),
+        Outlet(output, as_json, quiet, Picture(plot), statistics),
         method,
         no_return,
         proof,

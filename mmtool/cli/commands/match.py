@@ -22,6 +22,7 @@ def match(
     output: flags.Output = None,
     plot: flags.Plot = None,
     proof: flags.Proof = None,
+    statistics: flags.Statistics = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Find a smallest matching to which no edge can be added.
@@ -37,7 +38,7 @@ def match(
     if every:
         from mmtool.cli.output.counts import print_optima
 
-        if output not in (None, "-") or plot or proof or method != "auto":
+        if output not in (None, "-") or plot or proof or statistics or method != "auto":
             raise typer.BadParameter("--all only prints, and by its own method")
         print_optima(graph, options, effort, as_json, quiet)
         return
@@ -45,7 +46,7 @@ def match(
         graph,
         options,
         effort,
-        Outlet(output, as_json, quiet, Picture(plot)),
+        Outlet(output, as_json, quiet, Picture(plot), statistics),
         method,
         proof_path=proof,
     )

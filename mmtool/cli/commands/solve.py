@@ -24,6 +24,7 @@ def solve(
     as_json: flags.Json = False,
     output: flags.Output = None,
     plot: flags.Plot = None,
+    statistics: flags.Statistics = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Solve the problem that --problem names, such as dominating-set.
@@ -40,5 +41,5 @@ def solve(
     options = reading.options(weighted=weighted)
     if solvable(reading.problem, method, False) not in ("flow", "integral-flow") and no_return:
         raise typer.BadParameter("--no-return is for the flow problem")
-    outlet = Outlet(output, as_json, quiet, Picture(plot))
+    outlet = Outlet(output, as_json, quiet, Picture(plot), statistics)
     solve_file(instance, options, effort, outlet, method, no_return)

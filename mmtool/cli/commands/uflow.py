@@ -18,6 +18,7 @@ def uflow(
     output: flags.Output = None,
     plot: flags.Plot = None,
     proof: flags.Proof = None,
+    statistics: flags.Statistics = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Find a least maximal flow that is made of simple paths.
@@ -35,7 +36,7 @@ def uflow(
         network,
         options,
         effort,
-        Outlet(output, as_json, quiet, Picture(plot)),
+        Outlet(output, as_json, quiet, Picture(plot), statistics),
         method,
         proof_path=proof,
     )

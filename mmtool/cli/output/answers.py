@@ -31,6 +31,7 @@ class Outlet:
     as_json: bool
     quiet: bool
     picture: Picture = field(default_factory=Picture)
+    with_statistics: bool = False
 
     @property
     def _file(self) -> str | None:
@@ -84,8 +85,19 @@ class Outlet:
 def readable(result: JsonObject, limit: int) -> Iterator[str]:
     """Yield the summary and up to `limit` rows. Arcs without flow are left out."""
     yield from solution_writer.summary_lines(result)
+    if "engines" in result:
+        yield from _statistics_lines(result)
     if limit:
         yield from solution_rows(result, limit)
+
+
+def _statistics_lines(result: JsonObject) -> Iterator[str]:
+    if kinds := result["schedule"]:
+        yield "schedule: " + ", ".join(f"{kind} for {spent:.3f} s" for kind, spent in kinds.items())
+    yield f"{'engines:':22}{'seconds':>9}{'solutions':>11}{'bounds':>8}"
+    for engine in result["engines"]:
+        loss = f"  lost: {engine['failure']}" if engine["failure"] else ""
+        yield "  {name:20}{seconds:9.3f}{solutions:11}{bounds:8}".format(**engine) + loss
 
 
 def solution_rows(result: JsonObject, limit: int | None = None) -> Iterator[str]:

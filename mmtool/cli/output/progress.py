@@ -10,7 +10,7 @@ from mmtool.cli.output import terminal
 from mmtool.runtime.watching import state_of
 
 if TYPE_CHECKING:
-    from mmtool.result import Progress
+    from mmtool.reports import Progress
 
 _QUIET_SECONDS = 0.5
 

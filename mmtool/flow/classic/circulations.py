@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow.classic import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.simplex import new_tree, optimise
+from mmtool.runtime.work import LONGEST_SLICE, STEP
 from reductions.exact import Exact
 from reductions.problems.network import Network
 
@@ -44,7 +44,7 @@ class Circulations:
         tree = new_tree(rooted, room)
         tree.cost[:m] = cost
         while not rooted.routine(optimise)(
-            tree, rooted.source, int(m**0.5) + 1, tuning.SLICE_STEPS
+            tree, rooted.source, int(m**0.5) + 1, int(LONGEST_SLICE / STEP)
         ):
             if rooted.halt[0]:
                 raise Stopped

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow.classic import tuning
-from mmtool.flow.classic.limits import require_at_most
+from mmtool.flow.classic.limits import CUTTING_PLANE_ARCS, require_at_most
 from mmtool.flow.classic.polytope import Polytope
 from mmtool.flow.classic.vertex_search import search_vertices
 from mmtool.flow.core.flows import Flows
@@ -17,7 +16,7 @@ METHOD = "cutting-plane"
 
 def cutting_plane(flows: Flows, best: Incumbent, run: Run) -> None:
     """Of the equations that a vertex violates, take one that involves the fewest new arcs."""
-    require_at_most(METHOD, flows.arc_count, tuning.CUTTING_PLANE_ARCS, "arcs")
+    require_at_most(METHOD, flows.arc_count, CUTTING_PLANE_ARCS, "arcs")
     inner = np.flatnonzero(~(flows.is_source | flows.is_sink))[:, None]
     equations = (flows.tails == inner).astype(np.int64) - (flows.heads == inner)
 

@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from mmtool.flow.classic import tuning
 from mmtool.flow.classic.circulations import Circulations
+from mmtool.flow.classic.limits import MAX_LEVELS
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.cut_model import cut_model
@@ -32,7 +32,7 @@ def level_descent(flows: Flows, best: Incumbent, run: Run) -> None:
     best.offer(first, flows.value(first), METHOD)
     least, greatest = flows.value_range()
     best.raise_bound(least, METHOD)
-    step = max(1, (greatest - least) // tuning.MAX_LEVELS)
+    step = max(1, (greatest - least) // MAX_LEVELS)
     while not (best.proven or run.stopped):
         run.iterations += 1
         room = flows.room(flows.capacity - best.solution, best.solution)

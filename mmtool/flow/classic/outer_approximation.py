@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow.classic import tuning
-from mmtool.flow.classic.limits import require_at_most
+from mmtool.flow.classic.limits import OUTER_APPROXIMATION_ARCS, require_at_most
 from mmtool.flow.classic.polytope import Polytope
 from mmtool.flow.classic.vertex_search import search_vertices
 from mmtool.flow.core.flows import Flows
@@ -17,7 +16,7 @@ METHOD = "outer-approximation"
 
 def outer_approximation(flows: Flows, best: Incumbent, run: Run) -> None:
     """The lower bounds into the set that a maximum flow finds may not exceed its capacity out."""
-    require_at_most(METHOD, flows.arc_count, tuning.OUTER_APPROXIMATION_ARCS, "arcs")
+    require_at_most(METHOD, flows.arc_count, OUTER_APPROXIMATION_ARCS, "arcs")
 
     def separate(polytope: Polytope, _: np.ndarray, inside: np.ndarray) -> None:
         capacity = int(flows.capacity[flows.leaving(inside)].sum())

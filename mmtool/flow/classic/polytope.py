@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow.classic import tuning
+from mmtool.flow.classic.limits import MAX_VERTICES
 from mmtool.flow.core.flows import Stopped
-from mmtool.runtime.bits import popcount
-from mmtool.runtime.jit import is_loaded, lean, sized
+from mmtool.runtime.compiler.bits import popcount
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, is_loaded, lean, sized
 
 _WORD_BITS = 63
 
@@ -79,7 +79,7 @@ class Polytope:
 
     def _activate(self, coordinate: int) -> None:
         count = len(self.points)
-        if 2 * count > tuning.MAX_VERTICES:
+        if 2 * count > MAX_VERTICES:
             raise TooManyVertices
         is_high = np.arange(2 * count) >= count
         self.points, self.tight = np.tile(self.points, (2, 1)), np.tile(self.tight, (2, 1))
@@ -104,7 +104,7 @@ class Polytope:
         """Return the pairs of adjacent vertices on opposite sides of a plane."""
         few, many = sorted((excess > 0, excess < 0), key=np.count_nonzero)
         starts, count = np.flatnonzero(few), len(excess)
-        large = len(starts) * count > tuning.INTERPRETED_PAIRS or is_loaded(_neighbours)
+        large = len(starts) * count > 12 * INTERPRETED_EDGES or is_loaded(_neighbours)
         search, (near, found) = sized(_neighbours, large), np.empty((2, count), dtype=np.int64)
         tight, shared = np.ascontiguousarray(self.tight), len(self.active) - 1
         edges = [np.zeros((0, 2), dtype=np.int64)]
@@ -112,7 +112,7 @@ class Polytope:
             size = search(tight, vertex, shared, many, near, found)
             edges.append(np.column_stack([np.full(size, vertex), found[:size]]))
             count += size
-            if count > 2 * tuning.MAX_VERTICES:
+            if count > 2 * MAX_VERTICES:
                 raise TooManyVertices
             if self._halt[0]:
                 raise Stopped

@@ -19,11 +19,16 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 
-from mmtool.flow.classic import tuning
 from mmtool.flow.classic.circulations import Circulations
 from mmtool.flow.classic.dca import steps
 from mmtool.flow.classic.extended_gap import ExtendedGap
-from mmtool.flow.classic.limits import require_at_most
+from mmtool.flow.classic.limits import (
+    MAX_OPEN_SIMPLICES,
+    MAX_PRICE,
+    SIMPLICIAL_ARCS,
+    SIMPLICIAL_CYCLES,
+    require_at_most,
+)
 from mmtool.flow.core.flows import Flows
 from mmtool.mip.highs import DensePrograms
 from mmtool.runtime.incumbent import Incumbent
@@ -54,10 +59,10 @@ def simplicial(flows: Flows, best: Incumbent, run: Run) -> None:
 
     Invariant: every maximal flow better than the incumbent lies in an open simplex.
     """
-    require_at_most(METHOD, flows.arc_count, tuning.SIMPLICIAL_ARCS, "arcs")
+    require_at_most(METHOD, flows.arc_count, SIMPLICIAL_ARCS, "arcs")
     cycles = _fundamental_cycles(flows)
     require_at_most(
-        METHOD, len(cycles), tuning.SIMPLICIAL_CYCLES, "independent cycles with s and t merged"
+        METHOD, len(cycles), SIMPLICIAL_CYCLES, "independent cycles with s and t merged"
     )
     search, numbers = _Search(flows, best), itertools.count(0, -1)
     open_simplices: list[tuple[int, int, Simplex, int]] = []
@@ -73,10 +78,8 @@ def simplicial(flows: Flows, best: Incumbent, run: Run) -> None:
         best.rule_out_better(METHOD, bound)
         if best.proven or run.stopped:
             return
-        if len(open_simplices) >= tuning.MAX_OPEN_SIMPLICES:
-            run.say(
-                f"{METHOD} stopped at its limit of {tuning.MAX_OPEN_SIMPLICES:,} open simplices"
-            )
+        if len(open_simplices) >= MAX_OPEN_SIMPLICES:
+            run.say(f"{METHOD} stopped at its limit of {MAX_OPEN_SIMPLICES:,} open simplices")
             return
         run.iterations += 1
         for part in search.parts(simplex, plane):
@@ -119,7 +122,7 @@ class _Search:
         divisor = math.gcd(denominator, *point)
         key = (denominator // divisor, *(point // divisor))
         if key not in self._corners:
-            if len(self._corners) >= tuning.MAX_OPEN_SIMPLICES:
+            if len(self._corners) >= MAX_OPEN_SIMPLICES:
                 self._corners.clear()
             self._corners[key] = self._evaluated(point // divisor, key[0])
         return self._corners[key]
@@ -175,8 +178,8 @@ class _Search:
             return self.least, None
         rounded = np.array([corner.rounded for corner in simplex])
         values, breaches = rounded[:, 0], rounded[:, np.append(1, crossed + 2)]
-        highest = np.full(len(crossed) + 1, float(tuning.MAX_PRICE))
-        highest[0] = min(self._penalty, tuning.MAX_PRICE)
+        highest = np.full(len(crossed) + 1, float(MAX_PRICE))
+        highest[0] = min(self._penalty, MAX_PRICE)
         prices, shares = self._programs.best_prices(values, breaches, highest)
         error = 1e-13 * (np.abs(values) + np.abs(breaches) @ prices) + 1e-200
         least = Fraction((values + breaches @ prices - error).min()) * self._unit

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from mmtool.flow.classic import tuning
+from mmtool.flow.classic.limits import MAX_VERTICES
 from mmtool.flow.classic.polytope import Polytope, TooManyVertices
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
@@ -57,6 +57,6 @@ def search_vertices(
             run.iterations += 1
             separate(polytope, *violation)
     except TooManyVertices:
-        run.say(f"{method} stopped at its limit of {tuning.MAX_VERTICES:,} vertices")
+        run.say(f"{method} stopped at its limit of {MAX_VERTICES:,} vertices")
     else:
         best.rule_out_better(method)

@@ -20,7 +20,7 @@ from mmtool.flow.core.forest import (
     root_of,
 )
 from mmtool.flow.core.residual import HalfArcs
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 _UNSEEN, _FINISHED = -1, -2
 # The columns of `Walk.nodes`.

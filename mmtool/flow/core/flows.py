@@ -8,13 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.completion import fill_cycles, fill_long_cycles, new_walk
 from mmtool.flow.core.forest import new_forest
 from mmtool.flow.core.residual import START, UNREACHED, HalfArcs, half_arcs, route, search
-from mmtool.runtime.jit import is_loaded, sized
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, is_loaded, sized
+from mmtool.runtime.work import tuned
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
+
+# After so many steps per arc along cycles, dynamic trees complete a flow. They take as long for an
+# arc as 100 steps do, so more spares further networks that cost, and wastes more where cycles are
+# long.
+WALKED_STEPS = tuned(10)
+# A walk of this many steps is always allowed, because it ends long before a time limit is at stake.
+LEAST_STEPS = 10**6
 
 
 class Stopped(Exception):
@@ -190,12 +197,12 @@ class Flows:
     def routine(self, function: Any) -> Any:
         """Return a loop, compiled if that pays by now. Both forms give the same results."""
         self._arcs_visited += self.arc_count
-        pays = self._arcs_visited > tuning.INTERPRETED_ARCS or is_loaded(function)
+        pays = self._arcs_visited > 2 * INTERPRETED_EDGES or is_loaded(function)
         return sized(function, pays and self.capacity.dtype != object)
 
     def _fill_cycles(self, graph: HalfArcs, slack: np.ndarray) -> None:
         walk = new_walk(self.node_count, slack.dtype)
-        steps = tuning.WALKED_STEPS + tuning.WALKED_STEPS_PER_ARC * self.arc_count
+        steps = LEAST_STEPS + WALKED_STEPS * self.arc_count
         if not self.routine(fill_cycles)(graph, slack, walk, steps):
             self.fill_long_cycles(graph, slack)
 

@@ -17,7 +17,7 @@ A root's own value means nothing, and is never looked at.
 
 import numpy as np
 
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 LEFT, RIGHT, UP, OFFSET, DIP = range(5)
 NONE = -1

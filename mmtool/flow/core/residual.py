@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.jit import lean
+from mmtool.runtime.compiler.jit import lean
 from reductions.sorting import stable_order
 
 UNREACHED, START = -1, -2

@@ -16,13 +16,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.residual import UNREACHED
 from mmtool.flow.core.series_parallel import SeriesParallel
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
 from reductions.sorting import stable_order
+
+# The limits on what arcs can carry spread for at most so many rounds, which keeps the time linear.
+LIMIT_ROUNDS = 12
 
 # Maps a flow of the smaller network to one of the same value, and blocking if that one is.
 Lift = Callable[[np.ndarray], np.ndarray]
@@ -117,7 +119,7 @@ def lower_capacities(flows: Flows) -> tuple[Flows, Lift]:
 def carriable(flows: Flows) -> np.ndarray:
     """Bound each arc's flow by what can enter its tail and what can leave its head."""
     limit, terminal = flows.capacity, flows.is_source | flows.is_sink
-    for _ in range(tuning.LIMIT_ROUNDS):
+    for _ in range(LIMIT_ROUNDS):
         entering, leaving = flows.total_at(flows.heads, limit), flows.total_at(flows.tails, limit)
         for totals in (entering, leaving):
             totals[terminal] = totals[terminal].sum()

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
-from mmtool.runtime.bits import widen
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import widen
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # Places in `Tree.tally`.
 CURSOR, STEPS = 0, 1

@@ -4,8 +4,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow import tuning
+from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows
+from mmtool.flow.workbench import FlowWorkbench
+from mmtool.runtime.engine import Engine, Gives
+from mmtool.runtime.work import CALL, LOOKUP, Worker
+
+# The split of the terminals' arcs is solved exactly if its table has at most so many cells.
+MAX_TABLE = 100_000
+
+
+def _quick_bounds(bench: FlowWorkbench) -> Worker:
+    """Raise the bound, and try the cut that it suggests."""
+    flows, best = bench.flows, bench.best
+    bound, inside = terminal_bound(flows)
+    best.raise_bound(max(bound, return_bound(flows), balance_bound(flows)), "bounds")
+    if not best.proven:
+        offer_cut(flows, best, inside, "bounds")
+    yield 30 * CALL + 20 * LOOKUP * flows.arc_count
+
+
+BOUNDS = Engine[FlowWorkbench]("bounds", Gives.BOUNDS, lambda bench, run: [_quick_bounds(bench)])
 
 
 def return_bound(flows: Flows) -> int:
@@ -52,7 +71,7 @@ def _balance_loads(
 
     Items that are too large for the table are rounded down, which keeps the bound valid.
     """
-    unit = 1 + (sum(loads_s) + sum(loads_t)) * len(loads_s) // tuning.MAX_TABLE
+    unit = 1 + (sum(loads_s) + sum(loads_t)) * len(loads_s) // MAX_TABLE
     loads_s, loads_t = ([load // unit for load in loads] for loads in (loads_s, loads_t))
     # least[i][k] is the least that the first i items put on t, if they put at most k on s.
     least = [np.zeros(sum(loads_s) + 1, dtype=np.int64)]

@@ -15,11 +15,14 @@ import numpy as np
 from mmtool.flow.core.best_flow import offer_cut
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import carriable
+from mmtool.flow.workbench import FlowWorkbench
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model, coarse_unit
 from mmtool.mip.solve import solve_model
+from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
+from mmtool.runtime.work import Worker
 
 
 def cut_model(flows: Flows, limit: np.ndarray, unit: int) -> Model:
@@ -53,7 +56,7 @@ def cut_model(flows: Flows, limit: np.ndarray, unit: int) -> Model:
     return model
 
 
-def solve_cut_model(flows: Flows, best: Incumbent, run: Run) -> None:
+def solve_cut_model(flows: Flows, best: Incumbent, run: Run) -> Worker:
     """Work on both bounds. Only the solver's cuts are used; each flow is recomputed exactly."""
     unit, cuts = coarse_unit(flows.capacity), list[np.ndarray]()
 
@@ -75,3 +78,9 @@ def solve_cut_model(flows: Flows, best: Incumbent, run: Run) -> None:
     job = Job.within(run, model, flows.source_side(best.solution))
     solve_model(job, on_solution, on_bound, offer_cuts_and_poll)
     offer_cuts_and_poll()
+    yield 0.0  # No other engine runs beside this one, so its work is of no account.
+
+
+CUT_MODEL = Engine[FlowWorkbench](
+    "cut", Gives.BOUNDS, lambda bench, run: [solve_cut_model(bench.flows, bench.best, run)]
+)

@@ -8,17 +8,53 @@ the sum in turn over the flow, a minimum-cost flow problem, and over S, a minimu
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
-from mmtool.flow import tuning
-from mmtool.flow.core.best_flow import offer_flow
+from mmtool.flow.core.best_flow import offer_cut, offer_flow
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.simplex import STEPS, new_tree, optimise
+from mmtool.flow.engines.bounds import terminal_bound
+from mmtool.flow.workbench import FlowWorkbench
+from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.patience import Patience
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.work import CALL, LONGEST_SLICE, LOOKUP, STEP, Slices, Worker, tuned
+from reductions.exact import Exact
+from reductions.problems.network import Network
+
+# A unit of value costs this much, and a unit of slack 1 less. Among equal flows the descent so
+# prefers one that shows, as slack, where the cut is at fault.
+VALUE_COST = 16
+# A perturbation moves a cluster of at most this mean size. More suits meshes, and less suits dense
+# networks.
+CLUSTER_SIZE = tuned(15.0)
+
+
+def descend(flows: Flows, best: Incumbent, seed: int) -> Worker:
+    """Capacities beyond 64 bits are rounded, and each better cut is tried on the true ones."""
+    start = terminal_bound(flows)[1]
+    if flows.capacity.dtype != object:
+        yield from Descent(flows, best, seed).run(start)
+        return
+    unit = int(flows.capacity.sum()) // 2**50 + 1
+    capacities = Exact((flows.capacity // unit + 1).astype(np.int64))
+    arcs, terminals = flows.network.arcs, (flows.source, flows.sink)
+    rounded = flows.on(Network(flows.network.labels, arcs, capacities, *terminals))
+    own, tried = Incumbent(None, math.inf, -math.inf, "descent"), None
+    for work in Descent(rounded, own, seed).run(start):
+        yield work
+        if own.solution is not tried:
+            tried = own.solution
+            offer_cut(flows, best, rounded.source_side(tried), "descent")
+            yield CALL * flows.arc_count
+
+
+DESCENT = Engine[FlowWorkbench](
+    "descent",
+    Gives.SOLUTIONS,
+    lambda bench, run: [descend(bench.flows, bench.best, run.seed)],
+    set_up=lambda bench: 100 * CALL + 25 * LOOKUP * bench.flows.arc_count,
+)
 
 
 class Descent:
@@ -27,57 +63,42 @@ class Descent:
     def __init__(self, flows: Flows, best: Incumbent, seed: int) -> None:
         self.flows, self.best = flows, best
         self._random = np.random.default_rng(seed)
-        self._faulty = np.zeros(0, dtype=np.int64)
 
-    def run(self, start: np.ndarray, persist: bool) -> Engine:
+    def run(self, start: np.ndarray) -> Worker:
         """Descend from the source side `start`, then perturb and descend again and again."""
         flows, best = self.flows, self.best
         flow = flows.nearly_least_flow(flows.leaving(start))
         self._tree = new_tree(flows, flows.room(flows.capacity - flow, flow))
-        patience = Patience(
-            tuning.DESCENT_WARM_UP + tuning.DESCENT_WARM_UP_PER_ARC * flows.arc_count, persist
-        )
-        temperature = tuning.TEMPERATURE * float(np.median(flows.capacity))
-        value = own_best = math.inf
-        trial, current, faulty = start, start, self._faulty
-        while not (best.proven or patience.exhausted):
-            trial, reached = yield from self._descend(trial, patience)
-            if reached <= value + temperature * self._random.exponential():
-                current, value, faulty = trial, reached, self._faulty
-            if reached < own_best:
-                own_best = reached
-                patience.succeeded()
-            if best.value < own_best:
-                trial, value, own_best = flows.source_side(best.solution), math.inf, best.value
+        value, trial, current = math.inf, start, start
+        while not best.proven:
+            trial, reached = yield from self._descend(trial)
+            if reached <= value:
+                current, value = trial, reached
+            if best.value < value:
+                trial = flows.source_side(best.solution)
+                current, value = trial, best.value
             else:
-                trial = self._perturbed(current, faulty)
+                trial = self._perturbed(current)
 
-    def _descend(
-        self, inside: np.ndarray, patience: Patience
-    ) -> Generator[float, None, tuple[np.ndarray, int]]:
+    def _descend(self, inside: np.ndarray) -> Slices[tuple[np.ndarray, int]]:
         """Alternate while the cut step gains; return the last cut and its value."""
         flows, tree = self.flows, self._tree
         while True:
             leaving = flows.leaving(inside)
-            tree.cost[:] = tuning.VALUE_COST * flows.gain - tuning.SLACK_COST * leaving
+            tree.cost[:] = VALUE_COST * flows.gain - (VALUE_COST - 1) * leaving
             block, done = math.isqrt(flows.arc_count) + 1, False
             while not done:
-                done = flows.routine(optimise)(tree, flows.source, block, tuning.PIVOT_STEPS)
-                yield patience.charge(
-                    6e-5 + tuning.SECONDS_PER_PIVOT_STEP * (tree.tally[STEPS] + 8 * flows.arc_count)
-                )
+                done = flows.routine(optimise)(tree, flows.source, block, int(LONGEST_SLICE / STEP))
+                yield 3 * CALL + STEP * (tree.tally[STEPS] + 8 * flows.arc_count)
             slack, flow = tree.room[::2], tree.room[1::2]
-            self._faulty = np.flatnonzero(leaving & (slack > 0))
             room = flows.room(slack)
             added = flows.push(room, flows.source, flows.sink)
             value = flows.value(flow) + added
             if value < self.best.value:
                 offer_flow(flows, self.best, flow + room[1::2], "descent")
-            gained = added < slack[self._faulty].sum()
-            if gained or self._random.random() < tuning.SIDESTEP_SHARE:
-                inside = self._nearest_minimum_cut(room, inside)
-            if not gained:
+            if added >= slack[leaving].sum():
                 return inside, value
+            inside = self._nearest_minimum_cut(room, inside)
 
     def _nearest_minimum_cut(self, room: np.ndarray, inside: np.ndarray) -> np.ndarray:
         """Repair `inside` to a minimum cut of `room`, at random by growing or by shrinking it."""
@@ -87,39 +108,20 @@ class Descent:
         outside = ~inside & ~flows.reached(room, flows.is_source)
         return ~flows.reached(room, outside, backward=True)
 
-    def _perturbed(self, inside: np.ndarray, faulty: np.ndarray) -> np.ndarray:
-        """Move some nodes across the cut, at a faulty arc or at any arc of the cut."""
-        flows, random = self.flows, self._random
-        leaving = flows.leaving(inside)
-        at_fault = len(faulty) > 0 and random.random() < tuning.FAULT_SHARE
-        arcs = faulty if at_fault else np.flatnonzero(leaving)
-        if not len(arcs):
-            return inside
-        arc, end = random.choice(arcs), int(random.integers(2))
-        if at_fault and random.random() < tuning.RELIEF_SHARE:
-            moved = self._relief(leaving, arc, end)
-        else:
-            moved = self._cluster(int(flows.network.arcs[arc, end]))
-        trial = inside.copy()
-        trial[moved] = end == 1
-        trial[flows.source], trial[flows.sink] = True, False
+    def _perturbed(self, inside: np.ndarray) -> np.ndarray:
+        """Move some nodes at a random arc of the cut across it."""
+        flows, trial = self.flows, inside.copy()
+        if len(arcs := np.flatnonzero(flows.leaving(inside))):
+            arc, end = self._random.choice(arcs), int(self._random.integers(2))
+            trial[self._cluster(int(flows.network.arcs[arc, end]))] = end == 1
+            trial[flows.source], trial[flows.sink] = True, False
         return trial
 
     def _cluster(self, node: int) -> np.ndarray:
         """Return the node and, at random, a few near it."""
         graph, random, moved = self.flows.graph, self._random, [node]
-        for _ in range(random.geometric(1 / random.choice(tuning.CLUSTER_SIZES)) - 1):
+        for _ in range(random.geometric(CLUSTER_SIZE ** -random.choice([0.1, 0.1, 0.6, 1])) - 1):
             near = moved[random.integers(len(moved))]
             place = random.integers(graph.first[near], graph.first[near + 1])
             moved.append(int(graph.head[graph.leaving[place]]))
         return np.array(moved)
-
-    def _relief(self, leaving: np.ndarray, arc: int, end: int) -> np.ndarray:
-        """Return some `end`s of the cut's arcs at the other end of `arc`, which is overloaded.
-
-        Nodes go first whose move does not put a terminal's arc into the cut.
-        """
-        flows, random, arcs = self.flows, self._random, self.flows.network.arcs
-        nodes = np.unique(arcs[leaving & (arcs[:, 1 - end] == arcs[arc, 1 - end]), end])
-        is_tied = np.isin(nodes, arcs[arcs[:, end] == (flows.source, flows.sink)[end], 1 - end])
-        return nodes[np.argsort(random.random(len(nodes)) + is_tied)[: random.geometric(0.3)]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.flow.core.residual import HalfArcs
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 
 class Labels(NamedTuple):

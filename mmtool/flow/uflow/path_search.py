@@ -15,12 +15,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.uflow.roads import Roads, UFlow
 from mmtool.mip.linear import PackingProgram
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.work import CALL, LOOKUP, Worker, tuned
 from reductions.exact import Rational
+
+# A unit of slack on the cut costs this much. More makes the bounds tighter, and the LP's numbers
+# wider.
+SLACK_PENALTY = tuned(20)
+# No linear program may take longer than this.
+LP_SECONDS = 60.0
 
 
 class PathProgram:
@@ -42,7 +47,7 @@ class PathProgram:
         return None if values is None else {self.paths[j]: x for j, x in values.items()}
 
     def fullest(
-        self, floor: Sequence[Rational], seconds: float = tuning.LP_SECONDS
+        self, floor: Sequence[Rational], seconds: float = LP_SECONDS
     ) -> tuple[UFlow | None, Fraction]:
         """Return a u-flow above these loads with the most on all arcs together, and a bound."""
         program = self.program(floor)
@@ -50,7 +55,7 @@ class PathProgram:
         return self.read(program), bound
 
 
-def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Engine:
+def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Worker:
     """Search depth first. Every better u-flow lies in a subproblem on the stack, or is `lost`.
 
     A subproblem is lost if floating point keeps it from being either closed or split.
@@ -59,13 +64,13 @@ def search_paths(paths: PathProgram, best: Incumbent, seed: int) -> Engine:
     program, lost = paths.program([0] * flows.arc_count), best.value
     stack = [(best.bound, flows.is_source, flows.is_sink)]
     while stack and not best.proven:
-        yield 3e-4 + 2e-7 * len(paths.paths)
+        yield 15 * CALL + 10 * LOOKUP * len(paths.paths)
         bound, inside, outside = stack.pop()
         if bound < best.value:
             crossing = inside[flows.tails] & outside[flows.heads]
-            gain = tuning.SLACK_PENALTY * program.column_sums(crossing.astype(np.int64)) - 1
-            most = program.maximise(gain, tuning.LP_SECONDS)
-            bound = max(bound, tuning.SLACK_PENALTY * int(flows.capacity[crossing].sum()) - most)
+            gain = SLACK_PENALTY * program.column_sums(crossing.astype(np.int64)) - 1
+            most = program.maximise(gain, LP_SECONDS)
+            bound = max(bound, SLACK_PENALTY * int(flows.capacity[crossing].sum()) - most)
         if bound < best.value:
             is_open = program.open_rows().astype(np.int64)
             node = flows.node_on_leak(is_open, inside, outside)

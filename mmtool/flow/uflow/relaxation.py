@@ -18,8 +18,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.shrink import LIMIT_ROUNDS
 from mmtool.flow.engines.learning.formula import Formula, Limits
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
@@ -86,7 +86,7 @@ def _opposites(flows: Flows) -> np.ndarray:
 def _without_u_turns(flows: Flows, opposite: np.ndarray, highest: int) -> np.ndarray:
     """Bound each arc's load by what other nodes can bring to its tail, and take from its head."""
     limit = np.minimum(flows.capacity, min(highest, int(flows.capacity.max())))
-    for _ in range(tuning.LIMIT_ROUNDS):
+    for _ in range(LIMIT_ROUNDS):
         back, before = np.where(opposite >= 0, limit[opposite], 0), limit
         coming = flows.total_at(flows.heads, limit)[flows.tails] - back
         going = flows.total_at(flows.tails, limit)[flows.heads] - back

@@ -9,13 +9,19 @@ from fractions import Fraction
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import merge_parallel
+from mmtool.runtime.work import tuned
 from reductions.exact import Exact, Rational
 from reductions.problems.amounts.paths import Paths, TooLongError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
+
+# At most so many paths are listed, in at most so many steps of finding and copying them.
+MAX_PATHS, MAX_LISTING_STEPS = 50_000, 4_000_000
+# A refilling takes so many steps on wandering paths before it takes short ones. More wastes more
+# capacity, which is the aim, and takes longer.
+WANDERING_STEPS = tuned(50_000)
 
 # Amounts, in units of the capacities, by the arcs of each path.
 UFlow = dict[tuple[int, ...], Rational]
@@ -65,7 +71,7 @@ class Roads:
         walk: list[int] = []
         visited, options = {self.source}, [iter(self.leaving[self.source])]
         step = copied = 0
-        while len(found) <= tuning.MAX_PATHS and step + copied < tuning.MAX_LISTING_STEPS:
+        while len(found) <= MAX_PATHS and step + copied < MAX_LISTING_STEPS:
             step += 1
             if step % 4096 == 0 and self.flows.halt[0]:
                 break
@@ -105,7 +111,7 @@ class Roads:
             for arc in path:
                 slack[arc] -= amount
 
-        while rng is not None and steps < tuning.WANDERING_STEPS:
+        while rng is not None and steps < WANDERING_STEPS:
             path, visits = self._wandering_path(slack, rng)
             steps += visits
             if not path:

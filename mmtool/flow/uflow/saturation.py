@@ -7,23 +7,38 @@ program packs paths for the most gain. They are generated as its prices call for
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
 from fractions import Fraction
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.uflow.long_paths import new_labels, reroute
-from mmtool.flow.uflow.path_search import PathProgram
+from mmtool.flow.uflow.path_search import LP_SECONDS, PathProgram
 from mmtool.flow.uflow.roads import Roads, UFlow
 from mmtool.flow.uflow.throughput import Throughput
 from mmtool.mip.growing import GrowingProgram
+from mmtool.runtime.compiler.jit import compiled
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.jit import compiled
-from mmtool.runtime.patience import Patience
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.work import CALL, LOOKUP, Worker, tuned
+
+# A round reroutes so many paths. More needs fewer linear programs, and follows stale prices.
+PATHS_PER_ROUND = tuned(4)
+# Each is rerouted along so many stretches. More makes it heavier, and takes longer.
+STRETCHES = tuned(150)
+# A stretch has this mean length. More allows larger detours, which are found less often.
+STRETCH_LENGTH = tuned(10.0)
+# The search for a detour has so many labels. More finds heavier ones, and takes longer.
+LABELS = tuned(400)
+# The prices get this much noise. More gives paths that differ, and fewer that gain.
+PRICE_NOISE = tuned(0.1)
+# A cut is left if so many rounds gain too little, or half as many find no path. More gets further
+# on each cut, and tries fewer cuts.
+RECENT_ROUNDS = tuned(25)
+# Over this many paths, amounts are rounded to this denominator, unless the value is whole or least.
+EXACT_PATHS, FINEST = 60, 10**6
 
 EPSILON = 1e-6
 
@@ -35,19 +50,12 @@ class Saturator:
         self._roads, self._throughput, self._best = roads, throughput, best
         self._tries = Counter[bytes]()
 
-    def run(self, random: np.random.Generator, persist: bool) -> Engine:
-        """Try cuts until that stops paying or, if it is to `persist`, for ever."""
-        patience, turn = Patience(tuning.SATURATION_WARM_UP, persist), 0
-        while not patience.exhausted:
-            before, turn = self._best.value, turn + 1
-            for work in self._try_cut(random, turn % 2 == 0):
-                yield patience.charge(work)
-            if self._best.value < before:
-                patience.succeeded()
-                if self._best.bound >= math.floor(self._best.value):  # The others have ended.
-                    yield from self._throughput.team.closing()
+    def run(self, random: np.random.Generator) -> Worker:
+        """Try cuts for ever."""
+        for is_latest in itertools.cycle([False, True]):
+            yield from self._try_cut(random, is_latest)
 
-    def _try_cut(self, random: np.random.Generator, latest: bool) -> Engine:
+    def _try_cut(self, random: np.random.Generator, latest: bool) -> Worker:
         """A cut is tried again ever more rarely, and then not from the incumbent's paths."""
         roads, start, side = self._roads, self._best.solution, None
         if latest:
@@ -83,64 +91,65 @@ class Saturation:
         self._unit = math.ceil(best.value)
         ceiling = np.array([min(c, 2 * self._unit) / self._unit for c in roads.capacity])
         self._program, self._cut_size = GrowingProgram(ceiling), ceiling[cut].sum()
-        self._labels = new_labels(roads.flows.node_count, tuning.LABELS)
+        self._labels = new_labels(roads.flows.node_count, LABELS)
 
-    def run(self, start: list[tuple[int, ...]]) -> Engine:
+    def run(self, start: list[tuple[int, ...]]) -> Worker:
         """Generate paths while that promises to beat the incumbent, and offer the outcome."""
         self._add(list(map(np.array, start)))
         program, best, flows = self._program, self._best, self._roads.flows
-        values, prices, failures = list[float](), None, 0
-        while failures < tuning.PRICING_ATTEMPTS:
+        values, failures = list[float](), 0
+        while 2 * failures < RECENT_ROUNDS:
             values.append(self._cut_size - program.maximise())
             work = program.work
             meets_bound = values[-1] < best.bound / self._unit + EPSILON
             if meets_bound or self._has_stalled(values):
                 break
-            # Steadier prices lead to better paths (Wentges 1997).
-            prices = program.prices if prices is None else prices
-            prices = program.prices + tuning.PRICE_MEMORY * (prices - program.prices)
-            paths = self._heavier_paths(prices)
+            paths = self._heavier_paths()
             failures = 0 if paths else failures + 1
-            program.drop_idle(tuning.IDLE_PATHS)
+            program.drop_idle(RECENT_ROUNDS * PATHS_PER_ROUND // 2)
             self._add(paths)
-            yield work + tuning.PRICING_SECONDS + 1e-7 * flows.arc_count
+            yield (
+                work
+                + PATHS_PER_ROUND * STRETCHES * LABELS * 2 * LOOKUP
+                + 5 * LOOKUP * flows.arc_count
+            )
         if values[-1] < best.value / self._unit - EPSILON:
             program.maximise()
             used = {tuple(program.columns[j].tolist()): x for j, x in program.solution().items()}
             value = Fraction(values[-1]) * self._unit
             is_whole = abs(value - round(value)) < Fraction(self._unit, 10**9)
-            is_exact = meets_bound or is_whole or len(used) <= tuning.EXACT_PATHS
+            is_exact = meets_bound or is_whole or len(used) <= EXACT_PATHS
             uflow, steps = self._roads.filled(
                 self._exact(used) if is_exact else self._rounded(used)
             )
             best.offer(uflow, sum(uflow.values()), "columns")
-            yield 1e-5 * (steps + sum(map(len, used)))
+            yield CALL / 2 * (steps + sum(map(len, used)))
 
     def _has_stalled(self, values: list[float]) -> bool:
         """Whether the recent rounds have gained too little, for the gap that is left to close."""
-        if len(values) <= tuning.RECENT_ROUNDS:
+        if len(values) <= RECENT_ROUNDS:
             return False
-        gain = values[-1 - tuning.RECENT_ROUNDS] - values[-1]
+        gain = values[-1 - RECENT_ROUNDS] - values[-1]
         behind = values[-1] - float(self._best.value / self._unit)
-        return gain <= max(behind * tuning.CATCHING_UP, tuning.LEAST_GAIN)
+        return gain <= max(behind / 2, 100 * EPSILON)
 
     def _add(self, paths: list[np.ndarray]) -> None:
         self._program.add(paths, [self._cut[path].sum() - 1 for path in paths])
 
-    def _heavier_paths(self, prices: np.ndarray) -> list[np.ndarray]:
+    def _heavier_paths(self) -> list[np.ndarray]:
         """Reroute some of the paths in use, and return those that now gain more than they cost."""
         flows, random, found = self._roads.flows, self._random, dict[bytes, np.ndarray]()
-        path, count = np.zeros(flows.node_count, dtype=np.int64), tuning.STRETCHES
-        loop = compiled(reroute)
-        for column in random.choice(self._program.competitive(), tuning.PATHS_PER_ROUND):
+        path, count = np.zeros(flows.node_count, dtype=np.int64), STRETCHES
+        loop, prices = compiled(reroute), self._program.prices
+        for column in random.choice(self._program.competitive(), PATHS_PER_ROUND):
             start = self._program.columns[column]
             path[: len(start)] = start
-            noise = random.random((2, flows.arc_count)) * tuning.PRICE_NOISE
+            noise = random.random((2, flows.arc_count)) * PRICE_NOISE
             weights = (self._cut - prices) * (1 + noise[0]) - noise[1] / 100
-            lengths = random.exponential(tuning.STRETCH_LENGTH, count)
+            lengths = random.exponential(STRETCH_LENGTH, count)
             stretches = np.column_stack([random.random(count), lengths])
             new = path[: loop(flows.graph, weights, path, len(start), stretches, self._labels)]
-            if (self._cut[new] - self._program.prices[new]).sum() > 1 + EPSILON:
+            if (self._cut[new] - prices[new]).sum() > 1 + EPSILON:
                 found[new.tobytes()] = new.copy()
         return list(found.values())
 
@@ -150,16 +159,16 @@ class Saturation:
             return {}
         paths = PathProgram(self._roads, list(used))
         program = paths.program([0] * len(self._roads.capacity))
-        program.maximise(program.column_sums(self._cut.astype(np.int64)) - 1, tuning.LP_SECONDS)
+        program.maximise(program.column_sums(self._cut.astype(np.int64)) - 1, LP_SECONDS)
         return paths.read(program) or {}
 
     def _rounded(self, used: dict[tuple[int, ...], float]) -> UFlow:
         """Round the amounts down, each to what its path has room for."""
-        room, uflow = [c * tuning.FINEST for c in self._roads.capacity], UFlow()
+        room, uflow = [c * FINEST for c in self._roads.capacity], UFlow()
         for path, share in used.items():
-            wanted = int(Fraction(share) * self._unit * tuning.FINEST)
+            wanted = int(Fraction(share) * self._unit * FINEST)
             if amount := min(wanted, *(room[arc] for arc in path)):
-                uflow[path] = Fraction(amount, tuning.FINEST)
+                uflow[path] = Fraction(amount, FINEST)
                 for arc in path:
                     room[arc] -= amount
         return uflow

@@ -3,34 +3,35 @@
 from __future__ import annotations
 
 import contextlib
-import math
-import random
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.solve import FlowSearch
-from mmtool.flow.uflow.path_search import PathProgram, search_paths
+from mmtool.flow.uflow.path_search import LP_SECONDS, PathProgram
 from mmtool.flow.uflow.roads import Roads
-from mmtool.flow.uflow.saturation import Saturator
-from mmtool.flow.uflow.throughput import Throughput
+from mmtool.flow.uflow.schedule import RoadWorkbench, run_engines
 from mmtool.proofs.log import Proof
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Engine, Task, limited, run_portfolio
-from mmtool.runtime.run import Bounds, Run
+from mmtool.runtime.run import GRACE_SECONDS, Bounds, Run
+from mmtool.runtime.statistics import Turn
+from mmtool.runtime.work import CALL, LOOKUP
 from reductions.errors import InputError
 from reductions.exact import Exact, Rational
 from reductions.problems.amounts.paths import Paths, TooLongError, cycle_in_use, decompose
 from reductions.problems.network import Network
 from reductions.problems.uflow import usable_part
 
+# Above this many arcs a maximum flow is found first, because listing paths may overrun a time
+# limit.
+MOST_ARCS_FOR_PATHS_FIRST = 50_000
+
 
 @dataclass(frozen=True)
-class Answer:
+class UFlowAnswer:
     """A blocking u-flow, whether it is known to be maximal, and a bound in units of capacity.
 
     Where the paths are too long for the time left, it is given by amounts that hold no cycle.
@@ -51,14 +52,18 @@ class UFlowSearch:
         self._network, self._method, self._run, self._proof = network, method, run, proof
         self._search: AcyclicSearch | CyclicSearch | MaximumFlow | None = None
         self._choosing = threading.Lock()
-        run.reserve(tuning.FINISHING_SECONDS_PER_ARC * network.arc_count)
+        run.reserve(50 * LOOKUP * network.arc_count)  # The answer must be completed and verified.
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        search, run = self._chosen(), self._run
-        set_up = tuning.PATH_SET_UP_SECONDS_PER_ARC * self._network.arc_count
+        run = self._run
+        with run.statistics.timing(Turn("greedy")) as turn:
+            search = self._chosen()
+            turn.solutions = turn.bounds = int(not isinstance(search, AcyclicSearch))
+        set_up = CALL / 5 * self._network.arc_count  # The search over paths cannot stop in it.
         if isinstance(search, MaximumFlow):
-            search.work(run)
+            with run.statistics.timing(Turn("greedy")):
+                search.work(run)
             if not self._is_large() or run.seconds_left() < set_up or run.stopped:
                 return
             try:
@@ -71,14 +76,14 @@ class UFlowSearch:
         """Return the best value and the best bound."""
         return (None, None) if self._search is None else self._search.bounds()
 
-    def answer(self) -> Answer:
+    def answer(self) -> UFlowAnswer:
         """Return the best u-flow."""
         if self._search is None and self._is_large():
             self._run.say_now("waiting for a first u-flow, which no time limit can cut short")
         return self._chosen().answer()
 
     def _is_large(self) -> bool:
-        return self._network.arc_count > tuning.MOST_ARCS_FOR_PATHS_FIRST
+        return self._network.arc_count > MOST_ARCS_FOR_PATHS_FIRST
 
     def _chosen(self) -> AcyclicSearch | CyclicSearch | MaximumFlow:
         """Set up a search that has an answer, or wait for the thread that has begun to."""
@@ -116,8 +121,9 @@ def widening_paths(flows: Flows) -> Iterator[int]:
 
 
 def _affordable_steps(run: Run) -> float:
+    """About ten steps of paths are found, verified and written in the time of a call."""
     seconds = 0 if run.interrupted else run.seconds_left()
-    return tuning.PATH_STEPS_PER_SECOND * max(seconds, tuning.LEAST_PATH_SECONDS)
+    return 10 * max(seconds, GRACE_SECONDS / 2) / CALL
 
 
 class AcyclicSearch:
@@ -130,14 +136,14 @@ class AcyclicSearch:
         self._search = FlowSearch(searched, "auto", run, proof)
         self.work, self.bounds = self._search.work, self._search.bounds
 
-    def answer(self) -> Answer:
+    def answer(self) -> UFlowAnswer:
         """Return the best u-flow."""
         found = self._search.answer()
         uflow: Paths | Exact
-        uflow = amounts = self._usable.capacities.like(found.flow * self._usable.is_open)
+        uflow = amounts = self._usable.capacities.like(found.solution * self._usable.is_open)
         with contextlib.suppress(TooLongError):
             uflow = decompose(self._usable, amounts, _affordable_steps(self._run))
-        return Answer(uflow, True, found.bound, found.method)
+        return UFlowAnswer(uflow, True, found.bound, found.method)
 
 
 class MaximumFlow:
@@ -150,7 +156,7 @@ class MaximumFlow:
         amounts = usable.capacities.like(self._flows.without_cycles(room[1::2]))
         # Any path is as wide as the narrowest arc; see `widening_paths`.
         narrowest = int(usable.capacities.units[usable.is_open].min()) if self._value else 0
-        self._answer = Answer(amounts, False, narrowest, "greedy")
+        self._answer = UFlowAnswer(amounts, False, narrowest, "greedy")
 
     def work(self, run: Run) -> None:
         """Find a bound. Every search for a better u-flow needs paths."""
@@ -163,7 +169,7 @@ class MaximumFlow:
         """Return the value and the bound."""
         return self._value, self._answer.bound
 
-    def answer(self) -> Answer:
+    def answer(self) -> UFlowAnswer:
         """Return the u-flow."""
         return self._answer
 
@@ -173,11 +179,10 @@ class CyclicSearch:
 
     def __init__(self, usable: Network, run: Run) -> None:
         self.roads, self.run = Roads(usable, run.halt), run
-        self._random = random.Random(run.seed)
         first = self.roads.filled({}, most_steps=_affordable_steps(run))[0]
         widest = max(widening_paths(self.roads.flows), default=0)
         self.best = Incumbent(first, sum(first.values()), widest, "greedy")
-        self._paths: PathProgram | None = None
+        self._bench = RoadWorkbench(self.roads, self.best)
 
     def bounds(self) -> Bounds:
         """Return the best value and the best bound."""
@@ -185,46 +190,21 @@ class CyclicSearch:
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        roads, best, run = self.roads, self.best, self.run
-        listed = roads.all_paths()
-        self._paths = PathProgram(roads, listed) if listed else None
+        with self.run.statistics.timing(Turn("listing")):
+            if listed := self.roads.all_paths():
+                self._bench.paths = PathProgram(self.roads, listed)
         with contextlib.suppress(Stopped):
-            run_portfolio([Task(limited(self._refill(), tuning.REFILLING), best)], run)
-            if self._paths is not None:
-                engines = [search_paths(self._paths, best, run.seed)]
-                run_portfolio([Task(limited(engines[0], tuning.PATHS_ALONE), best)], run)
-            if best.proven or run.stopped:
-                return
-            throughput = Throughput(roads.flows, best, run)
-            if self._paths is None:
-                saturator = Saturator(roads, throughput, best)
-                randoms = np.random.default_rng(run.seed).spawn(
-                    min(run.threads, tuning.MAX_CLIMBERS)
-                )
-                engines = [saturator.run(random, run.time_limit < math.inf) for random in randoms]
-            helpers = (Task(engine, best, tuning.SATURATION_SHARE) for engine in engines)
-            run_portfolio([*throughput.team.tasks(), *helpers], run)
+            run_engines(self._bench, self.run)
 
-    def answer(self) -> Answer:
+    def answer(self) -> UFlowAnswer:
         """Return the best u-flow, raised to a maximal one if the paths are listed."""
         best, roads = self.best, self.roads
         bound, method, uflow, maximal = best.bound, best.method, best.solution, False
-        if self._paths is not None:
+        if self._bench.paths is not None:
             seconds = (
-                1.0
-                if self.run.interrupted
-                else max(1.0, min(self.run.seconds_left(), tuning.LP_SECONDS))
+                1.0 if self.run.interrupted else max(1.0, min(self.run.seconds_left(), LP_SECONDS))
             )
-            fuller, most = self._paths.fullest(roads.loads(uflow), seconds)
+            fuller, most = self._bench.paths.fullest(roads.loads(uflow), seconds)
             if fuller is not None:
                 uflow, maximal = fuller, sum(roads.loads(fuller)) == most
-        return Answer(roads.as_paths(uflow), maximal, bound, method)
-
-    def _refill(self) -> Engine:
-        """Take some paths out of the best u-flow, and fill it up again at random."""
-        while True:
-            share, paths = self._random.random() ** 2, self.best.solution.items()
-            kept = {path: x for path, x in paths if self._random.random() > share}
-            trial, steps = self.roads.filled(kept, self._random)
-            self.best.offer(trial, sum(trial.values()), "greedy")
-            yield 2e-5 + 2e-6 * steps + 1e-7 * len(self.roads.capacity)
+        return UFlowAnswer(roads.as_paths(uflow), maximal, bound, method)

@@ -6,16 +6,18 @@ import math
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.search import FOUND, PAUSED
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.flow.engines.learning.team import Team
 from mmtool.flow.uflow.relaxation import DENOMINATOR, Relaxation
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Work
 from mmtool.runtime.run import Run
+from mmtool.runtime.work import CALL, Slices, tuned
 from reductions.exact import Rational
+
+# A random cut must turn up within so many slices. More finds rarer cuts, and tries fewer.
+SLICES_PER_DRAW = tuned(40)
 
 
 class Throughput:
@@ -38,7 +40,9 @@ class Throughput:
         is_askable = DENOMINATOR % value.denominator == 0 and value not in self._out_of_reach
         return value if is_askable else math.floor(value)
 
-    def random_side(self, near: np.ndarray, random: np.random.Generator) -> Work[np.ndarray | None]:
+    def random_side(
+        self, near: np.ndarray, random: np.random.Generator
+    ) -> Slices[np.ndarray | None]:
         """Look briefly for any cut that the relaxation allows below the best u-flow.
 
         Now and then it starts from the side `near`.
@@ -51,9 +55,9 @@ class Throughput:
             [self._relaxation.side(near), self._side, self._split.is_source, ~self._split.is_sink]
         )
         solver = Solver(self._formula, target, random.random(count), start)
-        for _ in range(tuning.SLICES_PER_DRAW):
+        for _ in range(SLICES_PER_DRAW):
             status = solver.advance()
-            yield solver.work + tuning.DRAW_SECONDS
+            yield solver.work + 100 * CALL
             if status != PAUSED:
                 break
         return solver.inside[: self._flows.node_count] if status == FOUND else None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.jit import inlined, lean, sized
+from mmtool.runtime.compiler.jit import inlined, lean, sized
 from reductions.sorting import stable_order
 
 

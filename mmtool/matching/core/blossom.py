@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
-from mmtool.runtime.bits import widen
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import widen
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # A vertex's role: it may be matched, it is wanted in the cover, or it is not there.
 FREE, FORCED, GONE = 0, 1, 2

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
-from mmtool.runtime.jit import inlined, lean, sized
+from mmtool.runtime.compiler.jit import inlined, lean, sized
 from reductions.sorting import stable_order
 
 

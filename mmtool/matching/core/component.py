@@ -7,7 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency, adjacency, components, take_greedily
+from mmtool.proofs.component_log import ComponentLog
 from mmtool.runtime.incumbent import Incumbent
+
+# Beyond this many edges each copy of an LP takes over 100 MB, and sorting them takes a while.
+HUGE_EDGES = 200_000
 
 
 class Component:
@@ -15,7 +19,7 @@ class Component:
 
     Without `weights` every edge weighs 1. With them a forced vertex must be matched, and a matching
     that misses one costs more than any that does not. No vertex is isolated. `large` says whether
-    to use compiled code.
+    to use compiled code. In a solve with a proof, the engines that can write to the `log` do so.
     """
 
     def __init__(
@@ -30,6 +34,17 @@ class Component:
         self.vertex_count, self.edge_count = len(forced), len(edges)
         matching, value = self._completed(np.zeros(0, np.int64))
         self.best = Incumbent(matching, value, self._easy_bound(len(matching)), "greedy")
+        self.log: ComponentLog | None = None
+
+    def keep_log(self, log: ComponentLog) -> None:
+        """From now on count only the bounds that this log shows."""
+        self.log, self.best.logged = log, log.plain_bound
+        self.best.raise_bound(log.plain_bound, "greedy")
+
+    @property
+    def is_huge(self) -> bool:
+        """Whether the memory allows only one LP or dynamic program at a time."""
+        return self.edge_count > HUGE_EDGES
 
     @cached_property
     def adjacency(self) -> Adjacency:

@@ -6,10 +6,13 @@ counts steps and not seconds, and both forms find the same matching.
 
 from __future__ import annotations
 
-from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import take_free
-from mmtool.runtime.jit import is_loaded
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, is_loaded
+from mmtool.runtime.work import CALL, tuned
+
+# A process gives the interpreter about so many seconds in all. More spares a short loop the loading
+# of numba, and slows down a long one.
+INTERPRETED_SECONDS = tuned(2.0)
 
 
 class Account:
@@ -21,18 +24,16 @@ class Account:
     @property
     def is_closed(self) -> bool:
         """Whether it is used up, or compiled code is at hand anyway."""
-        return self.seconds > tuning.INTERPRETED_SECONDS or is_loaded(take_free)
+        return self.seconds > INTERPRETED_SECONDS or is_loaded(take_free)
 
     def admits(self, edge_count: int) -> bool:
         """Charge for shrinking a graph, and say whether the interpreter is to do it."""
-        self.seconds += tuning.INTERPRETED_EDGE * edge_count
-        return edge_count <= tuning.INTERPRETED_EDGES and not self.is_closed
+        self.seconds += CALL / 2 * edge_count
+        return edge_count <= INTERPRETED_EDGES and not self.is_closed
 
-    def charged(self, search: Engine) -> Engine:
-        """Charge for the steps of an interpreted bitset search."""
-        for work in search:
-            self.seconds += tuning.INTERPRETER_SLOWDOWN * (work - tuning.BITSET_CALL)
-            yield work
+    def charge(self, steps: int) -> None:
+        """Charge for the steps of an interpreted search. About 40 take as long as a call."""
+        self.seconds += CALL / 40 * steps
 
 
 interpreter = Account()

@@ -14,10 +14,25 @@ import numpy as np
 
 from mmtool.matching.core.adjacency import adjacency
 from mmtool.matching.core.adjacency import components as labelled_components
-from mmtool.matching.counting import Tick, TooWideError, ticking, tuning
+from mmtool.matching.core.bitsets import members
+from mmtool.matching.counting import Tick, TooWideError, ticking
 from mmtool.matching.counting.frontier import MAX_WIDTH
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES
+from mmtool.runtime.work import tuned
 from reductions.problems.graph import Graph
 from reductions.sorting import stable_order
+
+# Trying one vertex in the search for an order costs as much as this many states of the tables. Less
+# searches for longer, and so gets smaller tables.
+STATES_PER_TRIAL = tuned(400)
+# The beam grows fourfold, up to this width, while the tables would take longer than its search.
+WIDEST_BEAM = 1024
+# If a beam this wide leaves so many states, a wider one will not bring the tables within reach.
+HOPELESS_BEAM, HOPELESS_STATES = 16, 10**11
+# A component with its order and its steps takes about this much memory, and may take at most that.
+BYTES_PER_VERTEX, BYTES_PER_EDGE, COMPONENT_MEMORY = 700, 300, 2_000_000_000
+# A beam search may take so many bytes.
+ORDERING_MEMORY = 1_000_000_000
 
 # For each vertex, its neighbours and the edges to them.
 Neighbours = list[dict[int, int]]
@@ -31,7 +46,7 @@ def components(graph: Graph, tick: Tick) -> Iterator[Neighbours]:
     """
     arrays = adjacency(graph.node_count, graph.edges)
     tick(_SPLITTING)
-    large = graph.edge_count > tuning.INTERPRETED_EDGES
+    large = graph.edge_count > 25 * INTERPRETED_EDGES
     label = labelled_components(arrays, np.diff(arrays.first) > 0, large)[0]
     tick(_SPLITTING)
     vertices = stable_order(label + 1)[np.count_nonzero(label < 0) :]
@@ -49,8 +64,8 @@ def components(graph: Graph, tick: Tick) -> Iterator[Neighbours]:
 
 
 def _require_room(vertex_count: int, edge_count: int) -> None:
-    size = tuning.BYTES_PER_VERTEX * vertex_count + tuning.BYTES_PER_EDGE * edge_count
-    if size > tuning.COMPONENT_MEMORY:
+    size = BYTES_PER_VERTEX * vertex_count + BYTES_PER_EDGE * edge_count
+    if size > COMPONENT_MEMORY:
         raise TooWideError(f"a component of {edge_count:,} edges does not fit in the memory")
 
 
@@ -61,14 +76,14 @@ def narrow_order(near: Neighbours, tick: Tick) -> list[int] | None:
     beam = 1
     # Sets of many vertices take longer to work on.
     trials = 10 * len(near) * (1 + len(near) // 1000)
-    while beam <= tuning.WIDEST_BEAM and cost > beam * trials * tuning.STATES_PER_TRIAL:
+    while beam <= WIDEST_BEAM and cost > beam * trials * STATES_PER_TRIAL:
         # The search keeps a set of all the vertices for each vertex, several times over.
-        if (beam + 4) * len(near) ** 2 // 7 > tuning.ORDERING_MEMORY:
+        if (beam + 4) * len(near) ** 2 // 7 > ORDERING_MEMORY:
             break
         if found := _beam_search(near, beam, tick):
             both_ways = [(_cost(near, order, tick), order) for order in (found, found[::-1])]
             cost, best = min((cost, best), *both_ways)
-        if cost > tuning.HOPELESS_STATES and beam >= tuning.HOPELESS_BEAM:
+        if cost > HOPELESS_STATES and beam >= HOPELESS_BEAM:
             break
         beam *= 4
     return best if cost < math.inf else None
@@ -77,14 +92,6 @@ def narrow_order(near: Neighbours, tick: Tick) -> list[int] | None:
 def masks_of(near: Neighbours, tick: Tick) -> list[int]:
     """Return the set of the neighbours of each vertex."""
     return [sum(1 << u for u in own) for own in ticking(near, tick, _ORDERING)]
-
-
-def members(bits: int) -> Iterator[int]:
-    """Yield the vertices of a set."""
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest
 
 
 def _cost(near: Neighbours, order: list[int], tick: Tick) -> float:

@@ -5,8 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from mmtool.matching.counting import Tick, TooWideError, tuning
-from mmtool.matching.counting.ordering import Neighbours, masks_of, members
+from mmtool.matching.core.bitsets import cover_by_cliques, members
+from mmtool.matching.counting import Tick, TooWideError
+from mmtool.matching.counting.ordering import Neighbours, masks_of
+from mmtool.runtime.work import tuned
+
+# A vertex with at most this many partners left is matched at once. More meets dead ends sooner, and
+# repeats the choice of who is exposed for each partner.
+FEW_PARTNERS = tuned(2)
+# The search may take so many bytes.
+SEARCH_MEMORY = 2_000_000_000
 
 # The last edge taken and the chain before it. Subproblems share the edges that they have in common.
 _Chain: TypeAlias = "tuple[int, _Chain] | None"
@@ -18,7 +26,7 @@ def require_searchable(near: Neighbours) -> None:
     The stack holds at most one subproblem for each vertex and each edge, with two sets in each.
     """
     subproblems = len(near) + sum(map(len, near)) // 2
-    if subproblems * (len(near) // 3 + 200) > tuning.SEARCH_MEMORY:
+    if subproblems * (len(near) // 3 + 200) > SEARCH_MEMORY:
         raise TooWideError(f"a component of {len(near):,} vertices is too large and too wide")
 
 
@@ -43,7 +51,7 @@ def maximal_matchings(
             continue
         options, vertex = _most_urgent(masks, needy or undecided, undecided)
         free = undecided & ~needy
-        if free and (not needy or options > tuning.FEW_PARTNERS):
+        if free and (not needy or options > FEW_PARTNERS):
             _, vertex = _most_urgent(masks, free, free)
             rest = undecided ^ 1 << vertex
             stack.append((undecided, needy | 1 << vertex, cost, edges))
@@ -71,13 +79,7 @@ def _least_cost(masks: list[int], prices: list[int], undecided: int, needy: int)
 
     The needy vertices get matched, and all but one in each clique of the others.
     """
-    doubled, rest = sum(prices[v] for v in members(needy)), undecided & ~needy
-    while rest:
-        candidates, dearest = rest, 0
-        while candidates:
-            vertex = next(members(candidates))
-            rest ^= 1 << vertex
-            candidates &= masks[vertex]
-            doubled, dearest = doubled + prices[vertex], max(dearest, prices[vertex])
-        doubled -= dearest
+    doubled = sum(prices[v] for v in members(undecided))
+    for clique in cover_by_cliques(undecided & ~needy, masks):
+        doubled -= max(0, *(prices[v] for v in members(clique)))
     return (doubled + 1) // 2

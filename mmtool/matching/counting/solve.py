@@ -8,11 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from mmtool.matching.counting import Tick, listing, search, tuning
+from mmtool.matching.counting import Tick, listing, search
 from mmtool.matching.counting.frontier import steps_along
 from mmtool.matching.counting.ordering import Neighbours, components, narrow_order
 from mmtool.matching.counting.tables import Counting
 from reductions.problems.graph import Graph
+
+# Listing may keep so many bytes for its way back. It needs about twice as much in passing.
+LISTING_MEMORY = 1_000_000_000
 
 Edges = tuple[int, ...]
 
@@ -39,7 +42,7 @@ def optima(
 ) -> Iterator[Edges]:
     """Yield every cheapest maximal matching once. `one_optimum` is asked only for a wide graph."""
     makers: list[Callable[[], Iterator[Edges]]] = []
-    room, prices, best = tuning.LISTING_MEMORY, costs.tolist(), None
+    room, prices, best = LISTING_MEMORY, costs.tolist(), None
     for near in components(graph, tick):
         order = narrow_order(near, tick)
         steps = order and steps_along(near, order, tick)

@@ -14,9 +14,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching.counting import Tick, tuning
+from mmtool.matching.counting import Tick
 from mmtool.matching.counting.frontier import NO_EDGE, Step, moves
-from mmtool.runtime.jit import inlined, is_loaded, lean, sized
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, inlined, is_loaded, lean, sized
+from mmtool.runtime.work import tuned
+
+# States are moved in blocks of so many. More needs fewer calls, and outgrows the processor's cache.
+BLOCK = tuned(1 << 15)
+# All tables together take at most so many bytes. The interpreter and numba need the rest of 4 GB.
+MEMORY = 3_300_000_000
+# A step of at most this many bytes is taken even if that is used up.
+LEAST_MEMORY = 1_000_000
 
 LIMB_BITS = 62
 _WORD_BITS = 63
@@ -63,7 +71,7 @@ class Counting:
                 size = len(table.states)
                 state = f"vertex {number + 1} of {len(steps)}, {size:,} states"
                 tick = partial(self._tick, state + (f", {done:.1%} of the parts" * (share < 1)))
-                room = max(tuning.MEMORY - held - _bytes(table), tuning.LEAST_MEMORY)
+                room = max(MEMORY - held - _bytes(table), LEAST_MEMORY)
                 if after := self._advanced(table, steps[number], room, tick):
                     table, number = after, number + 1
                     continue
@@ -88,7 +96,7 @@ class Counting:
             return None
         words, names = listed
         self._words += len(words) + old.counts.size
-        large = self._words > tuning.INTERPRETED_WORDS or is_loaded(_add_runs)
+        large = self._words > 25 * INTERPRETED_EDGES or is_loaded(_add_runs)
         size = sized(_count_runs, large)(words, shift)
         room -= words.nbytes + _STATE_BYTES * size + (0 if names is None else names.nbytes)
         if room < 0:
@@ -116,9 +124,9 @@ class Counting:
         most = min(len(states) * (1 + len(step.partners)), room // (64 if is_ranked else 12))
         words, end = np.empty(most, np.int64), 0
         targets = np.empty(most if is_ranked else 0, np.int64)
-        for first in range(0, len(states), tuning.BLOCK):
+        for first in range(0, len(states), BLOCK):
             tick()
-            for edge, sources, reached in moves(step, states[first : first + tuning.BLOCK]):
+            for edge, sources, reached in moves(step, states[first : first + BLOCK]):
                 start, end = end, end + len(sources)
                 if end > most:
                     return None

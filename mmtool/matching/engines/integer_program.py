@@ -6,15 +6,21 @@ import math
 
 import numpy as np
 
-from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
+from mmtool.matching.workbench import Workbench
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model, coarse_unit
 from mmtool.mip.solve import solve_model
+from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.run import Run
+from mmtool.runtime.work import Worker
+
+# When the weights had to be rounded, at most so many nearly optimal matchings are ruled out in
+# turn.
+MAX_EXCLUSIONS = 30
 
 
-def solve_integer_program(component: Component, run: Run) -> None:
+def solve_integer_program(component: Component, run: Run) -> Worker:
     """Solve the model of true matchings.
 
     Weights too large for the solver's tolerances are rounded down, which keeps its bounds valid.
@@ -38,13 +44,19 @@ def solve_integer_program(component: Component, run: Run) -> None:
             best.raise_bound(weight, "mip")
 
     start: np.ndarray | None = _as_point(component)
-    for _ in range(1 if unit == 1 else tuning.MAX_EXCLUSIONS):
+    for _ in range(1 if unit == 1 else MAX_EXCLUSIONS):
         job = Job.within(run, model, start)
         solve_model(job, on_solution, on_bound, lambda: run.stopped or best.proven)
         if not latest or best.bound < int(costs[latest[0]].sum()) * unit:
             return
         _exclude(model, latest.pop())
         start = None
+        yield 0.0  # No other engine runs beside this one, so its work is of no account.
+
+
+MIP = Engine[Workbench](
+    "mip", Gives.BOUNDS, lambda bench, run: [solve_integer_program(bench.component, run)]
+)
 
 
 def _baseline_model(component: Component, costs: np.ndarray) -> Model:

@@ -35,9 +35,13 @@ from mmtool.matching.kernel.state import (
     note,
     settle,
 )
-from mmtool.matching.tuning import SHORT_SEARCH
-from mmtool.runtime.bits import widen
-from mmtool.runtime.jit import lean
+from mmtool.runtime.compiler.bits import widen
+from mmtool.runtime.compiler.jit import lean
+from mmtool.runtime.work import tuned
+
+# A search on behalf of one vertex gives up after this many steps. More finds larger barriers, which
+# are rare, and leaves the steps for fewer vertices.
+SHORT_SEARCH = tuned(300)
 
 
 @lean

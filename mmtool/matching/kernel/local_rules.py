@@ -25,8 +25,8 @@ from mmtool.matching.kernel.state import (
     remove,
     settle,
 )
-from mmtool.runtime.bits import widen
-from mmtool.runtime.jit import lean
+from mmtool.runtime.compiler.bits import widen
+from mmtool.runtime.compiler.jit import lean
 
 
 @lean

@@ -8,7 +8,7 @@ import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.blossom import FORCED, FREE, GONE
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # Places in `Shrinking.tally`.
 PAID, CHANGES, SIMPLE_PENDING, DOMINANCE_PENDING, NOTED = range(5)

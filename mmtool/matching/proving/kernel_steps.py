@@ -15,7 +15,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mmtool.matching.kernel.state import CROWN, DOMINATES, LEAVES, MEMBER
-from mmtool.proofs.matching_rows import all_of, clause, connected_parts, odd_set, summed
+from mmtool.proofs.matching_rows import connected_parts, odd_set
+from mmtool.proofs.steps import all_of, clause, summed
 from reductions.problems.graph import Graph
 
 

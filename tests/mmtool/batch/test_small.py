@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.batch import small
 from mmtool.batch.tasks import Lines
 from mmtool.batch.work import Settings
 from mmtool.formats.graphs.graph6 import decode_small
+from mmtool.matching.engines.bitset import many
 from tests.oracles import atlas_optima, least_cost, random_graph
 
 
@@ -20,12 +20,11 @@ def encoded(G, sparse=False):
 
 def optima(graphs):
     counts, owner, ends = decode_small([encoded(G, i % 3 == 0) for i, G in enumerate(graphs)], 32)
-    sizes, chosen = small.solve_all(len(graphs), owner, ends)
+    chosen = many.solve_all(len(graphs), owner, ends)
     assert counts.tolist() == list(map(len, graphs))
     for place, G in enumerate(graphs):
         assert nx.is_maximal_matching(G, set(map(tuple, ends[chosen & (owner == place)].tolist())))
-    assert sizes.tolist() == np.bincount(owner[chosen], minlength=len(graphs)).tolist()
-    return sizes.tolist()
+    return np.bincount(owner[chosen], minlength=len(graphs)).tolist()
 
 
 def test_every_graph_on_up_to_seven_vertices():
@@ -34,7 +33,8 @@ def test_every_graph_on_up_to_seven_vertices():
 
 
 def test_uncompiled(monkeypatch):
-    monkeypatch.setattr(small, "sized", lambda function, large: function)
+    monkeypatch.setattr(many, "is_loaded", lambda function: False)
+    monkeypatch.setattr(many, "INTERPRETED_EDGES", 10**9)
     graphs, expected = zip(*atlas_optima(5), strict=True)
     assert optima(graphs) == list(expected)
 
@@ -50,14 +50,12 @@ def test_larger_graphs():
     assert optima(graphs) == [mmtool.minimum_maximal_matching(G).value for G in graphs]
 
 
-def test_a_graph_that_is_too_hard_goes_to_the_general_solver(monkeypatch):
-    task = Lines("g", [1, 2], [encoded(nx.path_graph(2)), encoded(nx.petersen_graph())])
-    monkeypatch.setattr(small, "MAX_STEPS", 5)
-    assert small.solve_all(2, *decode_small(task.lines, 32)[1:])[0].tolist() == [1, small.GAVE_UP]
-    assert Settings().solve(task).counts == {("optimal", 1): 1, ("optimal", 3): 1}
+def test_a_graph_that_is_too_large_goes_to_the_general_solver():
+    task = Lines("g", [1, 2], [encoded(nx.path_graph(2)), encoded(nx.cycle_graph(33))])
+    assert Settings().solve(task).counts == {("optimal", 1): 1, ("optimal", 11): 1}
 
 
 def test_a_wrong_answer_does_not_get_out(monkeypatch):
-    monkeypatch.setattr(small, "solve_all", lambda n, owner, ends: (np.zeros(n, int), owner < 0))
+    monkeypatch.setattr(many, "solve_all", lambda n, owner, ends: owner < 0)
     with pytest.raises(RuntimeError, match="not maximal"):
         Settings().solve(Lines("g", [1], [b"A_"]))

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.uflow.solve import widening_paths
 from reductions import as_network
@@ -23,8 +22,8 @@ def flows_of(arcs):
 @pytest.mark.parametrize("steps", [-1, 0, 7, 10**9])
 @pytest.mark.parametrize("unit", [1, 10**30])
 def test_the_flow_is_maximal_whenever_the_trees_take_over(steps, unit, monkeypatch):
-    monkeypatch.setattr(tuning, "WALKED_STEPS", steps)
-    monkeypatch.setattr(tuning, "WALKED_STEPS_PER_ARC", 0)
+    monkeypatch.setattr("mmtool.flow.core.flows.LEAST_STEPS", steps)
+    monkeypatch.setattr("mmtool.flow.core.flows.WALKED_STEPS", 0)
     rng = random.Random(steps)
     for _ in range(150):
         nodes = rng.choice([3, 5, 12, 60])
@@ -48,7 +47,7 @@ def test_the_widest_path_is_found():
 def test_a_large_network_starts_from_a_maximum_flow(limit, monkeypatch):
     networks = [mmtool.generate("general", 7, 20, seed=seed) for seed in range(10)]
     optima = [mmtool.minimum_maximal_uflow(network).value for network in networks]
-    monkeypatch.setattr(tuning, "MOST_ARCS_FOR_PATHS_FIRST", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.solve.MOST_ARCS_FOR_PATHS_FIRST", 0)
     for network, optimum in zip(networks, optima, strict=True):
         result = mmtool.minimum_maximal_uflow(network, time_limit=limit, progress=lambda _: None)
         assert result.lower_bound <= optimum <= result.value

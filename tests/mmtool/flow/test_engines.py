@@ -14,12 +14,12 @@ from mmtool.flow.engines import bounds
 from mmtool.flow.engines.cut_model import solve_cut_model
 from mmtool.flow.engines.descent import Descent
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import limited
 from mmtool.runtime.run import Run
 from reductions import as_network
 from reductions.exact import Exact
 from reductions.problems import flow as verifier
 from tests.oracles import integral_flows, least_flow_value, maximal_flows, random_arcs
+from tests.workers import run_for
 
 
 def flows_of(arcs):
@@ -58,7 +58,7 @@ def medium():
             arcs = [(*sorted(arc[:2], key=rank), arc[2]) for arc in arcs if arc[0] != arc[1]]
         flows = flows_of(arcs)
         best = unsolved(flows)
-        solve_cut_model(flows, best, Run())
+        sum(solve_cut_model(flows, best, Run()))
         cases.append((arcs, best.bound))
     return cases
 
@@ -144,7 +144,7 @@ def test_the_cut_model_proves_small_optima():
     for arcs, optimum in small():
         flows = flows_of(arcs)
         best = unsolved(flows)
-        solve_cut_model(flows, best, Run())
+        sum(solve_cut_model(flows, best, Run()))
         assert_solved(flows, best, optimum)
 
 
@@ -155,7 +155,7 @@ def test_the_descent_finds_optima():
         if flows.arc_count:
             best = unsolved(flows)
             best.bound = optimum
-            sum(limited(Descent(flows, best, seed=0).run(flows.is_source, persist=True), 1.0))
+            run_for(Descent(flows, best, seed=0).run(flows.is_source), 1.0)
             assert_solved(flows, best, optimum)
 
 

@@ -7,17 +7,16 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.cut_model import solve_cut_model
 from mmtool.flow.engines.learning import solver
-from mmtool.flow.engines.learning.engine import learning_team
 from mmtool.flow.engines.learning.formula import Formula
-from mmtool.flow.engines.learning.ladder import Ladder
+from mmtool.flow.engines.learning.ladder import RUNG_RATIO, Ladder
 from mmtool.flow.engines.learning.neighbourhoods import neighbourhoods
 from mmtool.flow.engines.learning.search import FOUND
+from mmtool.flow.schedule import run_engines
+from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import run_portfolio
 from mmtool.runtime.run import Run
 from reductions import as_network
 from reductions.exact import Exact
@@ -31,9 +30,9 @@ def solved(network, engine=None, threads=1):
     start = flows.complete(np.zeros_like(flows.capacity))
     best = Incumbent(start, flows.value(start) + 1, -int(flows.capacity.sum()) - 1, "none")
     if engine is None:
-        run_portfolio(learning_team(flows, best, run).tasks(), run)
+        run_engines(FlowWorkbench(flows, best), "learning", run)
     else:
-        engine(flows, best, run)
+        sum(engine(flows, best, run))
     assert best.bound == verifier.check(network, Exact(best.solution)).value
     return best.bound
 
@@ -81,7 +80,7 @@ def mid_size(rng):
 def test_mid_size_networks_agree_with_the_cut_model(count, monkeypatch):
     rng, values = random.Random(count), []
     for number in range(count):
-        monkeypatch.setattr(tuning, "OPENING", number % 3 // 2)
+        monkeypatch.setattr("mmtool.flow.engines.learning.team.OPENING", number % 3 // 2)
         network = mid_size(rng)
         values.append(solved(network, threads=1 + number % 2))
         assert values[-1] == solved(network, solve_cut_model)
@@ -103,8 +102,9 @@ def test_stores_that_are_always_full_change_no_answer(threads, monkeypatch):
     networks = [mmtool.generate("layered", 5, 7, 3, seed=seed) for seed in range(6)]
     expected = list(map(solved, networks))
     cramped = {"CLAUSE_ROOM": 500, "KNAPSACK_ROOM": 0, "JOURNAL_ROOM": 0, "KNAPSACKS": 3}
-    for name, number in {**cramped, "FIRST_CLAUSES": 10, "OPENING": 0, "SEARCH_STEPS": 0}.items():
-        monkeypatch.setattr(tuning, name, number)
+    for name, number in {**cramped, "FIRST_CLAUSES": 10, "SLICE": 0}.items():
+        monkeypatch.setattr(solver, name, number)
+    monkeypatch.setattr("mmtool.flow.engines.learning.team.OPENING", 0)
     assert [solved(network, threads=threads) for network in networks] == expected
 
 
@@ -114,7 +114,7 @@ def test_the_rungs_of_a_ladder_grow_by_the_wanted_ratio():
         works.append(1e-6 * 2 ** (ladder.rung / 30_000))
         ladder.charge(works[-1])
         ladder.advance(ladder.rung, 10**6)
-    assert works[-1] / works[-2] == pytest.approx(tuning.RUNG_RATIO, rel=0.1)
+    assert works[-1] / works[-2] == pytest.approx(RUNG_RATIO, rel=0.1)
 
 
 def test_an_overdue_rung_is_lowered():
@@ -125,7 +125,7 @@ def test_an_overdue_rung_is_lowered():
 
 
 def test_neighbourhoods_improve_a_poor_cut_and_claim_no_bound(monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_BALL", 4)
+    monkeypatch.setattr("mmtool.flow.engines.learning.neighbourhoods.FIRST_REGION", 4)
     improved = 0
     for seed in range(5):
         network = mmtool.generate("layered", 5, 6, 3, seed=seed)

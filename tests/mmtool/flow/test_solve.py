@@ -7,7 +7,6 @@ import pytest
 
 import mmtool
 import reductions
-from mmtool.flow import tuning
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS
 from tests.oracles import flow_value, integral_flows, least_flow_value, random_arcs
 
@@ -25,8 +24,8 @@ def optima():
 @pytest.mark.parametrize("compiled", [False, True])
 def test_small_cyclic_networks_agree_with_exhaustive_search(method, compiled, optima, monkeypatch):
     if compiled:
-        monkeypatch.setattr(tuning, "INTERPRETED_ARCS", 0)
-        monkeypatch.setattr(tuning, "INTERPRETED_VARIABLES", 0)
+        monkeypatch.setattr("mmtool.flow.core.flows.INTERPRETED_EDGES", 0)
+        monkeypatch.setattr("mmtool.flow.engines.learning.solver.INTERPRETED_EDGES", 0)
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_flow(arcs, 0, 1, method=method)
         assert (result.status, result.value) == ("optimal", optimum)

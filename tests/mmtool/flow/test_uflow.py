@@ -12,14 +12,13 @@ from scipy.optimize import linprog
 
 import mmtool
 import reductions
-from mmtool.flow import tuning
 from mmtool.flow.uflow import roads
 from mmtool.flow.uflow.long_paths import new_labels, reroute
-from mmtool.flow.uflow.throughput import Throughput
+from mmtool.flow.uflow.schedule import LEARNING, SCHEDULE, RoadWorkbench
 from mmtool.methods import UFLOW_METHODS
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import run_portfolio
 from mmtool.runtime.run import Run
+from mmtool.runtime.scheduler import run_schedule
 from reductions.problems.uflow import usable_part
 from tests.oracles import least_flow_value, random_arcs
 
@@ -64,8 +63,8 @@ def optima():
 def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monkeypatch):
     # Without a bound or a good start, the search over paths has to do the work.
     monkeypatch.setattr("mmtool.flow.uflow.solve.widening_paths", lambda flows: iter(()))
-    monkeypatch.setattr(tuning, "PATHS_ALONE", 10**6)
-    monkeypatch.setattr("mmtool.flow.uflow.solve.CyclicSearch._refill", lambda *_: iter(()))
+    monkeypatch.setattr("mmtool.flow.uflow.schedule.PATHS_ALONE", 10**6)
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"refilling"})
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method=method)
         assert (result.status, result.maximal) == ("optimal", True)
@@ -76,8 +75,8 @@ def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monke
 
 
 def test_beyond_the_limit_the_answer_blocks_and_the_bound_is_valid(optima, monkeypatch):
-    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
-    monkeypatch.setattr(tuning, "SATURATION_WARM_UP", 0.001)
+    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 0.025)
     labels = set()
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method="paths")
@@ -93,7 +92,7 @@ def relaxed_bound(arcs):
     network = roads.Roads(usable_part(reductions.as_network(arcs, 0, 1)), run.halt)
     best = Incumbent(None, sum(network.capacity) + 1, 0, "none")
     if network.capacity:
-        run_portfolio(Throughput(network.flows, best, run).team.tasks(), run)
+        run_schedule(SCHEDULE.only([LEARNING]), [RoadWorkbench(network, best)], run)
     return best.bound
 
 
@@ -112,12 +111,12 @@ def test_no_street_is_saturated_by_going_there_and_back():
 
 
 def test_saturating_cuts_finds_optima_without_listing_paths(optima, monkeypatch):
-    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
-    monkeypatch.setattr(tuning, "SATURATION_WARM_UP", 0.05)
-    monkeypatch.setattr("mmtool.flow.uflow.solve.CyclicSearch._refill", lambda *_: iter(()))
+    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 1)
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"refilling"})
     gaps = []
     for exact_paths, (arcs, optimum) in zip(itertools.cycle([0, 60]), optima[60:]):
-        monkeypatch.setattr(tuning, "EXACT_PATHS", exact_paths)
+        monkeypatch.setattr("mmtool.flow.uflow.saturation.EXACT_PATHS", exact_paths)
         result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method="paths", threads=1)
         assert result.lower_bound <= optimum + 1e-9
         gaps.append(result.value - optimum)
@@ -127,7 +126,7 @@ def test_saturating_cuts_finds_optima_without_listing_paths(optima, monkeypatch)
 def test_the_relaxation_proves_a_fractional_optimum(monkeypatch):
     rows = "033 071 231 261 373 381 352 483 473 511 521 611 651 721 851 863"
     arcs = [tuple(map(int, digits)) for digits in rows.split()]
-    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
     result = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
     assert result.lower_bound == result.value == least_blocking_value(arcs) == 1.5
 
@@ -200,7 +199,7 @@ def test_amounts_alone_are_judged_where_that_can_be_done(monkeypatch):
     assert mmtool.verify_uflow(eddy, "s", "t", eddy).witness["kind"] == "not_a_sum_of_paths"
     back = [("s", "t", 1), ("t", "s", 1)]
     assert mmtool.verify_uflow(back, "s", "t", back).witness["kind"] == "arc_on_no_path"
-    monkeypatch.setattr(tuning, "MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
     verdict = mmtool.verify_uflow(CROSSING, "s", "t", CROSSING)
     assert (verdict.valid, verdict.decided) == (False, False)
 
@@ -277,7 +276,7 @@ def test_rounded_paths_and_amounts_stand_for_exact_ones():
 
 @pytest.mark.parametrize("eddy", [[], [("a", "b", 1), ("b", "a", 1), ("b", "t", 1)]])
 def test_paths_too_long_for_the_limit_leave_the_amounts(eddy, monkeypatch):
-    monkeypatch.setattr(tuning, "PATH_STEPS_PER_SECOND", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.solve._affordable_steps", lambda run: 0)
     arcs = [("s", "a", 2), ("a", "t", 3), *eddy]
     result = mmtool.minimum_maximal_uflow(arcs, "s", "t", time_limit=5)
     assert "paths" not in result.to_dict()

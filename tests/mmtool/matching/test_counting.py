@@ -9,13 +9,13 @@ from typer.testing import CliRunner
 import mmtool
 import reductions
 from mmtool.cli.app import app
-from mmtool.matching.counting import ordering, solve, tables, tuning
+from mmtool.matching.counting import ordering, search, solve, tables
 
 ROUTES = {
-    "tables": [(tuning, "INTERPRETED_WORDS", 10**9)],
-    "compiled": [(tuning, "INTERPRETED_WORDS", 0), (tuning, "BLOCK", 3)],
-    "ranked": [(tables, "_WORD_BITS", 0), (tuning, "STATES_PER_TRIAL", 0.05)],
-    "parts": [(tuning, "MEMORY", 0), (tuning, "LEAST_MEMORY", 400), (tuning, "LISTING_MEMORY", 0)],
+    "tables": [(tables, "INTERPRETED_EDGES", 10**9)],
+    "compiled": [(tables, "INTERPRETED_EDGES", 0), (tables, "BLOCK", 3)],
+    "ranked": [(tables, "_WORD_BITS", 0), (ordering, "STATES_PER_TRIAL", 0.05)],
+    "parts": [(tables, "MEMORY", 0), (tables, "LEAST_MEMORY", 400), (solve, "LISTING_MEMORY", 0)],
     "search": [(ordering, "MAX_WIDTH", 0)],
 }
 
@@ -42,7 +42,7 @@ def test_counts_agree_with_exhaustive_search(route):
 @pytest.mark.parametrize("weights", [(1,), (-2, 0, 1, 3), (2**61, 2**61 + 1)])
 @pytest.mark.parametrize("room", [0, 10**6])
 def test_every_optimum_comes_once(weights, room, monkeypatch):
-    monkeypatch.setattr(tuning, "LISTING_MEMORY", room)
+    monkeypatch.setattr(solve, "LISTING_MEMORY", room)
     rng = random.Random(0)
     for G in map(nx.Graph, list(graphs())[1::2]):
         nx.set_edge_attributes(G, {edge: rng.choice(weights) for edge in G.edges}, "w")
@@ -109,7 +109,7 @@ def test_setting_up_a_large_graph_keeps_looking_at_the_clock():
 @pytest.mark.parametrize("command", [["count"], ["match", "--all"]])
 def test_what_cannot_fit_in_the_memory_is_left_unfinished(limit, command, monkeypatch):
     monkeypatch.setattr(ordering, "MAX_WIDTH", 0)
-    monkeypatch.setattr(tuning, limit, 100)
+    monkeypatch.setattr(search if limit == "SEARCH_MEMORY" else ordering, limit, 100)
     result = CliRunner().invoke(app, [*command, "-"], input="a b\nb c\n")
     assert result.exit_code == 3 and "a component of" in result.stderr
     assert "--time-limit" not in result.stderr

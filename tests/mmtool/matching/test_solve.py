@@ -1,5 +1,4 @@
 import random
-from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 
@@ -8,16 +7,19 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.matching import lineup, tuning
+from mmtool.matching import schedule
 from mmtool.matching.core.adjacency import adjacency
 from mmtool.matching.core.by_degree import large_matching, small_matching
-from mmtool.matching.core.pieces import split
+from mmtool.matching.core.splitting import split
 from mmtool.matching.solve import MatchingSearch
+from mmtool.matching.workbench import Workbench
 from mmtool.methods import CLASSIC_METHODS, MATCHING_METHODS
-from mmtool.runtime.portfolio import run_portfolio
 from mmtool.runtime.run import Run
+from mmtool.runtime.scheduler import run_schedule
+from mmtool.runtime.shares import Schedule
 from reductions import as_graph
 from tests.oracles import atlas_optima, cost_of, least_cost, random_graph, small_components
+from tests.workers import tune
 
 EXACT = [
     method for method in MATCHING_METHODS if method not in ("local", "cover", *CLASSIC_METHODS)
@@ -71,29 +73,22 @@ def test_local_search_finds_them_too_and_claims_no_more_than_its_bound():
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
     """No kernel, first search or greedy answer stands before the engines, and each gets turns."""
-    monkeypatch.setattr(tuning, "BALANCE_DEGREE", 0)
-    rng, worked, closers = random.Random(threads), Counter(), Counter()
-
-    def counted(task):
-        for work in task.engine:
-            worked[task.name] += 1
-            yield work
-
-    def in_random_order(tasks, run):
-        shuffled = [replace(task, engine=counted(task), due=rng.random() / 100) for task in tasks]
-        run_portfolio(shuffled, run)
-
-    monkeypatch.setattr(lineup, "run_portfolio", in_random_order)
+    rng, worked, closers = random.Random(threads), set(), set()
     for component, optimum in small_components(weighted, every=11):
         assert not component.best.proven
-        lineup.run_engines([component], "auto", Run(threads=threads))
+        table = {
+            replace(engine, set_up=lambda bench: 0.0): [10 ** rng.uniform(-1.5, 1.5)]
+            for engine in rng.sample(schedule.METHODS["auto"], len(schedule.METHODS["auto"]))
+        }
+        run = Run(threads=threads)
+        run_schedule(Schedule(table), [Workbench(component)], run, persist=True)
         assert component.best.bound == component.best.value == cost_of(component) == optimum
-        closers[component.best.method] += 1
-    engines = {"local search", "the dynamic program", "branch and cut"}
-    assert set(worked) >= engines | (
-        set() if weighted else {"the bitset search", "the balance search"}
+        worked |= {engine.name for engine in run.statistics.engines()}
+        closers.add(component.best.method)
+    assert worked == {e.name for e in schedule.METHODS["auto"]} - (
+        {"quota", "bitset", "balance", "swaps", "guided"} if weighted else {"annealing"}
     )
-    assert set(closers) >= {"dp", "cutting"} | (set() if weighted else {"branch"})
+    assert closers >= {"dp", "cutting"} | (set() if weighted else {"branch"})
 
 
 def no_room(*arguments):
@@ -102,9 +97,9 @@ def no_room(*arguments):
 
 @pytest.mark.parametrize("mishap", ["full tables", "no memory"])
 def test_on_a_huge_component_branch_and_cut_follows_the_dynamic_program(mishap, monkeypatch):
-    limits = {"HUGE_EDGES": 0, "MAX_BITSET_VERTICES": 0, "DENSE_VERTICES": 0, "TABLE_MEMORY": 1000}
-    for name, value in limits.items():
-        monkeypatch.setattr(tuning, name, value)
+    limits = {"core.component.HUGE_EDGES": 0, "engines.dp.passes.TABLE_MEMORY": 1000}
+    tune(monkeypatch, {f"matching.{name}": value for name, value in limits.items()})
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"bitset", "windows"})
     if mishap == "no memory":
         monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
     assert_optimal(
@@ -189,9 +184,9 @@ def test_many_tiny_components(method):
 
 
 def test_an_engine_that_runs_out_of_memory_does_not_end_the_run(monkeypatch):
-    monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
-    with pytest.warns(RuntimeWarning, match="the dynamic program was lost"):
-        assert_optimal(nx.random_regular_graph(3, 60, seed=1), 20, threads=1)
+    monkeypatch.setattr("mmtool.matching.engines.dp.engine.Decomposition", no_room)
+    with pytest.warns(RuntimeWarning, match="the engine dp was lost"):
+        assert_optimal(nx.grid_2d_graph(11, 11, periodic=True), 42, threads=1)
 
 
 def test_a_halt_while_splitting_keeps_all_that_is_left_together():
@@ -206,14 +201,14 @@ def test_progress_follows_the_search_on_computed_floats(monkeypatch):
     weights = dict(zip(G.edges, np.random.default_rng(0).random(90).tolist(), strict=True))
     nx.set_edge_attributes(G, weights, "weight")
     search, seen = MatchingSearch(as_graph(G, "weight"), "cutting", Run(threads=1)), []
-    run_engines = lineup.run_engines
+    run_engines = schedule.run_engines
 
     def watched(*arguments):
         seen.append(search.bounds())
         run_engines(*arguments)
         seen.append(search.bounds())  # The rounded copy is solved, and has not been handed back.
 
-    monkeypatch.setattr(lineup, "run_engines", watched)
+    monkeypatch.setattr(schedule, "run_engines", watched)
     search.work()
     (greedy, first_bound), (value, bound) = seen[:2]
     assert first_bound < bound <= value < greedy
@@ -238,7 +233,7 @@ def test_the_greedy_matchings_by_degree_lie_far_apart_on_a_grid():
 
 @pytest.mark.parametrize("weights", [None, (-3, 9), (1, 9)])
 def test_the_first_answer_is_valid_and_its_bound_is_often_tight(weights, monkeypatch):
-    monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
+    monkeypatch.setattr("mmtool.matching.core.component.HUGE_EDGES", 0)
     rng, tight = random.Random(0), 0
     for G, _ in atlas_optima(6):
         costs = weights and [rng.randint(*weights) for _ in G.edges]
@@ -256,6 +251,6 @@ def test_the_first_answer_is_valid_and_its_bound_is_often_tight(weights, monkeyp
 
 
 def test_a_huge_graph_is_solved_from_its_first_answer(monkeypatch):
-    monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
+    monkeypatch.setattr("mmtool.matching.core.component.HUGE_EDGES", 0)
     for G, optimum in atlas_optima()[::9]:
         assert_optimal(G, optimum)

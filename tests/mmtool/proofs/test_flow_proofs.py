@@ -10,7 +10,6 @@ import pytest
 
 import mmtool
 import reductions
-from mmtool.flow import tuning
 from tests.oracles import least_flow_value, random_arcs
 from tests.veripb import checked_bounds, program
 
@@ -42,10 +41,10 @@ def test_small_networks_of_any_shape(path, count):
     [("layered", 5, 7, 3), ("acyclic", 40, 200), ("general", 30, 200), ("special", 30, 200)],
 )
 def test_mid_size_networks_while_much_is_forgotten(path, family, threads, monkeypatch):
-    for name, number in {"KNAPSACKS": 5, "FIRST_CLAUSES": 10, "SEARCH_STEPS": 0}.items():
-        monkeypatch.setattr(tuning, name, number)
+    for name, number in {"KNAPSACKS": 5, "FIRST_CLAUSES": 10, "SLICE": 0}.items():
+        monkeypatch.setattr(f"mmtool.flow.engines.learning.solver.{name}", number)
     for seed, numbers in enumerate(["integer", "real"]):
-        monkeypatch.setattr(tuning, "OPENING", seed)
+        monkeypatch.setattr("mmtool.flow.engines.learning.team.OPENING", seed)
         network = mmtool.generate(*family, seed=seed, numbers=numbers)
         result = proven(path, network, threads=threads)
         assert result.lower_bound == mmtool.minimum_maximal_flow(network).value

@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.matching import tuning
-from mmtool.matching.core.pieces import split
+from mmtool.cutting.relaxation import Relaxation
+from mmtool.matching.core.splitting import split
 from mmtool.matching.kernel import state
+from mmtool.matching.kernel.shrink import JOURNAL_ROWS
 from mmtool.matching.proving.kernel_steps import kernel_steps
 from mmtool.proofs.log import HEADER
 from mmtool.proofs.matching_model import MatchingModel
@@ -78,10 +79,10 @@ def test_mid_size_graphs(prove, every, method):
         assert prove(edges, weight, method=method, seed=seed).lower_bound == optimum
 
 
-@pytest.mark.parametrize("rows", [3, tuning.JOURNAL_ROWS])
+@pytest.mark.parametrize("rows", [3, JOURNAL_ROWS])
 @SOME_OR_ALL
 def test_every_rule_of_the_kernel(tmp_path, monkeypatch, every, rows):
-    monkeypatch.setattr(tuning, "JOURNAL_ROWS", rows)
+    monkeypatch.setattr("mmtool.matching.kernel.shrink.JOURNAL_ROWS", rows)
     rules, odd_sets = set(), 0
     for seed in range(0, 300, every):
         parts = nx.gnm_random_graph(40, 60, seed), nx.random_geometric_graph(40, 0.2, seed=seed)
@@ -119,21 +120,21 @@ def test_a_complete_graph_needs_a_perfect_matching(prove):
 @pytest.mark.parametrize("seed", range(8))
 def test_columns_that_the_root_fixes_after_the_tree_has_opened(prove, monkeypatch, seed):
     """After a poor first round, the root gains most when it is solved again as a node."""
-    monkeypatch.setattr(tuning, "STALL_GAIN", np.inf)
-    monkeypatch.setattr(tuning, "FIRST_ROOT_STEPS", 2)
+    monkeypatch.setattr("mmtool.cutting.tree.STALL_ROUNDS", 0)
+    solve = Relaxation.solve
+    monkeypatch.setattr(Relaxation, "solve", lambda self, bounds, _: solve(self, bounds, 2))
     rng = random.Random(seed)
     edges = weighted(cubic(40, seed), lambda: rng.randint(10, 20))
     assert prove(edges, True, method="cutting").status == "optimal"
 
 
 def test_a_huge_component(prove, monkeypatch):
-    monkeypatch.setattr(tuning, "HUGE_EDGES", 0)
+    monkeypatch.setattr("mmtool.matching.core.component.HUGE_EDGES", 0)
     assert prove(cubic(60), threads=2).lower_bound == 20
 
 
 def test_a_deep_tree_on_several_threads_with_little_memory(prove, monkeypatch):
-    monkeypatch.setattr(tuning, "NODE_MEMORY", 20_000)
-    monkeypatch.setattr(tuning, "HELPER_START", 0.0)
+    monkeypatch.setattr("mmtool.cutting.workers.NODE_MEMORY", 20_000)
     assert prove(cubic(90), method="cutting", threads=3).status == "optimal"
 
 
@@ -185,12 +186,18 @@ def test_graphs_without_edges_and_awkward_labels(prove):
 
 @SOME_OR_ALL
 def test_the_bitset_search_alone(prove, monkeypatch, every):
-    monkeypatch.setattr(tuning, "SMALL_VERTICES", 99)
-    monkeypatch.setattr(tuning, "SMALL_PROOF_WORK", 1e9)
-    monkeypatch.setattr("mmtool.matching.proving.lineup.ProvingLineup", None)
+    monkeypatch.setattr("mmtool.matching.opening.SMALL_VERTICES", 99)
+    monkeypatch.setattr("mmtool.matching.opening.LONGEST_SLICE", 1e9)
     for seed in range(0, 300, every):
         G = random_graph(random.Random(seed), 8, 26)
-        assert prove(G).lower_bound == mmtool.minimum_maximal_matching(G, threads=1).value
+        result = prove(G)
+        assert result.lower_bound == mmtool.minimum_maximal_matching(G, threads=1).value
+        assert {engine.name for engine in result.statistics} <= {"greedy", "kernel", "enumeration"}
+
+
+def test_it_proves_what_the_compiled_search_has_found_on_a_dense_graph(prove):
+    bounds = {e.name: e.bounds for e in prove(nx.gnp_random_graph(70, 0.3, seed=1)).statistics}
+    assert bounds["bitset"] == bounds["enumeration"] == 1
 
 
 def test_a_small_graph_needs_no_compiler(tmp_path):

@@ -7,9 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from mmtool.runtime import jit
-from mmtool.runtime.bits import lowest_bit, popcount, random_below, scrambled, wrapping_product
-from mmtool.runtime.jit import compiled, lean
+from mmtool.runtime.compiler import jit
+from mmtool.runtime.compiler.bits import (
+    lowest_bit,
+    popcount,
+    random_below,
+    scrambled,
+    wrapping_product,
+)
+from mmtool.runtime.compiler.jit import compiled, lean
 
 
 @lean
@@ -33,7 +39,7 @@ def test_compiled_bit_tricks_equal_the_interpreted_ones():
 
 def run_loop(folder, inner="1", constant=0, prelude=""):
     """Return a compiled loop's result, and whether its compilation was announced and timed."""
-    imports = "from mmtool.runtime.jit import *\n"
+    imports = "from mmtool.runtime.compiler.jit import *\n"
     (folder / "tuning.py").write_text(f"STEP = {constant}\n")
     (folder / "inner.py").write_text(f"{imports}@lean\ndef inner(): return {inner}\n")
     body = "from inner import inner\nfrom tuning import STEP\n"
@@ -74,7 +80,7 @@ def test_a_cache_that_cannot_be_written_is_no_error(tmp_path, mishap):
 
 
 def test_an_option_that_numba_has_lost_is_left_out(monkeypatch, tmp_path):
-    from mmtool.runtime import numba_hooks
+    from mmtool.runtime.compiler import numba_hooks
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(numba_hooks, "cpu_target", SimpleNamespace(options=object))

@@ -12,35 +12,30 @@ import numpy as np
 import pytest
 
 import mmtool
+from mmtool.cutting import frontier, search, tree
+from mmtool.cutting.workers import BranchAndCut
 from mmtool.flow.engines.learning.solver import Solver
-from mmtool.matching import solve, tuning
+from mmtool.matching import solve
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.balance import engine as balance
-from mmtool.matching.engines.cutting import frontier, search, tree
-from mmtool.matching.engines.cutting.engine import BranchAndCut
+from mmtool.matching.model.problem import MatchingProblem
 from mmtool.mip import solve as mip
-from mmtool.runtime import portfolio
-from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Task, run_portfolio
+from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.run import Run
+from mmtool.runtime.scheduler import run_schedule
+from mmtool.runtime.shares import Schedule
 from tests.mmtool.matching.engines.test_balance import least_larger_side, random_component
 from tests.oracles import cost_of, small_components
 from tests.veripb import checked_bounds
+from tests.workers import POOR_LP, tune
 
 CUBIC, OPTIMUM = nx.random_regular_graph(3, 60, seed=1), 20
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs `ulimit -v`")
 
 
-@pytest.fixture(autouse=True)
-def brief_ending(monkeypatch):
-    monkeypatch.setattr(portfolio, "LAST_HEURISTIC_SECONDS", 0.05)
-
-
 @pytest.fixture
 def poor_root(monkeypatch):
-    """The root settles nothing, so that the work lies in the tree."""
-    for name, value in {"STALL_GAIN": np.inf, "FIRST_ROOT_STEPS": 2, "NODE_STEPS": 6}.items():
-        monkeypatch.setattr(tuning, name, value)
+    tune(monkeypatch, POOR_LP)
 
 
 def fail_at(monkeypatch, owner, name, calls):
@@ -57,22 +52,22 @@ def fail_at(monkeypatch, owner, name, calls):
     return failures
 
 
-def run_all(component, *engines):
+def run_all(component, *workers):
     run = Run(threads=1)
-    run_portfolio([Task(engine, component.best) for engine in engines], run)
+    engine = Engine("tested", Gives.BOUNDS, lambda *_: workers)
+    run_schedule(Schedule({engine: [1]}), [component], run)
     return run
 
 
 @pytest.mark.parametrize("name", ["_prepare", "_branch", "_children"])
 def test_the_nodes_of_a_lost_worker_are_solved_by_another(name, poor_root, monkeypatch):
-    for module in (search, tree):
-        monkeypatch.setattr(module, "offer_rounded", lambda *_: None)
+    monkeypatch.setattr(MatchingProblem, "round", lambda *_: None)
     losses = 0
     for number, (component, optimum) in enumerate(small_components(every=67)):
         with monkeypatch.context() as patch:
-            fail_at(patch, search.Search, name, {number % 5})
-            engine = BranchAndCut(component, seed=0)
-            losses += run_all(component, engine.lead(), engine.follow(1)).has_lost_engines
+            fail_at(patch, search.Explorer, name, {number % 5})
+            engine = BranchAndCut(MatchingProblem(component), seed=0)
+            losses += run_all(component, *engine.workers(2)).has_lost_engines
         assert component.best.bound == cost_of(component) == optimum
     assert losses > 15
 
@@ -80,20 +75,20 @@ def test_the_nodes_of_a_lost_worker_are_solved_by_another(name, poor_root, monke
 def test_nodes_that_may_have_been_lost_end_the_search_without_a_proof(poor_root, monkeypatch):
     component = Component(np.array(CUBIC.edges), np.zeros(60, dtype=bool))
     failures = fail_at(monkeypatch, frontier.Frontier, "_bytes", {1})
-    engine = BranchAndCut(component, seed=0)
-    run_all(component, engine.lead(), engine.follow(1))
+    engine = BranchAndCut(MatchingProblem(component), seed=0)
+    run_all(component, *engine.workers(2))
     assert failures and component.best.bound < OPTIMUM
 
 
 def test_a_proof_survives_the_loss_of_a_worker(poor_root, monkeypatch, tmp_path):
-    monkeypatch.setattr(tuning, "NODE_STEPS", 60)
-    failures = fail_at(monkeypatch, search.Search, "_children", {11})
-    with pytest.warns(RuntimeWarning, match="branch and cut was lost"):
+    monkeypatch.setattr("mmtool.cutting.tree.STEPS", 60)
+    failures = fail_at(monkeypatch, search.Explorer, "_children", {11})
+    with pytest.warns(RuntimeWarning, match="the engine cutting was lost"):
         mmtool.minimum_maximal_matching(CUBIC, None, "cutting", threads=2, proof=tmp_path / "x.pbp")
     assert failures and checked_bounds(tmp_path / "x.pbp") == (OPTIMUM, OPTIMUM)
 
 
-@pytest.mark.parametrize(("owner", "name"), [(tree.Tree, "cut_root"), (search.Search, "expand")])
+@pytest.mark.parametrize(("owner", "name"), [(tree.Tree, "cut_root"), (search.Explorer, "expand")])
 def test_a_solve_without_a_limit_ends_when_all_its_provers_are_lost(
     owner, name, poor_root, monkeypatch
 ):
@@ -103,12 +98,12 @@ def test_a_solve_without_a_limit_ends_when_all_its_provers_are_lost(
         CUBIC, None, "cutting", threads=2, progress=seen.append
     )
     assert result.lower_bound < OPTIMUM <= result.value
-    assert any("branch and cut was lost: it ran out of memory" in (n.note or "") for n in seen)
+    assert any("the engine cutting was lost: it ran out of memory" in (n.note or "") for n in seen)
 
 
 @pytest.mark.parametrize("call", [0, 1, 3])
 def test_the_part_of_a_lost_balance_thread_is_searched_by_another(call, monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_SLICE", 0.0)
+    monkeypatch.setattr("mmtool.runtime.work.FIRST_SLICE", 0.0)
     component = random_component(10, 19, 0.3, seed=3)
     failures = fail_at(monkeypatch, balance, "compiled", {call})
     engine = balance.Balance(component, component.left)
@@ -156,7 +151,7 @@ def test_a_child_that_dies_costs_a_note_and_clause_learning_goes_on(behaviour, c
     monkeypatch.setattr(mip, "TINY_MODEL", 0)
     with pytest.warns(RuntimeWarning, match=f"HiGHS died .* {cause}"):
         assert mmtool.minimum_maximal_matching(CUBIC, method="mip").status == "feasible"
-    with pytest.warns(RuntimeWarning, match="the cut model was lost"):
+    with pytest.warns(RuntimeWarning, match="the engine cut was lost"):
         assert mmtool.minimum_maximal_flow(network, method="cut").lower_bound == optimum
 
 
@@ -165,7 +160,7 @@ def test_any_other_error_of_an_engine_is_raised():
         yield 1 / 0
 
     with pytest.raises(ZeroDivisionError):
-        run_portfolio([Task(broken(), Incumbent(None, 1, 0, ""))], Run())
+        run_all(next(small_components())[0], broken())
 
 
 def match_grid(tmp_path, side, prelude="", **environment):

@@ -5,7 +5,7 @@ from mmtool.flow.engines.learning.knapsacks import explain_knapsack
 from mmtool.flow.engines.learning.order import bump
 from mmtool.flow.engines.learning.state import State
 from mmtool.flow.engines.learning.trail import CONFLICTS, DEPTH, KNAPSACK, NONE, SIZE
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 
 @lean

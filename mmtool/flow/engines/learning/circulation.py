@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.flow.core.residual import HalfArcs
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # The entries of `Circulation.tally`: the number of the last search, the direction in which it got
 # stuck (0 forward, 1 backward), and the half-arcs looked at.

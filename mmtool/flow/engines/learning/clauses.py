@@ -21,8 +21,7 @@ from mmtool.flow.engines.learning.trail import (
     Trail,
     assign,
 )
-from mmtool.flow.tuning import CLAUSE_GRACE
-from mmtool.runtime.jit import inlined
+from mmtool.runtime.compiler.jit import inlined
 
 # The header: the number of literals; the glue, which is the number of levels that they had when
 # the clause was learnt, or 0 if it is to be kept; the conflict at which it last served, or -1; and
@@ -66,11 +65,8 @@ def take_out(clauses: Clauses, now: int) -> tuple[np.ndarray, np.ndarray]:
     age = (now - records[starts + LAST_USED].astype(np.int64)) % 2**31
     glue = records[starts + GLUE].astype(np.float64)
     kept = np.zeros(len(starts), dtype=bool)
-    kept[
-        np.argsort((age + CLAUSE_GRACE) * glue**2, kind="stable")[
-            : (len(glue) + np.sum(glue == 0)) // 2
-        ]
-    ] = True
+    best_first = np.argsort((age + 1) * glue**2, kind="stable")
+    kept[best_first[: (len(glue) + np.sum(glue == 0)) // 2]] = True
     births = records[starts[~kept] + BORN]
     kept, records = np.repeat(kept, HEADER + records[starts]), records[: clauses.tally[END]]
     clear(clauses.watches)

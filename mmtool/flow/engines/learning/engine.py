@@ -11,15 +11,16 @@ from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.flow.engines.learning.team import Team
-from mmtool.flow.engines.learning.witness import Witnesses
+from mmtool.flow.workbench import FlowWorkbench
+from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
+from mmtool.runtime.work import CALL, LOOKUP, Worker
 
 
-def learning_team(
-    flows: Flows, best: Incumbent, run: Run, witnesses: Witnesses | None = None
-) -> Team:
+def _workers(bench: FlowWorkbench, run: Run) -> list[Worker]:
     """Return the searches for a flow below the incumbent."""
+    flows, best, witnesses = bench.flows, bench.best, bench.witnesses
     formula = Formula(flows, supported=witnesses.steps.supported if witnesses else None)
     sides: dict[int, np.ndarray] = {}
 
@@ -30,7 +31,17 @@ def learning_team(
         return sides[value]
 
     on_cut = partial(take_cut, flows, best)
-    return Team(formula, best, run, on_cut, guide, lambda: best.value, witnesses)
+    team = Team(formula, best, run, on_cut, guide, lambda: best.value, witnesses)
+    team.on_hard = lambda: setattr(bench, "is_hard", True)
+    return team.workers()
+
+
+LEARNING = Engine(
+    "learning",
+    Gives.LOGGED_BOUNDS,
+    _workers,
+    set_up=lambda bench: 30 * CALL + 150 * LOOKUP * bench.flows.arc_count,
+)
 
 
 def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> None:

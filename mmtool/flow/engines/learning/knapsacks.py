@@ -22,7 +22,7 @@ from mmtool.flow.engines.learning.trail import (
     Trail,
     assign,
 )
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
 
 
 class Knapsacks(NamedTuple):

@@ -10,9 +10,19 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from mmtool.flow import tuning
+from mmtool.flow.engines.learning.solver import SLICE
 from mmtool.runtime.run import Run
+from mmtool.runtime.work import tuned
 from reductions.exact import Rational
+
+# The gap is first divided into this many rungs. More gives a first bound sooner, and a lower one.
+FIRST_RUNGS = tuned(16)
+# A rung should take this many times the work of the last. More wastes less in all, and more at a
+# time limit.
+RUNG_RATIO = tuned(3.0)
+# A rung is expected to take at most this share of the time left. More aims higher, and more often
+# ends with nothing.
+DEADLINE_SHARE = tuned(0.7)
 
 
 class Ladder:
@@ -20,8 +30,8 @@ class Ladder:
 
     def __init__(self, bound: int, top: Rational, run: Run) -> None:
         self._run, self._proven = run, bound
-        self._spacing = max(Fraction(1), Fraction(top - bound) / tuning.FIRST_RUNGS)
-        self._last_work, self._work, self._began = tuning.TRIVIAL_WORK, 0.0, run.elapsed()
+        self._spacing = max(Fraction(1), Fraction(top - bound) / FIRST_RUNGS)
+        self._last_work, self._work, self._began = SLICE, 0.0, run.elapsed()
         self.rung = min(bound + int(self._spacing), top)
 
     def rungs_below(self, top: Rational) -> float:
@@ -33,19 +43,19 @@ class Ladder:
         self._work += work
         if self.rung <= self._proven + 1:
             return
-        expected = self._last_work * tuning.RUNG_RATIO ** self.rungs_below(self.rung)
-        if self._work > tuning.OVERDUE * expected:
+        expected = self._last_work * RUNG_RATIO ** self.rungs_below(self.rung)
+        if self._work > (RUNG_RATIO + 1) * expected:
             self.rung = self._proven + (self.rung - self._proven + 1) // 2
             self._spacing /= 4
 
     def advance(self, bound: int, top: Rational) -> None:
         """Choose the next rung, now that `bound` is proven. It need not be higher than `top`."""
-        work = max(self._work, tuning.TRIVIAL_WORK)
-        growth = math.log(max(work / self._last_work, 1.1)) / math.log(tuning.RUNG_RATIO)
-        if work > tuning.TRIVIAL_WORK:  # Go half way to the spacing that was measured.
+        work = max(self._work, SLICE)
+        growth = math.log(max(work / self._last_work, 1.1)) / math.log(RUNG_RATIO)
+        if work > SLICE:  # Go half way to the spacing that was measured.
             self._spacing *= Fraction(math.sqrt(min(self.rungs_below(bound) / growth, 3)))
         self._proven, self._last_work, self._work = bound, work, 0.0
-        wanted = self.rungs_below(top) if self.rungs_below(top) <= tuning.LAST_LEAP else 1.0
+        wanted = self.rungs_below(top) if self.rungs_below(top) <= 2 else 1.0
         step = round(self._spacing * Fraction(min(wanted, self._rungs_in_time())))
         self.rung, self._began = min(bound + max(1, step), top), self._run.elapsed()
 
@@ -54,5 +64,5 @@ class Ladder:
         if self._run.threads == 1:
             return math.inf
         spent = max(self._run.elapsed() - self._began, 1e-3)
-        affordable = max(tuning.DEADLINE_SHARE * self._run.seconds_left() / spent, 1)
-        return math.log(affordable) / math.log(tuning.RUNG_RATIO)
+        affordable = max(DEADLINE_SHARE * self._run.seconds_left() / spent, 1)
+        return math.log(affordable) / math.log(RUNG_RATIO)

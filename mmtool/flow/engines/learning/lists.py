@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.jit import inlined
+from mmtool.runtime.compiler.jit import inlined
 
 
 class Lists(NamedTuple):

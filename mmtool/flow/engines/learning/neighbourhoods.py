@@ -4,37 +4,47 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.engine import take_cut
 from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.search import FOUND, PAUSED, REFUTED
-from mmtool.flow.engines.learning.solver import Solver
+from mmtool.flow.engines.learning.solver import SLICE, Solver
+from mmtool.flow.workbench import FlowWorkbench
+from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.patience import Patience
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.regions import FIRST_REGION, next_region
+from mmtool.runtime.work import Worker, tuned
+
+# A ball is searched for so many slices. More lets the balls grow larger, and tries fewer of them.
+BALL_SLICES = tuned(10)
 
 
-def neighbourhoods(flows: Flows, best: Incumbent, seed: int) -> Engine:
+def neighbourhoods(flows: Flows, best: Incumbent, seed: int) -> Worker:
     """Free ball after ball of nodes. They grow while their searches end, and otherwise shrink."""
     formula = Formula(flows, supported=np.zeros(flows.node_count, dtype=bool))
-    random, size = np.random.default_rng(seed), float(tuning.FIRST_BALL)
-    patience = Patience(tuning.BALL_WARM_UP, persist=True)
+    random, size = np.random.default_rng(seed), min(FIRST_REGION, flows.node_count / 2)
     while size < flows.node_count:
         inside, status = flows.source_side(best.solution), PAUSED
         solver = Solver(formula, best.value, random.random(flows.node_count), inside)
         solver.add(formula.keeping(inside, ~_ball(flows, inside, int(size), random)))
-        for _ in range(tuning.BALL_SLICES):
+        for _ in range(BALL_SLICES):
             status = solver.advance()
             if status == FOUND:
                 take_cut(flows, best, solver)
-                patience.succeeded()
-            yield patience.charge(solver.work)
+            yield solver.work
             if status == REFUTED:
                 break
             if best.value < solver.target:
                 solver.lower(best.value)
-        size *= tuning.BALL_GROWTH if status == REFUTED else tuning.BALL_SHRINKAGE
+        size = next_region(size, status == REFUTED)
+
+
+NEIGHBOURHOODS = Engine[FlowWorkbench](
+    "neighbourhoods",
+    Gives.SOLUTIONS,
+    lambda bench, run: [neighbourhoods(bench.flows, bench.best, run.seed)],
+    set_up=lambda bench: BALL_SLICES * SLICE,
+)
 
 
 def _ball(flows: Flows, inside: np.ndarray, size: int, random: np.random.Generator) -> np.ndarray:

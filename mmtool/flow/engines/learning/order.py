@@ -4,8 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.flow.tuning import ACTIVITY_DECAY
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
+from mmtool.runtime.work import tuned
+
+# A node's activity fades by this factor with each conflict. Less follows the latest conflicts more
+# closely, and forgets what mattered before.
+ACTIVITY_DECAY = tuned(0.93)
 
 
 class Order(NamedTuple):

@@ -36,8 +36,12 @@ from mmtool.flow.engines.learning.trail import (
     TRUE,
     assign,
 )
-from mmtool.flow.tuning import RESTART_CONFLICTS
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.jit import inlined, lean
+from mmtool.runtime.work import tuned
+
+# The search restarts after so many conflicts. More saves deciding anew, and stays longer in a bad
+# part.
+RESTART_CONFLICTS = tuned(100)
 
 PAUSED, FOUND, REFUTED = range(3)
 

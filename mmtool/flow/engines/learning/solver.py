@@ -4,17 +4,28 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.engines.learning import clauses, knapsacks
 from mmtool.flow.engines.learning.circulation import VISITS, new_circulation
 from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.order import new_order
-from mmtool.flow.engines.learning.search import search
+from mmtool.flow.engines.learning.search import RESTART_CONFLICTS, search
 from mmtool.flow.engines.learning.state import Journal, State, new_scratch
 from mmtool.flow.engines.learning.trail import CONFLICTS, SIZE, STEPS, new_trail
 from mmtool.flow.engines.learning.witness import Witness
-from mmtool.runtime.jit import is_loaded, sized
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, is_loaded, sized
+from mmtool.runtime.work import CALL, STEP, tuned
 from reductions.exact import Rational
+
+# After a slice of this much work the searches exchange their clauses. Less shares them sooner, and
+# costs more calls.
+SLICE = tuned(0.003)
+# So many knapsacks survive a tidying. More of them spare conflicts, and make each one dearer.
+KNAPSACKS = tuned(1000)
+# So many clauses are learnt before the first tidying, and a seventh more before each further one.
+# More of them spare conflicts, and make each one dearer.
+FIRST_CLAUSES = tuned(4000)
+# The stores hold so many numbers beyond the network's own, which bounds their memory.
+CLAUSE_ROOM, KNAPSACK_ROOM, JOURNAL_ROOM = 2**22, 2**19, 2**17
 
 
 class Solver:
@@ -34,21 +45,21 @@ class Solver:
         self.formula, self.target, self.witness = formula, target, witness
         self.work, self.learnt = 0.0, np.zeros(0, dtype=np.int32)
         variables, self._given = formula.variables, [formula.records]
-        room = 2 * len(formula.records) + tuning.CLAUSE_ROOM
+        room = 2 * len(formula.records) + CLAUSE_ROOM
         self.state = State(
             new_trail(variables),
             new_order(activity, inside),
             clauses.new_clauses(variables, room),
             knapsacks.new_knapsacks(
-                len(formula.arcs), 3 * tuning.KNAPSACKS, 8 * variables + tuning.KNAPSACK_ROOM
+                len(formula.arcs), 3 * KNAPSACKS, 8 * variables + KNAPSACK_ROOM
             ),
             new_circulation(formula.graph, formula.least, formula.most(target)),
-            Journal(np.empty(4 * variables + tuning.JOURNAL_ROOM, np.int32), np.zeros(1, np.int64)),
+            Journal(np.empty(4 * variables + JOURNAL_ROOM, np.int32), np.zeros(1, np.int64)),
             new_scratch(variables),
         )
         self._clause_count = len(formula.arcs) * 3 + formula.flows.node_count
-        self._most_learnt = tuning.FIRST_CLAUSES
-        self._is_compiled = is_loaded(search) or variables > tuning.INTERPRETED_VARIABLES
+        self._most_learnt = FIRST_CLAUSES
+        self._is_compiled = is_loaded(search) or 25 * variables > INTERPRETED_EDGES
 
     @property
     def inside(self) -> np.ndarray:
@@ -73,11 +84,11 @@ class Solver:
         self._tidy_clauses()
         given, self._given = np.concatenate([self.learnt[:0], *self._given]), []
         state.journal.end[0] = 0
-        steps = tuning.SEARCH_STEPS if self._is_compiled else 0
+        steps = int(SLICE / (2 * STEP)) if self._is_compiled else 0
         status = sized(search, self._is_compiled)(state, given, steps, self.formula.flows.halt)
-        self._is_compiled |= state.trail.tally[CONFLICTS] >= tuning.RESTART_CONFLICTS
+        self._is_compiled |= state.trail.tally[CONFLICTS] >= RESTART_CONFLICTS
         steps = int(state.trail.tally[STEPS] + state.flow.tally[VISITS])
-        self.work = 1e-4 + tuning.SECONDS_PER_SEARCH_STEP * steps
+        self.work = 5 * CALL + 2 * STEP * steps
         self.learnt = state.journal.records[: state.journal.end[0]].copy()
         if self.witness:
             self.witness.learnt(self.learnt)
@@ -86,8 +97,8 @@ class Solver:
     def _tidy_knapsacks(self) -> None:
         pool = self.state.pool
         size = pool.size[0]
-        if size >= 2 * tuning.KNAPSACKS or pool.starts[size] > 0.75 * len(pool.arcs):
-            self._keep_knapsacks(tuning.KNAPSACKS)
+        if size >= 2 * KNAPSACKS or pool.starts[size] > 0.75 * len(pool.arcs):
+            self._keep_knapsacks(KNAPSACKS)
 
     def _keep_knapsacks(self, most: int) -> None:
         kept = knapsacks.keep_recent(self.state.pool, most)
@@ -109,4 +120,4 @@ class Solver:
             if self.witness:
                 self.witness.settled(self._settled())
                 self.witness.forgot_clauses(births)
-            self._most_learnt += tuning.MORE_CLAUSES
+            self._most_learnt += FIRST_CLAUSES // 7

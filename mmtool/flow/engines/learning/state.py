@@ -9,7 +9,7 @@ from mmtool.flow.engines.learning.clauses import BORN, GLUE, HEADER, LAST_USED, 
 from mmtool.flow.engines.learning.knapsacks import Knapsacks
 from mmtool.flow.engines.learning.order import Order
 from mmtool.flow.engines.learning.trail import Trail
-from mmtool.runtime.jit import inlined
+from mmtool.runtime.compiler.jit import inlined
 
 # The glue of a journal's record whose numbers are no literals, but the nodes of a knapsack's set.
 NODE_SET = -1

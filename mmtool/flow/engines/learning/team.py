@@ -11,16 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.flow import tuning
 from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.ladder import Ladder
 from mmtool.flow.engines.learning.search import FOUND, REFUTED
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.flow.engines.learning.witness import Witnesses
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.portfolio import Engine, Task
 from mmtool.runtime.run import Run
+from mmtool.runtime.work import WAIT, Worker, tuned
 from reductions.exact import Rational
+
+# The opening lasts for this much work. More closes further networks without the ladder, and leaves
+# the others longer without a bound.
+OPENING = tuned(1.2)
+# The search at the top rests while that is this many rungs above the bound. More lets it find
+# solutions, and takes time from the bound.
+OUT_OF_REACH = tuned(6.0)
+# More climbers would mostly repeat each other's work, and each holds up to about 60 MB.
+MOST_CLIMBERS = 8
+# The clauses of so many slices are kept for a search that joins late.
+LETTERS = 500
 
 
 class Letter(NamedTuple):
@@ -38,6 +48,9 @@ class Team:
     `on_cut` gets each search that has found a cut. It must lower `top()` to below that search's
     target, or give it a clause against the cut. `guide()` gives the sides to try first. With
     `witnesses`, each search keeps its clauses to itself, so that its steps are a proof alone.
+
+    Most networks are soon closed, so in the opening every search aims at the top. `on_hard` is
+    called if that fails.
     """
 
     def __init__(
@@ -54,51 +67,52 @@ class Team:
         self._on_cut, self._guide, self._top = on_cut, guide, top
         self._witnesses, self._names = witnesses, witnesses.names(formula) if witnesses else []
         self._ladder: Ladder | None = None
-        self._opening = min(tuning.OPENING, tuning.OPENING_SHARE * run.time_limit)
-        self._mail: deque[Letter] = deque(maxlen=tuning.LETTERS)
+        self._opening = min(OPENING, run.time_limit / 3)
+        self.on_hard: Callable[[], None] = lambda: None
+        self._mail: deque[Letter] = deque(maxlen=LETTERS)
         self._numbers, self._lock = itertools.count(), threading.Lock()
 
-    def tasks(self) -> list[Task]:
+    def workers(self) -> list[Worker]:
         """Return one search at the top, and enough climbers to use every thread without it."""
-        count = min(self._run.threads, tuning.MAX_CLIMBERS)
-        searches = [(self.closing(), tuning.CLOSING_SHARE)]
-        searches += [(self._climbing(number + 1), 1.0) for number in range(count)]
-        return [Task(one, self._best, share, name="clause learning") for one, share in searches]
+        count = min(self._run.threads, MOST_CLIMBERS)
+        return [self._search(self._top, 0), *map(self._climbing, range(1, count + 1))]
 
-    def closing(self) -> Engine:
-        """Aim at the top all the time, and take less of the time while that is far off."""
-        for work in self._search(self._top, 0):
-            is_far = self._ladder and self._ladder.rungs_below(self._top()) > tuning.OUT_OF_REACH
-            yield work * tuning.FAR_SLOWDOWN if is_far else work
-
-    def _climbing(self, number: int) -> Engine:
-        """Work on the ladder's rungs. Climbers count from 1.
-
-        Most networks are soon closed, so in the opening every search aims at the top.
-        """
+    def _climbing(self, number: int) -> Worker:
+        """Work on the ladder's rungs. Climbers count from 1."""
         for work in self._search(self._rung, number):
             with self._lock:
-                if self._ladder:
+                if self._ladder and work:
                     self._ladder.charge(work)
-            # At the top, the closing search is as good as a climber.
-            is_spare = number >= self._run.threads and self._rung() == self._top()
-            yield work * tuning.SPARE_SLOWDOWN if is_spare else work
+            yield work
+
+    def _is_needless(self, author: int, target: Rational) -> bool:
+        """The search at the top rests while that is far off, and else replaces a climber there."""
+        top = self._top()
+        if not author:
+            return self._ladder is not None and self._ladder.rungs_below(top) > OUT_OF_REACH
+        return author >= self._run.threads and target == top and not self._is_needless(0, top)
 
     def _rung(self) -> Rational:
         with self._lock:
-            bound, top = math.floor(self._best.bound), self._top()
+            bound, top = math.floor(self._best.counted), self._top()
             if self._opening > 0 or bound >= top:
                 return top
-            self._ladder = self._ladder or Ladder(bound, top, self._run)
+            if self._ladder is None:
+                self._ladder = Ladder(bound, top, self._run)
+                self.on_hard()
             if self._ladder.rung <= bound:
                 self._ladder.advance(bound, top)
             return min(self._ladder.rung, top)
 
-    def _search(self, aim: Callable[[], Rational], author: int) -> Engine:
+    def _search(self, aim: Callable[[], Rational], author: int) -> Worker:
+        """The top may rise again for a u-flow, so a search that has reached it only waits."""
         random = np.random.default_rng([self._run.seed, author])
         activity = random.random(self._formula.flows.node_count) * (author > 0)
         solver, unread, guided_at = None, 0, None
-        while (target := aim()) > self._best.bound:
+        while True:
+            if (target := aim()) <= self._best.counted or self._is_needless(author, target):
+                yield WAIT
+                continue
             if solver is None or target > solver.target:
                 activity = activity if solver is None else solver.state.order.activity
                 solver, unread = self._replace(solver, target, activity), 0
@@ -115,7 +129,7 @@ class Team:
                 if self._witnesses and solver.witness:
                     self._witnesses.keep(solver.witness, int(target))
                     solver.witness = None
-                self._best.raise_bound(target, "learning")
+                self._best.raise_bound(target, "learning", is_logged=True)
             elif status == FOUND:
                 self._on_cut(solver)
             self._opening -= solver.work
@@ -123,7 +137,7 @@ class Team:
 
     def _replace(self, old: Solver | None, target: Rational, activity: np.ndarray) -> Solver:
         if old is not None and old.witness:
-            old.witness.part.discard()
+            old.witness.stream.discard()
         witness = self._witnesses.new(self._names) if self._witnesses else None
         return Solver(self._formula, target, activity, self._guide(), witness)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.jit import inlined
+from mmtool.runtime.compiler.jit import inlined
 
 FALSE, TRUE, OPEN = 0, 1, 2
 # A reason is the place of a clause, `KNAPSACK - k` for knapsack k, or `NONE`.

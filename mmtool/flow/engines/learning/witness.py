@@ -13,7 +13,7 @@ from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.state import NODE_SET
 from mmtool.proofs.flow_model import FlowModel
 from mmtool.proofs.flow_steps import FlowSteps
-from mmtool.proofs.log import Part, Proof, Step
+from mmtool.proofs.log import Proof, Step, Stream
 
 
 class Witnesses:
@@ -35,15 +35,15 @@ class Witnesses:
 
     def new(self, names: list[str]) -> Witness:
         """Return the witness for one search."""
-        return Witness(self.steps, self._proof.part(), names, len(self._nodes))
+        return Witness(self.steps, self._proof.stream(), names, len(self._nodes))
 
     def keep(self, witness: Witness, target: int) -> None:
-        """Take over the part of a search that has refuted its target."""
+        """Take over the stream of a search that has refuted its target."""
         with self._lock:
-            worse: Step = witness.part
+            worse: Step = witness.stream
             if target > self._bound and not self._is_concluded:
-                worse, self._refutation, self._bound = self._refutation, witness.part, target
-        if isinstance(worse, Part):
+                worse, self._refutation, self._bound = self._refutation, witness.stream, target
+        if isinstance(worse, Stream):
             worse.discard()
 
     def conclude(self, flow: np.ndarray) -> int:
@@ -60,8 +60,8 @@ class Witness:
     Clauses are labelled by their birth, and knapsacks by a count; `_pool` has those in use.
     """
 
-    def __init__(self, steps: FlowSteps, part: Part, names: list[str], node_count: int) -> None:
-        self._steps, self.part, self._names, self._node_count = steps, part, names, node_count
+    def __init__(self, steps: FlowSteps, stream: Stream, names: list[str], node_count: int) -> None:
+        self._steps, self.stream, self._names, self._node_count = steps, stream, names, node_count
         self._pool, self._numbers, self._units = list[str](), itertools.count(), 0
 
     def learnt(self, records: np.ndarray) -> None:
@@ -75,16 +75,16 @@ class Witness:
             else:
                 terms = " ".join(map(name, numbers[start + HEADER : end]))
                 lines.append(f"@k{numbers[start + BORN]} rup {terms} >= 1;\n")
-        self.part.write("".join(lines))
+        self.stream.write("".join(lines))
 
     def overloaded(self, nodes: np.ndarray) -> None:
         """Write the condition for a set of nodes that was found outside the search."""
-        self.part.write(f"{self._hoffman(nodes)}\n")
+        self.stream.write(f"{self._hoffman(nodes)}\n")
 
     def settled(self, literals: np.ndarray) -> None:
         """Write down what holds at level 0, before the reasons for it are forgotten."""
         terms = filter(None, map(self._names.__getitem__, literals[self._units :].tolist()))
-        self.part.write("".join(f"rup {term} >= 1;\n" for term in terms))
+        self.stream.write("".join(f"rup {term} >= 1;\n" for term in terms))
         self._units = len(literals)
 
     def forgot_clauses(self, births: np.ndarray) -> None:
@@ -98,7 +98,7 @@ class Witness:
 
     def _delete(self, labels: list[str]) -> None:
         if labels:
-            self.part.write(f"del id {' '.join(labels)};\n")
+            self.stream.write(f"del id {' '.join(labels)};\n")
 
     def _hoffman(self, nodes: np.ndarray) -> str:
         inside = np.zeros(self._node_count, dtype=bool)

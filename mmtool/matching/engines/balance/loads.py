@@ -15,9 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
-from mmtool.matching.tuning import LEVEL_HALVINGS, LEVEL_STRIDE
-from mmtool.runtime.jit import lean
-from mmtool.runtime.lanes import LANES, larger, load, new_lanes, smaller, spread, store
+from mmtool.runtime.compiler import LANES
+from mmtool.runtime.compiler.jit import lean
+from mmtool.runtime.compiler.lanes import larger, load, new_lanes, smaller, spread, store
+from mmtool.runtime.work import tuned
+
+# The search for a level starts with this share of it as its stride, and halves that six times. More
+# follows a level that moves far, and ends less close to it.
+LEVEL_STRIDE = tuned(0.16)
 
 # A float32 holds every whole number up to twice this, and from here on no fractions. No sum of
 # weights exceeds it, so all are exact. Loads and levels stay within its square, so those of
@@ -90,7 +95,7 @@ def _find_level(loads: Loads) -> None:
     level = load(loads.level, 1)
     stride = level * LEVEL_STRIDE
     zero, one = spread(loads.level, 0.0), spread(loads.level, 1.0)
-    for _ in range(LEVEL_HALVINGS):
+    for _ in range(6):
         excess = zero - load(loads.allowed, 1)
         for vertex in range(loads.start[1], loads.start[2]):
             above = load(loads.weight, vertex) * load(loads.around, vertex) - level

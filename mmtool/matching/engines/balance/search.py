@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.engines.balance.loads import Loads, add_up, even_out, is_refuted
-from mmtool.runtime.jit import lean
-from mmtool.runtime.lanes import LANES
+from mmtool.runtime.compiler import LANES
+from mmtool.runtime.compiler.jit import lean
 
 # In place of the size of the stack: a cover was reached that the balance allows, or room ran out.
 STUCK = -1

@@ -25,24 +25,24 @@ from mmtool.matching.engines.bitset.state import (
     misses_at_most,
     new_stack,
 )
-from mmtool.matching.tuning import TEST_PRICE, TEST_REWARD
-from mmtool.runtime.bits import lowest_bit
-from mmtool.runtime.jit import inlined, lean
+from mmtool.matching.orders.by_degree import busiest_last
+from mmtool.runtime.compiler.bits import lowest_bit
+from mmtool.runtime.compiler.jit import inlined, lean
+from mmtool.runtime.work import tuned
+
+# A test asks whether the vertices that are ruled out so far can be matched, which pays only on
+# sparse graphs. Each depth earns one for so many subproblems. Fewer prune sooner, and cost more in
+# vain.
+TEST_PRICE = tuned(64)
+# A test that prunes earns eight more.
+TEST_REWARD = 8 * TEST_PRICE
 
 
 def start_colouring(component: Component) -> tuple[Stack, np.ndarray]:
-    """Number the free vertices so that those of high degree are branched on first."""
-    free = np.flatnonzero(~component.forced)
-    ends = np.searchsorted(free, component.edges[component.required])
-    adjacent = np.zeros((len(free), len(free)), dtype=bool)
-    adjacent[ends[:, 0], ends[:, 1]] = adjacent[ends[:, 1], ends[:, 0]] = True
-    degree, order = adjacent.sum(axis=1), np.empty(len(free), dtype=np.int64)
-    for place in range(len(free) - 1, -1, -1):
-        order[place] = vertex = degree.argmax()
-        degree -= adjacent[vertex]
-        degree[vertex] = -len(free)
-    stack = new_stack(component.vertex_count, free[order], adjacent[order][:, order], len(free))
-    return stack, np.full(len(free) + 1, TEST_REWARD * TEST_PRICE)
+    """Return the stack, and each depth's credit for tests."""
+    vertices, adjacent = busiest_last(component)
+    stack = new_stack(component.vertex_count, vertices, adjacent, len(vertices))
+    return stack, np.full(len(vertices) + 1, TEST_REWARD)
 
 
 @lean
@@ -64,7 +64,7 @@ def search_colouring(
             elif not cliques or _test_is_due(credit, depth):
                 assign_roles(stack, depth, FREE)
                 if not misses_at_most(graph, stack.role, forest, spare):
-                    credit[depth] += TEST_REWARD * TEST_PRICE
+                    credit[depth] += TEST_REWARD
                     stack.pending[depth] = 0
                 elif not cliques:
                     return IMPROVED
@@ -130,6 +130,6 @@ def _cover_with_cliques(stack: Stack, depth: int, needed: int) -> int:
                 stack.options[depth][count], stack.scores[depth][count] = 64 * word + bit, cliques
                 count += cliques >= needed
                 stack.tally[WORK] += 3 + words
-    stack.pending[depth] = count
+    stack.pending[depth] = stack.listed[depth] = count
     stack.tally[WORK] += 11
     return cliques

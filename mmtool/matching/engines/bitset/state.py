@@ -8,8 +8,8 @@ import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.blossom import FORCED, GONE, IMPOSSIBLE, Forest, match, unmatch_gone
-from mmtool.runtime.bits import lowest_bit
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import lowest_bit
+from mmtool.runtime.compiler.jit import inlined, lean
 
 RUNNING, IMPROVED, EXHAUSTED = 0, 1, 2
 # Places in `Stack.tally`. ENTERING is set while the subproblem at DEPTH is still to be expanded.
@@ -22,7 +22,8 @@ class Stack(NamedTuple):
 
     Bit b of a set stands for vertex `vertex_of[b]`. `open_set[d]` holds the vertices that may still
     be exposed, `passed[d]` those that could be but have had their turn, and `conflicts[i]` those
-    that exposing i rules out. `scores` goes with `options`. The loops index twice, as in `a[i][j]`,
+    that exposing i rules out. `scores` goes with `options`, of which there were `listed[d]`.
+    The loops index twice, as in `a[i][j]`,
     so that they also run on lists.
     """
 
@@ -33,6 +34,7 @@ class Stack(NamedTuple):
     options: np.ndarray
     scores: np.ndarray
     pending: np.ndarray
+    listed: np.ndarray
     chosen: np.ndarray
     role: np.ndarray
     tally: np.ndarray
@@ -52,9 +54,19 @@ def new_stack(n: int, vertex_of: np.ndarray, conflicts: np.ndarray, levels: int)
         np.zeros((levels + 1, options + 1), dtype=np.int32),
         np.zeros(levels + 1, dtype=np.int64),
         np.zeros(levels + 1, dtype=np.int64),
+        np.zeros(levels + 1, dtype=np.int64),
         np.zeros(n, dtype=np.int8),
         np.array([0, 1, 0, 0, 1]),
     )
+
+
+def share_done(stack: Stack) -> float:
+    """Estimate how much of the search is done, as if all options of a level were equally large."""
+    done, size = 0.0, 1.0
+    for depth in range(stack.tally[DEPTH]):
+        size /= stack.listed[depth]
+        done += size * (stack.listed[depth] - stack.pending[depth] - 1)
+    return done
 
 
 def _packed(rows: np.ndarray) -> np.ndarray:

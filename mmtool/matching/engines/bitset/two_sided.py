@@ -25,8 +25,8 @@ from mmtool.matching.engines.bitset.state import (
     misses_at_most,
     new_stack,
 )
-from mmtool.runtime.bits import popcount
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import popcount
+from mmtool.runtime.compiler.jit import inlined, lean
 
 
 def start_two_sided(component: Component, left: np.ndarray) -> tuple[Stack, np.ndarray]:
@@ -86,7 +86,7 @@ def _list_options(stack: Stack, depth: int, far_wanted: int) -> int:
             kept += popcount(far[word] & ~conflicts[word])
         options[count], scores[count] = option, kept
         count += kept >= far_wanted
-    stack.pending[depth] = count
+    stack.pending[depth] = stack.listed[depth] = count
     stack.tally[WORK] += 10 + total * len(far)
     size = 0
     for word in range(len(far)):

@@ -11,13 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
+from mmtool.matching.core.interpreter import interpreter
 from mmtool.matching.engines.bitset.state import DEPTH, ENTERING, EXHAUSTED, IMPROVED, RUNNING, WORK
-from mmtool.runtime.bits import lowest_bit, popcount, scrambled, widen
-from mmtool.runtime.jit import as_lists, compiled, inlined, lean
-from mmtool.runtime.portfolio import Engine
+from mmtool.runtime.compiler.bits import lowest_bit, popcount, scrambled, widen
+from mmtool.runtime.compiler.jit import as_lists, compiled, inlined, lean
+from mmtool.runtime.work import CALL, STEP, Worker, next_slice
+
+# The table of subproblems has room for so many words of their sets.
+REMEMBERED = 2**18
 
 # A word holds 2 ** SHIFT vertices, so that it is never negative.
 SHIFT, MASK = 5, 31
@@ -47,7 +50,7 @@ class Levels(NamedTuple):
     tally: np.ndarray
 
 
-def weighted_search(component: Component, large: bool = True, is_brief: bool = False) -> Engine:
+def weighted_search(component: Component, large: bool = True, is_brief: bool = False) -> Worker:
     """Search to the end, which proves the incumbent optimal. No vertex may be forced.
 
     If it `is_brief`, it keeps to the interpreter's small table and short slices even if compiled.
@@ -59,15 +62,15 @@ def weighted_search(component: Component, large: bool = True, is_brief: bool = F
     status, total = RUNNING, 0.0
     while status != EXHAUSTED and not best.proven:
         levels.tally[WORK] = 0
-        work = min(tuning.FIRST_SLICE + total / 2, tuning.LONGEST_SLICE)
-        steps = int((tuning.FIRST_SLICE if is_brief else work) / tuning.BITSET_STEP)
+        steps = int(next_slice(0 if is_brief else total) / STEP)
         status = (compiled(_search) if large else _search)(levels, best.value - 1, steps)
         if status == IMPROVED:
             taken = np.array(levels.taken[1 : levels.tally[DEPTH] + 2])
             component.offer(taken[taken >= 0], "branch")
         elif status == EXHAUSTED:
             best.rule_out_better("branch")
-        work = tuning.BITSET_CALL + tuning.BITSET_STEP * int(levels.tally[WORK])
+        interpreter.charge(0 if large else int(levels.tally[WORK]))
+        work = CALL + STEP * int(levels.tally[WORK])
         total += work
         yield work
 
@@ -79,7 +82,7 @@ def _new_levels(component: Component, is_brief: bool) -> Levels:
     for u, v in (component.edges.T, component.edges.T[::-1]):
         np.add.at(near, (u, v >> SHIFT), np.int64(1) << (v & MASK))
     undecided[0] = np.bitwise_or.reduce(near)
-    most = min(tuning.REMEMBERED_BRIEFLY, n**3) if is_brief else tuning.REMEMBERED
+    most = min(REMEMBERED, n**3) if is_brief else REMEMBERED
     slots = min(2**n, most // words + 1)
     return Levels(
         graph,

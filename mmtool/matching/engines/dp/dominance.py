@@ -14,9 +14,16 @@ from __future__ import annotations
 import numpy as np
 
 from mmtool.matching.engines.dp.estimate import ENDLESS
-from mmtool.matching.tuning import LEAF_SIZE, MAX_VISITS
-from mmtool.runtime.bits import lowest_bit, popcount, widen
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import lowest_bit, popcount, widen
+from mmtool.runtime.compiler.jit import inlined, lean
+from mmtool.runtime.work import tuned
+
+# A leaf of the tree has at most so many states. More makes the tree quicker to build, and slower to
+# search.
+LEAF_SIZE = tuned(12)
+# Keeping a state is always safe, so the search for a dominator gives up after so many nodes. More
+# keeps the tables smaller, and takes longer for each state.
+MAX_VISITS = tuned(32)
 
 # The states start..end, with the children `left` and `left + 1` unless `left` is 0. The other
 # fields hold the best that any of the states has to offer.

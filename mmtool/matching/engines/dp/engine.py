@@ -4,101 +4,65 @@ from __future__ import annotations
 
 import contextlib
 import threading
-from collections.abc import Callable, Generator, Iterable
 
-import numpy as np
-
-from mmtool.matching import tuning
-from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.relaxation import Relaxation
-from mmtool.matching.engines.dp.min_fill import min_fill_order
 from mmtool.matching.engines.dp.passes import run_pass
-from mmtool.matching.engines.dp.plan import MAX_WIDTH, bag_sizes, make_plan
-from mmtool.matching.engines.dp.sweep import sweep_order
-from mmtool.runtime.portfolio import Engine, take_turn
+from mmtool.matching.engines.dp.plan import make_plan
+from mmtool.matching.model.pricing import Pricing
+from mmtool.matching.orders.decomposition import Decomposition
+from mmtool.matching.workbench import Workbench
+from mmtool.runtime.engine import Engine, Gives, take_turn
+from mmtool.runtime.run import Run
+from mmtool.runtime.work import CALL, LOOKUP, Worker, tuned
 
-# An order or None, the sum of 2 ** width over its bags, and the work it took to find.
-Attempt = tuple[np.ndarray | None, float, float]
-Ordering = Callable[[Component, np.random.Generator, int], Attempt]
-
-
-def tree_order(component: Component, random: np.random.Generator, attempt: int) -> Attempt:
-    """Try for a tree decomposition."""
-    order, steps = min_fill_order(component.vertex_count, component.edges, MAX_WIDTH, random)
-    size = np.inf if order is None else float((2.0 ** (bag_sizes(component, order) - 1)).sum())
-    return order, size, tuning.TREE_ORDER_WORK.of(steps)
-
-
-def path_order(component: Component, random: np.random.Generator, attempt: int) -> Attempt:
-    """Try for a path decomposition; at first from a corner and without noise, as suits lattices."""
-    n = component.vertex_count
-    start = random.integers(n) if attempt else component.degree.argmin()
-    noise = random.integers(1 + attempt % 4 * 8, size=n)
-    order, size = sweep_order(component.adjacency, int(start), MAX_WIDTH, noise)
-    return order, size, tuning.PATH_ORDER_WORK.of(component.edge_count)
-
-
-class Decomposition:
-    """The best order found so far by one way of ordering."""
-
-    def __init__(self, component: Component, ordering: Ordering, seed: int) -> None:
-        self._component, self._ordering = component, ordering
-        self._random, self._attempts = np.random.default_rng(seed), 0
-        self.order: np.ndarray | None = None
-        self.size = np.inf
-
-    def improve(self, work: float) -> Generator[float, None, bool]:
-        """Try orders for this much work; return whether one is clearly better than the last."""
-        before, spent = self.size, 0.0
-        order, size = self.order, tuning.BETTER_ORDER * before
-        while spent <= work:
-            attempt = self._ordering(self._component, self._random, self._attempts)
-            self._attempts += 1
-            if attempt[1] < size:
-                order, size = attempt[:2]
-            spent += attempt[2]
-            yield attempt[2]
-        if order is not self.order:
-            self.order, self.size = order, size
-        return self.size < before
+# The tables of the first pass keep so many states. More solves more graphs in one pass, and slows
+# down those that need few.
+FIRST_BEAM = tuned(32)
+# Each pass keeps this many times as many as the last. More needs fewer passes, and overshoots
+# further.
+BEAM_GROWTH = tuned(8)
+# The pool takes about 400 bytes for each state of the beam, so a pass stays below 1 GB in all.
+WIDEST_BEAM = 1 << 20
+# A pass that may store more states than this waits for its turn.
+LARGE_PASS = 10**7
 
 
 def dynamic_program(
-    component: Component,
-    decomposition: Decomposition,
-    seed: int,
-    memory: threading.Semaphore | None = None,
-    interlude: Iterable[float] = (),
-) -> Engine:
+    bench: Workbench, decomposition: Decomposition, seed: int, turns: threading.Semaphore
+) -> Worker:
     """Run until the optimum is proven, or the decomposition or the tables are too large.
 
-    A large pass waits for `memory`, which limits how many exist at once. The `interlude` is other
-    work, which goes before the wide passes.
+    Before a pass, the prices get as much work as the last pass took, and the orders half of that.
     """
-    last_work = tuning.WORK_BEFORE_FIRST_PASS
-    if decomposition.order is None:
-        yield from decomposition.improve(last_work * tuning.ORDER_SHARE)
-    stale = True
-    for beam in tuning.BEAMS:
-        if beam == tuning.FIRST_WIDE_BEAM:
-            yield from interlude
+    component, beam, allowed = bench.component, FIRST_BEAM, 50 * CALL
+    while beam <= WIDEST_BEAM and not component.best.proven:
+        is_new = yield from decomposition.improve(allowed / 2)
         if decomposition.order is None:
             return
-        if stale:
-            plan = make_plan(component, decomposition.order)
-            relaxation = Relaxation(component, seed, plan.on_one_branch)
-            yield tuning.PLAN_WORK.of(component.edge_count)
-        spent = 0.0
-        while relaxation.rounds < 2 or (
-            spent < last_work * tuning.PRICE_SHARE and not relaxation.converged
-        ):
-            for work in relaxation.improve():
-                spent += work
+        if is_new:
+            bench.table_size, plan = decomposition.size, make_plan(component, decomposition.order)
+            pricing = Pricing(bench.problem, seed, plan.on_one_branch)
+            yield 30 * CALL + 50 * LOOKUP * component.edge_count
+        while pricing.rounds < 2 or (allowed > 0 and not pricing.converged):
+            for work in pricing.improve():
+                allowed -= work
                 yield work
-        is_large = beam * len(plan.steps) > tuning.LARGE_PASS
-        with (yield from take_turn(memory)) if is_large and memory else contextlib.nullcontext():
-            outcome = yield from run_pass(component, plan, relaxation.prices, beam)
-        if component.best.proven or not outcome.fitted:
+        is_large = beam * len(plan.steps) > LARGE_PASS
+        with (yield from take_turn(turns)) if is_large else contextlib.nullcontext():
+            spent = yield from run_pass(component, plan, pricing.prices, beam)
+        if spent is None:
             return
-        last_work = outcome.work
-        stale = yield from decomposition.improve(last_work * tuning.ORDER_SHARE)
+        beam, allowed = beam * BEAM_GROWTH, spent
+
+
+def _workers(bench: Workbench, run: Run) -> list[Worker]:
+    run.also_halt(bench.best.halt)  # One join of two tables can take far longer than a slice.
+    decomposition = Decomposition(bench.component, run.seed)
+    return [dynamic_program(bench, decomposition, run.seed, run.large_passes)]
+
+
+DP = Engine(
+    "dp",
+    Gives.BOUNDS,
+    _workers,
+    set_up=lambda bench: 10 * CALL + 5 * LOOKUP * bench.component.edge_count,
+)

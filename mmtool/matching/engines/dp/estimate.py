@@ -17,10 +17,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.prices import Prices
-from mmtool.matching.engines.dp.plan import MAX_WIDTH, Plan
-from mmtool.runtime.bits import popcount
-from mmtool.runtime.jit import inlined, lean
+from mmtool.matching.engines.dp.plan import Plan
+from mmtool.matching.model.prices import Prices
+from mmtool.matching.orders.bags import MAX_WIDTH
+from mmtool.runtime.compiler.bits import popcount
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # More than any waste. Adding one to it stays within 64 bits.
 ENDLESS = 2**62

@@ -8,11 +8,9 @@ import numpy as np
 
 from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
-from mmtool.runtime.bits import lowest_bit, widen
-from mmtool.runtime.jit import compiled, lean
-
-# A bag, its own vertex included, must fit the bits of a non-negative int64.
-MAX_WIDTH = 62
+from mmtool.matching.orders.bags import trace
+from mmtool.runtime.compiler.bits import lowest_bit
+from mmtool.runtime.compiler.jit import compiled, lean
 
 # A step makes a table for the vertices low..high. If `vertex == high` it eliminates that vertex
 # from table `first` (-1: nothing yet); otherwise it joins `first` and `second`, below `vertex`.
@@ -43,18 +41,11 @@ class Plan(NamedTuple):
         return (self.low[ordered[:, 1:]] <= ordered[:, :-1]).all(axis=1)
 
 
-def bag_sizes(component: Component, order: np.ndarray) -> np.ndarray:
-    """Return the size of each vertex's bag under this order."""
-    parent, sizes = np.full(len(order), -1), np.ones(len(order), dtype=np.int64)
-    _trace(component.adjacency, order, parent, sizes, np.zeros(0, dtype=np.int64))
-    return sizes
-
-
 def make_plan(component: Component, order: np.ndarray) -> Plan:
     """Plan a pass. No bag of `order` may hold more than `MAX_WIDTH + 1` vertices."""
     n = len(order)
     parent, sizes = np.full(n, -1), np.ones(n, dtype=np.int64)
-    _trace(component.adjacency, order, parent, sizes, np.zeros(0, dtype=np.int64))
+    trace(component.adjacency, order, parent, sizes, np.zeros(0, dtype=np.int64))
     subtree, widest = np.ones(n, dtype=np.int64), sizes.copy()
     compiled(_accumulate)(order, parent, subtree, widest)
     position = np.empty(n, dtype=np.int64)
@@ -68,7 +59,7 @@ def make_plan(component: Component, order: np.ndarray) -> Plan:
     bags = np.empty(bag_start[-1], dtype=np.int64)
     bags[bag_start[:-1]] = np.arange(n)
     parent = np.full(n, -1)
-    _trace(graph, np.arange(n), parent, bag_start[:-1] + 1, bags)
+    trace(graph, np.arange(n), parent, bag_start[:-1] + 1, bags)
 
     steps, slot = np.empty(2 * n, dtype=STEP), np.empty(n, dtype=np.int64)
     schedule = np.argsort(widest[original], kind="stable")
@@ -76,39 +67,6 @@ def make_plan(component: Component, order: np.ndarray) -> Plan:
     compiled(_assign_slots)(bag_start, bags, slot)
     forced, costs = component.forced[original], component.costs
     return Plan(graph, forced, costs, position, low, bag_start, bags, slot, steps[:count])
-
-
-def _trace(
-    graph: Adjacency, order: np.ndarray, parent: np.ndarray, cursor: np.ndarray, bags: np.ndarray
-) -> None:
-    compiled(_climb)(graph, order, parent, cursor, bags, np.full(len(order), -1))
-
-
-@lean
-def _climb(
-    graph: Adjacency,
-    order: np.ndarray,
-    parent: np.ndarray,
-    cursor: np.ndarray,
-    bags: np.ndarray,
-    visitor: np.ndarray,
-) -> None:
-    """Build the elimination tree, and count each bag in `cursor` or, given room, fill it.
-
-    A vertex belongs to the bags on the way up from each of its earlier neighbours.
-    """
-    for vertex in order:
-        visitor[vertex] = vertex
-        for place in range(graph.first[vertex], graph.first[vertex + 1]):
-            below = widen(graph.neighbour[place])
-            while visitor[below] >= 0 and visitor[below] != vertex:
-                visitor[below] = vertex
-                if len(bags):
-                    bags[cursor[below]] = vertex
-                cursor[below] += 1
-                if parent[below] < 0:
-                    parent[below] = vertex
-                below = parent[below]
 
 
 @lean

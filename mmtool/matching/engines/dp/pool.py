@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching.engines.cutting.prices import Prices
 from mmtool.matching.engines.dp.dominance import NODE, drop_dominated
 from mmtool.matching.engines.dp.estimate import ENDLESS, Estimate, row_waste, slot_waste
-from mmtool.runtime.bits import popcount, scrambled, wrapping_product
-from mmtool.runtime.jit import inlined, lean
+from mmtool.matching.model.prices import Prices
+from mmtool.runtime.compiler.bits import popcount, scrambled, wrapping_product
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # `first` is the row of the first input table that the state came from. `second` is the row of the
 # second table in a join, and otherwise the edge that was chosen, or -1.

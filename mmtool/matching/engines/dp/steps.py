@@ -8,9 +8,12 @@ from mmtool.matching.engines.dp.estimate import ENDLESS, Estimate, prepare
 from mmtool.matching.engines.dp.plan import Plan
 from mmtool.matching.engines.dp.pool import BATCH, Pool, absorb, empty_pool, select, settle
 from mmtool.matching.engines.dp.tables import Tables, retire, store
-from mmtool.matching.tuning import PAIRS_PER_STATE
-from mmtool.runtime.bits import widen
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import widen
+from mmtool.runtime.compiler.jit import inlined, lean
+
+# A join pairs row i with row j only if (i + 1)(j + 1) is at most this many times the beam, which
+# keeps its time nearly linear. Rows are sorted by waste, so that takes in the best pairs.
+PAIRS_PER_STATE = 100
 
 PAUSED, FINISHED, EXHAUSTED, OUT_OF_MEMORY = 0, 1, 2, 3
 

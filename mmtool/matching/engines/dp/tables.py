@@ -9,7 +9,7 @@ import numpy as np
 from mmtool.matching.engines.dp.estimate import ENDLESS
 from mmtool.matching.engines.dp.plan import Plan
 from mmtool.matching.engines.dp.pool import STATE
-from mmtool.runtime.jit import lean
+from mmtool.runtime.compiler.jit import lean
 
 # A table is `states[start:start + size]` while it is live, and its origins begin at `history`.
 TABLE = np.dtype([(name, np.int64) for name in ("start", "size", "history", "live")])

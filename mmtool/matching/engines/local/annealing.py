@@ -11,13 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching import tuning
 from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
-from mmtool.runtime.bits import random_below, widen
-from mmtool.runtime.jit import compiled, inlined, lean
-from mmtool.runtime.patience import Patience
-from mmtool.runtime.portfolio import Engine
+from mmtool.matching.workbench import Workbench
+from mmtool.runtime.compiler.bits import random_below, widen
+from mmtool.runtime.compiler.jit import compiled, inlined, lean
+from mmtool.runtime.engine import Engine, Gives
+from mmtool.runtime.work import CALL, LONGEST_SLICE, LOOKUP, STEP, Worker, tuned
+
+# A cooling starts at this share of the mean weight in the matching. More escapes deeper basins, and
+# forgets more of the incumbent.
+HEAT = tuned(0.5)
+# The first cooling takes so many steps per edge, and each is half as long again as the last. More
+# gives a better first solution, later.
+FIRST_STEPS = tuned(240)
 
 # Places in `Walk.tally`. LOGGED counts the changes of the current move.
 COST, BEST, STEPS, LOGGED = range(4)
@@ -41,7 +48,7 @@ class Walk(NamedTuple):
     tally: np.ndarray
 
 
-def annealing(component: Component, seed: int, persist: bool = False) -> Engine:
+def annealing(component: Component, seed: int) -> Worker:
     """Improve the incumbent, by ever slower coolings that each start from it."""
     best, m = component.best, component.edge_count
     graph = component.lightest_first
@@ -49,23 +56,30 @@ def annealing(component: Component, seed: int, persist: bool = False) -> Engine:
     opposite = np.empty(2 * m, dtype=np.int64)
     opposite[twins] = twins[:, ::-1]
     weight, random = component.costs[graph.edge], np.array([seed], dtype=np.int64)
-    steps = float(tuning.FIRST_STAGE_STEPS * m)
-    patience = Patience(tuning.ANNEALING_WARM_UP * steps * tuning.ANNEALING_STEP, persist)
-    while not (patience.exhausted or best.proven):
+    steps = float(FIRST_STEPS * m)
+    while not best.proven:
         held, places = np.full(component.vertex_count, -1), twins[best.solution].ravel()
         held[graph.neighbour[opposite[places]]] = places
         cost, log = weight[places].sum() // 2, np.zeros((MAX_CHANGES, 2), dtype=np.int64)
         tally = np.array([cost, cost, 0, 0], dtype=np.int64)
         walk = Walk(graph, weight, opposite, held, held.copy(), log, random, tally)
-        heat = tuning.HEAT * max(float(np.abs(weight[places]).mean()), 1.0)
-        slices = 1 + int(steps * tuning.ANNEALING_STEP / tuning.LONGEST_SLICE)
-        for temperature in np.linspace(heat, 0, tuning.COOLING_STAGES * slices):
+        heat = HEAT * max(float(np.abs(weight[places]).mean()), 1.0)
+        slices = 12 + int(steps * STEP / LONGEST_SLICE)
+        for temperature in np.linspace(heat, 0, slices):
             compiled(_wander)(walk, temperature, int(steps / slices))
             if tally[BEST] < best.value:
                 component.offer(np.unique(graph.edge[walk.best_held[walk.best_held >= 0]]), "local")
-                patience.succeeded()
-            yield patience.charge(tuning.BITSET_CALL + steps / slices * tuning.ANNEALING_STEP)
-        steps *= tuning.ANNEALING_GROWTH
+            yield CALL + steps / slices * STEP
+        steps *= 1.5
+
+
+ANNEALING = Engine[Workbench](
+    "annealing",
+    Gives.SOLUTIONS,
+    lambda bench, run: [annealing(bench.component, run.seed)],
+    fits=lambda bench: bench.is_weighted,
+    set_up=lambda bench: 10 * CALL + 15 * LOOKUP * bench.component.edge_count,
+)
 
 
 @lean

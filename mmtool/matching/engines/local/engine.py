@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
-from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.local.swaps import BEST, new_swaps, swap
-from mmtool.runtime.jit import sized
-from mmtool.runtime.patience import Patience
-from mmtool.runtime.portfolio import Engine
+from mmtool.matching.engines.local.swaps import BEST, new_swaps, set_up_work, swap
+from mmtool.matching.workbench import Workbench
+from mmtool.runtime.compiler.jit import sized
+from mmtool.runtime.engine import Engine, Gives
+from mmtool.runtime.work import LOOKUP, STEP, Worker, next_slice
 
 
-def local_search(component: Component, seed: int, persist: bool = False) -> Engine:
-    """Improve an unweighted component's incumbent; start afresh from it if it is well ahead."""
-    best, search = component.best, None
-    one_pass = tuning.PASS_PER_EDGE * component.edge_count
-    warm_up = tuning.SWAP_WARM_UP.of(component.vertex_count) + tuning.WARM_UP_PASSES * one_pass
-    patience = Patience(warm_up, persist)
-    while not (patience.exhausted or best.proven):
+def local_search(component: Component, seed: int) -> Worker:
+    """Improve an unweighted component's incumbent, and start afresh from it if it is well ahead."""
+    best, search, total = component.best, None, 0.0
+    while not best.proven:
         if search is None or best.value < search.tally[BEST] - 1:
             search = new_swaps(component, component.mates(), seed)
-            patience.succeeded()
-            yield tuning.SWAP_SET_UP + 3 * one_pass
-        work = max(min(tuning.FIRST_SLICE + patience.total / 4, tuning.LONGEST_SLICE), one_pass)
-        sized(swap, large=True)(search, int(work / tuning.SWAP_STEP), best.bound)
+            yield set_up_work(component)
+        # Publishing a solution takes a pass over the edges, so no slice is much shorter than that.
+        work = max(next_slice(total), 5 * LOOKUP * component.edge_count)
+        sized(swap, large=True)(search, int(work / STEP), best.bound)
         if search.tally[BEST] < best.value:
             component.offer_mates(search.best_mate, "local")
-            patience.succeeded()
-        yield patience.charge(work)
+        total += work
+        yield work
+
+
+SWAPS = Engine[Workbench](
+    "swaps",
+    Gives.SOLUTIONS,
+    lambda bench, run: [local_search(bench.component, run.seed)],
+    fits=lambda bench: not bench.is_weighted,
+    set_up=lambda bench: set_up_work(bench.component),
+)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.runtime.bits import random_below, widen
-from mmtool.runtime.jit import inlined
+from mmtool.runtime.compiler.bits import random_below, widen
+from mmtool.runtime.compiler.jit import inlined
 
 
 class IndexSet(NamedTuple):

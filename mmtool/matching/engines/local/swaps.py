@@ -14,9 +14,16 @@ import numpy as np
 from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.local.sets import IndexSet, discard, index_set, insert, pick
-from mmtool.matching.tuning import PATH_PERCENT, PATH_STEPS, SAMPLES
-from mmtool.runtime.bits import random_below, widen
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import random_below, widen
+from mmtool.runtime.compiler.jit import inlined, lean
+from mmtool.runtime.work import CALL, LOOKUP, tuned
+
+# A step looks at so many edges, of the matching or along alternating paths. More makes each step
+# better, and slower.
+SAMPLES = tuned(100)
+# So many steps in a hundred use a path. The others drop a whole edge, which is a worse move but
+# reaches further.
+PATH_PERCENT = tuned(97)
 
 # Places in `Swaps.tally`.
 CLOCK, SIZE, BEST, STEPS, HAS_SPARE = range(5)
@@ -46,6 +53,11 @@ class Swaps(NamedTuple):
     queue: np.ndarray
     random: np.ndarray
     tally: np.ndarray
+
+
+def set_up_work(component: Component) -> float:
+    """Return the work of `new_swaps`."""
+    return 10 * CALL + 15 * LOOKUP * component.edge_count
 
 
 def new_swaps(component: Component, mate: np.ndarray, seed: int) -> Swaps:
@@ -204,12 +216,12 @@ def _shift_along_path(search: Swaps) -> bool:
     graph, start, clock = search.graph, _needy_vertex(search), search.tally[CLOCK]
     search.queue[0], size, done, steps = start, 1, 0, 0
     chosen, least = -1, 2**62
-    while done < size and steps < PATH_STEPS and least >= 0:
+    while done < size and steps < SAMPLES and least >= 0:
         u = search.queue[done]
         done += 1
         low, degree = graph.first[u], graph.first[u + 1] - graph.first[u]
         offset = random_below(search.random, degree)
-        for turn in range(min(degree, PATH_STEPS)):
+        for turn in range(min(degree, SAMPLES)):
             v = graph.neighbour[low + offset + turn - degree * (offset + turn >= degree)]
             end = search.mate[v]
             if end < 0 or search.seen_at[v] == clock:
@@ -222,7 +234,7 @@ def _shift_along_path(search: Swaps) -> bool:
                 loss == least and search.changed_at[end] < search.changed_at[chosen]
             ):
                 chosen, least = end, loss
-        steps += min(degree, PATH_STEPS)
+        steps += min(degree, SAMPLES)
     search.tally[STEPS] += 2 * steps
     if least >= 1 << 50:
         return False

@@ -1,4 +1,4 @@
-"""Two engines: narrow passes look for solutions, and complete ones raise the bound."""
+"""Two workers: narrow passes look for solutions, and complete ones raise the bound."""
 
 from __future__ import annotations
 
@@ -6,44 +6,81 @@ import threading
 
 import numpy as np
 
-from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.completion import offer_rounded
-from mmtool.matching.engines.cutting.prices import Prices
-from mmtool.matching.engines.quota.orders import orders_by_rows
 from mmtool.matching.engines.quota.passes import Ending, Pass
-from mmtool.matching.engines.quota.pricing import varied_prices
+from mmtool.matching.engines.quota.pricing import PRICING_STEPS, varied_prices
 from mmtool.matching.engines.quota.route import Route, make_route, with_quotas
-from mmtool.runtime.portfolio import Engine, Work, take_turn
+from mmtool.matching.model.prices import Prices
+from mmtool.matching.model.rounding import offer_rounded
+from mmtool.matching.orders.decomposition import is_narrow, path_order
+from mmtool.matching.orders.rows import orders_by_rows
+from mmtool.matching.workbench import Workbench
+from mmtool.runtime.engine import Engine, Gives, take_turn
+from mmtool.runtime.run import Run
+from mmtool.runtime.work import STEP, WAIT, Slices, Worker, tuned
+
+# The first pass for solutions keeps so many states, and each further one four times as many. More
+# succeeds in fewer passes, and takes longer where few would do.
+FIRST_BEAM = tuned(2048)
+# The routes race on this share of the quotas. More predicts the quickest one better, and costs
+# more.
+TRIAL_QUOTA = tuned(0.55)
+# A complete pass has room for so many states, of about 80 bytes each, and any other for an eighth.
+ROOM = 8 << 20
 
 
-def seek(component: Component, order: np.ndarray, seed: int) -> Engine:
-    """Look for better solutions with ever wider beams."""
-    prices = yield from varied_prices(component, np.random.default_rng(seed))
-    route, beam = make_route(component, order, prices), tuning.FIRST_QUOTA_BEAM
-    while route is not None and beam <= tuning.MAX_QUOTA_BEAM and not component.best.proven:
-        room = tuning.ROOM_PER_BEAM * beam
-        yield from search_within(component, route, prices, component.best.value - 1, room, beam)
-        beam *= tuning.QUOTA_BEAM_GROWTH
+class QuotaSearch:
+    """Both workers use the same `prices`, which the one that refutes works out first."""
 
+    def __init__(self, bench: Workbench, seed: int) -> None:
+        self._bench, self._component = bench, bench.component
+        self._random = np.random.default_rng(seed)
+        path = path_order(bench.component, self._random, 0)
+        self._order = path.order if is_narrow(bench.component, path.size) else None
+        self.prices: list[Prices] = []
 
-def refute(
-    component: Component, order: np.ndarray, seed: int, memory: threading.Semaphore
-) -> Engine:
-    """Look for a solution that meets the bound, and so raise it, until the tables overflow."""
-    best = component.best
-    prices = yield from varied_prices(component, np.random.default_rng([seed, 1]))
-    made = [make_route(component, own, prices) for own in (*orders_by_rows(component), order)]
-    routes = [route for route in made if route is not None]
-    while not best.proven:
-        target = best.bound
-        route = yield from _quickest(routes, prices, target)
-        if route is None:
+    def seek(self) -> Worker:
+        """Look for better solutions with ever wider beams. Between cuts a table grows eightfold."""
+        while not self.prices or self._order is None:
+            yield WAIT
+        component, beam = self._component, FIRST_BEAM
+        route = make_route(component, self._order, self.prices)
+        while route is not None and 8 * beam <= ROOM // 8 and not component.best.proven:
+            target = component.best.value - 1
+            yield from search_within(component, route, self.prices, target, 8 * beam, beam)
+            beam *= 4
+
+    def refute(self, turns: threading.Semaphore) -> Worker:
+        """Look for a solution that meets the bound, and so raise it, until the tables overflow."""
+        component, best = self._component, self._component.best
+        if self._order is None:
             return
-        with (yield from take_turn(memory)):
-            yield from search_within(component, route, prices, target, tuning.QUOTA_ROOM)
-        if best.bound == target:
-            return
+        self.prices = prices = yield from varied_prices(self._bench.problem, self._random)
+        orders = [*orders_by_rows(component), self._order] if prices else []
+        routes = [route for order in orders if (route := make_route(component, order, prices))]
+        while routes and not best.proven:
+            target = best.bound
+            route = yield from _quickest(routes, prices, target)
+            if route is None:
+                return
+            with (yield from take_turn(turns)):
+                yield from search_within(component, route, prices, target, ROOM)
+            if best.bound == target:
+                return
+
+
+def _workers(bench: Workbench, run: Run) -> list[Worker]:
+    search = QuotaSearch(bench, run.seed)
+    return [search.refute(run.large_passes), search.seek()]
+
+
+QUOTA = Engine(
+    "quota",
+    Gives.BOUNDS,
+    _workers,
+    fits=lambda bench: not bench.is_weighted and not bench.component.is_huge,
+    set_up=lambda bench: PRICING_STEPS * 4 * STEP * bench.component.edge_count,
+)
 
 
 def search_within(
@@ -53,7 +90,7 @@ def search_within(
     target: int,
     room: int,
     beam: int | None = None,
-) -> Work[None]:
+) -> Slices[None]:
     """Run one pass for solutions that cost at most `target`, and publish what it shows."""
     best, allowed = component.best, [own.waste_within(target) for own in prices]
     if min(allowed) < 0:
@@ -68,10 +105,10 @@ def search_within(
         best.raise_bound(least, "dp")
 
 
-def _quickest(routes: list[Route], prices: list[Prices], target: int) -> Work[Route | None]:
+def _quickest(routes: list[Route], prices: list[Prices], target: int) -> Slices[Route | None]:
     """Race the routes on a part of the quotas."""
-    allowed = [int(tuning.TRIAL_QUOTA * max(own.waste_within(target), 0)) for own in prices]
-    passes = [Pass(*with_quotas(route, allowed), tuning.TRIAL_ROOM).run() for route in routes]
+    allowed = [int(TRIAL_QUOTA * max(own.waste_within(target), 0)) for own in prices]
+    passes = [Pass(*with_quotas(route, allowed), ROOM // 8).run() for route in routes]
     spent = dict.fromkeys(range(len(routes)), 0.0)
     while spent:
         number = min(spent, key=spent.__getitem__)

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.matching.engines.quota.route import FULL, QUOTAS, Route
-from mmtool.runtime.bits import popcount, widen, wrapping_product
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import popcount, widen, wrapping_product
+from mmtool.runtime.compiler.jit import inlined, lean
 
 # A state has the bits of its `covered` and `needy` vertices, and its `quotas`. From the top, its
 # `trail` has its cost, the number of its ancestor in the last stored table, and since then a bit

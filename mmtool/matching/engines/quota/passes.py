@@ -6,12 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.matching import tuning
 from mmtool.matching.engines.quota.moves import ANCESTOR_SHIFT, COST_SHIFT, MOST_STATES, new_memo
 from mmtool.matching.engines.quota.route import FULL, QUOTAS, Route
 from mmtool.matching.engines.quota.tables import advance, new_tables, split
-from mmtool.runtime.jit import compiled, lean
-from mmtool.runtime.portfolio import Work
+from mmtool.runtime.compiler.jit import compiled, lean
+from mmtool.runtime.work import CALL, LONGEST_SLICE, LOOKUP, STEP, Slices, tuned
+
+# A part has about so many states. More needs fewer parts, and outgrows the processor's cache.
+PART_SIZE = tuned(1024)
+# The bits that a stage leaves alone are at least this share of those in use. More makes the parts
+# more even, and the stages shorter.
+FIXED_SHARE = tuned(0.45)
+# A part has room for so many states.
+PART_ROOM = 1 << 20
 
 
 class Ending(NamedTuple):
@@ -31,7 +38,7 @@ class Pass:
     def __init__(self, route: Route, quotas: int, room: int, beam: int | None = None) -> None:
         assert room <= MOST_STATES, "the number of an ancestor would run into the cost"
         self._route, self._beam, self._memo = route, beam or room, new_memo()
-        self._tables = new_tables(room, min(room, tuning.PART_ROOM))
+        self._tables = new_tables(room, min(room, PART_ROOM))
         self._states = self._tables.after[:1]
         self._states[0] = 0, 0, quotas, 0
         self._longest, self._is_complete = ANCESTOR_SHIFT, True
@@ -39,7 +46,7 @@ class Pass:
         self._firsts: list[int] = []
         self._trails: list[np.ndarray] = []
 
-    def run(self) -> Work[Ending]:
+    def run(self) -> Slices[Ending]:
         """Take the steps stage by stage."""
         first = 0
         while first < len(self._route.bit) and len(self._states):
@@ -52,41 +59,41 @@ class Pass:
         self._trails.append(self._states["trail"])
         return Ending(self._is_complete, int(self._trails[-1][0]) >> COST_SHIFT, self._exposed())
 
-    def _stage(self, first: int) -> Work[int | None]:
+    def _stage(self, first: int) -> Slices[int | None]:
         """Return the last step, or None if even one step does not fit."""
         tables, count = self._tables, len(self._states)
-        parts = 1 << (count // tuning.PART_SIZE).bit_length()
+        parts = 1 << (count // PART_SIZE).bit_length()
         written = np.bitwise_or.accumulate(self._route.written[first : first + self._longest])
         length = len(written)
         if parts > 1:
             sample = self._states[:: 1 + count // 256]
             held = np.bitwise_or.reduce(sample["covered"] | sample["needy"])
             fixed = np.bitwise_count(held & ~written)
-            length = max(1, int((fixed >= tuning.FIXED_SHARE * np.bitwise_count(held)).sum()))
+            length = max(1, int((fixed >= FIXED_SHARE * np.bitwise_count(held)).sum()))
         starts = np.zeros(parts + 1, dtype=np.int64)
         compiled(split)(self._states, ~written[length - 1], starts, tables.before)
         self._remember(first, tables.before["trail"][:count].copy())
-        yield tuning.STAGE_WORK.of(count)
+        yield 3 * CALL + LOOKUP * count
         while not (yield from self._advance(starts, first, first + length - 1)):
             if length == 1:
                 return None
             self._longest = length = length // 2
         self._states = tables.after[: tables.progress[0]["size"]]
-        has_surged = len(self._states) > tuning.STAGE_GROWTH * self._beam
+        has_surged = len(self._states) > 3 * self._beam
         self._longest = max(1, length - 1) if has_surged else min(self._longest + 1, ANCESTOR_SHIFT)
         if len(self._states) > self._beam:
-            yield tuning.STAGE_WORK.of(len(self._states))
+            yield 3 * CALL + LOOKUP * len(self._states)
             self._keep_best()
         return first + length - 1
 
-    def _advance(self, starts: np.ndarray, first: int, last: int) -> Work[bool]:
+    def _advance(self, starts: np.ndarray, first: int, last: int) -> Slices[bool]:
         progress, fits = self._tables.progress, True
         progress[0] = first, last, 0, 0, 0
         while fits and progress[0]["part"] + 1 < len(starts):
             fits = compiled(advance)(
-                self._route, self._memo, self._tables, starts, tuning.QUOTA_SLICE_STEPS
+                self._route, self._memo, self._tables, starts, int(LONGEST_SLICE / LOOKUP)
             )
-            yield tuning.MOVE_WORK.of(int(progress[0]["steps"]))
+            yield CALL + 4 * STEP * int(progress[0]["steps"])
         return fits
 
     def _keep_best(self) -> None:
@@ -101,11 +108,11 @@ class Pass:
         self._trails.append(trails)
         for later in range(len(self._trails) - 1, 0, -1):
             earlier = self._trails[later - 1]
-            if len(earlier) < tuning.PART_SIZE:
+            if len(earlier) < PART_SIZE:
                 return
             kept = compiled(_forget)(earlier, self._trails[later], np.zeros(len(earlier), np.int32))
             self._trails[later - 1] = earlier[:kept].copy()
-            if kept > tuning.STILL_ALIVE * len(earlier):
+            if kept > 0.8 * len(earlier):
                 return
 
     def _exposed(self) -> np.ndarray:

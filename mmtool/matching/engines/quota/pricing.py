@@ -10,62 +10,57 @@ from __future__ import annotations
 
 import numpy as np
 
-from mmtool.matching import tuning
-from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
-from mmtool.matching.engines.cutting.prices import Prices
-from mmtool.matching.engines.cutting.relaxation import (
-    Relaxation,
-    current_prices,
-    new_solver,
-    take_steps,
-)
+from mmtool.cutting.batch import Batch
+from mmtool.cutting.program import STATED, Program
 from mmtool.matching.engines.quota.route import QUOTAS
-from mmtool.runtime.portfolio import Work
+from mmtool.matching.model.prices import Prices, feasible_prices
+from mmtool.matching.model.pricing import GROWTH, Pricing
+from mmtool.matching.model.problem import MatchingProblem
 from mmtool.runtime.shortage import require_room_for_blas
+from mmtool.runtime.work import Slices, tuned
+
+# The search needs so many triangles and squares per vertex. With fewer the LP is far from tight, so
+# less tries it on more graphs, where it mostly wastes its time.
+CUTS_PER_VERTEX = tuned(0.2)
+# The first tilt has this size, later ones a fifth of it, and the push twice as much. More makes the
+# prices differ more, and each of them worse.
+TILT = tuned(0.05)
+# A tilted LP takes so many rounds, each longer than the last. More gives better prices, later.
+ROUNDS = tuned(9)
+
+_STEPS = [int(60 * GROWTH**number) for number in range(ROUNDS)]
+PRICING_STEPS = QUOTAS * sum(_STEPS)
 
 
-def varied_prices(component: Component, random: np.random.Generator) -> Work[list[Prices]]:
-    """Return a list of prices for each quota. They have the same cuts."""
-    n, cuts = component.vertex_count, (yield from _many_cuts(component, random))
-    sizes = len(component.required), len(cuts.clique_sizes), len(cuts.squares)
-    kinds = np.repeat(np.arange(3), sizes)
-    found, taken = [], np.zeros((len(kinds), 0))
+def varied_prices(problem: MatchingProblem, random: np.random.Generator) -> Slices[list[Prices]]:
+    """Return prices for each quota, all with the same cuts, or none if there are too few cuts."""
+    component, found = problem.component, list[Prices]()
+    n, program = component.vertex_count, (yield from _with_many_cuts(problem, random))
+    if len(program.serial) - program.given < CUTS_PER_VERTEX * n:
+        return found
+    kinds = np.sign(program.rows.divisor[n:] - STATED) + 1
+    taken, batch = np.zeros((len(kinds), 0)), Batch(problem, program)
     for _ in range(QUOTAS):
-        solver = new_solver(component, cuts)
-        demand, rows = solver.dual.objective[n:], solver.dual.point[n:]
-        pushed = demand - tuning.TILT_PUSH * taken.sum(axis=1)
-        lead, strength = random.standard_normal(len(kinds)), tuning.FIRST_TILT
-        for number in range(tuning.TILT_ROUNDS):
-            demand[:] = pushed + strength * _new_direction(_centred(lead, kinds), taken)
-            yield from take_steps(solver, int(tuning.TILT_STEPS * tuning.PRICE_GROWTH**number))
-            lead, strength = rows, tuning.LATER_TILT
-        found.append(current_prices(component, cuts, solver))
-        taken = np.column_stack([taken, _centred(rows, kinds)])
+        batch.load(0, program.bounds, problem.start())
+        pushed = program.rows.demand[n:] - 2 * TILT * taken.sum(axis=1)
+        lead, strength = random.standard_normal(len(kinds)), TILT
+        for steps in _STEPS:
+            batch.demand[n:] = pushed + strength * _new_direction(_centred(lead, kinds), taken)
+            yield from batch.solve(steps)
+            lead, strength = batch.multipliers(0)[n:], TILT / 5
+        found.append(feasible_prices(component, program, batch.multipliers(0)))
+        taken = np.column_stack([taken, _centred(lead, kinds)])
     return found
 
 
-def _many_cuts(component: Component, random: np.random.Generator) -> Work[Cuts]:
-    """Return the cuts that the LP needs, and others that tilted prices may have a use for."""
-    seed = int(random.integers(2**31))
-    relaxation = Relaxation(component, seed)
-    while not relaxation.converged and relaxation.rounds < tuning.CUT_ROUNDS:
-        yield from relaxation.improve()
-    return relaxation.cuts + _further_cuts(component, relaxation.cuts, random, seed)
-
-
-def has_many_cuts(component: Component) -> bool:
-    """Without them the LP is far from tight, and quotas prune less than dominance does."""
-    cuts = _further_cuts(component, Cuts(), np.random.default_rng(0), 0)
-    return len(cuts) >= tuning.CUTS_FOR_QUOTAS * component.vertex_count
-
-
-def _further_cuts(
-    component: Component, known: Cuts, random: np.random.Generator, seed: int
-) -> Cuts:
-    """Separate a point that violates the row of every clique and square."""
-    x, y = random.uniform(0.3, 0.5, component.edge_count), np.full(component.vertex_count, 0.5)
-    return Separator(component, seed).violated(x, y, known)
+def _with_many_cuts(problem: MatchingProblem, random: np.random.Generator) -> Slices[Program]:
+    """Cut off points that violate the row of every clique and square."""
+    pricing, point = Pricing(problem, int(random.integers(2**31))), problem.start()
+    m = problem.component.edge_count
+    for _ in range(3):
+        point.primal[:m] = random.uniform(0.3, 0.5, m)
+        yield from pricing.cut_off(point, np.ones(len(pricing.relaxation.program.serial), np.bool_))
+    return pricing.relaxation.program
 
 
 def _centred(values: np.ndarray, kinds: np.ndarray) -> np.ndarray:
@@ -75,5 +70,5 @@ def _centred(values: np.ndarray, kinds: np.ndarray) -> np.ndarray:
 def _new_direction(lead: np.ndarray, taken: np.ndarray) -> np.ndarray:
     """Take out what lies along the columns of `taken`, and scale the entries to about 1."""
     require_room_for_blas()
-    rest = lead - taken @ np.linalg.lstsq(taken, lead, rcond=tuning.SAME_DIRECTION)[0]
+    rest = lead - taken @ np.linalg.lstsq(taken, lead, rcond=None)[0]
     return rest * np.sqrt(len(rest) / (rest @ rest + 1e-9))

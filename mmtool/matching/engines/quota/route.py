@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmtool.cutting.sparse import Sparse, sparse
 from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.prices import Prices
-from mmtool.matching.engines.dp.plan import MAX_WIDTH
-from mmtool.mip.sparse import Sparse, sparse
+from mmtool.matching.model.prices import Prices
+from mmtool.matching.orders.bags import MAX_WIDTH
 
 # The quotas of a state share a word, a byte each. A byte's top bit shows that it is overdrawn.
 QUOTAS, FULL = 8, 127
@@ -72,7 +72,7 @@ def make_route(component: Component, order: np.ndarray, prices: list[Prices]) ->
     step, vertex = np.hstack([np.sort(edges).T, np.tile(np.arange(n), (2, 1))])
     written = _union(n, step, bit[vertex])
     holders = rows.transposed(n).take(vertex)
-    pairs = np.unique(np.repeat(step, np.diff(holders.first)) * len(sizes) + holders.column)
+    pairs = np.unique(np.repeat(step, holders.lengths) * len(sizes) + holders.column)
     step, row = np.divmod(pairs, len(sizes))
     affected = sparse(np.bincount(step, minlength=n), row, np.ones_like(row))
     step, vertex = np.repeat(step, sizes[row]), rows.take(row).column

@@ -23,9 +23,14 @@ from mmtool.matching.engines.quota.moves import (
     mixed,
 )
 from mmtool.matching.engines.quota.route import Route
-from mmtool.matching.tuning import MERGE_EVERY, MOST_ROWS_READ
-from mmtool.runtime.bits import unsigned
-from mmtool.runtime.jit import inlined, lean
+from mmtool.runtime.compiler.bits import unsigned
+from mmtool.runtime.compiler.jit import inlined, lean
+from mmtool.runtime.work import tuned
+
+# Twins are merged after so many steps. More saves looking for them, and carries them for longer.
+MERGE_EVERY = tuned(4)
+# A part is too big if working out its moves reads more rows than this, which keeps a slice short.
+MOST_ROWS_READ = 2 * 10**7
 
 # The top bit of each byte.
 OVERDRAWN = -0x7F7F7F7F7F7F7F80

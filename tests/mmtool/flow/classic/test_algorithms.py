@@ -10,7 +10,6 @@ import pytest
 from scipy.spatial import HalfspaceIntersection
 
 import mmtool
-from mmtool.flow.classic import tuning
 from mmtool.flow.classic.polytope import Polytope
 from mmtool.methods import CLASSIC_METHODS
 from tests.oracles import atlas_optima, least_flow_value, random_arcs
@@ -125,8 +124,9 @@ def test_a_large_network_is_refused_with_the_limit(method):
 
 @pytest.mark.parametrize("method", ["cutting-plane", "simplicial"])
 def test_a_search_that_outgrows_its_memory_says_so(monkeypatch, method):
-    monkeypatch.setattr(tuning, "MAX_VERTICES", 8)
-    monkeypatch.setattr(tuning, "MAX_OPEN_SIMPLICES", 8)
+    for module in ("polytope", "vertex_search"):
+        monkeypatch.setattr(f"mmtool.flow.classic.{module}.MAX_VERTICES", 8)
+    monkeypatch.setattr("mmtool.flow.classic.simplicial.MAX_OPEN_SIMPLICES", 8)
     seen, network = [], mmtool.generate("type1", 13, seed=1, numbers="integer")
     result = mmtool.minimum_maximal_flow(network, method=method, progress=seen.append)
     assert result.status == "feasible"

@@ -7,14 +7,17 @@ import pytest
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.bitset.engine import branch_and_bound
 from mmtool.matching.engines.bitset.weighted import weighted_search
-from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, tree_order
+from mmtool.matching.schedule import PROMISE
+from mmtool.matching.workbench import Workbench
+from tests.mmtool.matching.engines.test_dp import solve_by_dp
 from tests.oracles import cost_of, small_components
+from tests.workers import run_for
 
 
 @pytest.mark.parametrize(("large", "parts"), [(True, 1), (False, 1), (True, 3)])
 def test_the_search_alone_proves_every_small_optimum(large, parts):
     for component, optimum in small_components():
-        list(itertools.zip_longest(*branch_and_bound(component, large, parts)))
+        list(itertools.zip_longest(*branch_and_bound(Workbench(component), large, parts)))
         assert component.best.bound == component.best.value == cost_of(component) == optimum
 
 
@@ -22,7 +25,7 @@ def test_the_colouring_search_also_solves_bipartite_graphs():
     for component, optimum in small_components():
         if component.left is not None:
             component.left = None
-            sum(branch_and_bound(component)[0])
+            sum(branch_and_bound(Workbench(component))[0])
             assert component.best.bound == cost_of(component) == optimum
 
 
@@ -40,14 +43,14 @@ def test_weighted_sets_that_span_words(size):
     weights = np.random.default_rng(size).integers(-2, 30, len(edges))
     one, other = (Component(edges, np.zeros(size, bool), weights) for _ in range(2))
     sum(weighted_search(one))
-    sum(dynamic_program(other, Decomposition(other, tree_order, 0), 0))
+    solve_by_dp(other)
     assert one.best.bound == cost_of(one) == other.best.bound == cost_of(other)
 
 
 def test_one_part_of_a_search_proves_nothing():
     component = Component(np.array(nx.petersen_graph().edges), np.zeros(10, bool))
     component.best.bound = 0
-    sum(branch_and_bound(component, parts=2)[0])
+    sum(branch_and_bound(Workbench(component), parts=2)[0])
     assert component.best.bound == 0
 
 
@@ -67,7 +70,7 @@ def test_sets_that_span_words(size, bipartite, large):
         G.remove_edges_from(itertools.combinations(hidden, 2))
     component = Component(np.array(G.edges), np.zeros(len(G), bool))
     component.best.value = len(G)
-    sum(branch_and_bound(component, large)[0])
+    sum(branch_and_bound(Workbench(component), large)[0])
     exposed = len(hidden) * (1 + bipartite)
     assert component.best.bound == cost_of(component) == (len(G) - exposed) // 2
 
@@ -78,6 +81,15 @@ def test_the_search_agrees_with_dynamic_programming_on_larger_graphs(seed):
     edges = np.unique(np.array(G[seed % 2].edges), return_inverse=True)[1].reshape(-1, 2)
     forced = np.random.default_rng(seed).random(edges.max() + 1) < seed % 3 / 10
     one, other = Component(edges, forced), Component(edges, forced)
-    list(itertools.zip_longest(*branch_and_bound(one, parts=2)))
-    sum(dynamic_program(other, Decomposition(other, tree_order, 0), 0))
+    list(itertools.zip_longest(*branch_and_bound(Workbench(one), parts=2)))
+    solve_by_dp(other)
     assert one.best.bound == cost_of(one) == other.best.bound == cost_of(other)
+
+
+def test_the_share_that_is_done_tells_an_easy_search_from_a_hopeless_one():
+    shares = []
+    for G in (nx.gnp_random_graph(150, 0.1, seed=1), nx.random_regular_graph(3, 150, seed=1)):
+        bench = Workbench(Component(np.array(G.edges), np.zeros(150, bool)))
+        run_for(branch_and_bound(bench)[0], 0.02)
+        shares.append(bench.searched_share)
+    assert 1 > shares[0] > PROMISE > shares[1]

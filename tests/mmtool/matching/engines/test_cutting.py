@@ -1,6 +1,5 @@
-"""The search as a whole. `test_cuts.py` has its parts."""
+"""The branch and cut on the program of a component."""
 
-import itertools
 import random
 
 import networkx as nx
@@ -8,14 +7,12 @@ import numpy as np
 import pytest
 from scipy import optimize, sparse
 
-from mmtool.matching import tuning
+from mmtool.cutting.workers import BranchAndCut
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting import search, tree
-from mmtool.matching.engines.cutting.engine import BranchAndCut
-from mmtool.matching.engines.cutting.frontier import Frontier, Node
-from mmtool.matching.engines.cutting.symmetry import automorphisms
-from mmtool.matching.engines.cutting.thinning import thinned
-from tests.oracles import cost_of, least_cost, random_graph, small_components
+from mmtool.matching.model.problem import MatchingProblem
+from mmtool.matching.model.symmetry import automorphisms
+from tests.oracles import cost_of, least_cost, small_components
+from tests.workers import POOR_LP, finish, in_turns, tune
 
 
 def component_of(G, weights=None, forced=()):
@@ -23,23 +20,23 @@ def component_of(G, weights=None, forced=()):
     return Component(edges, np.isin(np.arange(len(G)), forced), weights)
 
 
-def solve(component, optimum, helpers=0, **options):
-    """Run the engines in turn. No bound on the way may pass the optimum."""
-    engine = BranchAndCut(component, seed=0, **options)
-    for _ in itertools.zip_longest(engine.lead(), *map(engine.follow, range(1, helpers + 1))):
+def solve(component, optimum, threads=1, symmetry=False):
+    """Run the workers in turn. No bound on the way may pass the optimum."""
+    problem = MatchingProblem(component)
+    if symmetry:
+        finish(problem.study(1.0))
+    search = BranchAndCut(problem, seed=0)
+    for _ in in_turns(search.workers(threads)):
         assert component.best.bound <= optimum
     assert component.best.bound == component.best.value == cost_of(component) == optimum
-    return engine.tree
+    return search.tree
 
 
 @pytest.fixture
 def only_branching(monkeypatch):
     """One round at the root, a poor LP and no rounding: solutions come from the leaves alone."""
-    for name, value in {"STALL_GAIN": np.inf, "FIRST_ROOT_STEPS": 2, "NODE_STEPS": 6}.items():
-        monkeypatch.setattr(tuning, name, value)
-    monkeypatch.setattr(tuning, "SYMMETRY_AFTER", 0)
-    for module in (search, tree):
-        monkeypatch.setattr(module, "offer_rounded", lambda *_: None)
+    tune(monkeypatch, POOR_LP | {"cutting.workers.STUDY_AFTER": np.inf})
+    monkeypatch.setattr(MatchingProblem, "round", lambda *_: None)
 
 
 SWEEPS = [7, pytest.param(1, marks=pytest.mark.exhaustive)]
@@ -55,18 +52,8 @@ def test_the_engine_alone_proves_every_small_optimum(weighted, every):
 @pytest.mark.parametrize("every", [23, pytest.param(2, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("weighted", [False, True])
 def test_so_does_the_tree_without_help(weighted, every, only_branching):
-    nodes = [solve(*case).nodes for case in small_components(weighted, every)]
+    nodes = [solve(*case, symmetry=True).nodes for case in small_components(weighted, every)]
     assert np.median(nodes) > 5
-
-
-@pytest.mark.parametrize("limit", ["memory", "nodes", "lanes", "threads"])
-@pytest.mark.bounds
-def test_the_tree_under_its_limits(limit, only_branching, monkeypatch):
-    if limit in ("nodes", "lanes"):
-        monkeypatch.setattr(tuning, "MAX_NODES" if limit == "nodes" else "MAX_LANE_COLUMNS", 0)
-    options = {"memory": {"memory": 0}, "threads": {"helpers": 2}}.get(limit, {})
-    for component, optimum in small_components(every=97):
-        solve(component, optimum, **options)
 
 
 def textbook_optimum(component):
@@ -99,7 +86,7 @@ def test_mid_size_graphs_agree_with_the_textbook_model(weights, seed):
         G.remove_nodes_from(list(nx.isolates(G)))
         costs = weights and np.random.default_rng(seed).integers(*weights, G.number_of_edges())
         component = component_of(G, costs)
-        solve(component, textbook_optimum(component), helpers=1)
+        solve(component, textbook_optimum(component), threads=2)
 
 
 def test_weights_far_beyond_floating_point():
@@ -120,12 +107,7 @@ SYMMETRIC = {
 
 
 def images_of(component):
-    finding = automorphisms(component)
-    try:
-        while True:
-            next(finding)
-    except StopIteration as end:
-        return end.value
+    return finish(automorphisms(component, 1.0))
 
 
 @pytest.mark.parametrize("name", SYMMETRIC)
@@ -159,30 +141,6 @@ def test_symmetry_saves_nodes_and_loses_no_optimum(only_branching):
 
 def test_the_bound_rises_while_the_tree_is_searched():
     component = component_of(nx.random_regular_graph(3, 130, seed=1))
-    engine = BranchAndCut(component, seed=0)
-    bounds = {component.best.bound for _ in engine.lead() if engine.tree.is_open}
+    search = BranchAndCut(MatchingProblem(component), seed=0)
+    bounds = {component.best.bound for _ in in_turns(search.workers(1)) if search.tree.is_open}
     assert component.best.proven and len(bounds - {component.best.value}) > 1
-
-
-def test_a_worker_leaves_nodes_to_one_that_waits():
-    root = Node((), 0, np.zeros(1, np.int8), None, 0.0)
-    frontier = Frontier(root, memory=0)
-    assert len(frontier.lend(0, 16)) == 1
-    assert frontier.lend(1, 16) == []
-    frontier.give_back(0, [Node((), bound, root.state, None, 0.0) for bound in range(5)])
-    assert [node.bound for node in frontier.lend(1, 16)] == [0, 1, 2]
-    assert [node.bound for node in frontier.lend(0, 16)] == [3, 4]
-
-
-@pytest.mark.bounds
-def test_a_thinned_relaxation_loses_no_optimum(monkeypatch):
-    monkeypatch.setattr(tuning, "MIN_THIN_EDGES", 0)
-    monkeypatch.setattr(tuning, "CORE_DEGREE", 3)
-    monkeypatch.setattr(tuning, "PLAIN_ROUNDS", 0)
-    parts = []
-    monkeypatch.setattr(tree, "thinned", lambda *given: parts.append(thinned(*given)) or parts[-1])
-    rng = random.Random(3)
-    for _ in range(40):
-        component = component_of(random_graph(rng, 12, 16))
-        solve(component, least_cost(component.edges))
-    assert sum(len(part.core) > 0 for part in parts) > 10

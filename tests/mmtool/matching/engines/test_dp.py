@@ -1,4 +1,5 @@
 import random
+import threading
 
 import networkx as nx
 import numpy as np
@@ -6,11 +7,19 @@ import pytest
 from networkx.algorithms.approximation import treewidth_min_fill_in
 
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.relaxation import Relaxation
 from mmtool.matching.engines.dp import passes
-from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, path_order, tree_order
-from mmtool.matching.engines.dp.plan import bag_sizes, make_plan
+from mmtool.matching.engines.dp.engine import dynamic_program
+from mmtool.matching.engines.dp.plan import make_plan
+from mmtool.matching.orders.bags import bag_sizes
+from mmtool.matching.orders.decomposition import Decomposition, path_order, tree_order
+from mmtool.matching.workbench import Workbench
+from tests.mmtool.matching.test_pricing import priced
 from tests.oracles import cost_of, least_cost, random_graph, small_components
+
+
+def solve_by_dp(component, ordering=tree_order):
+    decomposition = Decomposition(component, 0, [ordering])
+    sum(dynamic_program(Workbench(component), decomposition, 0, threading.Semaphore()))
 
 
 def whole(G):
@@ -21,11 +30,9 @@ def whole(G):
 def one_pass(component, order, beam, lp_rounds):
     """The bound that the prices prove is withheld, so the pass has to prove its own."""
     plan, bound = make_plan(component, order), component.best.bound
-    relaxation = Relaxation(component, 0, plan.on_one_branch)
-    for _ in range(lp_rounds):
-        sum(relaxation.improve())
+    prices = priced(component, lp_rounds, plan.on_one_branch)
     component.best.bound, component.best.halt[0] = bound, 0
-    sum(passes.run_pass(component, plan, relaxation.prices, beam))
+    sum(passes.run_pass(component, plan, prices, beam))
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -88,22 +95,22 @@ def test_wastes_add_up_over_many_subtrees(weighted):
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_engine_proves_small_optima(ordering, weighted):
     for component, optimum in small_components(weighted, every=7):
-        sum(dynamic_program(component, Decomposition(component, ordering, 0), 0))
+        solve_by_dp(component, ordering)
         assert component.best.bound == cost_of(component) == optimum
 
 
 def test_a_forest_of_components_is_one_plan():
     parts = [nx.cycle_graph(5), nx.complete_graph(4), nx.petersen_graph()] * 40
     component = whole(nx.disjoint_union_all(parts))
-    sum(dynamic_program(component, Decomposition(component, tree_order, 0), 0))
+    solve_by_dp(component)
     assert component.best.bound == cost_of(component) == sum(least_cost(G.edges) for G in parts)
 
 
 @pytest.mark.bounds
 def test_running_out_of_memory_leaves_a_valid_bound(monkeypatch):
-    monkeypatch.setattr(passes.tuning, "TABLE_MEMORY", 60_000)
+    monkeypatch.setattr(passes, "TABLE_MEMORY", 60_000)
     component = whole(nx.hexagonal_lattice_graph(10, 10))
-    sum(dynamic_program(component, Decomposition(component, tree_order, 0), 0))
+    solve_by_dp(component)
     assert component.best.bound < 77 <= cost_of(component)
 
 
@@ -111,7 +118,7 @@ def test_a_halted_pass_claims_nothing():
     component = whole(nx.grid_2d_graph(6, 6))
     plan, before = make_plan(component, np.arange(36)), component.best.bound
     component.best.halt[0] = 1
-    sum(passes.run_pass(component, plan, Relaxation(component, 0).prices, 100))
+    sum(passes.run_pass(component, plan, priced(component, 0), 100))
     assert component.best.bound == before
 
 

@@ -8,7 +8,7 @@ from tests.oracles import cost_of, least_cost, small_components
 
 def test_the_model_proves_small_weighted_optima():
     for component, optimum in small_components(weighted=True, every=4):
-        solve_integer_program(component, Run())
+        sum(solve_integer_program(component, Run()))
         assert component.best.bound == cost_of(component) == optimum
 
 
@@ -17,7 +17,7 @@ def test_weights_that_differ_below_the_solvers_tolerance_get_no_false_proof():
     for case, _ in small_components(weighted=True, every=25):
         weights = 10**12 * random.integers(1, 4, case.edge_count) + case.weights
         component = Component(case.edges, case.forced, weights)
-        solve_integer_program(component, Run())
+        sum(solve_integer_program(component, Run()))
         assert (
             component.best.bound <= least_cost(case.edges, weights.tolist()) <= cost_of(component)
         )

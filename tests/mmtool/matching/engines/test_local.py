@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from mmtool.matching.core.component import Component
+from mmtool.matching.engines.dp.windows import windows
 from mmtool.matching.engines.local.annealing import annealing
 from mmtool.matching.engines.local.guided import guided_search
 from mmtool.matching.engines.local.swaps import BEST, HAS_SPARE, SIZE, new_swaps, swap
-from mmtool.matching.engines.local.windows import windows
-from mmtool.runtime.jit import compiled
-from mmtool.runtime.portfolio import limited
+from mmtool.runtime.compiler.jit import compiled
 from tests.oracles import cost_of, small_components
+from tests.workers import run_for
 
 
 def test_swaps_alone_find_every_small_optimum():
@@ -74,7 +74,7 @@ def test_windows_improve_a_large_lattice(weighted):
     weights = random.integers(-3, 50, len(edges)) if weighted else None
     component = Component(edges, random.random(625) < (0 if weighted else 0.05), weights)
     greedy = component.best.value
-    sum(limited(windows(component, seed=0), 0.4))
+    run_for(windows(component, seed=0), 0.4)
     assert cost_of(component) == component.best.value < 0.92 * greedy
 
 
@@ -83,7 +83,7 @@ def test_annealing_alone_finds_nearly_all_small_weighted_optima():
     found = []
     for component, optimum in small_components(weighted=True, every=5):
         component.best.bound = optimum
-        sum(annealing(component, seed=0))
+        run_for(annealing(component, seed=0), 0.005)
         assert cost_of(component) == component.best.value
         found.append(component.best.value == optimum)
     assert np.mean(found) > 0.95
@@ -95,7 +95,7 @@ def test_a_guide_leads_to_its_solution_and_a_bad_one_does_no_harm():
     start, y = misled.best.value, (np.arange(3000) % 3 > 0).astype(np.float32)
     for component, cover in ((guided, y), (misled, 0 * y)):
         guide = np.append(np.zeros(3000, np.float32), cover)
-        sum(limited(guided_search(component, lambda guide=guide: guide, seed=0), 0.01))
+        run_for(guided_search(component, lambda guide=guide: guide, seed=0), 0.01)
     assert cost_of(guided) == 1000 < start
     assert cost_of(misled) == misled.best.value <= start
 
@@ -105,5 +105,5 @@ def test_tries_that_are_each_half_right_are_combined():
     component, right = Component(edges, np.zeros(600, bool)), np.arange(300) % 3 > 0
     halves = [right, np.ones(300)], [np.ones(300), right]
     guides = itertools.cycle([np.concatenate([np.zeros(600), *half]) for half in halves])
-    sum(limited(guided_search(component, lambda: next(guides), seed=0), 0.05))
+    run_for(guided_search(component, lambda: next(guides), seed=0), 0.05)
     assert cost_of(component) == 200

@@ -5,18 +5,19 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.matching import tuning
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.cutting.cuts.separation import Cuts, Separator
-from mmtool.matching.engines.cutting.prices import feasible_prices
-from mmtool.matching.engines.cutting.relaxation import Relaxation
-from mmtool.matching.engines.dp.engine import Decomposition, dynamic_program, tree_order
 from mmtool.matching.engines.quota import moves
-from mmtool.matching.engines.quota.engine import refute, search_within, seek
-from mmtool.matching.engines.quota.orders import orders_by_rows
+from mmtool.matching.engines.quota.engine import QuotaSearch, search_within
 from mmtool.matching.engines.quota.pricing import varied_prices
 from mmtool.matching.engines.quota.route import QUOTAS, make_route
+from mmtool.matching.model.prices import feasible_prices
+from mmtool.matching.model.problem import MatchingProblem
+from mmtool.matching.orders.rows import FIRST_ROWS, orders_by_rows
+from mmtool.matching.workbench import Workbench
+from tests.mmtool.matching.engines.test_dp import solve_by_dp
+from tests.mmtool.matching.test_pricing import priced, with_all_cuts
 from tests.oracles import cost_of, small_components
+from tests.workers import finish
 
 ROOM = 1 << 16
 
@@ -30,30 +31,26 @@ def forget_bound(component):
     component.best.bound, component.best.halt[0] = 0, 0
 
 
-def outcome(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
-
-
 def random_prices(component, random):
-    n, m = component.vertex_count, component.edge_count
-    cuts = Separator(component, 0).violated(np.full(m, 0.4), np.full(n, 0.4), Cuts())
-    rows = len(component.required) + len(cuts)
-    return [
-        feasible_prices(component, cuts, random.uniform(-0.2, 0.4, rows), random.uniform(0, 1, n))
-        for _ in range(QUOTAS)
-    ]
+    program = with_all_cuts(component)
+    draws = random.uniform(-0.2, 0.4, (QUOTAS, len(program.serial)))
+    draws[:, : component.vertex_count] = random.random((QUOTAS, component.vertex_count))
+    return [feasible_prices(component, program, multipliers) for multipliers in draws]
 
 
 def best_prices(component, _random):
-    relaxation = Relaxation(component, 0)
-    for _ in range(3):
-        sum(relaxation.improve())
+    prices = priced(component, 3)
     forget_bound(component)
-    return [relaxation.prices] * QUOTAS
+    return [prices] * QUOTAS
+
+
+def prices_of(component):
+    return finish(varied_prices(MatchingProblem(component), np.random.default_rng(0)))
+
+
+@pytest.fixture(autouse=True)
+def with_few_cuts_too(monkeypatch):
+    monkeypatch.setattr("mmtool.matching.engines.quota.pricing.CUTS_PER_VERTEX", 0)
 
 
 @pytest.mark.parametrize("every", [13, pytest.param(1, marks=pytest.mark.exhaustive)])
@@ -95,14 +92,14 @@ def mid_size_graphs():
 @pytest.mark.bounds
 def test_many_parts_and_stages_agree_with_the_tree_decomposition(monkeypatch, room):
     """Small parts take the passes through splitting, shorter stages and forgetting ancestors."""
-    monkeypatch.setattr(tuning, "PART_SIZE", 4)
+    monkeypatch.setattr("mmtool.matching.engines.quota.passes.PART_SIZE", 4)
     decided = 0
     for G, forced in mid_size_graphs():
         reference, component = whole(G, forced), whole(G, forced)
-        sum(dynamic_program(reference, Decomposition(reference, tree_order, 0), 0))
+        solve_by_dp(reference)
         assert reference.best.proven
         optimum = reference.best.value
-        prices = outcome(varied_prices(component, np.random.default_rng(0)))
+        prices = prices_of(component)
         forget_bound(component)
         component.best.value = optimum + 2
         order = np.array(list(nx.utils.cuthill_mckee_ordering(nx.Graph(component.edges.tolist()))))
@@ -118,7 +115,7 @@ def test_many_parts_and_stages_agree_with_the_tree_decomposition(monkeypatch, ro
 def test_the_memo_may_be_emptied_in_the_middle_of_a_step():
     component = whole(nx.gnp_random_graph(22, 0.3, seed=1))
     reference = whole(nx.gnp_random_graph(22, 0.3, seed=1))
-    sum(dynamic_program(reference, Decomposition(reference, tree_order, 0), 0))
+    solve_by_dp(reference)
     prices = random_prices(component, np.random.default_rng(0))
     route = make_route(component, np.arange(22), prices)
     assert 3 ** int(np.bitwise_count(route.read).max()) > 100 * len(moves.new_memo().cells)
@@ -131,17 +128,18 @@ def test_the_memo_may_be_emptied_in_the_middle_of_a_step():
 def test_each_engine_proves_an_optimum_above_the_lp_bound(engine):
     component = whole(nx.hexagonal_lattice_graph(3, 4))
     reference = whole(nx.hexagonal_lattice_graph(3, 4))
-    sum(dynamic_program(reference, Decomposition(reference, tree_order, 0), 0))
-    order, component.best.value = np.arange(component.vertex_count), 99
-    memory = [threading.Semaphore()] * (engine == "refute")
-    sum({"seek": seek, "refute": refute}[engine](component, order, 0, *memory))
+    solve_by_dp(reference)
+    search, component.best.value = QuotaSearch(Workbench(component), 0), 99
+    if engine == "seek":
+        search.prices = prices_of(component)
+    sum(search.seek() if engine == "seek" else search.refute(threading.Semaphore()))
     assert component.best.bound == cost_of(component) == reference.best.value
     assert component.best.method == "dp"
 
 
 def test_a_grid_is_taken_by_rows_and_by_columns():
     def is_by_lines(line, place, length):
-        first = tuning.FIRST_ROWS * length
+        first = FIRST_ROWS * length
         lines, across = line[first:].reshape(-1, length), place[:first].reshape(length, -1)
         return not np.ptp(lines, axis=1).any() and not np.ptp(across, axis=1).any()
 
@@ -151,7 +149,7 @@ def test_a_grid_is_taken_by_rows_and_by_columns():
 
 
 def test_the_prices_of_a_grid_are_all_good_and_all_different():
-    prices = outcome(varied_prices(whole(nx.grid_2d_graph(16, 16)), np.random.default_rng(0)))
+    prices = prices_of(whole(nx.grid_2d_graph(16, 16)))
     assert min(own.value for own in prices) > 84.4
     assert len({(own.square > 0.25 * 2**own.up).tobytes() for own in prices}) == QUOTAS
 

@@ -1,0 +1,198 @@
+"""What may close or narrow a subproblem. All of it is in integers, and trusts no LP solver.
+
+Take any multipliers u, at least 0 on the inequalities. Every solution z has
+
+    cost @ z  >=  u @ demand + (cost - u @ matrix) @ z,
+
+and the right side is least with each z at the bound that its coefficient prefers. A better solution
+than the incumbent can move a column from there only as far as the gap between the two pays for.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmtool.cutting.program import LOWER, UPPER, Decision, Program
+from mmtool.cutting.sparse import Sparse
+from mmtool.runtime.compiler.bits import widen
+from mmtool.runtime.compiler.jit import compiled, inlined, lean
+
+# A typical cost is scaled to about 2 ** PRECISION, if the sums have room for that.
+PRECISION = 24
+# The scaled costs add up to at most this, and so does all that the multipliers bring.
+_HALF_OF_THE_ROOM = 2**60
+# It exceeds every total, and stands for that of a subproblem without solutions.
+_CONFLICT = 2**62
+
+
+class Exact(NamedTuple):
+    """The program with scaled costs, and room to work. No multiplier may exceed `largest`."""
+
+    rows: Sparse
+    columns: Sparse
+    demand: np.ndarray
+    cost: np.ndarray
+    equations: int
+    largest: int
+    multiplier: np.ndarray
+    reduced: np.ndarray
+    queue: np.ndarray
+    is_queued: np.ndarray
+
+
+class Checker:
+    """Costs are multiplied by 2 ** `shift`. If that is negative they are rounded down.
+
+    `multipliers` are the integers behind the latest bound, for the rows with the numbers `serial`.
+    """
+
+    def __init__(self, program: Program) -> None:
+        demand, cost = program.rows.demand, program.cost
+        room = _HALF_OF_THE_ROOM // (int((np.abs(cost) * program.reach).sum()) + 1)
+        self.shift = min(PRECISION - int(program.unit).bit_length(), room.bit_length() - 1)
+        self._up, self._down = max(self.shift, 0), max(-self.shift, 0)
+        self._scale = program.unit * 2.0**self.shift
+        # A cost that is rounded down becomes too large, by this much, where its column is negative.
+        lost = cost - (cost >> self._down << self._down)
+        self._offset = int(lost @ np.minimum(program.bounds[LOWER], 0)) if self._down else 0
+        self._exact = Exact(
+            program.rows.matrix,
+            program.columns,
+            demand,
+            cost << self._up >> self._down,
+            program.equations,
+            _HALF_OF_THE_ROOM // (int(program.magnitudes.sum()) + 1),
+            np.zeros_like(demand),
+            np.zeros_like(cost),
+            np.zeros_like(demand),
+            np.zeros(len(demand), dtype=np.bool_),
+        )
+        self.multipliers, self.serial = self._exact.multiplier, program.serial
+
+    def bound(self, multipliers: np.ndarray, bounds: np.ndarray, value: int) -> int:
+        """Bound the solutions below `value` in a subproblem, and narrow its `bounds` to them.
+
+        If there are none, return `value`. The multipliers are in the program's `unit`.
+        """
+        allowed = (value - 1 - self._offset) << self._up >> self._down
+        allowed = max(min(allowed, _CONFLICT - 1), -_CONFLICT)
+        return min(value, self._rounded_up(multipliers, bounds, allowed))
+
+    def bound_for_all(self, multipliers: np.ndarray, bounds: np.ndarray) -> int:
+        """Bound all the solutions of a subproblem that has some, whatever the incumbent is."""
+        # No total is as low as this allowance, so the loop returns before it narrows a column.
+        return self._rounded_up(multipliers, bounds, -_CONFLICT)
+
+    def _rounded_up(self, multipliers: np.ndarray, bounds: np.ndarray, allowed: int) -> int:
+        """Return the total that the multipliers prove, rounded up to whole units of cost."""
+        total = compiled(_bound)(self._exact, multipliers, self._scale, bounds, allowed)
+        if total == _CONFLICT:
+            return _CONFLICT**2
+        return -(-total << self._down >> self._up) + self._offset
+
+    def decide(self, bounds: np.ndarray, decision: Decision) -> bool:
+        """Apply a decision and what single rows then imply. Return False on a conflict."""
+        return compiled(_decide)(self._exact, bounds, *decision)
+
+
+@lean
+def _bound(
+    exact: Exact, multipliers: np.ndarray, scale: float, bounds: np.ndarray, allowed: int
+) -> int:
+    """Return the least total. Unless it exceeds `allowed`, narrow the columns to that."""
+    reduced, total = exact.reduced, _reduce_costs(exact, multipliers, scale)
+    for column in range(len(reduced)):
+        total += reduced[column] * bounds[LOWER if reduced[column] > 0 else UPPER, column]
+    if total > allowed:
+        return total
+    size = 0
+    for column in range(len(reduced)):
+        size = _limit(exact, bounds, column, -reduced[column], allowed - total, size)
+    return total if _propagate(exact, bounds, size) else _CONFLICT
+
+
+@inlined
+def _reduce_costs(exact: Exact, multipliers: np.ndarray, scale: float) -> int:
+    """Round the multipliers, set the reduced costs, and return `u @ demand`."""
+    rows, reduced, total = exact.rows, exact.reduced, 0
+    for column in range(len(reduced)):
+        reduced[column] = exact.cost[column]
+    for row in range(len(multipliers)):
+        scaled = multipliers[row] * scale
+        usable = abs(scaled) < exact.largest and (scaled > 0 or row < exact.equations)
+        exact.multiplier[row] = multiplier = int(scaled) if usable else 0
+        if multiplier:
+            total += multiplier * exact.demand[row]
+            for place in range(rows.first[row], rows.first[row + 1]):
+                reduced[rows.column[place]] -= multiplier * rows.value[place]
+    return total
+
+
+@lean
+def _decide(exact: Exact, bounds: np.ndarray, column: int, side: int, value: int) -> bool:
+    sign = 1 if side == LOWER else -1
+    if sign * value <= sign * bounds[side, column]:
+        return True
+    if sign * value > sign * bounds[1 - side, column]:
+        return False
+    return _propagate(exact, bounds, _tighten(exact, bounds, column, side, value, 0))
+
+
+@inlined
+def _limit(exact: Exact, bounds: np.ndarray, column: int, gain: int, room: int, size: int) -> int:
+    """Keep the term `gain * z` within `room` of its greatest value. Return the queue's size."""
+    lower, upper = widen(bounds[LOWER, column]), widen(bounds[UPPER, column])
+    if abs(gain) * (upper - lower) <= room:
+        return size
+    if gain > 0:
+        return _tighten(exact, bounds, column, LOWER, upper - room // gain, size)
+    return _tighten(exact, bounds, column, UPPER, lower + room // -gain, size)
+
+
+@lean
+def _tighten(
+    exact: Exact, bounds: np.ndarray, column: int, side: int, value: int, size: int
+) -> int:
+    """Move a bound, queue the rows that this leaves less room, and return the queue's size."""
+    bounds[side, column], columns = value, exact.columns
+    for place in range(columns.first[column], columns.first[column + 1]):
+        row = columns.column[place]
+        tightens = (columns.value[place] < 0) == (side == LOWER) or row < exact.equations
+        if tightens and not exact.is_queued[row]:
+            exact.is_queued[row], exact.queue[size] = True, row
+            size += 1
+    return size
+
+
+@inlined
+def _room(exact: Exact, bounds: np.ndarray, row: int, sign: int) -> int:
+    """Return by how much `sign` times the row can exceed its demand."""
+    rows, room = exact.rows, -sign * exact.demand[row]
+    for place in range(rows.first[row], rows.first[row + 1]):
+        value = sign * rows.value[place]
+        room += value * bounds[UPPER if value > 0 else LOWER, rows.column[place]]
+    return room
+
+
+@lean
+def _propagate(exact: Exact, bounds: np.ndarray, size: int) -> bool:
+    """Empty the queue, narrowing each column to what its rows leave room for.
+
+    Wide columns could narrow each other by one at a time almost for ever. So only as many rows are
+    looked at as there are entries, which is all that columns of 0 and 1 can need.
+    """
+    rows, feasible, visits = exact.rows, True, 0
+    while size:
+        size, visits = size - 1, visits + 1
+        row = exact.queue[size]
+        exact.is_queued[row] = False
+        for sign in range(1, -2 if row < exact.equations else 0, -2):
+            if feasible and visits <= len(rows.value):
+                room = _room(exact, bounds, row, sign)
+                feasible = room >= 0
+                for place in range(rows.first[row], rows.first[row + 1] if feasible else 0):
+                    column, gain = widen(rows.column[place]), sign * rows.value[place]
+                    size = _limit(exact, bounds, column, gain, room, size)
+    return feasible

@@ -1,0 +1,166 @@
+"""The record of a branch and cut, from which the proof of any bound that it reached is taken.
+
+The multipliers of a node give one row: their sum with `@better`. Under the node's decisions it
+propagates whatever `checking.py` fixed, or is in conflict. These rows go to disk as they come, and
+only the shape of the tree stays in memory. The proof walks it depth first, so that the checker
+holds one path at a time, and leaves out all that lies below a node of sufficient bound.
+
+A recorded program has columns of 0 and 1, and no upper bound of 0. The proof must already have its
+given rows, called `@0`, `@1` and so on, and the converse of equation i as `@-i`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from mmtool.cutting.checking import Checker
+from mmtool.cutting.program import LOWER, STATED, UPPER, Decision, Program, Rows
+from mmtool.cutting.spelling import spell_cuts, spell_sum, spelled
+from mmtool.proofs.log import Proof
+from mmtool.proofs.steps import all_of, clause
+
+
+class Sum(NamedTuple):
+    """Where a step lies in the file, the bound that it gives, and whether it fixes a column."""
+
+    start: int
+    size: int
+    bound: int
+    fixes: bool
+
+
+@dataclass(slots=True, eq=False)
+class Trace:
+    """What became of a node, in order: sums, and pairs of children. `decision` is its last."""
+
+    decision: Decision | None
+    events: list[Sum | tuple[Trace, Trace]] = field(default_factory=list)
+    has_conflict: bool = False
+
+
+class Record:
+    """The threads of one search share it. A child is listed in `_traces` after its parent.
+
+    `names` has the variable of each column. `derive` gets the columns of a `STATED` cut, and
+    returns its derivation in reverse Polish notation.
+    """
+
+    def __init__(self, proof: Proof, names: list[str], derive: Callable[[np.ndarray], str]) -> None:
+        self._names, self._derive = names, derive
+        self._spelled = spelled(names)
+        self._cuts, self._sums = proof.stream(), proof.stream()
+        self.root = Trace(None)
+        self._traces = [self.root]
+        self._opening: tuple[Program, np.ndarray, int] | None = None
+
+    def add_cuts(self, program: Program, cuts: Rows) -> None:
+        """Derive the cuts that are about to enter the program."""
+        matrix, sums = cuts.matrix, spell_cuts(program, cuts, self._spelled)
+        lines = []
+        for cut, divisor in enumerate(cuts.divisor.tolist()):
+            if divisor == STATED:
+                members = matrix.column[matrix.first[cut] : matrix.first[cut + 1]]
+                derivation = " " + self._derive(members)
+            else:
+                derivation = f"{sums[cut]} {divisor} c"
+            lines.append(f"@{program.next_serial + cut} pol{derivation};\n")
+        self._cuts.write("".join(lines))
+
+    def add_sum(self, trace: Trace, checker: Checker, bound: int, fixes: bool) -> None:
+        """Keep the multipliers that the checker has just used."""
+        rows, shift = spell_sum(checker.multipliers, checker.serial), checker.shift
+        ending = f" {1 << max(-shift, 0)} * @better {1 << max(shift, 0)} * +;\n"
+        step = rows + ending.encode() if rows else b" @better;\n"
+        trace.events.append(Sum(self._sums.write(step), len(step), bound, fixes))
+
+    def add_children(
+        self, trace: Trace, decisions: tuple[Decision, Decision]
+    ) -> tuple[Trace, Trace]:
+        """Return the traces for two decisions that leave nothing between them."""
+        pair = Trace(decisions[0]), Trace(decisions[1])
+        self._traces += pair
+        trace.events.append(pair)
+        return pair
+
+    def open_tree(self, program: Program, bounds: np.ndarray) -> None:
+        """Note what the root hands on. The checker can forget its other cuts."""
+        self._opening = program, bounds.copy(), len(self.root.events)
+
+    def refutation(self, bound: int, flag: str) -> Iterator[str | bytes] | None:
+        """Return the steps from `@better` and the given rows to `~flag`, if there are any."""
+        refuted: dict[Trace, int] = {}
+        for trace in self._traces[::-1]:
+            needed = _events_needed(trace, bound, refuted)
+            if needed is not None:
+                refuted[trace] = needed
+        return self._steps(bound, flag, refuted) if self.root in refuted else None
+
+    def _steps(self, bound: int, flag: str, refuted: dict[Trace, int]) -> Iterator[str | bytes]:
+        """Each level of the `stack` has the events to come, and the labels to delete after them."""
+        yield from self._cuts.blocks()
+        names, has_branched = self._names, False
+        path = [f"~{flag}"]
+        stack: list[tuple[Iterator[Sum | Trace], list[str]]] = []
+        stack.append((_used(self.root, bound, refuted), []))
+        while True:
+            events, labels = stack[-1]
+            event = next(events, None)
+            if isinstance(event, Sum):
+                labels.append(f"@s{len(stack)}_{len(labels)}")
+                yield f"{labels[-1]} pol".encode() + self._sums.read(event.start, event.size)
+            elif event is not None:
+                if not has_branched:
+                    has_branched = True
+                    yield from self._leave_root(bound, flag, labels)
+                assert event.decision is not None
+                column, side, _ = event.decision
+                path.append("~" * (side == LOWER) + names[column])
+                stack.append((_used(event, bound, refuted), []))
+            elif len(stack) == 1:
+                yield f"rup {clause(path)};"
+                return
+            else:
+                stack.pop()
+                above = stack[-1][1]
+                above.append(f"@s{len(stack)}_{len(above)}")
+                yield f"{above[-1]} rup {clause(path)};" + _deletion(labels)
+                path.pop()
+
+    def _leave_root(self, bound: int, flag: str, labels: list[str]) -> Iterator[str]:
+        """Replace the sums from before the opening by what they fixed. Later ones must stay."""
+        assert self._opening is not None
+        (program, bounds, events), names = self._opening, self._names
+        early = len(list(_used(self.root, bound, {self.root: events})))
+        columns = np.flatnonzero(bounds[LOWER] == bounds[UPPER]).tolist()
+        fixed = ["~" * (not bounds[UPPER, column]) + names[column] for column in columns]
+        dropped = np.setdiff1d(np.arange(program.next_serial), program.serial).tolist()
+        needless = labels[:early] + [f"@{row}" for row in dropped]
+        yield f"rup {flag} ==> {all_of(fixed)};" + _deletion(needless)
+
+
+def _events_needed(trace: Trace, bound: int, refuted: dict[Trace, int]) -> int | None:
+    """Return how many of its events show that a node holds nothing below `bound`, if they do."""
+    has_conflict, count = trace.has_conflict, 0
+    for count, event in enumerate(trace.events, 1):
+        if isinstance(event, Sum):
+            if event.bound >= bound:
+                return count
+        elif event[0] in refuted and event[1] in refuted:
+            return count
+    return count if has_conflict else None
+
+
+def _used(trace: Trace, bound: int, refuted: dict[Trace, int]) -> Iterator[Sum | Trace]:
+    for event in trace.events[: refuted[trace]]:
+        if not isinstance(event, Sum):
+            yield from (child for child in event if child in refuted)
+        elif event.fixes or event.bound >= bound:
+            yield event
+
+
+def _deletion(labels: list[str]) -> str:
+    return f"\ndel id {' '.join(labels)};" if labels else ""

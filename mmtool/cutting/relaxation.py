@@ -1,0 +1,55 @@
+"""The relaxation of a whole problem, which is solved and cut in turns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmtool.cutting.batch import Batch
+from mmtool.cutting.cuts.finder import Finder, Separator
+from mmtool.cutting.problem import Problem
+from mmtool.cutting.record import Record
+from mmtool.runtime.work import Slices
+
+
+class Relaxation:
+    """`program` has the cuts so far, and `point` is where the last solve ended.
+
+    There the `multipliers` prove about `bound`, and `value` is a guess at the optimum. A `record`
+    gets the derivation of every cut.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        separators: Sequence[Separator],
+        seed: int,
+        record: Record | None = None,
+    ) -> None:
+        self._problem, self._record = problem, record
+        self.program, self.point = problem.program, problem.start()
+        self.multipliers = np.zeros(self.program.given)
+        self.bound = self.value = -np.inf
+        self._finder = Finder(separators, len(self.program.cost), seed)
+
+    def solve(self, bounds: np.ndarray, steps: int) -> Slices[None]:
+        """Take so many steps from the last point, with the columns within these bounds."""
+        batch = Batch(self._problem, self.program)
+        batch.load(0, bounds, self.point)
+        yield batch.set_up
+        (self.bound,), (self.value,) = yield from batch.solve(steps)
+        self.point, self.multipliers = batch.point(0), batch.multipliers(0)
+
+    def revise(
+        self, point: np.ndarray, keep: np.ndarray, most: int, room: int, is_thorough: bool = False
+    ) -> Slices[int]:
+        """Cut off a point, drop the cuts outside the mask `keep`, and return how many are new.
+
+        There are about `most` of them, with `room` entries. Only one thread may do this.
+        """
+        cuts = yield from self._finder.cuts(self.program, point, most, room, is_thorough)
+        if self._record is not None:
+            self._record.add_cuts(self.program, cuts)
+        self.program = self.program.revised(keep, cuts)
+        return len(cuts.demand)

@@ -1,0 +1,55 @@
+"""Which engines work on a network, and for what share of the time.
+
+The shares only decide how soon an answer comes. `runtime/shares.py` has the rules that apply them.
+"""
+
+from __future__ import annotations
+
+from mmtool.flow.engines.bounds import BOUNDS
+from mmtool.flow.engines.cut_model import CUT_MODEL
+from mmtool.flow.engines.descent import DESCENT
+from mmtool.flow.engines.learning.engine import LEARNING
+from mmtool.flow.engines.learning.neighbourhoods import NEIGHBOURHOODS
+from mmtool.flow.workbench import FlowWorkbench
+from mmtool.runtime.run import Run
+from mmtool.runtime.scheduler import run_schedule
+from mmtool.runtime.shares import LAST, Schedule
+
+
+def kind_of(bench: FlowWorkbench) -> str:
+    """Name the column of the table that applies to a network now.
+
+    It is hard once clause learning has failed to close it in its opening. Before that it is
+    returning if flow can come back to the source: then the quick bounds are mostly tight.
+    """
+    if bench.is_hard:
+        return "hard"
+    return "returning" if bench.has_return else "opening"
+
+
+# fmt: off
+SCHEDULE = Schedule(
+    kind_of=kind_of,
+    kinds=             ("returning", "opening", "hard"),
+    shares={
+        BOUNDS:         (1,           1,         1),
+        DESCENT:        (4,           0.02,      1),
+        NEIGHBOURHOODS: (0.001,       0.001,     1),
+        LEARNING:       (1,           2,         3),
+    },
+)
+# fmt: on
+
+METHODS = {
+    "auto": SCHEDULE,
+    "descent": SCHEDULE.only([BOUNDS, DESCENT]),
+    "learning": SCHEDULE.only([LEARNING]),
+    "branch": SCHEDULE.only([LEARNING]),
+    # Clause learning closes any gap that the tolerances of the MIP solver leave.
+    "cut": Schedule({CUT_MODEL: [1], LEARNING: [LAST]}),
+}
+
+
+def run_engines(bench: FlowWorkbench, method: str, run: Run) -> None:
+    """Run the engines of a method."""
+    run_schedule(METHODS[method], [bench], run)

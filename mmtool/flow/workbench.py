@@ -1,0 +1,18 @@
+"""What the engines of one network share."""
+
+from __future__ import annotations
+
+from mmtool.flow.core.flows import Flows
+from mmtool.flow.engines.learning.witness import Witnesses
+from mmtool.runtime.incumbent import Incumbent
+
+
+class FlowWorkbench:
+    """The goal of the flow engines. In a solve with a proof, clause learning tells the `witnesses`.
+
+    That engine also says when the network `is_hard`.
+    """
+
+    def __init__(self, flows: Flows, best: Incumbent, witnesses: Witnesses | None = None) -> None:
+        self.flows, self.best, self.witnesses = flows, best, witnesses
+        self.has_return, self.is_hard = bool((flows.gain < 0).any()), False

@@ -1,0 +1,1 @@
+"""Orders of the vertices that keep the tables of a dynamic program small."""

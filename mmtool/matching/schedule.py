@@ -1,0 +1,90 @@
+"""Which engines work on a component, and for what share of the time.
+
+The shares only decide how soon an answer comes. `runtime/shares.py` has the rules that apply them.
+"""
+
+from __future__ import annotations
+
+from mmtool.matching.core.component import Component
+from mmtool.matching.engines.balance.engine import BALANCE
+from mmtool.matching.engines.bitset.engine import BITSET, WEIGHTED_BITSET
+from mmtool.matching.engines.cutting import CUTTING, ROOT
+from mmtool.matching.engines.dp.engine import DP
+from mmtool.matching.engines.dp.windows import WINDOWS
+from mmtool.matching.engines.enumeration import ENUMERATION
+from mmtool.matching.engines.integer_program import MIP
+from mmtool.matching.engines.local.annealing import ANNEALING
+from mmtool.matching.engines.local.engine import SWAPS
+from mmtool.matching.engines.local.guided import GUIDED
+from mmtool.matching.engines.quota.engine import QUOTA
+from mmtool.matching.orders.decomposition import is_narrow
+from mmtool.matching.workbench import Workbench
+from mmtool.runtime.run import Run
+from mmtool.runtime.scheduler import run_schedule
+from mmtool.runtime.shares import LAST, Schedule
+from mmtool.runtime.work import tuned
+
+# The bitset search has a chance once it has covered this share of its tree. Less keeps it going on
+# graphs where it speeds up later, and on those where it does not.
+PROMISE = tuned(1e-6)
+# Such a component is dense if a better solution exposes fewer than this many vertices for each unit
+# of the mean degree, and else mixed. More favours the bitset search over branch and cut.
+DENSE = tuned(4.5)
+
+
+def kind_of(bench: Workbench) -> str:
+    """Name the column of the table that applies to a component now."""
+    component, n = bench.component, bench.component.vertex_count
+    if component.is_huge:
+        return "huge"
+    exposed = min(n - 2 * bench.best.value, bench.free_count)
+    depth = exposed * bench.free_count / (2 * len(component.required) + 1)
+    is_promising = not bench.is_weighted and bench.searched_share > PROMISE
+    if is_promising and depth < DENSE:
+        return "dense"
+    if is_narrow(component, bench.table_size):
+        return "narrow"
+    return "mixed" if is_promising and bench.free_count <= 1000 else "sparse"
+
+
+# fmt: off
+SCHEDULE = Schedule(
+    kind_of=kind_of,
+    kinds=              ("huge", "narrow", "dense", "mixed", "sparse"),
+    shares={
+        DP:              (1,      8,        0.5,     0.5,     0.5),
+        CUTTING:         (LAST,   2,        1,       6,       12),
+        QUOTA:           (LAST,   64,       LAST,    LAST,    LAST),
+        BITSET:          (0.1,    0.1,      24,      4,       0.2),
+        BALANCE:         (0.1,    0.1,      48,      12,      3),
+        ENUMERATION:     (0.1,    0.1,      100,     0.1,     0.1),
+        SWAPS:           (1,      1,        2,       2,       2),
+        ANNEALING:       (1,      1,        1,       1,       1),
+        GUIDED:          (1,      1,        1,       3,       8),
+        WINDOWS:         (1,      1,        0.1,     0.1,     2),
+        WEIGHTED_BITSET: (1,      1,        1,       1,       1),
+        ROOT:            (1,      1,        1,       1,       1),
+        MIP:             (1,      1,        1,       1,       1),
+    },
+)
+# fmt: on
+
+METHODS = {
+    "auto": [DP, CUTTING, QUOTA, BITSET, BALANCE, SWAPS, ANNEALING, GUIDED, WINDOWS],
+    "branch": [BITSET, WEIGHTED_BITSET, BALANCE],
+    "dp": [DP, QUOTA],
+    "cutting": [CUTTING, SWAPS, ANNEALING, GUIDED],
+    "local": [SWAPS, ANNEALING, WINDOWS, ROOT],
+    "mip": [MIP],
+}
+
+
+def run_engines(components: list[Component], method: str, run: Run) -> None:
+    """Run the engines of a method on all these components at once. A log adds those that log."""
+    engines = METHODS[method]
+    if any(component.log for component in components):
+        engines = [*engines, CUTTING, *[ENUMERATION] * (BITSET in engines)]
+    for component in components:
+        component.large = component.large or method != "mip"  # The others load numba anyway.
+    benches = [Workbench(component, min(len(components), 8)) for component in components]
+    run_schedule(SCHEDULE.only(engines), benches, run)

@@ -1,0 +1,41 @@
+"""What the engines of one component share, besides its incumbent."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mmtool.matching.core.component import Component
+
+if TYPE_CHECKING:
+    from mmtool.matching.model.problem import MatchingProblem
+
+
+class Workbench:
+    """The goal of the matching engines. So many `sharers` divide the memory of the solve.
+
+    `table_size` is the sum of 2 ** width over the bags of the best decomposition so far.
+    `searched_share` is how much of its tree the bitset search thinks it has covered. It is 1 until
+    that has an estimate.
+    """
+
+    def __init__(self, component: Component, sharers: int = 1) -> None:
+        self.component, self.best, self.sharers = component, component.best, sharers
+        self.is_weighted, self.table_size = component.weights is not None, math.inf
+        self.searched_share = 1.0
+        self.free_count = component.vertex_count - int(component.forced.sum())
+
+    @property
+    def guide(self) -> np.ndarray | None:
+        """A recent fractional x and y from the branch and cut, once there is one."""
+        return self.problem.guide if "problem" in vars(self) else None
+
+    @cached_property
+    def problem(self) -> MatchingProblem:
+        """The component's program, which every LP of its engines relaxes."""
+        from mmtool.matching.model.problem import MatchingProblem
+
+        return MatchingProblem(self.component)
