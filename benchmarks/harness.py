@@ -64,11 +64,11 @@ class Worker:
     """Calls `solver(instance, limit)`, named as "module:function", in a process of its own.
 
     The solver returns a dict with `value` and `bound`. It first solves the `warm_ups`, untimed,
-    and does so again if it had to be killed.
+    and does so again if it had to be killed. With a `checkout`, it takes mmtool from that folder.
     """
 
-    def __init__(self, solver, warm_ups=()):
-        self._setup, self._child = (solver, warm_ups), None
+    def __init__(self, solver, warm_ups=(), checkout=ROOT):
+        self._setup, self._child = (solver, warm_ups, str(checkout)), None
 
     def __enter__(self):
         return self
@@ -111,7 +111,8 @@ def measure(solver, instance, limit, warm_ups=()):
 def _serve():
     replies = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    solver, warm_ups = pickle.load(sys.stdin.buffer)
+    solver, warm_ups, checkout = pickle.load(sys.stdin.buffer)
+    sys.path.insert(0, checkout)
     started = time.perf_counter()
     module, name = solver.split(":")
     solve = getattr(import_module(module), name)
