@@ -24,6 +24,7 @@ nav:
       - methods.md
       - classic.md
       - benchmarks.md
+      - engines.md
       - records.md
       - references.md
   - The project:

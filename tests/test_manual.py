@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,18 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path):
         assert "Traceback" not in done.stderr
         assert done.returncode == (1 if shown.startswith("rejected") else 0), done.stderr
         assert without_times(done.stdout) == without_times(shown), command
+
+
+@pytest.mark.parametrize("problem", ["matching", "flow"])
+def test_the_manual_shows_the_shares_that_auto_uses(problem):
+    module = import_module(f"mmtool.{problem}.schedule")
+    unused = {"matching": ["WEIGHTED_BITSET", "ROOT", "MIP"], "flow": []}[problem]
+    lines = [["Engine", *module.SCHEDULE.kinds], ["---"] * (1 + len(module.SCHEDULE.kinds))]
+    for engine, shares in module.SCHEDULE.shares.items():
+        if engine not in [getattr(module, name) for name in unused]:
+            lines.append([f"`{engine.name}`", *(f"{own:g}" if own else "last" for own in shares)])
+    table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    assert table in (ROOT / "docs" / "architecture.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
