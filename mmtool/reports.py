@@ -1,4 +1,4 @@
-"""What a solve reports about itself: its progress on the way, and its statistics at the end."""
+"""A solve reports its progress on the way, and its statistics at the end, in these forms."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Solving files and streams, with results as rows that can be stored and resumed."""
+"""This module solves files and streams, and gives rows that can be stored and resumed."""
 
 from __future__ import annotations
 

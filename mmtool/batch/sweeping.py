@@ -1,4 +1,4 @@
-"""Solving many instances, with results as objects. `sweep_files.py` has them as rows."""
+"""This module solves many instances to result objects. `sweep_files.py` gives rows instead."""
 
 from __future__ import annotations
 
@@ -116,7 +116,7 @@ def sweep(
 
 @dataclass(frozen=True)
 class _Group:
-    """Instances that one worker takes together: small graphs, and then at most one other."""
+    """A group goes to one worker. It has small graphs, and then at most one other instance."""
 
     items: list[Item]
 

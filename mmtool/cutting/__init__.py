@@ -1,4 +1,6 @@
-"""Exact branch and cut, over any program of bounded integers. It knows no graph and no network.
+"""This package is an exact branch and cut over any program of bounded integers.
+
+It knows no graph and no network.
 
 - `program.py` has the rows, and `problem.py` is what a user of this package supplies with them.
 - `first_order.py` solves relaxations in floating point, and `batch.py` many of them at once.

@@ -1,4 +1,4 @@
-"""The relaxations of several subproblems, solved side by side."""
+"""This module solves the relaxations of several subproblems side by side."""
 
 from __future__ import annotations
 
@@ -25,10 +25,11 @@ SPANNING_MOVE = tuned(4.0)
 
 
 class Batch:
-    """Each lane holds a subproblem. Its figures only steer the search, until they are checked.
+    """A batch holds one subproblem in each lane.
 
-    `demand` may be changed, for multipliers that lean another way. `set_up` is the work of making
-    a batch, with the revision of the program before it.
+    Its figures only steer the search, until they have been checked. `demand` may be changed, for
+    multipliers that lean another way. `set_up` is the work of making a batch, with the revision of
+    the program before it.
     """
 
     def __init__(self, problem: Problem, program: Program, lanes: int = 1) -> None:

@@ -1,4 +1,4 @@
-"""Choosing the column to branch on, by what branching on it has gained before (pseudo-costs)."""
+"""This module chooses the column to branch on, by what that has gained before (pseudo-costs)."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ WHOLE = tuned(0.02)
 
 
 class History:
-    """The gains of the bound per unit moved, for each side of each branching column.
+    """The history has the gain of the bound per unit moved, for each side of each column.
 
     Threads share it without a lock, because a lost update only changes a choice.
     """

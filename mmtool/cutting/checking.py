@@ -1,4 +1,4 @@
-"""What may close or narrow a subproblem. All of it is in integers, and trusts no LP solver.
+"""This module alone closes or narrows subproblems. It works in integers, and trusts no LP solver.
 
 Take any multipliers u, at least 0 on the inequalities. Every solution z has
 
@@ -28,7 +28,10 @@ _CONFLICT = 2**62
 
 
 class Exact(NamedTuple):
-    """The program with scaled costs, and room to work. No multiplier may exceed `largest`."""
+    """These arrays hold the program with scaled costs, and room to work.
+
+    No multiplier may exceed `largest`.
+    """
 
     rows: Sparse
     columns: Sparse
@@ -43,9 +46,10 @@ class Exact(NamedTuple):
 
 
 class Checker:
-    """Costs are multiplied by 2 ** `shift`. If that is negative they are rounded down.
+    """A checker turns the multipliers of an LP into exact bounds.
 
-    `multipliers` are the integers behind the latest bound, for the rows with the numbers `serial`.
+    Costs are multiplied by 2 ** `shift`. If that is negative they are rounded down. `multipliers`
+    are the integers behind the latest bound, for the rows with the numbers `serial`.
     """
 
     def __init__(self, program: Program) -> None:

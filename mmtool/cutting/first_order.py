@@ -1,4 +1,4 @@
-"""An approximate solver for linear programs that never factors a matrix.
+"""This module solves linear programs approximately, and never factors a matrix.
 
 It is the primal-dual hybrid gradient method (Chambolle and Pock 2011) with diagonal step sizes,
 Halpern's anchoring and restarts. An iteration is two passes over the matrix, so it reaches sizes at
@@ -24,7 +24,7 @@ _TINY = 1e-3
 
 
 class Side(NamedTuple):
-    """The primal or the dual variables, each with its line of the matrix and its objective.
+    """A side holds the primal or the dual variables, each with its matrix line and its objective.
 
     `point` is the answer so far. It is one step on from `iterate`, which is drawn back to `anchor`.
     `move` is how far each is expected to move, relative to the others; it shapes `step`.
@@ -40,7 +40,7 @@ class Side(NamedTuple):
 
 
 class Box(NamedTuple):
-    """The bounds on the variables, and those on the multipliers from below.
+    """A box holds the bounds on the variables, and the lower bounds on the multipliers.
 
     If the box `is_binary`, every bound is 0 or 1, and a step need not read them.
     """
@@ -52,12 +52,12 @@ class Box(NamedTuple):
 
 
 class FirstOrder:
-    """Minimises `cost @ x` in the box, with `rows @ x >= demand`; the first rows are equations.
+    """The solver minimises `cost @ x` in the box, with `rows @ x >= demand`.
 
-    Write the bounds into `box` and a start into `primal.point` and `dual.point`, then iterate. With
-    several `lanes` these have a column for each program. `balance` is the ratio of the step sizes.
-    With `damping`, whatever is pressed against a bound leaves its share of the steps to the rest.
-    The anchor's pull starts at 1 / `slack`.
+    The first `equations` rows hold with equality. Write the bounds into `box` and a start into
+    `primal.point` and `dual.point`, then iterate. With several `lanes` these have a column for each
+    program. `balance` is the ratio of the step sizes. With `damping`, whatever is pressed against a
+    bound leaves its share of the steps to the rest. The anchor's pull starts at 1 / `slack`.
     """
 
     def __init__(

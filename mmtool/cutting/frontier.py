@@ -1,4 +1,4 @@
-"""The open subproblems, which the threads of a search share."""
+"""This module keeps the open subproblems, which the threads of a search share."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ MOST_NODES = 200_000
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """The solutions that agree with the `decisions`.
+    """A node stands for the solutions that agree with its `decisions`.
 
     None that beats the incumbent costs less than `bound` or is outside `bounds`. `value` guesses
     the optimum of the relaxation at `start`. `moved` is how far the last decision moves its column
@@ -38,7 +38,7 @@ class Node:
 
 
 class Frontier:
-    """The node of least bound goes first, and the newest among equals.
+    """The frontier hands out the node of least bound first, and the newest among equals.
 
     Beyond `memory` bytes, the nodes that come last fall back on the arrays of the `root`.
     """

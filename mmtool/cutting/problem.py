@@ -1,4 +1,4 @@
-"""What a problem gives the branch and cut."""
+"""This module defines what a problem gives the branch and cut."""
 
 from __future__ import annotations
 
@@ -18,9 +18,10 @@ METHOD = "cutting"
 
 
 class Problem:
-    """A program, its incumbent, and the columns to branch on first. A subclass may add to that.
+    """A problem is a program, its incumbent, and the columns to branch on first.
 
-    Without a solution, the incumbent's value must exceed that of every point within the bounds.
+    A subclass may add its own separators, rounding and symmetry. Without a solution, the
+    incumbent's value must exceed that of every point within the bounds.
 
     `followers` lists for each branching column those that lowering it pushes up. `column_moves`
     and `row_moves` say how far each column, and the multiplier of each given row, are expected to

@@ -1,4 +1,4 @@
-"""A program of bounded integers, with its cuts and the derivation of each.
+"""This module holds a program of bounded integers, with its cuts and the derivation of each.
 
 It minimises `cost @ z`. Every row has whole coefficients and reads `row @ z >= demand`.
 """
@@ -20,13 +20,12 @@ LOWER, UPPER = 0, 1
 # No row's terms can add up to more than this, so that a sum of 2 ** 20 rows still fits 64 bits.
 LARGEST_ROW = 2**42
 
-# (column, LOWER, v) says that the column is at least v, and (column, UPPER, v) that it is at most
-# v.
+# (column, LOWER, v) says that the column is at least v. With UPPER, it is at most v.
 Decision = tuple[int, int, int]
 
 
 class Rows(NamedTuple):
-    """Inequalities, and why they hold.
+    """Rows are inequalities, together with the reasons why they hold.
 
     With a `divisor` above 1, a row is the sum of its `premises` (serial numbers of earlier rows,
     and multipliers), divided and rounded up, after bounds have made the coefficients divisible.
@@ -54,13 +53,13 @@ class Rows(NamedTuple):
         )
 
     def magnitudes(self, reach: np.ndarray) -> np.ndarray:
-        """Return for each row the most that its terms and its demand can add up to."""
+        """This is the most that the terms and the demand of each row can add up to."""
         matrix = self.matrix._replace(value=np.abs(self.matrix.value))
         return matrix.times(reach) + np.abs(self.demand)
 
 
 class Point(NamedTuple):
-    """Values of the columns, and multipliers of the rows with the numbers `serial`."""
+    """A point has a value for each column, and a multiplier for each row that `serial` names."""
 
     primal: np.ndarray
     dual: np.ndarray
@@ -75,9 +74,10 @@ def plain_rows(matrix: Sparse, demand: np.ndarray, kind: int) -> Rows:
 
 @dataclass(frozen=True)
 class Program:
-    """The first `given` rows are the model, and the first `equations` of those hold with equality.
+    """A program is a model with the cuts that have been added to it.
 
-    The cuts follow. Each row has a `serial` number that outlives the dropping of others, and these
+    The first `given` rows are the model, and the first `equations` of those hold with equality. The
+    cuts follow. Each row has a `serial` number that outlives the dropping of others, and these
     ascend. `unit` is a typical cost, which counts as 1 in floating point. `reach` is at least 1,
     and at least the magnitude of each column's bounds.
     """
@@ -94,7 +94,7 @@ class Program:
 
     @cached_property
     def columns(self) -> Sparse:
-        """The matrix by columns."""
+        """This is the matrix by columns."""
         return self.rows.matrix.transposed(len(self.cost))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The record of a branch and cut, from which the proof of any bound that it reached is taken.
+"""This module records a branch and cut, so that any bound that it reached can be proven.
 
 The multipliers of a node give one row: their sum with `@better`. Under the node's decisions it
 propagates whatever `checking.py` fixed, or is in conflict. These rows go to disk as they come, and
@@ -25,7 +25,7 @@ from mmtool.proofs.steps import all_of, clause
 
 
 class Sum(NamedTuple):
-    """Where a step lies in the file, the bound that it gives, and whether it fixes a column."""
+    """A sum is a step that lies in the file. It gives a bound, and may fix a column."""
 
     start: int
     size: int
@@ -35,7 +35,10 @@ class Sum(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Trace:
-    """What became of a node, in order: sums, and pairs of children. `decision` is its last."""
+    """A trace lists what became of a node, in order: sums, and pairs of children.
+
+    `decision` is the last decision of the node.
+    """
 
     decision: Decision | None
     events: list[Sum | tuple[Trace, Trace]] = field(default_factory=list)
@@ -43,7 +46,7 @@ class Trace:
 
 
 class Record:
-    """The threads of one search share it. A child is listed in `_traces` after its parent.
+    """The threads of one search share a record. A child is listed in `_traces` after its parent.
 
     `names` has the variable of each column. `derive` gets the columns of a `STATED` cut, and
     returns its derivation in reverse Polish notation.

@@ -1,4 +1,4 @@
-"""The relaxation of a whole problem, which is solved and cut in turns."""
+"""This module solves and cuts the relaxation of a whole problem in turns."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from mmtool.runtime.work import Slices
 
 
 class Relaxation:
-    """`program` has the cuts so far, and `point` is where the last solve ended.
+    """A relaxation has the `program` with its cuts, and the `point` where the last solve ended.
 
     There the `multipliers` prove about `bound`, and `value` is a guess at the optimum. A `record`
     gets the derivation of every cut.

@@ -1,4 +1,4 @@
-"""One thread's part in a branch and cut: nodes go through the LP a batch at a time."""
+"""This module is one thread's part in a branch and cut. It solves the nodes a batch at a time."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ MOST_LANE_COLUMNS = 100_000
 
 
 class Explorer:
-    """A node ends only in `Tree.tighten`, in `_decide`, or as the single point of `_close_leaf`."""
+    """An explorer replaces open nodes by their successors.
+
+    A node ends only in `Tree.tighten`, in `_decide`, or as the single point of `_close_leaf`.
+    """
 
     def __init__(self, tree: shared.Tree) -> None:
         self.tree, self._problem = tree, tree.problem
@@ -133,7 +136,7 @@ class Explorer:
         )
 
     def _close_leaf(self, node: Node) -> None:
-        """Afterwards the node's one point is infeasible, or no better than the incumbent."""
+        """Offer the node's one point, so that it is infeasible or no better than the incumbent."""
         point = node.bounds[LOWER].astype(np.int64)
         if self._problem.program.admits(point):
             self._problem.offer(point)

@@ -1,4 +1,4 @@
-"""Sparse rows in a form that compiled loops take. Importing scipy's would slow every start."""
+"""This module has sparse rows for compiled loops. Importing scipy's would slow every start."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ class Sparse(NamedTuple):
 
     @property
     def height(self) -> int:
-        """The number of rows."""
+        """This is the number of rows."""
         return len(self.first) - 1
 
     @property
     def lengths(self) -> np.ndarray:
-        """The number of entries in each row."""
+        """This is the number of entries in each row."""
         return self.first[1:] - self.first[:-1]
 
     def sums(self, terms: np.ndarray) -> np.ndarray:
@@ -104,7 +104,7 @@ def _count(columns: np.ndarray, lengths: np.ndarray) -> None:
 
 @lean
 def _transpose(rows: Sparse, cursor: np.ndarray, columns: Sparse) -> None:
-    """`cursor` has the next vacant place of each column."""
+    """Fill in the columns. `cursor` has the next vacant place of each."""
     for row in range(len(rows.first) - 1):
         for place in range(rows.first[row], rows.first[row + 1]):
             vacant = cursor[rows.column[place]]

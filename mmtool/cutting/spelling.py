@@ -1,4 +1,4 @@
-"""Compiled loops that write sums of rows as the `pol` steps of a proof. Row s is called `@s`."""
+"""These compiled loops write sums of rows as the `pol` steps of a proof. Row s is called `@s`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the threads of one branch and cut share: the program, the root and the open nodes."""
+"""The threads of one branch and cut share the program, the root and the open nodes here."""
 
 from __future__ import annotations
 
@@ -30,7 +30,10 @@ NEW_ENTRIES = tuned(5000)
 
 
 class Tree:
-    """`latest` is a recent fractional solution. The `frontier` exists once the tree `is_open`."""
+    """A tree cuts its root, and then holds the open nodes.
+
+    `latest` is a recent fractional solution. The `frontier` exists once the tree `is_open`.
+    """
 
     frontier: Frontier
 

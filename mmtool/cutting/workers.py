@@ -1,4 +1,4 @@
-"""Branch and cut against the shared incumbent, on any number of threads."""
+"""This module runs a branch and cut against the shared incumbent, on any number of threads."""
 
 from __future__ import annotations
 
@@ -21,10 +21,11 @@ MOST_THREADS = 6
 
 
 class BranchAndCut:
-    """Its `workers` prove the incumbent optimal. If it has no solution then, there is none.
+    """The `workers` of a branch and cut prove the incumbent optimal.
 
-    With a `record`, every step follows from the rows and the incumbent's value, and is kept for a
-    proof. Where several trees exist at once, `sharers` says how many divide the memory.
+    If the incumbent has no solution when they end, the program has none. With a `record`, every
+    step follows from the rows and the incumbent's value, and is kept for a proof. Where several
+    trees exist at once, `sharers` says how many divide the memory.
     """
 
     def __init__(
@@ -85,7 +86,5 @@ class BranchAndCut:
 
     def _cut_share(self) -> float:
         """Branching alone closes a wide gap too slowly, so cuts then get up to half its work."""
-        gap = (
-            self._best.value - 1 - self.tree.frontier.root.value
-        ) / self.tree.problem.program.unit
-        return min(CUT_SHARE * max(gap, 2), 0.5)
+        gap = self._best.value - 1 - self.tree.frontier.root.value
+        return min(CUT_SHARE * max(gap / self.tree.problem.program.unit, 2), 0.5)

@@ -1,4 +1,4 @@
-"""Which engines work on a network, and for what share of the time.
+"""This module says which engines work on a network, and for what share of the time.
 
 The shares only decide how soon an answer comes. `runtime/shares.py` has the rules that apply them.
 """

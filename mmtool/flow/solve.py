@@ -1,4 +1,4 @@
-"""Choosing and running the flow engines."""
+"""This module is a whole flow solve: a greedy answer, shrinking, and then the engines."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ from reductions.rules.flow_to_bipartite import flow_to_bipartite
 
 
 class FlowSearch:
-    """`work` runs under supervision. At any moment `answer` gives the best that it has found."""
+    """The search runs `work` under supervision. At any moment `answer` gives the best so far."""
 
     def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
         if proof is not None and method not in ("auto", "learning", "branch"):

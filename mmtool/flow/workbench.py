@@ -1,4 +1,4 @@
-"""What the engines of one network share."""
+"""This module has what the engines of one network share."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from mmtool.runtime.incumbent import Incumbent
 
 
 class FlowWorkbench:
-    """The goal of the flow engines. In a solve with a proof, clause learning tells the `witnesses`.
+    """The flow engines share this goal. With a proof, clause learning tells the `witnesses`.
 
     That engine also says when the network `is_hard`.
     """

@@ -1,4 +1,4 @@
-"""The first answer, which stands until the engines have a better one."""
+"""This module finds the first answer, which stands until the engines have a better one."""
 
 from __future__ import annotations
 

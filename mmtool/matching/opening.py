@@ -1,4 +1,4 @@
-"""A brief search that settles small and dense components before the other engines are loaded."""
+"""A brief search settles small and dense components here, before the other engines are loaded."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A whole matching solve: a greedy answer, the kernel, and then the engines on each component."""
+"""This module is a whole matching solve: a greedy answer, the kernel, and then the engines."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class MatchingSearch:
-    """`work` runs under supervision. At any moment `answer` gives the best that it has found.
+    """The search runs `work` under supervision. At any moment `answer` gives the best so far.
 
     With a `log`, only the bounds that it shows count, and each answer concludes its proof.
     """
@@ -44,10 +44,8 @@ class MatchingSearch:
     def work(self) -> None:
         """Solve with one of `MATCHING_METHODS` that needs no flow, until done or stopped."""
         graph, run = self.graph, self.run
-        large, is_huge = (
-            not interpreter.admits(graph.edge_count),
-            graph.edge_count > limits.HUGE_EDGES,
-        )
+        large = not interpreter.admits(graph.edge_count)
+        is_huge = graph.edge_count > limits.HUGE_EDGES
         with run.statistics.timing(Turn("greedy"), self._first):
             arrays = self._start_greedily(large, is_huge)
         if arrays is None or (is_huge and run.stopped):
@@ -55,10 +53,8 @@ class MatchingSearch:
         with run.statistics.timing(Turn("kernel")) as turn:
             self._split = self._shrunk(arrays, large)
             value, bound = self._split.bounds()
-            turn.solutions, turn.bounds = (
-                int(value < self._first.value),
-                int(bound > self._first.bound),
-            )
+            turn.solutions = int(value < self._first.value)
+            turn.bounds = int(bound > self._first.bound)
         del arrays  # Its memory serves the engines.
         _solve_components(self._split.components, self.method, run)
 

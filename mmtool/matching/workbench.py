@@ -1,4 +1,4 @@
-"""What the engines of one component share, besides its incumbent."""
+"""This module has what the engines of one component share, besides its incumbent."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Workbench:
-    """The goal of the matching engines. So many `sharers` divide the memory of the solve.
+    """The matching engines share this goal. So many `sharers` divide the memory of the solve.
 
     `table_size` is the sum of 2 ** width over the bags of the best decomposition so far.
     `searched_share` is how much of its tree the bitset search thinks it has covered. It is 1 until
@@ -30,12 +30,12 @@ class Workbench:
 
     @property
     def guide(self) -> np.ndarray | None:
-        """A recent fractional x and y from the branch and cut, once there is one."""
+        """This is a recent fractional x and y from the branch and cut, once there is one."""
         return self.problem.guide if "problem" in vars(self) else None
 
     @cached_property
     def problem(self) -> MatchingProblem:
-        """The component's program, which every LP of its engines relaxes."""
+        """This is the component's program, which every LP of its engines relaxes."""
         from mmtool.matching.model.problem import MatchingProblem
 
         return MatchingProblem(self.component)

@@ -1,4 +1,4 @@
-"""The proof of one component's bound, which is by contradiction.
+"""This module proves the bound of one component, by contradiction.
 
 The row `@better` says that the component costs less than that bound. A search prunes against an
 incumbent, which is never below the final bound, so all that it has logged follows from that row.

@@ -1,4 +1,4 @@
-"""Rows and steps of a proof that suit any model, as text."""
+"""This module writes the rows and steps of a proof that suit any model."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def by_contradiction(label: str, row: str, steps: Iterable[str | bytes]) -> Step
 
 
 def by_refutation(label: str, row: str, flag: str, steps: Iterable[str | bytes]) -> Steps:
-    """Like `by_contradiction`, for steps that delete rows, which VeriPB forbids in a subproof.
+    """Do as `by_contradiction` for steps that delete rows, which VeriPB forbids in a subproof.
 
     The new variable `flag` says that the row fails, and `@better` holds if it is set. The steps
     must show that it is not.

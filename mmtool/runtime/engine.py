@@ -1,4 +1,4 @@
-"""What an engine declares about itself, so that the scheduler can run it."""
+"""An engine declares itself in these terms, so that the scheduler can run it."""
 
 from __future__ import annotations
 
@@ -15,18 +15,18 @@ from mmtool.runtime.work import WAIT, Worker
 
 
 class Goal(Protocol):
-    """An instance, or an independent part of one, whose incumbent the engines improve."""
+    """A goal is an instance, or an independent part of one, whose incumbent the engines improve."""
 
     @property
     def best(self) -> Incumbent:
-        """The best solution and the best bound so far."""
+        """This is the best solution and the best bound so far."""
 
 
 SomeGoal = TypeVar("SomeGoal", bound=Goal)
 
 
 class Gives(enum.Enum):
-    """The most that an engine contributes. One that gives bounds may find solutions as well."""
+    """This is the most that an engine contributes. One that gives bounds may find solutions too."""
 
     SOLUTIONS = enum.auto()
     BOUNDS = enum.auto()
@@ -35,7 +35,7 @@ class Gives(enum.Enum):
 
 @dataclass(frozen=True, eq=False)
 class Engine(Generic[SomeGoal]):
-    """One way of working on a goal.
+    """An engine is one way of working on a goal.
 
     `workers` returns one worker for each thread that the engine can use. It is called only if the
     engine `fits` the goal. `set_up` estimates the work that it does before it can achieve anything.

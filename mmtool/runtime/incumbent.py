@@ -1,4 +1,4 @@
-"""The best solution and the best lower bound so far, shared between engines."""
+"""The engines share the best solution and the best lower bound so far through this module."""
 
 from __future__ import annotations
 
@@ -17,16 +17,17 @@ Units: TypeAlias = Any
 
 
 class Tally:
-    """How often one thread has improved the solution and the bound."""
+    """A tally counts how often one thread has improved the solution and the bound."""
 
     solutions = bounds = 0
 
 
 class Incumbent:
-    """Values are integers or Fractions. `method` names the engine that last narrowed the gap.
+    """An incumbent is the best solution of a goal, together with the best bound.
 
-    `bound` is the best that any engine knows. In a solve with a proof, `logged` is the best that
-    the log shows, and only that one counts. Otherwise `logged` is None.
+    Values are integers or Fractions. `method` names the engine that last narrowed the gap. `bound`
+    is the best that any engine knows. In a solve with a proof, `logged` is the best that the log
+    shows, and only that one counts. Otherwise `logged` is None.
 
     `halt[0]` is set once `bound` meets the value, for compiled code to poll. `listener`, if there
     is one, is called after each improvement, and a thread that has one of the `tallies` gets it
@@ -43,17 +44,17 @@ class Incumbent:
 
     @property
     def proven(self) -> bool:
-        """Whether the solution is known to be optimal."""
+        """Say whether the solution is known to be optimal."""
         return self.bound >= self.value
 
     @property
     def counted(self) -> Units:
-        """The bound that the result will state."""
+        """This is the bound that the result will state."""
         return self.bound if self.logged is None else self.logged
 
     @property
     def is_settled(self) -> bool:
-        """Whether the bound that counts has met the solution, so that nothing is left to do."""
+        """Say whether the bound that counts has met the solution, so that nothing is left to do."""
         return self.counted >= self.value
 
     def offer(self, solution: Encoded, value: Units, method: str) -> bool:

@@ -1,4 +1,4 @@
-"""The size of the regions in which a heuristic solves part of an instance again."""
+"""This module sizes the regions in which a heuristic solves part of an instance again."""
 
 from mmtool.runtime.work import tuned
 

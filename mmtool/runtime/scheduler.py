@@ -1,4 +1,4 @@
-"""Running engines in slices on the threads of a solve.
+"""The scheduler runs engines in slices, on the threads of a solve.
 
 Each goal gets an equal part of the work, and `shares.py` divides that between its engines.
 """
@@ -40,7 +40,7 @@ def run_schedule(
 
 
 class _Slice(NamedTuple, Generic[SomeGoal]):
-    """A worker that is lent to a thread, and the number of slices that were done before."""
+    """A slice lends a worker to a thread. `number` counts the slices that were done before."""
 
     contest: Contest[SomeGoal]
     standing: Standing[SomeGoal]
@@ -49,9 +49,10 @@ class _Slice(NamedTuple, Generic[SomeGoal]):
 
 
 class _Scheduler(Generic[SomeGoal]):
-    """The heap `_open` has (work, place) for each goal that may still have an engine.
+    """A scheduler lends workers to threads until none is left.
 
-    Only the holder of the lock of `_changed` touches the heap, a contest or a standing.
+    The heap `_open` has (work, place) for each goal that may still have an engine. Only the holder
+    of the lock of `_changed` touches the heap, a contest or a standing.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Whose turn it is among the engines of one goal. These are all the rules for sharing the time.
+"""These are all the rules that decide whose turn it is among the engines of one goal.
 
 1. The next slice goes to the engine that is furthest behind its share: the one with the least
    work, its set-up included, for each unit of share.
@@ -36,7 +36,7 @@ LEAD = tuned(4.0)
 
 @dataclass(frozen=True)
 class Schedule(Generic[SomeGoal]):
-    """A table with a row of `shares` for each engine, and a column for each of the `kinds`.
+    """A schedule has a row of `shares` for each engine, and a column for each of the `kinds`.
 
     `kind_of` names the kind that a goal is of now. That may change as the solve goes on.
     """
@@ -52,7 +52,7 @@ class Schedule(Generic[SomeGoal]):
 
 
 class Standing(Generic[SomeGoal]):
-    """How far one engine has got with one goal.
+    """A standing says how far one engine has got with one goal.
 
     Each of its workers is `running`, or `ready`, or `waiting` since the slice with that number. The
     one ready entry None stands for workers that have not been made yet.
@@ -67,12 +67,12 @@ class Standing(Generic[SomeGoal]):
 
     @property
     def is_alive(self) -> bool:
-        """Whether any worker is left."""
+        """Say whether any worker is left."""
         return bool(self.running or self.ready or self.waiting)
 
     @property
     def slowdown(self) -> float:
-        """The factor by which a heuristic has overrun the work expected for its next success."""
+        """This is the factor by which a heuristic has overrun the work for its next success."""
         if self.engine.gives is not Gives.SOLUTIONS or self.work <= self._expected:
             return 1.0
         return min(self.work / (self._expected or self.work), MOST_SLOWDOWN)
@@ -92,7 +92,7 @@ class Standing(Generic[SomeGoal]):
 
 
 class Contest(Generic[SomeGoal]):
-    """The engines that compete for the time of one goal. `work` is what all of them have done.
+    """In a contest, engines compete for the time of one goal. `work` is what all have done.
 
     If they `persist`, heuristics go on even when nothing else does.
     """

@@ -1,4 +1,4 @@
-"""What each engine has cost and achieved in one solve."""
+"""This module adds up what each engine has cost and achieved in one solve."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from mmtool.runtime.shortage import cause_of
 
 @dataclass(eq=False)
 class Turn(Tally):
-    """A stretch of time that one thread gives to one engine, on a goal of this `kind`."""
+    """A turn is a stretch of time that one thread gives to one engine, on a goal of this `kind`."""
 
     name: str
     kind: str | None = None
@@ -32,7 +32,7 @@ class Turn(Tally):
 
 
 class Statistics:
-    """The sums of all turns, by the `clock` of the solve. Any thread may use it at any time."""
+    """The statistics sum all turns by the solve's `clock`. Any thread may use them at any time."""
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock, self._lock = clock, threading.Lock()

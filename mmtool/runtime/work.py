@@ -1,4 +1,4 @@
-"""How engines count their work, and how a tuning constant is marked.
+"""This module says how engines count their work, and how a tuning constant is marked.
 
 *Work* is in nominal seconds. An engine counts what it has done in the units below and never reads
 the clock, so a solve on one thread repeats exactly. `--statistics` shows the true seconds.

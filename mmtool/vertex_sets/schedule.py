@@ -1,4 +1,4 @@
-"""The engines for the sets of vertices, and their shares of the time."""
+"""This module has the engines for the sets of vertices, and their shares of the time."""
 
 from __future__ import annotations
 

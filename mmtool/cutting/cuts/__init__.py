@@ -1,1 +1,1 @@
-"""Finding cuts. `finder.py` runs the separators, and `rounding.py` makes cuts of their sums."""
+"""This package finds cuts. `finder.py` runs the separators, and `rounding.py` rounds their sums."""

@@ -1,4 +1,4 @@
-"""Running the separators on a fractional point, and choosing among their cuts."""
+"""This module runs the separators on a fractional point, and chooses among their cuts."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _MOST_STEPS = 10**7
 
 
 class Request(NamedTuple):
-    """A separator is to cut off `point`, with about `most` cuts and within about `steps` steps."""
+    """A request asks a separator to cut off `point`, with about `most` cuts and `steps` steps."""
 
     program: Program
     point: np.ndarray
@@ -30,9 +30,11 @@ class Request(NamedTuple):
 
 
 class Separator(NamedTuple):
-    """`find` returns cuts and the steps that it took. One that `is_cheap` runs in every round.
+    """A separator is one way of finding cuts.
 
-    The cuts of one that `is_long` are chosen apart from the others, which would crowd them out.
+    Its `find` returns the cuts and the steps that it took. A separator that `is_cheap` runs in
+    every round. The cuts of one that `is_long` are chosen apart from the others, which would crowd
+    them out.
     """
 
     find: Callable[[Request], tuple[Rows, int]]
@@ -41,7 +43,7 @@ class Separator(NamedTuple):
 
 
 class Finder:
-    """Each call searches in another random way."""
+    """A finder runs the separators of a problem, each time with other random choices."""
 
     def __init__(self, separators: Sequence[Separator], width: int, seed: int) -> None:
         self._separators, self._random = separators, np.random.default_rng(seed)

@@ -1,4 +1,4 @@
-"""Finding sums of rows that halve and round to violated cuts, by elimination modulo 2.
+"""This separator uses elimination modulo 2 to find sums of rows that halve to violated cuts.
 
 With its slack as a further variable a row is an equation. Measure each variable from its nearer
 bound. A sum of rows with an odd right side then gives a violated cut if the distances of its odd
@@ -36,7 +36,7 @@ LISTED, RANK = 0, 1
 
 
 class System(NamedTuple):
-    """Equations modulo 2, with the right sides `rest`; equation i is row `origin[i]`.
+    """A system has equations modulo 2 with the right sides `rest`. Equation i is row `origin[i]`.
 
     Variable i is its slack, and the columns follow. `users` lists the equations of each variable.
     Only one with a `distance` of at least `far` is cancelled.

@@ -1,4 +1,4 @@
-"""Chvatal-Gomory cuts from their derivations, so that a separator cannot make an invalid one."""
+"""This module computes Chvatal-Gomory cuts from their derivations, so none can be invalid."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def _round(
     cuts: Sparse,
     demand: np.ndarray,
 ) -> None:
-    """`total` is zero between cuts, and `demand` comes as that of the sums.
+    """Compute the cuts. `total` is zero between cuts, and `demand` starts as that of the sums.
 
     A cut with a coefficient that is too large becomes 0 >= 0, which no point violates.
     """

@@ -1,4 +1,4 @@
-"""Where compiled separators write the sums of rows that they propose for rounding."""
+"""Compiled separators write here the sums of rows that they propose for rounding."""
 
 from __future__ import annotations
 

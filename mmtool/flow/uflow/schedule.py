@@ -1,4 +1,4 @@
-"""The engines for u-flows with cycles, and their shares of the time."""
+"""This module has the engines for u-flows with cycles, and their shares of the time."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ PATHS_ALONE = tuned(0.3)
 
 
 class RoadWorkbench:
-    """The goal of the u-flow engines. It has the `paths` if they are few enough to list."""
+    """The u-flow engines share this goal. It has the `paths` if they are few enough to list."""
 
     def __init__(self, roads: Roads, best: Incumbent) -> None:
         self.roads, self.best = roads, best

@@ -1,4 +1,4 @@
-"""Sets of vertices as the bits of Python's integers, for the searches that are not compiled."""
+"""The searches that are not compiled keep sets of vertices as the bits of Python's integers."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The piece of a graph that the engines work on, with its best solution and bound."""
+"""The engines work on one component of a graph at a time, which has its own incumbent."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Cutting a graph into components, and putting their answers together again."""
+"""This module cuts a graph into components, and puts their answers together again."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ TINY = tuned(14)
 
 @dataclass(frozen=True)
 class Split:
-    """The optimum is `paid` plus those of the components, which are sorted by size.
+    """The optimum of a split graph is `paid` plus those of its components, sorted by size.
 
     `settled` and `edge_ids[i]` give the graph's edges for the kernel's pairs and for component i.
     `journal` is the kernel's.

@@ -1,4 +1,4 @@
-"""The shared branch and cut, on the program of a component."""
+"""This engine runs the shared branch and cut on the program of a component."""
 
 from __future__ import annotations
 

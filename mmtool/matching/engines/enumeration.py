@@ -1,4 +1,4 @@
-"""The bitset search without weights, in a form that writes a step for each subproblem.
+"""This engine is the bitset search without weights, in a form that logs each subproblem.
 
 A solution below the incumbent must expose `wanted` vertices (the row `@room`), and a clique has at
 most one of them. A set that is large enough is refuted by a barrier: the odd pieces that keep its
@@ -52,15 +52,12 @@ BRIEF_ENUMERATION = Engine[Workbench](
 
 
 class Enumeration:
-    """Its `search` proves the incumbent of a component with a log optimal, or proves nothing."""
+    """An enumeration proves the incumbent of a component with a log optimal, or proves nothing."""
 
     def __init__(self, component: Component) -> None:
         assert component.log is not None
-        self._component, self._log, self._subgraph = (
-            component,
-            component.log,
-            component.log.subgraph,
-        )
+        self._component, self._log = component, component.log
+        self._subgraph = component.log.subgraph
         self._clique = lru_cache(_KEPT_CLIQUES)(self._derive_clique)
         vertices, adjacent = busiest_last(component)
         self._vertex_of: list[int] = vertices.tolist()
@@ -68,7 +65,10 @@ class Enumeration:
         self._conflicts = [int.from_bytes(row.tobytes(), "little") for row in rows]
 
     def search(self) -> Worker:
-        """Level d has exposed `chosen[:d]`. It has `counts[d]` clauses, called `@n{d}_{i}`."""
+        """Search to the end.
+
+        Level d has exposed `chosen[:d]`, and has `counts[d]` clauses, called `@n{d}_{i}`.
+        """
         component, best = self._component, self._component.best
         stream = self._log.proof.stream()
         names = self._subgraph.names[component.edge_count :]

@@ -1,1 +1,1 @@
-"""The program of a component, its own cuts and symmetries, and what its LP gives the engines."""
+"""This package has the program of a component, with its own cuts, symmetries and prices."""

@@ -1,4 +1,4 @@
-"""Finding cliques and squares whose rows a fractional solution violates.
+"""These separators find cliques and squares whose rows a fractional solution violates.
 
 - A clique K of free vertices: at most one is exposed, so y(K) >= |K| - 1.
 - A square (4-cycle) Q of free vertices: no one edge dominates it, so y(Q) - x(Q) >= 2.

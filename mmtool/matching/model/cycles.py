@@ -1,4 +1,4 @@
-"""Finding short cycles C of free vertices whose rows are violated.
+"""This separator finds short cycles C of free vertices whose rows are violated.
 
 - Half the sum of its edges' rows rounds to y(C) >= |C| / 2, rounded up.
 - A third of the sum of its edges' and its vertices' rows rounds to y(C) - x(C) >= |C| / 3, rounded
@@ -46,8 +46,7 @@ def short_cycles(component: Component, graph: Adjacency) -> Separator:
 
     def find(request: Request) -> tuple[Rows, int]:
         x, y = request.point[component.required], request.point[component.edge_count :]
-        # Short cycles are all found within the steps, and long ones only by luck, so both get
-        # turns.
+        # The steps suffice for all short cycles but only some long ones, so both get turns.
         longest = LONGEST_CYCLE - 3 * int(request.random.integers(2))
         vertex, edge, place = np.zeros((3, longest), dtype=np.int64)
         halves, thirds = np.zeros((2, longest))

@@ -1,4 +1,4 @@
-"""Turning approximate multipliers into a proof of a lower bound, in integers."""
+"""This module turns approximate multipliers into a proof of a lower bound, in integers."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ PRECISION = 30
 
 
 class Cuts(NamedTuple):
-    """Cliques, as sizes and concatenated members, and squares, as vertices and edges in order."""
+    """The cuts are cliques, as sizes and joined members, and squares, as vertices and edges."""
 
     clique_sizes: np.ndarray
     clique_members: np.ndarray
@@ -26,7 +26,7 @@ class Cuts(NamedTuple):
 
 @dataclass(frozen=True)
 class Prices:
-    """A feasible solution of the dual: a price of at least 0 on each row, and one on each vertex.
+    """Prices solve the dual. Each row has a price of at least 0, and each vertex has a price.
 
     All are integers, for costs that are scaled to `cost << up >> down`. Let `load[v]` be the sum
     of the prices of the rows that hold v. Then
@@ -50,7 +50,7 @@ class Prices:
 
     @property
     def value(self) -> float:
-        """The total, in the units of the costs."""
+        """This is the total, in the units of the costs."""
         return self.total * 2.0 ** (self.down - self.up)
 
     def bound(self, waste: int = 0) -> int:

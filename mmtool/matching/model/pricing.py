@@ -1,4 +1,4 @@
-"""Ever better prices for a dynamic program, from the relaxation with cliques and squares."""
+"""This module finds ever better prices for dynamic programs, by an LP with cliques and squares."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ GROWTH = tuned(1.3)
 
 
 class Pricing:
-    """`prices` are the best so far. `admits` can restrict the squares that they use."""
+    """A pricing keeps the best `prices` so far. `admits` can restrict the squares that they use."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""A component as a problem for the branch and cut.
+"""This module states a component as a problem for the branch and cut.
 
 The columns are x, which marks the matching, and then y, which marks the covered vertices. The rows
 come in this order:
@@ -28,7 +28,7 @@ from mmtool.runtime.work import Slices
 
 
 class MatchingProblem(Problem):
-    """It branches on y. `guide` is the latest fractional point that was rounded.
+    """The problem branches on y. Its `guide` is the latest fractional point that was rounded.
 
     `required` is the graph of the required edges, in which the separators search.
     """

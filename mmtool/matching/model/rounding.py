@@ -1,4 +1,4 @@
-"""Making a solution out of a fractional one."""
+"""This module makes a matching out of a fractional solution."""
 
 from __future__ import annotations
 

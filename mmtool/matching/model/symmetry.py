@@ -1,4 +1,4 @@
-"""Searching only one of the solutions that automorphisms map to each other (Gent and Smith 2000).
+"""Of the solutions that automorphisms map to each other, one suffices (Gent and Smith 2000).
 
 Call a solution earlier than another if, where their ways down the tree part, it takes the branch
 that exposes. Suppose that a node's decisions exposed the vertices S and later covered w. A solution
@@ -57,7 +57,7 @@ def automorphisms(component: Component, work: float) -> Slices[np.ndarray]:
 
 
 class _Colours:
-    """Colour refinement. A colour is a hash of how it came about, so that all runs agree on it."""
+    """This class refines colours. A colour is a hash of its history, so all runs agree on it."""
 
     def __init__(self, component: Component) -> None:
         self._component, self.work = component, 0.0

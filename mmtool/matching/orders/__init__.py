@@ -1,1 +1,1 @@
-"""Orders of the vertices that keep the tables of a dynamic program small."""
+"""This package finds orders of the vertices that keep the tables of a dynamic program small."""

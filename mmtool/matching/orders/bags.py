@@ -1,4 +1,4 @@
-"""The elimination tree of an order, and its bags."""
+"""This module works out the elimination tree of an order, and its bags."""
 
 from __future__ import annotations
 

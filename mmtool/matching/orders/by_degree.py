@@ -1,4 +1,4 @@
-"""The order in which the searches over independent sets number the free vertices."""
+"""The searches over independent sets number the free vertices in the order that is found here."""
 
 from __future__ import annotations
 

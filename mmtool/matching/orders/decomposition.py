@@ -1,4 +1,4 @@
-"""The search for a narrow tree or path decomposition."""
+"""This module searches for a narrow tree or path decomposition."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ FLAT = tuned(1.5)
 
 
 class Trial(NamedTuple):
-    """An order or None, the sum of 2 ** width over its bags, and the work of finding it."""
+    """A trial has an order or None, the sum of 2 ** width over its bags, and the work it took."""
 
     order: np.ndarray | None
     size: float
@@ -54,7 +54,7 @@ def path_order(component: Component, random: np.random.Generator, number: int) -
 
 
 class Decomposition:
-    """The best order that some ways of ordering have found so far."""
+    """A decomposition keeps the best order that some ways of ordering have found so far."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""A binary heap of vertices whose keys can change, for compiled code."""
+"""Compiled code keeps vertices whose keys can change in this binary heap."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from mmtool.runtime.compiler.jit import lean
 
 
 class Heap(NamedTuple):
-    """`items[place[v]] == v` for the first `size[0]` items; `place[v]` is -1 for the others."""
+    """A heap has `items[place[v]] == v` for its first `size[0]` items. Others have the place -1."""
 
     items: np.ndarray
     place: np.ndarray

@@ -1,4 +1,4 @@
-"""An elimination order for a tree decomposition: always the vertex that adds the fewest edges.
+"""This order for a tree decomposition always eliminates the vertex that adds the fewest edges.
 
 networkx's `treewidth_min_fill_in` rescans the graph in Python at each step. This one updates its
 counts, breaks ties at random so that it can be tried again, and gives up as soon as a bag is too
@@ -23,7 +23,7 @@ LINKS, STEPS = 0, 1
 
 
 class Filled(NamedTuple):
-    """The graph with its fill edges. Eliminated vertices have degree -1.
+    """These arrays hold the graph with its fill edges. Eliminated vertices have the degree -1.
 
     `links` holds (neighbour, next link) and `latest[v]` starts the list of v; `known` is a hash set
     of the edges; `triangles[v]` counts the edges among the neighbours of v.

@@ -1,4 +1,4 @@
-"""Orders that go through a lattice row by row.
+"""These orders go through a lattice row by row.
 
 The greedy order of `sweep.py` runs along diagonals. Its border is as short, but has twice as
 many squares next to it, where waste can hide. So it can along the lattice's own border, which is

@@ -1,4 +1,4 @@
-"""An elimination order for a path decomposition: grow one region, keeping its border short."""
+"""This order for a path decomposition grows one region, and keeps its border short."""
 
 from __future__ import annotations
 

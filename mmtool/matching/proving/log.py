@@ -1,4 +1,4 @@
-"""The log of a whole matching solve: the kernel, each component, and their sum."""
+"""This module logs a whole matching solve: the kernel, each component, and their sum."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from reductions.problems.graph import Graph
 
 
 class MatchingLog:
-    """It watches a solve, and concludes its proof with a row called `@bound`.
+    """The log watches a solve, and concludes its proof with a row called `@bound`.
 
     `rules` says whether the kernel may run, with a journal.
     """

@@ -1,4 +1,4 @@
-"""How one compiled function hands its arguments to another, so that they compile sooner.
+"""Compiled functions hand over their named tuples in one piece here, so that they compile sooner.
 
 Left to itself, numba compiles a function anew for each constant that it is passed, even for the 0
 that a counter starts from, and for each width of integer. It also takes a named tuple apart for
@@ -21,7 +21,7 @@ def passed_as(kind: Any) -> Any:
 
 
 class _Whole(types.NamedTuple):
-    """A named tuple that is passed in one piece. Its layout is that of the plain one."""
+    """This type is a named tuple that is passed in one piece, with the layout of a plain one."""
 
     def can_convert_from(self, _context: Any, other: Any) -> Any:
         is_same = type(other) is types.NamedTuple and other.key == self.key

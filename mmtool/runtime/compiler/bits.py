@@ -1,4 +1,4 @@
-"""Bit tricks on int64 words. Compiled, the first five are single instructions.
+"""These functions work on int64 words. Compiled, the first five are single instructions.
 
 Words are signed throughout, because numba turns a mix of uint64 and int64 into a float. Its
 compiler assumes that signed arithmetic never overflows, so only `wrapping_product` may.

@@ -1,4 +1,4 @@
-"""Machine code on disk. No failure here is an error: it only costs a compilation.
+"""This module keeps machine code on disk. A failure here is no error, and costs a compilation.
 
 numba's own cache watches one source file, raises on a full disk, and hands a damaged file to LLVM,
 which aborts the process. This one takes its place, with one checksummed file for each signature.
@@ -21,7 +21,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class CodeCache:
-    """What a numba dispatcher asks of its cache. `sources` is a digest of all that it compiles.
+    """A numba dispatcher uses this as its cache. `sources` is a digest of all that it compiles.
 
     Unless `needs_runtime`, loading skips the import of numba's library of implementations. That is
     two thirds of its start-up, and only compiling or allocating arrays needs it.

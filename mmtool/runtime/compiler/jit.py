@@ -1,4 +1,4 @@
-"""Inner loops that run as plain Python on small inputs and through numba on large ones.
+"""This module runs inner loops as plain Python on small inputs, and through numba on large ones.
 
 A function marked `@lean` or `@inlined` stays an ordinary function, so importing it does not
 import numba, and it also works on arrays of Python integers that are too wide for 64 bits.
@@ -80,7 +80,7 @@ def sized(function: Function, large: bool) -> Function:
 
 
 def is_loaded(function: Loop) -> bool:
-    """Whether the loop has run compiled in this process, so that it costs nothing to start."""
+    """Say whether the loop has run compiled in this process, so that it costs nothing to start."""
     return function in _twins or _always.is_set()
 
 
@@ -113,7 +113,7 @@ class CompilerLost(Shortage):
 
 
 class CompileClock:
-    """The time this process has spent compiling loops, which no time limit is charged for.
+    """This clock has the time spent on compiling loops, for which no time limit is charged.
 
     `losses` counts how often the compiler was wanted and not to be had, and `loss` says why.
     """
@@ -124,7 +124,7 @@ class CompileClock:
 
     @property
     def running(self) -> bool:
-        """Whether a loop is being compiled now."""
+        """Say whether a loop is being compiled now."""
         return self._state[1] is not None
 
     def seconds(self) -> float:

@@ -1,4 +1,4 @@
-"""The machine code of `lanes.py`.
+"""This module has the machine code of `lanes.py`.
 
 numba has no vector type, and does not vectorise a sum over a sparse row by itself.
 """

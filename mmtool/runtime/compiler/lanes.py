@@ -1,4 +1,4 @@
-"""Arithmetic on `LANES` numbers at once, so that one loop solves that many problems of one shape.
+"""This arithmetic takes `LANES` numbers at once, so that one loop solves that many problems.
 
 An array has the shape (n, LANES) and the type float32, or is a plain vector of floats for a single
 problem. `load` gives one item of it, which has the four operations with its like and with

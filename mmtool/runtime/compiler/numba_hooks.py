@@ -1,4 +1,4 @@
-"""All that we tell numba: our options, processor instructions, compile timer and cache.
+"""This module gives numba our options, processor instructions, compile timer and cache.
 
 Some of it goes through private names. Where one is missing, loops still compile and run.
 """

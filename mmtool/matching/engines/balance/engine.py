@@ -1,4 +1,4 @@
-"""Refuting ever higher costs, on any number of threads."""
+"""This module runs the balance search, which refutes ever higher costs on any number of threads."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ ROOM = 2**24
 
 @dataclass
 class Refutation:
-    """`cost` is refuted once no part is `unfinished`. The `spare` parts wait for a thread."""
+    """A refutation of `cost` ends once no part is `unfinished`. `spare` parts wait for a thread."""
 
     cost: int
     spare: list[Stack]
@@ -43,7 +43,7 @@ class Refutation:
 
 
 class Balance:
-    """For an unweighted component with the side `left`."""
+    """The balance search takes an unweighted bipartite component, of which `left` is one side."""
 
     def __init__(self, component: Component, left: np.ndarray) -> None:
         self._component, self._best = component, component.best
@@ -73,7 +73,7 @@ class Balance:
 
     @cached_property
     def _graph(self) -> tuple[Adjacency, int]:
-        """The graph of the free vertices, sorted by side, and how many the first side has."""
+        """This is the graph of the free vertices, sorted by side, and its first side's size."""
         component = self._component
         side, free = np.nonzero(self._sides & ~component.forced)
         number = np.zeros(component.vertex_count, dtype=np.int32)
@@ -141,7 +141,7 @@ def _workers(bench: Workbench, run: Run) -> list[Worker]:
 
 
 def _fits(bench: Workbench) -> bool:
-    """It finds no solutions and logs nothing, so it is of no use to a proof."""
+    """The search finds no solutions and logs nothing, so it is of no use to a proof."""
     is_plain = not bench.is_weighted and bench.component.log is None
     return is_plain and bench.free_count <= MOST_VERTICES and bench.component.left is not None
 

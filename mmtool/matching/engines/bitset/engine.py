@@ -1,4 +1,4 @@
-"""Running a search in slices against the shared incumbent."""
+"""This module runs the bitset searches in slices, against the shared incumbent."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The search on many small graphs in one call.
+"""This module runs the bitset search on many small graphs in one call.
 
 The general solver takes a millisecond to set up, and the search itself takes microseconds on nine
 vertices. Isolated vertices pad all the graphs to one size, so that they can share its arrays.
@@ -38,10 +38,8 @@ def solve_all(count: int, owner: np.ndarray, ends: np.ndarray) -> np.ndarray:
         new_forest(n),
         np.zeros(n + 1, dtype=np.int64),
     )
-    large, mates = (
-        10 * len(ends) > INTERPRETED_EDGES or is_loaded(_solve_each),
-        np.full((count, n), -1),
-    )
+    large = 10 * len(ends) > INTERPRETED_EDGES or is_loaded(_solve_each)
+    mates = np.full((count, n), -1)
     union, stack, forest, credit = arrays if large else map(as_lists, arrays)
     sized(_solve_each, large)(union, stack, forest, credit, mates)
     return mates[owner, ends[:, 0]] == ends[:, 1]

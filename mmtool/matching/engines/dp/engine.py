@@ -1,4 +1,4 @@
-"""Passes with ever larger tables, with better orders and prices in between."""
+"""This engine runs passes with ever larger tables, and improves orders and prices in between."""
 
 from __future__ import annotations
 

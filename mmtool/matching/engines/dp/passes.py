@@ -25,10 +25,8 @@ def run_pass(component: Component, plan: Plan, prices: Prices, beam: int) -> Sli
     """
     best, halt = component.best, component.best.halt
     estimate = make_estimate(component, plan, prices)
-    tables, pool = (
-        new_tables(plan, beam, TABLE_MEMORY),
-        new_pool(beam, component.weights is not None, prices),
-    )
+    tables = new_tables(plan, beam, TABLE_MEMORY)
+    pool = new_pool(beam, component.weights is not None, prices)
     ledger, status, total = tables.ledger[0], PAUSED, 0.0
 
     while status == PAUSED:

@@ -1,4 +1,4 @@
-"""Re-solving a ball of vertices exactly while the matching outside it stays as it is."""
+"""This engine solves a ball of vertices again, while the matching outside it stays as it is."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Running the swap search against the shared incumbent."""
+"""This module runs the swap search against the shared incumbent."""
 
 from __future__ import annotations
 

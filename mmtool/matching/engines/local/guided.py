@@ -1,4 +1,4 @@
-"""Local search among the vertices that a relaxation, or a few good solutions, leave in doubt.
+"""This engine searches among the vertices that a relaxation or good solutions leave in doubt.
 
 On a large graph most of y is whole, and nearly always right. Settling those vertices leaves a much
 smaller graph, and keeps the search out of basins that it would never leave by itself. Each try gets
@@ -59,7 +59,10 @@ GUIDED = Engine(
 
 
 class _Tries:
-    """`leader` is the latest of the best covers. A spare vertex counts as half an edge less."""
+    """The tries of one guided search remember their best cover.
+
+    `leader` is the latest of the best covers. A spare vertex counts as half an edge less.
+    """
 
     def __init__(self, component: Component, seed: int) -> None:
         self._component, self._random = component, np.random.default_rng(seed)

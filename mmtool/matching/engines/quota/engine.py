@@ -1,4 +1,4 @@
-"""Two workers: narrow passes look for solutions, and complete ones raise the bound."""
+"""This engine has two workers. Narrow passes look for solutions, and complete ones for bounds."""
 
 from __future__ import annotations
 
