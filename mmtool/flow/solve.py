@@ -73,8 +73,7 @@ class FlowSearch:
                 self.maximum = shrunk.flows.maximum()
             if self.method == "auto" and self._solve_as_matching():
                 return
-            # The steps of a proof speak of the network as it is.
-            self._solve_shrunk(shrunk if self._witnesses is None else Shrunk(flows, []), first)
+            self._solve_shrunk(shrunk, first)
 
     def _quick_answer(self) -> Answer:
         """Fill the network greedily, or wait for the thread that has begun to."""
@@ -133,7 +132,9 @@ class FlowSearch:
         return True
 
     def _solve_shrunk(self, shrunk: Shrunk, first: Answer) -> None:
-        small = shrunk.flows
+        # The steps of a proof speak of the network as it is.
+        searched = shrunk if self._witnesses is None else Shrunk(self.flows, [])
+        small = searched.flows
         flow = small.complete(np.zeros_like(small.capacity))
         best = Incumbent(flow, small.value(flow), first.bound, "bounds")
         best.logged = None if self._witnesses is None else first.bound
@@ -142,11 +143,11 @@ class FlowSearch:
         def answer() -> Answer:
             if first_value < best.value:  # The search was cut short before it had caught up.
                 return first._replace(bound=best.bound)
-            bound, method, blocking = best.bound, best.method, shrunk.lift(best.solution)
+            bound, method, blocking = best.bound, best.method, searched.lift(best.solution)
             return Answer(self.flows.complete(blocking), bound, method)
 
         self._answer, self._bounds = answer, lambda: (min(best.value, first_value), best.counted)
-        run_engines(FlowWorkbench(small, best, self._witnesses), self.method, self.run)
+        run_engines(FlowWorkbench(small, shrunk, best, self._witnesses), self.method, self.run)
 
 
 def _without_idle_nodes(network: Network) -> tuple[np.ndarray, Network]:

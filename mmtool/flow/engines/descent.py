@@ -31,7 +31,10 @@ CLUSTER_SIZE = tuned(15.0)
 
 
 def descend(flows: Flows, best: Incumbent, seed: int) -> Worker:
-    """Capacities beyond 64 bits are rounded, and each better cut is tried on the true ones."""
+    """Improve the flow on a network without useless arcs, which the network simplex cannot take.
+
+    Capacities beyond 64 bits are rounded, and each better cut is tried on the true ones.
+    """
     start = terminal_bound(flows)[1]
     if flows.capacity.dtype != object:
         yield from Descent(flows, best, seed).run(start)
@@ -49,16 +52,29 @@ def descend(flows: Flows, best: Incumbent, seed: int) -> Worker:
             yield CALL * flows.arc_count
 
 
+def _descend_shrunk(bench: FlowWorkbench, seed: int) -> Worker:
+    """Descend on the shrunk network, and lift its flows if the other engines use the whole one."""
+    small = bench.shrunk.flows
+    if small is bench.flows:
+        yield from descend(small, bench.best, seed)
+    elif small.arc_count:
+        own = Incumbent(None, math.inf, -math.inf, "descent")
+        for work in descend(small, own, seed):
+            if own.value < bench.best.value:
+                offer_flow(bench.flows, bench.best, bench.shrunk.lift(own.solution), "descent")
+            yield work
+
+
 DESCENT = Engine[FlowWorkbench](
     "descent",
     Gives.SOLUTIONS,
-    lambda bench, run: [descend(bench.flows, bench.best, run.seed)],
+    lambda bench, run: [_descend_shrunk(bench, run.seed)],
     set_up=lambda bench: 100 * CALL + 25 * LOOKUP * bench.flows.arc_count,
 )
 
 
 class Descent:
-    """It goes on from the incumbent's cut whenever another engine has found a better one."""
+    """A descent goes on from the incumbent's cut whenever another engine has a better one."""
 
     def __init__(self, flows: Flows, best: Incumbent, seed: int) -> None:
         self.flows, self.best = flows, best

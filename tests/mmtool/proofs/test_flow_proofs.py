@@ -10,6 +10,7 @@ import pytest
 
 import mmtool
 import reductions
+from mmtool.flow.schedule import DESCENT, SCHEDULE
 from tests.oracles import least_flow_value, random_arcs
 from tests.veripb import checked_bounds, program
 
@@ -33,6 +34,19 @@ def test_small_networks_of_any_shape(path, count):
     for _ in range(count):
         arcs = random_arcs(rng, rng.randint(3, 7), rng.randint(2, 10), (0, 1, 1, 2, 3))
         assert proven(path, arcs, 0, 1).lower_bound == least_flow_value(arcs)
+
+
+@pytest.mark.parametrize("scale", [1, 2**70 + 1])
+def test_the_descent_supplies_flows_where_nodes_are_dead_ends(path, scale, monkeypatch):
+    monkeypatch.setitem(SCHEDULE.shares, DESCENT, (100, 100, 100))
+    rng, supplied = random.Random(3), 0
+    for _ in range(12):
+        count = rng.randint(8, 30)
+        arcs = random_arcs(rng, count, 3 * count, (scale, 2 * scale, 5 * scale + 1, 9 * scale))
+        result = proven(path, arcs, 0, 1, time_limit=60)
+        assert result.lower_bound == result.value == mmtool.minimum_maximal_flow(arcs, 0, 1).value
+        supplied += sum(own.solutions for own in result.statistics if own.name == "descent")
+    assert supplied
 
 
 @pytest.mark.parametrize("threads", [1, 2])
