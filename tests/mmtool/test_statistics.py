@@ -76,5 +76,7 @@ def test_the_flag_adds_the_table_and_the_key(command, tmp_path):
     assert "engines" not in json.loads(run(*command, path, "--json").stdout)
     engines = json.loads(run(*command, path, "--json", "--statistics").stdout)["engines"]
     assert len(engines) > 1 and all(list(engine) == KEYS for engine in engines)
-    assert "\n  greedy " in run(*command, path, "--statistics", "-o", stored).stdout
+    assert "\nengine: greedy " in run(*command, path, "--statistics", "-o", stored).stdout
     assert run("verify", path, stored).exit_code == 0
+    (printed := tmp_path / "printed.txt").write_text(run(*command, path, "--statistics").stdout)
+    assert run("verify", path, printed).exit_code == 0

@@ -92,12 +92,13 @@ def readable(result: JsonObject, limit: int) -> Iterator[str]:
 
 
 def _statistics_lines(result: JsonObject) -> Iterator[str]:
+    """Each line starts with a key, so that the whole output can still be read as a solution."""
     if kinds := result["schedule"]:
         yield "schedule: " + ", ".join(f"{kind} for {spent:.3f} s" for kind, spent in kinds.items())
-    yield f"{'engines:':22}{'seconds':>9}{'solutions':>11}{'bounds':>8}"
+    yield f"{'statistics:':28}{'seconds':>9}{'solutions':>11}{'bounds':>8}"
     for engine in result["engines"]:
         loss = f"  lost: {engine['failure']}" if engine["failure"] else ""
-        yield "  {name:20}{seconds:9.3f}{solutions:11}{bounds:8}".format(**engine) + loss
+        yield "engine: {name:20}{seconds:9.3f}{solutions:11}{bounds:8}".format(**engine) + loss
 
 
 def solution_rows(result: JsonObject, limit: int | None = None) -> Iterator[str]:

@@ -16,7 +16,7 @@ _VALUE = r"(?:total |claimed |objective |flow )?(?:value|size|cardinality|object
 _HEADINGS = ("matching", "flow", "edges", "vertices")
 _KEYS = (
     "problem|instance|status|(?:lower|upper)[ _]bound|time|method|source|sink|column|options"
-    f"|maximum flow|saturated cut|maximality|path|{'|'.join(_HEADINGS)}"
+    f"|maximum flow|saturated cut|maximality|schedule|statistics|engine|path|{'|'.join(_HEADINGS)}"
 )
 _STATEMENT = re.compile(rf"({_VALUE}|{_KEYS})(?:\s*[:=]\s*|[\s,;]+)(.*?)[\s,;]*", re.IGNORECASE)
 
