@@ -85,7 +85,7 @@ class Checker:
         return min(value, self._rounded_up(multipliers, bounds, allowed))
 
     def bound_for_all(self, multipliers: np.ndarray, bounds: np.ndarray) -> int:
-        """Bound all the solutions of a subproblem that has some, whatever the incumbent is."""
+        """Bound all the solutions of a feasible subproblem, whatever the incumbent is."""
         # No total is as low as this allowance, so the loop returns before it narrows a column.
         return self._rounded_up(multipliers, bounds, -_CONFLICT)
 

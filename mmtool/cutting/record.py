@@ -134,7 +134,7 @@ class Record:
                 path.pop()
 
     def _leave_root(self, bound: int, flag: str, labels: list[str]) -> Iterator[str]:
-        """Replace the sums from before the opening by what they fixed. Later ones must stay."""
+        """Replace the sums from before the tree was opened by the columns that they fixed."""
         assert self._opening is not None
         (program, bounds, events), names = self._opening, self._names
         early = len(list(_used(self.root, bound, {self.root: events})))

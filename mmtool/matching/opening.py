@@ -19,7 +19,7 @@ SMALL_VERTICES = tuned(32)
 SMALL_WORK = tuned(0.004)
 # A larger component is dense if each vertex is joined to this share of the others on average. Less
 # gives more of them to the bitset search first, and delays those that it cannot solve.
-DENSITY = tuned(0.08)
+DENSITY = tuned(0.06)
 
 
 def search_at_once(components: list[Component], run: Run) -> None:

@@ -63,7 +63,7 @@ SCHEDULE = Schedule(
         GUIDED:          (1,      1,        1,       3,       8),
         WINDOWS:         (1,      1,        0.1,     0.1,     2),
         WEIGHTED_BITSET: (1,      1,        1,       1,       1),
-        ROOT:            (1,      1,        1,       1,       1),
+        ROOT:            (4,      4,        4,       4,       4),
         MIP:             (1,      1,        1,       1,       1),
     },
 )

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 
 class Workbench:
-    """The matching engines share this goal. So many `sharers` divide the memory of the solve.
+    """The matching engines share this goal.
 
+    `sharers` is the number of components between which the memory of the solve is divided.
     `table_size` is the sum of 2 ** width over the bags of the best decomposition so far.
     `searched_share` is how much of its tree the bitset search thinks it has covered. It is 1 until
     that has an estimate.

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Sequence
 from typing import Generic, NamedTuple
 
-from mmtool.runtime.engine import SomeGoal
+from mmtool.runtime.engine import Gives, SomeGoal
 from mmtool.runtime.run import Run
 from mmtool.runtime.shares import Contest, Schedule, Standing
 from mmtool.runtime.shortage import start_thread
@@ -166,8 +166,9 @@ class _Scheduler(Generic[SomeGoal]):
             standing.work += work
             contest.work += work
             self._slices += 1
-        if turn.solutions:
+        if turn.solutions and standing.engine.gives is Gives.SOLUTIONS:
             standing.succeeded()
+            contest.finder = standing
         if turn.bounds:
             contest.leader = standing
         contest.end_the_needless(self._run.has_lost_engines)

@@ -5,8 +5,9 @@
 2. An engine does not start until the others have done as much work as its set-up will take. So an
    easy goal never pays for a costly engine, and a hard one is delayed by at most that much.
 3. An engine that gives only solutions loses share while it finds none. Once it has lost all that
-   it can, it ends unless an engine that gives bounds is still at work.
-4. The engine that has last raised the bound gains share.
+   it can, it ends unless an engine that gives bounds, and is not `LAST`, is still at work.
+4. The engine that has last raised the bound gains share. So does the heuristic that has last found
+   a solution, until its next one is overdue.
 5. An engine with the share `LAST` starts only when all those above it in the table have ended.
 6. In a solve with a proof, the engines that log nothing end when they know the optimum.
 """
@@ -29,8 +30,8 @@ WARM_UP = tuned(4.0)
 # A heuristic's share is divided by at most this. More speeds up proofs, and worsens the solution
 # that stands at a time limit.
 MOST_SLOWDOWN = tuned(8.0)
-# The share of the engine that leads the bound is multiplied by this. More commits to it sooner,
-# and costs more where another engine would have overtaken it.
+# The share of an engine that leads is multiplied by this. More commits to it sooner, and costs more
+# where another engine would have overtaken it.
 LEAD = tuned(4.0)
 
 
@@ -73,9 +74,14 @@ class Standing(Generic[SomeGoal]):
     @property
     def slowdown(self) -> float:
         """This is the factor by which a heuristic has overrun the work for its next success."""
-        if self.engine.gives is not Gives.SOLUTIONS or self.work <= self._expected:
+        if self.engine.gives is not Gives.SOLUTIONS or self.is_on_time:
             return 1.0
         return min(self.work / (self._expected or self.work), MOST_SLOWDOWN)
+
+    @property
+    def is_on_time(self) -> bool:
+        """Say whether the engine is still within the work expected for its next success."""
+        return self.work <= self._expected
 
     def succeeded(self) -> None:
         """Note a better solution. The next one is expected by the time that the work doubles."""
@@ -94,7 +100,8 @@ class Standing(Generic[SomeGoal]):
 class Contest(Generic[SomeGoal]):
     """In a contest, engines compete for the time of one goal. `work` is what all have done.
 
-    If they `persist`, heuristics go on even when nothing else does.
+    The `leader` has last raised the bound, and the `finder` is the last heuristic with a success.
+    If the engines `persist`, heuristics go on even when nothing else does.
     """
 
     def __init__(self, goal: SomeGoal, schedule: Schedule[SomeGoal], persist: bool) -> None:
@@ -106,6 +113,7 @@ class Contest(Generic[SomeGoal]):
         ]
         self.work, self.kind, self._closing_work = 0.0, "", 2.0
         self.leader: Standing[SomeGoal] | None = None
+        self.finder: Standing[SomeGoal] | None = None
 
     def next_engine(self, slices: int) -> Standing[SomeGoal] | None:
         """Return the engine for the next slice, or None if none can take one now."""
@@ -115,7 +123,8 @@ class Contest(Generic[SomeGoal]):
         for standing in self.standings:
             share = standing.shares[column] or float(is_first)
             if share and standing.can_run(slices):
-                share *= LEAD if standing is self.leader else 1 / standing.slowdown
+                leads = standing is self.leader or (standing is self.finder and standing.is_on_time)
+                share *= LEAD if leads else 1 / standing.slowdown
                 dues[standing] = (standing.set_up + standing.work) / share
             is_first = is_first and not standing.is_alive
         affordable = [
@@ -129,7 +138,8 @@ class Contest(Generic[SomeGoal]):
         """End each engine that has nothing left to contribute.
 
         If the engines that give bounds were lost, the heuristics may be running without the
-        compiler. They then get only as much work again, and two seconds.
+        compiler, and would take very long to give up. So they end once they have doubled the work
+        that was done until then, and done two seconds more.
         """
         best = self.goal.best
         column = self._schedule.kinds.index(self.kind)

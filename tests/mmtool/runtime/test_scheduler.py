@@ -60,11 +60,11 @@ def test_an_engine_starts_once_the_others_have_matched_its_set_up(threads):
     assert slices_of({steady("costly", count=5, set_up=50): 1}, threads=threads) == ["costly"] * 5
 
 
-def test_a_heuristic_loses_share_unless_it_succeeds():
+def test_a_heuristic_loses_share_without_success_and_gains_with_it():
     def improve(goal):
         goal.best.offer(None, goal.best.value - 1, "")
 
-    for act, ratio in [(lambda goal: None, shares.MOST_SLOWDOWN), (improve, 1)]:
+    for act, ratio in [(lambda goal: None, shares.MOST_SLOWDOWN), (improve, 1 / shares.LEAD)]:
         table = {steady("exact"): 1, steady("heuristic", Gives.SOLUTIONS, act=act, set_up=0.1): 1}
         counts = Counter(slices_of(table, 900))
         assert counts["exact"] / counts["heuristic"] == pytest.approx(ratio, rel=0.05)

@@ -64,5 +64,5 @@ DP = Engine(
     "dp",
     Gives.BOUNDS,
     _workers,
-    set_up=lambda bench: 10 * CALL + 5 * LOOKUP * bench.component.edge_count,
+    set_up=lambda bench: 10 * CALL + 20 * LOOKUP * bench.component.edge_count,
 )
