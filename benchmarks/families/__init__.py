@@ -5,4 +5,4 @@ The solvers' shares and constants are set on `TUNING_SEEDS`. Every published tab
 even a graph with no random part reaches the solver in another order.
 """
 
-TUNING_SEEDS, REPORTING_SEEDS = (1, 2), (11, 12)
+TUNING_SEEDS, REPORTING_SEEDS = (1, 2), (13, 14)
