@@ -13,14 +13,13 @@ from mmtool.cutting.record import Record
 from mmtool.cutting.relaxation import Relaxation
 from mmtool.runtime.work import Slices, tuned
 
-# The LP of a node takes so many steps, and a round at the root twice as many. More gives better
-# bounds, and leaves time for fewer LPs.
-STEPS = tuned(80)
+# An LP takes so many steps from a nearby point. More gives better bounds, and time for fewer LPs.
+STEPS = tuned(140)
 # The root ends when so many rounds gain too little. More bridges a plateau, and wastes more on one.
 STALL_ROUNDS = tuned(3)
 # Too little is less than this share of a typical cost, and than half the gap. Less cuts for longer
 # before branching.
-STALL_GAIN = tuned(0.2)
+STALL_GAIN = tuned(0.1)
 # A round adds up to so many cuts for each branching column. More lifts the bound in fewer rounds,
 # and makes each LP slower.
 NEW_CUTS = tuned(0.33)
@@ -74,7 +73,7 @@ class Tree:
     def _solve_root(self, root: Node) -> Slices[None]:
         """Move the root on, and publish what it shows."""
         best, relaxation = self.problem.best, self.relaxation
-        yield from relaxation.solve(root.bounds, 2 * STEPS)
+        yield from relaxation.solve(root.bounds, STEPS)
         self.latest = root.start = relaxation.point
         root.value = relaxation.value
         self.problem.round(root.start.primal)

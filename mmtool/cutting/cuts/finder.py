@@ -14,7 +14,7 @@ from mmtool.runtime.work import CALL, LOOKUP, STEP, Slices, tuned
 LEAST_VIOLATION = tuned(0.04)
 # A separator gets this many steps for each entry of the program. More finds more cuts in a round,
 # and leaves time for fewer rounds.
-STEPS_PER_ENTRY = tuned(30)
+STEPS_PER_ENTRY = tuned(40)
 # No separator takes more steps than this, so that a slice stays short.
 _MOST_STEPS = 10**7
 

@@ -38,7 +38,7 @@ def _record(component: Component, log: ComponentLog) -> Record:
 
 
 def _first_lp(bench: Workbench) -> float:
-    return 30 * CALL + 2 * STEPS * STEP * bench.component.edge_count
+    return 30 * CALL + STEPS * STEP * bench.component.edge_count
 
 
 CUTTING = Engine("cutting", Gives.LOGGED_BOUNDS, _workers, set_up=_first_lp)

@@ -10,14 +10,14 @@ import numpy as np
 from mmtool.cutting.branching import WHOLE
 from mmtool.cutting.program import Point
 from mmtool.cutting.relaxation import Relaxation
+from mmtool.cutting.tree import STEPS
 from mmtool.matching.model.cliques import cliques_and_squares
 from mmtool.matching.model.prices import feasible_prices
 from mmtool.matching.model.problem import MatchingProblem
 from mmtool.runtime.work import CALL, STEP, Slices, tuned
 
-# The first round takes so many steps. Fewer gets to the cuts sooner, and finds worse ones.
-FIRST_STEPS = tuned(40)
-# Each round is longer by this factor. More converges in fewer rounds, and overshoots by more.
+# The first round has half the steps of a node's LP, and each is longer by this factor. More
+# converges in fewer rounds, and overshoots by more.
 GROWTH = tuned(1.3)
 
 
@@ -42,7 +42,7 @@ class Pricing:
         if self.rounds:
             new_cuts = yield from self.cut_off(relaxation.point, relaxation.point.dual > 0)
         program = relaxation.program
-        yield from relaxation.solve(program.bounds, int(FIRST_STEPS * GROWTH**self.rounds))
+        yield from relaxation.solve(program.bounds, int(STEPS / 2 * GROWTH**self.rounds))
         self.rounds += 1
         prices = feasible_prices(self._component, program, relaxation.multipliers)
         if prices.total >= self.prices.total:

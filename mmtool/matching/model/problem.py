@@ -24,7 +24,11 @@ from mmtool.matching.model.cliques import cliques_and_squares, halved_cliques
 from mmtool.matching.model.cycles import short_cycles
 from mmtool.matching.model.rounding import offer_rounded
 from mmtool.matching.model.symmetry import automorphisms, needless_to_expose
-from mmtool.runtime.work import Slices
+from mmtool.runtime.work import Slices, tuned
+
+# An edge between two vertices of degree 1, and its row's multiplier, are expected to move this far
+# against a y. More speeds up the x in the LP, and slows down the y.
+EDGE_MOVE = tuned(1.35)
 
 
 class MatchingProblem(Problem):
@@ -45,7 +49,7 @@ class MatchingProblem(Problem):
         ]
         self.followers = sparse(component.degree, m + graph.neighbour, graph.neighbour[:0])
         # Among many edges each has a small x and a small multiplier.
-        moves = component.degree[component.edges].prod(axis=1) ** -0.25
+        moves = EDGE_MOVE * component.degree[component.edges].prod(axis=1) ** -0.25
         self.column_moves[:m] = moves
         self.row_moves = np.append(np.full(n, 0.5), moves[component.required])
         self.guide: np.ndarray | None = None
