@@ -42,6 +42,8 @@ def kind_of(bench: Workbench) -> str:
     is_promising = not bench.is_weighted and bench.searched_share > PROMISE
     if is_promising and depth < DENSE:
         return "dense"
+    if bench.table_size is None:
+        return "new"
     if is_narrow(component, bench.table_size):
         return "narrow"
     return "mixed" if is_promising and bench.free_count <= 1000 else "sparse"
@@ -50,21 +52,21 @@ def kind_of(bench: Workbench) -> str:
 # fmt: off
 SCHEDULE = Schedule(
     kind_of=kind_of,
-    kinds=              ("huge", "narrow", "dense", "mixed", "sparse"),
+    kinds=              ("huge", "dense", "new", "narrow", "mixed", "sparse"),
     shares={
-        DP:              (1,      8,        0.5,     0.5,     0.5),
-        CUTTING:         (LAST,   2,        1,       6,       12),
-        QUOTA:           (LAST,   64,       LAST,    LAST,    LAST),
-        BITSET:          (0.1,    0.1,      24,      4,       0.2),
-        BALANCE:         (0.1,    0.1,      48,      12,      3),
-        ENUMERATION:     (0.1,    0.1,      100,     0.1,     0.1),
-        SWAPS:           (1,      1,        2,       2,       2),
-        ANNEALING:       (1,      1,        1,       1,       1),
-        GUIDED:          (1,      1,        1,       3,       8),
-        WINDOWS:         (1,      1,        0.1,     0.1,     2),
-        WEIGHTED_BITSET: (1,      1,        1,       1,       1),
-        ROOT:            (4,      4,        4,       4,       4),
-        MIP:             (1,      1,        1,       1,       1),
+        DP:              (1,      0.5,     12,    8,        0.5,     0.5),
+        CUTTING:         (LAST,   2,       12,    2,        6,       12),
+        QUOTA:           (LAST,   LAST,    LAST,  64,       LAST,    LAST),
+        BITSET:          (0.1,    24,      1,     0.1,      4,       0.2),
+        BALANCE:         (0.1,    4,       1,     0.1,      4,       3),
+        ENUMERATION:     (0.1,    100,     0.1,   0.1,      0.1,     0.1),
+        SWAPS:           (1,      2,       6,     1,        2,       2),
+        ANNEALING:       (1,      1,       1,     1,        1,       1),
+        GUIDED:          (1,      1,       3,     1,        3,       8),
+        WINDOWS:         (1,      0.1,     3,     1,        0.1,     2),
+        WEIGHTED_BITSET: (1,      1,       1,     1,        1,       1),
+        ROOT:            (4,      4,       12,    4,        4,       4),
+        MIP:             (1,      1,       1,     1,        1,       1),
     },
 )
 # fmt: on

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -18,14 +17,16 @@ class Workbench:
     """The matching engines share this goal.
 
     `sharers` is the number of components between which the memory of the solve is divided.
-    `table_size` is the sum of 2 ** width over the bags of the best decomposition so far.
+    `table_size` is the sum of 2 ** width over the bags of the best decomposition so far. It is
+    None until the dynamic program has looked for one.
     `searched_share` is how much of its tree the bitset search thinks it has covered. It is 1 until
     that has an estimate.
     """
 
     def __init__(self, component: Component, sharers: int = 1) -> None:
         self.component, self.best, self.sharers = component, component.best, sharers
-        self.is_weighted, self.table_size = component.weights is not None, math.inf
+        self.is_weighted = component.weights is not None
+        self.table_size: float | None = None
         self.searched_share = 1.0
         self.free_count = component.vertex_count - int(component.forced.sum())
 

@@ -36,10 +36,11 @@ def dynamic_program(
     component, beam, allowed = bench.component, FIRST_BEAM, 50 * CALL
     while beam <= WIDEST_BEAM and not component.best.proven:
         is_new = yield from decomposition.improve(allowed / 2)
+        bench.table_size = decomposition.size
         if decomposition.order is None:
             return
         if is_new:
-            bench.table_size, plan = decomposition.size, make_plan(component, decomposition.order)
+            plan = make_plan(component, decomposition.order)
             pricing = Pricing(bench.problem, seed, plan.on_one_branch)
             yield 30 * CALL + 50 * LOOKUP * component.edge_count
         while pricing.rounds < 2 or (allowed > 0 and not pricing.converged):
