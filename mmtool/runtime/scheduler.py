@@ -16,7 +16,7 @@ from mmtool.runtime.run import Run
 from mmtool.runtime.shares import Contest, Schedule, Standing
 from mmtool.runtime.shortage import start_thread
 from mmtool.runtime.statistics import Turn
-from mmtool.runtime.work import WAIT, Worker
+from mmtool.runtime.work import WAIT, Worker, next_slice
 
 # The benchmarks put names of engines here, to measure a solve without them.
 LEFT_OUT: set[str] = set()
@@ -143,15 +143,29 @@ class _Scheduler(Generic[SomeGoal]):
             if lent.worker is None:
                 ready = list(engine.workers(goal, run))
             else:
-                for work in lent.worker:  # noqa: B007
-                    ready = [lent.worker]
-                    break
+                ready, work = self._advance(lent.worker, lent.standing.work, goal)
         if work is not WAIT and run.has_lost_engines:
             # Without the compiler, counted steps take a hundred times their nominal time.
             work = max(work, turn.seconds)
         with self._changed:
             self._give_back(lent, ready, work, turn)
             self._changed.notify_all()
+
+    def _advance(
+        self, worker: Worker, done: float, goal: SomeGoal
+    ) -> tuple[list[Worker], float | None]:
+        """Take a worker's steps until they fill a slice. Return it if it goes on, and their work.
+
+        Switching after every short step would cost the threads much waiting for each other.
+        """
+        total, wanted = 0.0, next_slice(done)
+        for work in worker:
+            if work is WAIT:
+                return [worker], total or WAIT
+            total += work
+            if total >= wanted or goal.best.proven or self._run.stopped:
+                return [worker], total
+        return [], total
 
     def _give_back(
         self, lent: _Slice[SomeGoal], ready: list[Worker], work: float | None, turn: Turn

@@ -13,7 +13,7 @@ from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 from mmtool.runtime.scheduler import run_schedule
 from mmtool.runtime.shares import LAST, Schedule
-from mmtool.runtime.work import WAIT
+from mmtool.runtime.work import FIRST_SLICE, WAIT
 
 
 def new_goal():
@@ -44,6 +44,19 @@ def slices_of(table, most_work=float("inf"), threads=1, goal=None, **options):
 def test_work_follows_the_shares():
     counts = Counter(slices_of({steady("a"): 1, steady("b"): 3}, 400))
     assert counts == {"a": 100, "b": 300}
+
+
+def test_short_steps_are_taken_together_until_they_fill_a_slice():
+    def stepping(name):
+        def worker(goal):
+            while True:
+                goal.slices.append(name)
+                yield FIRST_SLICE / 9.5
+
+        return Engine(name, Gives.BOUNDS, lambda goal, run: [worker(goal)])
+
+    slices = slices_of({stepping("a"): 1, stepping("b"): 1}, 2 * FIRST_SLICE)
+    assert slices == ["a"] * 10 + ["b"] * 10
 
 
 def test_the_column_follows_the_kind():
