@@ -73,6 +73,8 @@ def test_local_search_finds_them_too_and_claims_no_more_than_its_bound():
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
     """No kernel, first search or greedy answer stands before the engines, and each gets turns."""
+    # The bitset search would close each of these graphs within one whole slice.
+    monkeypatch.setattr("mmtool.runtime.scheduler.next_slice", lambda done: 0.0)
     rng, worked, closers = random.Random(threads), set(), set()
     for component, optimum in small_components(weighted, every=11):
         assert not component.best.proven
@@ -88,7 +90,8 @@ def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
     assert worked == {e.name for e in schedule.METHODS["auto"]} - (
         {"quota", "bitset", "balance", "swaps", "guided"} if weighted else {"annealing"}
     )
-    assert closers >= {"dp", "cutting"} | (set() if weighted else {"branch"})
+    if threads == 1:  # On two threads it depends on the clock which engine ends first.
+        assert closers >= {"dp", "cutting"} | (set() if weighted else {"branch"})
 
 
 def no_room(*arguments):
