@@ -63,11 +63,10 @@ class ComponentLog:
     def _found_steps(self, bound: int) -> Steps | None:
         label, row = f"@bound{self._number}", self.subgraph.at_least(self._weights, bound)
         if bound <= self.plain_bound:
-            is_counted = self._weights is None and len(self.subgraph.ends)
-            halving = [f"pol {self.subgraph.half_of(self._disjoint)} @better 2 * +;"] * bool(
-                is_counted
-            )
-            return by_contradiction(label, row, [*halving, "rup >= 1;"])
+            steps = ["rup >= 1;"]
+            if self._weights is None and len(self.subgraph.ends):
+                steps.insert(0, f"pol {self.subgraph.half_of(self._disjoint)} @better 2 * +;")
+            return by_contradiction(label, row, steps)
         for refute in self.refuters:
             if refutation := refute(bound):
                 return by_refutation(label, row, self.flag, refutation)
