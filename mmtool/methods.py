@@ -24,8 +24,9 @@ MATCHING_METHODS = {
 }
 
 FLOW_METHODS = {
-    "auto": "shrink the network, take quick bounds, descend, and close a gap by clause learning",
+    "auto": "shrink the network, then run the engines that suit each part together",
     "learning": "clause learning over cuts, in integers",
+    "cutting": "branch and cut on the hull of each node, for networks of a few layers",
     "cut": "the cut model on HiGHS",
     "descent": "descent with perturbation and quick bounds; optimal only if a bound proves it",
     "branch": "an older name for learning",

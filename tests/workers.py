@@ -35,4 +35,4 @@ def tune(monkeypatch, settings):
 
 
 # The root stalls at once and each LP is poor, so that the work lies in the tree.
-POOR_LP = {"cutting.tree.STALL_ROUNDS": 0, "cutting.tree.STEPS": 6}
+POOR_LP = {"cutting.tree.STALL_ROUNDS": 0, "cutting.problem.STEPS": 6}

@@ -1,8 +1,9 @@
 """python -m benchmarks.families.ablation [CHANGE ...]: what each engine or constant is worth.
 
-A change is the name of an engine to leave out, or sets a constant, as `cutting.tree.STEPS=80` does.
-A constant that is compiled into a loop keeps its value; compare two checkouts for one of those.
-By default each engine and each special case is left out in turn, where that engine was at work.
+A change is the name of an engine to leave out, or sets a constant, as `cutting.problem.STEPS=80`
+does. A constant that is compiled into a loop keeps its value; compare two checkouts for one of
+those. By default each engine and each special case is left out in turn, where that engine was at
+work.
 """
 
 from collections import defaultdict

@@ -6,7 +6,8 @@ import numpy as np
 
 from mmtool.cutting.first_order import Box, FirstOrder, Side, shortfall
 from mmtool.cutting.problem import Problem
-from mmtool.cutting.program import LOWER, UPPER, Point, Program
+from mmtool.cutting.program import Point, Program
+from mmtool.cutting.sparse import Sparse
 from mmtool.runtime.compiler.jit import compiled, lean
 from mmtool.runtime.compiler.lanes import load, new_lanes, smaller, spread, store
 from mmtool.runtime.work import CALL, LONGEST_SLICE, LOOKUP, STEP, Slices, tuned
@@ -34,8 +35,13 @@ class Batch:
 
     def __init__(self, problem: Problem, program: Program, lanes: int = 1) -> None:
         self.program, rows = program, program.rows
-        is_binary = bool(program.bounds.min() >= 0 and program.bounds.max() <= 1)
-        sides = program.cost / program.unit, rows.matrix, program.columns, rows.demand
+        split = program.bounds[:, : problem.splittable]
+        is_binary = bool(program.bounds.min() >= 0 and split.max() <= 1)
+        self._reach, self._row_units = program.reach.astype(np.float32), program.row_units
+        cost, demand = program.cost * program.reach / program.unit, rows.demand / self._row_units
+        by_rows = _scaled(rows.matrix, 1 / self._row_units, program.reach)
+        by_columns = _scaled(program.columns, program.reach, 1 / self._row_units)
+        sides = cost, by_rows, by_columns, demand
         self._solver = solver = FirstOrder(*sides, program.equations, lanes, is_binary)
         solver.primal.move[:] = problem.column_moves
         solver.dual.move[:] = np.append(problem.row_moves, _moves_of_cuts(program))
@@ -51,8 +57,8 @@ class Batch:
 
     def load(self, lane: int, bounds: np.ndarray, start: Point) -> None:
         """Put a subproblem into a lane."""
-        self._lower[lane], self._upper[lane] = bounds[LOWER], bounds[UPPER]
-        self._primal[lane] = start.primal
+        self._lower[lane], self._upper[lane] = bounds / self._reach
+        self._primal[lane] = start.primal / self._reach
         self._dual[lane] = self.program.carried(start.dual, start.serial)
 
     def solve(self, steps: int) -> Slices[tuple[list[float], list[float]]]:
@@ -69,8 +75,8 @@ class Batch:
 
     def point(self, lane: int) -> Point:
         """Return a copy of where a lane has got to."""
-        primal, dual = self._primal[lane].astype(np.float32), self._dual[lane].astype(np.float32)
-        return Point(primal, dual, self.program.serial)
+        primal, dual = self._primal[lane] * self._reach, self._dual[lane].astype(np.float32)
+        return Point(primal.astype(np.float32, copy=False), dual, self.program.serial)
 
     def total_multipliers(self, lanes: int) -> np.ndarray:
         """Return the sum of the multipliers of the first lanes."""
@@ -78,7 +84,14 @@ class Batch:
 
     def multipliers(self, lane: int) -> np.ndarray:
         """Return the multipliers behind the latest bound."""
-        return self._dual[lane].astype(np.float64)
+        return self._dual[lane] / self._row_units
+
+
+def _scaled(lines: Sparse, own: np.ndarray, other: np.ndarray) -> Sparse:
+    """Multiply each entry by a factor for its line and a factor for its place in the line."""
+    if own.min() == own.max() == other.min() == other.max() == 1:
+        return lines
+    return lines._replace(value=lines.value * np.repeat(own, lines.lengths) * other[lines.column])
 
 
 def _moves_of_cuts(program: Program) -> np.ndarray:

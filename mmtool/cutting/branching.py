@@ -24,6 +24,7 @@ class History:
     def __init__(self, problem: Problem) -> None:
         self._followers, self._columns = problem.followers, problem.branching
         self._gain, self._count = np.zeros((2, 2, len(self._columns)))
+        self._weights = problem.weights
         self._rate = np.ones((2, len(self._columns)))
 
     def learn(self, decision: Decision, gain: float) -> None:
@@ -47,7 +48,7 @@ class History:
         """Score each branching column. Only one that is open and fractional scores above 0."""
         scores = np.empty(len(self._columns))
         compiled(_score)(self._followers, self._rate, bounds, primal, self._columns.start, scores)
-        return scores
+        return scores * self._weights
 
 
 @lean

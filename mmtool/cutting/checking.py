@@ -5,7 +5,7 @@ Take any multipliers u, at least 0 on the inequalities. Every solution z has
     cost @ z  >=  u @ demand + (cost - u @ matrix) @ z,
 
 and the right side is least with each z at the bound that its coefficient prefers. A better solution
-than the incumbent can move a column from there only as far as the gap between the two pays for.
+than the incumbent can move a column from there only if the gap between the two pays for that.
 """
 
 from __future__ import annotations
@@ -19,10 +19,13 @@ from mmtool.cutting.sparse import Sparse
 from mmtool.runtime.compiler.bits import widen
 from mmtool.runtime.compiler.jit import compiled, inlined, lean
 
-# A typical cost is scaled to about 2 ** PRECISION, if the sums have room for that.
+# A typical cost is scaled to about 2 ** PRECISION, if the sums have room for that. Wide columns get
+# more, because they multiply the error of each multiplier.
 PRECISION = 24
-# The scaled costs add up to at most this, and so does all that the multipliers bring.
-_HALF_OF_THE_ROOM = 2**60
+# There is room for multipliers of so many times a large one.
+HEADROOM = 4
+# The scaled costs add up to at most 2 ** this, and so does all that the multipliers bring.
+_ROOM_BITS = 60
 # It exceeds every total, and stands for that of a subproblem without solutions.
 _CONFLICT = 2**62
 
@@ -30,7 +33,7 @@ _CONFLICT = 2**62
 class Exact(NamedTuple):
     """These arrays hold the program with scaled costs, and room to work.
 
-    No multiplier may exceed `largest`.
+    No multiplier may exceed the `largest` for its row.
     """
 
     rows: Sparse
@@ -38,7 +41,7 @@ class Exact(NamedTuple):
     demand: np.ndarray
     cost: np.ndarray
     equations: int
-    largest: int
+    largest: np.ndarray
     multiplier: np.ndarray
     reduced: np.ndarray
     queue: np.ndarray
@@ -54,8 +57,13 @@ class Checker:
 
     def __init__(self, program: Program) -> None:
         demand, cost = program.rows.demand, program.cost
-        room = _HALF_OF_THE_ROOM // (int((np.abs(cost) * program.reach).sum()) + 1)
-        self.shift = min(PRECISION - int(program.unit).bit_length(), room.bit_length() - 1)
+        # A large multiplier makes the terms of its row as large as the greatest cost, or is 1.
+        costs = np.abs(cost) * program.reach
+        large = HEADROOM * np.maximum(costs.max() / program.row_units, 1)
+        brought = float((large * (program.magnitudes + 1)).sum())
+        room = _ROOM_BITS - int(max(costs.sum(), brought)).bit_length()
+        widest = int(program.reach.max()).bit_length() - 1
+        self.shift = min(PRECISION + 2 * widest - int(program.unit).bit_length(), room)
         self._up, self._down = max(self.shift, 0), max(-self.shift, 0)
         self._scale = program.unit * 2.0**self.shift
         # A cost that is rounded down becomes too large, by this much, where its column is negative.
@@ -67,7 +75,7 @@ class Checker:
             demand,
             cost << self._up >> self._down,
             program.equations,
-            _HALF_OF_THE_ROOM // (int(program.magnitudes.sum()) + 1),
+            large * (2**_ROOM_BITS / brought),
             np.zeros_like(demand),
             np.zeros_like(cost),
             np.zeros_like(demand),
@@ -125,8 +133,8 @@ def _reduce_costs(exact: Exact, multipliers: np.ndarray, scale: float) -> int:
         reduced[column] = exact.cost[column]
     for row in range(len(multipliers)):
         scaled = multipliers[row] * scale
-        usable = abs(scaled) < exact.largest and (scaled > 0 or row < exact.equations)
-        exact.multiplier[row] = multiplier = int(scaled) if usable else 0
+        usable = abs(scaled) < exact.largest[row] and (scaled > 0 or row < exact.equations)
+        exact.multiplier[row] = multiplier = int(np.floor(scaled + 0.5)) if usable else 0
         if multiplier:
             total += multiplier * exact.demand[row]
             for place in range(rows.first[row], rows.first[row + 1]):
@@ -146,13 +154,17 @@ def _decide(exact: Exact, bounds: np.ndarray, column: int, side: int, value: int
 
 @inlined
 def _limit(exact: Exact, bounds: np.ndarray, column: int, gain: int, room: int, size: int) -> int:
-    """Keep the term `gain * z` within `room` of its greatest value. Return the queue's size."""
+    """Fix a column if one step away from the greatest `gain * z` would take more than the `room`.
+
+    A column is never narrowed in part. That gains little, and a proof could not follow it by unit
+    propagation on the column's bits. Return the queue's size.
+    """
     lower, upper = widen(bounds[LOWER, column]), widen(bounds[UPPER, column])
-    if abs(gain) * (upper - lower) <= room:
+    if abs(gain) <= room or lower == upper:
         return size
     if gain > 0:
-        return _tighten(exact, bounds, column, LOWER, upper - room // gain, size)
-    return _tighten(exact, bounds, column, UPPER, lower + room // -gain, size)
+        return _tighten(exact, bounds, column, LOWER, upper, size)
+    return _tighten(exact, bounds, column, UPPER, lower, size)
 
 
 @lean
@@ -182,18 +194,14 @@ def _room(exact: Exact, bounds: np.ndarray, row: int, sign: int) -> int:
 
 @lean
 def _propagate(exact: Exact, bounds: np.ndarray, size: int) -> bool:
-    """Empty the queue, narrowing each column to what its rows leave room for.
-
-    Wide columns could narrow each other by one at a time almost for ever. So only as many rows are
-    looked at as there are entries, which is all that columns of 0 and 1 can need.
-    """
-    rows, feasible, visits = exact.rows, True, 0
+    """Empty the queue, fixing each column that its rows leave no room to move."""
+    rows, feasible = exact.rows, True
     while size:
-        size, visits = size - 1, visits + 1
+        size -= 1
         row = exact.queue[size]
         exact.is_queued[row] = False
         for sign in range(1, -2 if row < exact.equations else 0, -2):
-            if feasible and visits <= len(rows.value):
+            if feasible:
                 room = _room(exact, bounds, row, sign)
                 feasible = room >= 0
                 for place in range(rows.first[row], rows.first[row + 1] if feasible else 0):

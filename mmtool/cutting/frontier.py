@@ -25,7 +25,8 @@ class Node:
 
     None that beats the incumbent costs less than `bound` or is outside `bounds`. `value` guesses
     the optimum of the relaxation at `start`. `moved` is how far the last decision moves its column
-    from there, or 0 once the node has been solved. It has a `trace` if a proof is being written.
+    from there, or 0 once the node has been solved. `close_calls` counts the nodes on its path that
+    the LP nearly closed. It has a `trace` if a proof is being written.
     """
 
     decisions: tuple[Decision, ...]
@@ -34,6 +35,7 @@ class Node:
     start: Point
     value: float
     moved: float = 0.0
+    close_calls: int = 0
     trace: Trace | None = None
 
 

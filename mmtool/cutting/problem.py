@@ -11,10 +11,12 @@ from mmtool.cutting.cuts.parity import PARITY
 from mmtool.cutting.program import LOWER, UPPER, Decision, Point, Program
 from mmtool.cutting.sparse import Sparse, no_rows
 from mmtool.runtime.incumbent import Incumbent
-from mmtool.runtime.work import Slices
+from mmtool.runtime.work import CALL, Slices, tuned
 
 # The name under which the branch and cut improves the incumbent.
 METHOD = "cutting"
+# An LP takes so many steps from a nearby point. More gives better bounds, and time for fewer LPs.
+STEPS = tuned(140)
 
 
 class Problem:
@@ -23,17 +25,43 @@ class Problem:
     A subclass may add its own separators, rounding and symmetry. Without a solution, the
     incumbent's value must exceed that of every point within the bounds.
 
-    `followers` lists for each branching column those that lowering it pushes up. `column_moves`
-    and `row_moves` say how far each column, and the multiplier of each given row, are expected to
-    move in the LP. These three only make the search faster.
+    The program may be a relaxation that counts in other units: a solution of the value
+    `offset + grain * v` must give a point that costs at most v. Only the first `splittable` columns
+    are ever split, and `settle` takes over once those are fixed.
+
+    `weights` says how much each branching column matters, and `followers` lists for each those
+    that lowering it pushes up. `column_moves` and `row_moves` say how far each column, and the
+    multiplier of each given row, are expected to move in the LP, which takes so many `steps`.
+    These five only make the search faster.
     """
 
     def __init__(self, program: Program, best: Incumbent, branching: slice = slice(None)) -> None:
         self.program, self.best = program, best
-        self.branching = range(len(program.cost))[branching]
+        self.offset, self.grain = 0, 1
+        self.branching, self.splittable = range(len(program.cost))[branching], len(program.cost)
         self.separators: Sequence[Separator] = [PARITY]
+        self.steps, self.weights = STEPS, np.ones(len(self.branching))
         self.followers: Sparse = no_rows(len(self.branching))
         self.column_moves, self.row_moves = np.ones(len(program.cost)), np.ones(program.given)
+
+    @property
+    def limit(self) -> int:
+        """Every solution that beats the incumbent gives a point that costs less than this."""
+        return -((self.offset - self.best.value) // self.grain)
+
+    @property
+    def floor(self) -> int:
+        """This is the incumbent's bound, as a cost."""
+        return (self.best.counted - self.offset) // self.grain
+
+    def value_of(self, cost: int) -> int:
+        """Turn a bound on the cost into one on the value."""
+        return self.offset + self.grain * cost
+
+    def rule_out(self, cost: float) -> None:
+        """Publish that nothing below this cost, which may be infinite, beats the incumbent."""
+        below = self.value_of(int(min(cost, self.limit)))
+        self.best.rule_out_better(METHOD, below, is_logged=True)
 
     def start(self) -> Point:
         """Return the point from which the first relaxation is solved."""
@@ -45,12 +73,24 @@ class Problem:
         """Take a feasible point of whole numbers. Afterwards the incumbent must cost no more."""
         self.best.offer(point, int(self.program.cost @ point), METHOD)
 
-    def round(self, primal: np.ndarray) -> None:
+    def settle(self, bounds: np.ndarray) -> str:
+        """Offer the best solution, if there is one, where the `splittable` columns are all fixed.
+
+        Return a `pol` step, less that word, which a proof needs to see that there is no better one.
+        It is empty if the rows show that by propagation.
+        """
+        point = bounds[LOWER].astype(np.int64)
+        if self.program.admits(point):
+            self.offer(point)
+        return ""
+
+    def round(self, primal: np.ndarray) -> Slices[None]:
         """Try to make a solution out of a fractional point."""
         lower, upper = self.program.bounds[LOWER], self.program.bounds[UPPER]
         point = np.rint(np.nan_to_num(primal)).astype(np.int64).clip(lower, upper)
         if self.program.admits(point):
             self.offer(point)
+        yield CALL
 
     def study(self, work: float) -> Slices[None]:
         """Spend up to this work on what pays only in a large tree, such as finding symmetries."""

@@ -29,6 +29,7 @@ class Rows(NamedTuple):
 
     With a `divisor` above 1, a row is the sum of its `premises` (serial numbers of earlier rows,
     and multipliers), divided and rounded up, after bounds have made the coefficients divisible.
+    The `premises` of a `STATED` cut mean whatever its problem needs to derive it.
     """
 
     matrix: Sparse
@@ -57,6 +58,13 @@ class Rows(NamedTuple):
         matrix = self.matrix._replace(value=np.abs(self.matrix.value))
         return matrix.times(reach) + np.abs(self.demand)
 
+    def units(self, reach: np.ndarray) -> np.ndarray:
+        """This is the size of a typical term in each row, or 1 if all columns are 0 or 1."""
+        if reach.max() == 1:
+            return np.ones(len(self.demand))
+        terms = self.magnitudes(reach) - np.abs(self.demand)
+        return np.maximum(terms / np.maximum(self.matrix.lengths, 1), 1)
+
 
 class Point(NamedTuple):
     """A point has a value for each column, and a multiplier for each row that `serial` names."""
@@ -78,8 +86,8 @@ class Program:
 
     The first `given` rows are the model, and the first `equations` of those hold with equality. The
     cuts follow. Each row has a `serial` number that outlives the dropping of others, and these
-    ascend. `unit` is a typical cost, which counts as 1 in floating point. `reach` is at least 1,
-    and at least the magnitude of each column's bounds.
+    ascend. `unit` is the typical cost of a column at its `reach`, which counts as 1 in floating
+    point. `reach` is at least 1, and at least the magnitude of each column's bounds.
     """
 
     cost: np.ndarray
@@ -96,6 +104,11 @@ class Program:
     def columns(self) -> Sparse:
         """This is the matrix by columns."""
         return self.rows.matrix.transposed(len(self.cost))
+
+    @cached_property
+    def row_units(self) -> np.ndarray:
+        """This is the size of a typical term in each row, which counts as 1 in floating point."""
+        return self.rows.units(self.reach)
 
     @cached_property
     def magnitudes(self) -> np.ndarray:
@@ -118,8 +131,10 @@ class Program:
         """Carry multipliers over from the rows of another revision. New rows get 0."""
         if serial is self.serial:
             return multipliers
-        places = np.minimum(np.searchsorted(serial, self.serial), len(serial) - 1)
-        return np.where(serial[places] == self.serial, multipliers[places], 0)
+        cuts = self.serial[self.given :]
+        places = np.minimum(serial.searchsorted(cuts), len(serial) - 1)
+        carried = multipliers[places] * (serial[places] == cuts)
+        return np.concatenate([multipliers[: self.given], carried])
 
 
 def new_program(
@@ -134,7 +149,7 @@ def new_program(
     largest = max(rows.magnitudes(reach).max(), reach.max())
     if largest > LARGEST_ROW or ((np.abs(cost.astype(np.float64)) + 4) * reach).sum() > 2**61:
         raise ValueError("the numbers of this program are too large for exact sums")
-    unit = max(1.0, float(np.abs(cost).sum()) / max(int(np.count_nonzero(cost)), 1))
+    unit = max(1.0, float((np.abs(cost) * reach).sum()) / max(int(np.count_nonzero(cost)), 1))
     # Each open node has its own bounds, so those of a program of small numbers take a byte each.
     bounds = bounds.astype(np.int8 if reach.max() < 64 else np.int64, order="C")
     serial = np.arange(given)

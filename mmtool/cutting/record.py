@@ -5,8 +5,10 @@ propagates whatever `checking.py` fixed, or is in conflict. These rows go to dis
 only the shape of the tree stays in memory. The proof walks it depth first, so that the checker
 holds one path at a time, and leaves out all that lies below a node of sufficient bound.
 
-A recorded program has columns of 0 and 1, and no upper bound of 0. The proof must already have its
-given rows, called `@0`, `@1` and so on, and the converse of equation i as `@-i`.
+A recorded program splits only columns of 0 and 1, and has no upper bound of 0. Any other column is
+a number in binary, whose bounds are 0 and the most that its bits hold, and is in no rounded sum.
+The proof must already have the given rows, called `@0`, `@1` and so on, and the converse of
+equation i as `@-i`.
 """
 
 from __future__ import annotations
@@ -22,6 +24,8 @@ from mmtool.cutting.program import LOWER, STATED, UPPER, Decision, Program, Rows
 from mmtool.cutting.spelling import spell_cuts, spell_sum, spelled
 from mmtool.proofs.log import Proof
 from mmtool.proofs.steps import all_of, clause
+
+Derive = Callable[[Rows, int, str], str]
 
 
 class Sum(NamedTuple):
@@ -48,13 +52,13 @@ class Trace:
 class Record:
     """The threads of one search share a record. A child is listed in `_traces` after its parent.
 
-    `names` has the variable of each column. `derive` gets the columns of a `STATED` cut, and
-    returns its derivation in reverse Polish notation.
+    `names` has the variable of each column, or its bits with spaces between them. `derive` gets
+    some cuts, the number of one that is `STATED` and a label, and returns the steps to that cut.
     """
 
-    def __init__(self, proof: Proof, names: list[str], derive: Callable[[np.ndarray], str]) -> None:
+    def __init__(self, proof: Proof, names: list[str], derive: Derive) -> None:
         self._names, self._derive = names, derive
-        self._spelled = spelled(names)
+        self._spelled = spelled([name.partition(" ")[0] for name in names])
         self._cuts, self._sums = proof.stream(), proof.stream()
         self.root = Trace(None)
         self._traces = [self.root]
@@ -62,15 +66,15 @@ class Record:
 
     def add_cuts(self, program: Program, cuts: Rows) -> None:
         """Derive the cuts that are about to enter the program."""
-        matrix, sums = cuts.matrix, spell_cuts(program, cuts, self._spelled)
+        is_stated = cuts.divisor == STATED
+        sums = iter(spell_cuts(program, cuts.take(np.flatnonzero(~is_stated)), self._spelled))
         lines = []
         for cut, divisor in enumerate(cuts.divisor.tolist()):
+            label = f"@{program.next_serial + cut}"
             if divisor == STATED:
-                members = matrix.column[matrix.first[cut] : matrix.first[cut + 1]]
-                derivation = " " + self._derive(members)
+                lines.append(f"{self._derive(cuts, cut, label)}\n")
             else:
-                derivation = f"{sums[cut]} {divisor} c"
-            lines.append(f"@{program.next_serial + cut} pol{derivation};\n")
+                lines.append(f"{label} pol{next(sums)} {divisor} c;\n")
         self._cuts.write("".join(lines))
 
     def add_sum(self, trace: Trace, checker: Checker, bound: int, fixes: bool) -> None:
@@ -79,6 +83,13 @@ class Record:
         ending = f" {1 << max(-shift, 0)} * @better {1 << max(shift, 0)} * +;\n"
         step = rows + ending.encode() if rows else b" @better;\n"
         trace.events.append(Sum(self._sums.write(step), len(step), bound, fixes))
+
+    def close_leaf(self, trace: Trace, step: str, bound: int) -> None:
+        """Note that a node of this bound ends in a conflict, after the `step` if there is one."""
+        if step:
+            text = f" {step}\n".encode()
+            trace.events.append(Sum(self._sums.write(text), len(text), bound, fixes=True))
+        trace.has_conflict = True
 
     def add_children(
         self, trace: Trace, decisions: tuple[Decision, Decision]
@@ -139,7 +150,7 @@ class Record:
         (program, bounds, events), names = self._opening, self._names
         early = len(list(_used(self.root, bound, {self.root: events})))
         columns = np.flatnonzero(bounds[LOWER] == bounds[UPPER]).tolist()
-        fixed = ["~" * (not bounds[UPPER, column]) + names[column] for column in columns]
+        fixed = ["~" * (not bounds[UPPER, j]) + bit for j in columns for bit in names[j].split()]
         dropped = np.setdiff1d(np.arange(program.next_serial), program.serial).tolist()
         needless = labels[:early] + [f"@{row}" for row in dropped]
         yield f"rup {flag} ==> {all_of(fixed)};" + _deletion(needless)

@@ -6,18 +6,27 @@ import math
 
 import numpy as np
 
-from mmtool.cutting import tree as shared
 from mmtool.cutting.batch import Batch
 from mmtool.cutting.branching import WHOLE
 from mmtool.cutting.checking import Checker
 from mmtool.cutting.frontier import Node
 from mmtool.cutting.program import LOWER, UPPER, Decision
+from mmtool.cutting.simplex import Simplex
+from mmtool.cutting.tree import Tree
 from mmtool.runtime.compiler import LANES
 from mmtool.runtime.work import CALL, STEP, Slices, tuned
 
 # A cut stays while its mean multiplier per entry is above this. More makes each LP faster, and
 # drops cuts that must then be found again.
 USED = tuned(3e-4)
+# A node is close to the limit within this share of a typical cost, which the error of the
+# first-order method may account for. More calls the simplex method for further nodes.
+CLOSE = tuned(0.1)
+# After so many close nodes in a row, the simplex method decides. More gives branching longer to
+# close them, which is cheaper unless they tie.
+CLOSE_NODES = tuned(5)
+# Up to this typical cost, rounding the bounds up makes up for the error of the first-order method.
+COARSE = 200
 # Beyond this many columns the lanes take too much memory, and nodes are solved one at a time.
 MOST_LANE_COLUMNS = 100_000
 
@@ -25,11 +34,12 @@ MOST_LANE_COLUMNS = 100_000
 class Explorer:
     """An explorer replaces open nodes by their successors.
 
-    A node ends only in `Tree.tighten`, in `_decide`, or as the single point of `_close_leaf`.
+    A node ends only in `Tree.tighten`, in `_decide`, or as a leaf in `_close_leaf`. Unless it
+    `may_probe`, an explorer chooses its columns by their history alone.
     """
 
-    def __init__(self, tree: shared.Tree) -> None:
-        self.tree, self._problem = tree, tree.problem
+    def __init__(self, tree: Tree, may_probe: bool = True) -> None:
+        self.tree, self._problem, self._may_probe = tree, tree.problem, may_probe
         self.lanes = LANES if len(tree.problem.program.cost) <= MOST_LANE_COLUMNS else 1
         self._renew()
         self._usage, self._solved = np.zeros(len(self.batch.program.serial)), 0.0
@@ -37,6 +47,7 @@ class Explorer:
     def _renew(self) -> None:
         program = self.tree.relaxation.program
         self.batch, self._checker = Batch(self._problem, program, self.lanes), Checker(program)
+        self._simplex: Simplex | None = None
 
     def useful_rows(self) -> np.ndarray:
         """Return a mask of the rows whose recent multipliers have been worth their length."""
@@ -61,7 +72,7 @@ class Explorer:
 
     def _prepare(self, node: Node) -> bool:
         """Give a node bounds of its own, add what the problem implies, and say if it is open."""
-        if node.bound >= self._problem.best.value:
+        if node.bound >= self._problem.limit:
             return False
         if node.bounds is self.tree.frontier.root.bounds:
             node.bounds = node.bounds.copy()
@@ -79,22 +90,38 @@ class Explorer:
             loaded = nodes[first : first + self.lanes]
             for lane, node in enumerate(loaded):
                 batch.load(lane, node.bounds, node.start)
-            _, guesses = yield from batch.solve(shared.STEPS)
+            _, guesses = yield from batch.solve(self._problem.steps)
             for lane, node in enumerate(loaded):
                 if node.moved:
                     history.learn(node.decisions[-1], (guesses[lane] - node.value) / node.moved)
                 if self.tree.tighten(node, self._checker, batch.multipliers(lane)):
                     node.start, node.value, node.moved = batch.point(lane), guesses[lane], 0.0
-                    survivors.append(node)
+                    if not self._stays_close(node) or (yield from self._solve_closely(node)):
+                        survivors.append(node)
             self._usage += batch.total_multipliers(len(loaded))
             self._solved += len(loaded)
             self.tree.nodes += len(loaded)
             yield len(loaded) * (2 * CALL + STEP * len(batch.program.rows.matrix.value))
         history.refresh()
         if survivors:
-            points = np.array([node.start.primal for node in survivors])
-            self._problem.round(points[np.abs(points - np.rint(points)).sum(axis=1).argmin()])
+            points = np.array([node.start.primal[: self._problem.splittable] for node in survivors])
+            wholest = np.abs(points - np.rint(points)).sum(axis=1).argmin()
+            yield from self._problem.round(survivors[wholest].start.primal)
         return survivors
+
+    def _stays_close(self, node: Node) -> bool:
+        """Count a node that is close to the limit, and say whether its path has had enough such."""
+        unit = self.batch.program.unit
+        node.close_calls += unit > COARSE and self._problem.limit - node.value < CLOSE * unit
+        return node.close_calls >= CLOSE_NODES
+
+    def _solve_closely(self, node: Node) -> Slices[bool]:
+        """Solve a node again by the simplex method, and say whether it survives that too."""
+        self._simplex = self._simplex or Simplex(self.batch.program)
+        if (solved := (yield from self._simplex.solve(node.bounds))) is None:
+            return True
+        node.start, multipliers, node.value = solved
+        return self.tree.tighten(node, self._checker, multipliers)
 
     def _decide(self, node: Node, decision: Decision) -> bool:
         holds = self._checker.decide(node.bounds, decision)
@@ -112,22 +139,24 @@ class Explorer:
         for side, decision in enumerate(decisions):
             moved, path = max(abs(decision[2] - at), 2 * WHOLE), (*node.decisions, decision)
             child = Node(path, node.bound, node.bounds.copy(), node.start, node.value, moved)
+            child.close_calls = node.close_calls
             child.trace = traces[side] if traces else None
             if self._decide(child, decision):
                 children.append(child)
         return children
 
     def _branch(self, node: Node) -> Slices[list[Node]]:
-        """Branch on a fractional branching column, or else on any column that is open."""
+        """Branch on a fractional branching column, or else on any that is open and may be split."""
         history, primal, first = self.tree.history, node.start.primal, self._problem.branching.start
         scores = history.scores(node.bounds, primal)
         if scores[place := int(scores.argmax())] > 0:
-            if history.is_reliable(place):
+            if history.is_reliable(place) or not self._may_probe:
                 return self._children(node, first + place)
             best = np.argsort(-scores, kind="stable")[: LANES // 2]
             return (yield from self._probe(node, (first + best[scores[best] > 0]).tolist()))
-        self._problem.round(primal)
+        yield from self._problem.round(primal)
         columns = np.flatnonzero(node.bounds[LOWER] < node.bounds[UPPER])
+        columns = columns[columns < self._problem.splittable]
         if not len(columns):
             self._close_leaf(node)
             return []
@@ -136,12 +165,10 @@ class Explorer:
         )
 
     def _close_leaf(self, node: Node) -> None:
-        """Offer the node's one point, so that it is infeasible or no better than the incumbent."""
-        point = node.bounds[LOWER].astype(np.int64)
-        if self._problem.program.admits(point):
-            self._problem.offer(point)
-        if node.trace is not None:
-            node.trace.has_conflict = True
+        """Offer the node's best solution, so that it has none that beats the incumbent."""
+        step, record = self._problem.settle(node.bounds), self.tree.record
+        if record is not None and node.trace is not None:
+            record.close_leaf(node.trace, step, node.bound)
 
     def _probe(self, node: Node, columns: list[int]) -> Slices[list[Node]]:
         """Solve the children for each column. Follow the lone survivors, or else the best pair."""

@@ -13,8 +13,6 @@ from mmtool.cutting.record import Record
 from mmtool.cutting.relaxation import Relaxation
 from mmtool.runtime.work import Slices, tuned
 
-# An LP takes so many steps from a nearby point. More gives better bounds, and time for fewer LPs.
-STEPS = tuned(140)
 # The root ends when so many rounds gain too little. More bridges a plateau, and wastes more on one.
 STALL_ROUNDS = tuned(3)
 # Too little is less than this share of a typical cost, and than half the gap. Less cuts for longer
@@ -48,23 +46,23 @@ class Tree:
 
         The open nodes will take about `memory` bytes.
         """
-        best, relaxation = self.problem.best, self.relaxation
-        root = Node((), best.counted, relaxation.program.bounds.copy(), relaxation.point, 0.0)
+        problem, relaxation = self.problem, self.relaxation
+        root = Node((), problem.floor, relaxation.program.bounds.copy(), relaxation.point, 0.0)
         root.trace = None if self.record is None else self.record.root
         bounds: list[float] = []
         while True:
             yield from self._solve_root(root)
-            if best.is_settled:
+            if problem.best.is_settled:
                 return
-            bounds.append(max([min(relaxation.bound, best.value), *bounds[-1:]]))
+            bounds.append(max([min(relaxation.bound, problem.limit), *bounds[-1:]]))
             gain = bounds[-1] - bounds[-1 - STALL_ROUNDS] if len(bounds) > STALL_ROUNDS else np.inf
-            gap = max(best.value - 1 - bounds[-1], 0.3)
+            gap = max(problem.limit - 1 - bounds[-1], 0.3)
             # A gain must also be a thousandth of the gap, or an infeasible LP could rise for ever.
             if not gain > max(min(STALL_GAIN * relaxation.program.unit, gap / 2), gap / 1000):
                 break
             is_thorough = len(bounds) >= STALL_ROUNDS
             yield from self.revise(root.start, root.start.dual > 0, is_thorough)
-        root.bound = best.counted
+        root.bound = max(root.bound, problem.floor)
         if self.record is not None:
             self.record.open_tree(relaxation.program, root.bounds)
         self.frontier = Frontier(root, memory)
@@ -72,23 +70,23 @@ class Tree:
 
     def _solve_root(self, root: Node) -> Slices[None]:
         """Move the root on, and publish what it shows."""
-        best, relaxation = self.problem.best, self.relaxation
-        yield from relaxation.solve(root.bounds, STEPS)
+        problem, relaxation = self.problem, self.relaxation
+        yield from relaxation.solve(root.bounds, problem.steps)
         self.latest = root.start = relaxation.point
         root.value = relaxation.value
-        self.problem.round(root.start.primal)
+        yield from problem.round(root.start.primal)
         checker = Checker(relaxation.program)
         is_closed = not self.tighten(root, checker, relaxation.multipliers)
-        if is_closed and best.solution is not None:
+        if is_closed and problem.best.solution is not None:
             # Within the bounds that no incumbent has narrowed, the bound holds for the incumbent
             # too. So a cut that is not valid shows here as an error, and not as a false proof.
             bound = checker.bound_for_all(relaxation.multipliers, relaxation.program.bounds)
-            best.raise_bound(bound, METHOD)
-        best.rule_out_better(METHOD, root.bound, is_logged=True)
+            problem.best.raise_bound(problem.value_of(bound), METHOD)
+        problem.rule_out(root.bound)
 
     def tighten(self, node: Node, checker: Checker, multipliers: np.ndarray) -> bool:
         """Take a node's bound and narrower columns from multipliers. Say whether it survives."""
-        value, record = self.problem.best.value, self.record
+        value, record = self.problem.limit, self.record
         before = record and node.bounds.tobytes()
         bound = checker.bound(multipliers, node.bounds, value)
         if record is not None and node.trace is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mmtool.cutting.problem import METHOD, Problem
+from mmtool.cutting.problem import Problem
 from mmtool.cutting.record import Record
 from mmtool.cutting.search import Explorer
 from mmtool.cutting.tree import Tree
@@ -59,9 +59,12 @@ class BranchAndCut:
             is_current = explorer.batch.program is tree.relaxation.program
             if is_current and tree.latest and separated < self._cut_share() * searched:
                 separated += explorer.batch.set_up
+                serial = tree.relaxation.program.next_serial
                 for work in tree.revise(tree.latest, explorer.useful_rows()):
                     separated += work
                     yield work
+                if tree.relaxation.program.next_serial == serial:
+                    separated *= 2  # After a round without a cut, the next waits as long again.
 
     def _help(self, number: int) -> Worker:
         while not self.tree.is_open:
@@ -81,10 +84,10 @@ class BranchAndCut:
         except Exception:
             frontier.resign(number, nodes)
             raise
-        self._best.rule_out_better(METHOD, frontier.give_back(number, successors), is_logged=True)
+        self.tree.problem.rule_out(frontier.give_back(number, successors))
         yield CALL * len(successors)
 
     def _cut_share(self) -> float:
         """Branching alone closes a wide gap too slowly, so cuts then get up to half its work."""
-        gap = self._best.value - 1 - self.tree.frontier.root.value
+        gap = self.tree.problem.limit - 1 - self.tree.frontier.root.value
         return min(CUT_SHARE * max(gap / self.tree.problem.program.unit, 2), 0.5)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from mmtool.flow.engines.bounds import BOUNDS
 from mmtool.flow.engines.cut_model import CUT_MODEL
+from mmtool.flow.engines.cutting import CUTTING, DIVING
 from mmtool.flow.engines.descent import DESCENT
 from mmtool.flow.engines.learning.engine import LEARNING
 from mmtool.flow.engines.learning.neighbourhoods import NEIGHBOURHOODS
@@ -19,9 +20,12 @@ from mmtool.runtime.shares import LAST, Schedule
 def kind_of(bench: FlowWorkbench) -> str:
     """Name the column of the table that applies to a network now.
 
-    It is hard once clause learning has failed to close it in its opening. Before that it is
-    returning if flow can come back to the source: then the quick bounds are mostly tight.
+    The hull is strong on a shallow network. Any other is hard once clause learning has failed to
+    close it in its opening. Before that it is returning if flow can come back to the source: then
+    the quick bounds are mostly tight.
     """
+    if bench.is_shallow:
+        return "shallow"
     if bench.is_hard:
         return "hard"
     return "returning" if bench.has_return else "opening"
@@ -30,18 +34,22 @@ def kind_of(bench: FlowWorkbench) -> str:
 # fmt: off
 SCHEDULE = Schedule(
     kind_of=kind_of,
-    kinds=             ("returning", "opening", "hard"),
+    kinds=             ("shallow", "hard", "returning", "opening"),
     shares={
-        BOUNDS:         (1,           1,         1),
-        DESCENT:        (4,           0.02,      1),
-        NEIGHBOURHOODS: (0.001,       0.001,     1),
-        LEARNING:       (1,           2,         3),
+        BOUNDS:         (1,         1,      1,           1),
+        DESCENT:        (0.2,       1,      4,           0.02),
+        NEIGHBOURHOODS: (0.001,     1,      0.001,       0.001),
+        LEARNING:       (0.2,       3,      1,           2),
+        CUTTING:        (3,         3,      0.02,        0.1),
+        DIVING:         (8,         3,      0.001,       0.001),
     },
 )
 # fmt: on
 
 METHODS = {
     "auto": SCHEDULE,
+    # Clause learning takes over a proof whose capacities are too large for the hull.
+    "cutting": Schedule({CUTTING: [3], DIVING: [8], LEARNING: [LAST]}),
     "descent": SCHEDULE.only([BOUNDS, DESCENT]),
     "learning": SCHEDULE.only([LEARNING]),
     "branch": SCHEDULE.only([LEARNING]),
@@ -50,6 +58,6 @@ METHODS = {
 }
 
 
-def run_engines(bench: FlowWorkbench, method: str, run: Run) -> None:
-    """Run the engines of a method."""
-    run_schedule(METHODS[method], [bench], run)
+def run_engines(benches: list[FlowWorkbench], method: str, run: Run) -> None:
+    """Run the engines of a method on the parts of a network."""
+    run_schedule(METHODS[method], benches, run)

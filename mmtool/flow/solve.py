@@ -10,13 +10,15 @@ from collections.abc import Callable
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
+from mmtool.flow.core.parts import Parts
 from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
-from mmtool.flow.engines.learning.witness import Witnesses
+from mmtool.flow.near_matching import NearMatching, near_matching
 from mmtool.flow.schedule import run_engines
+from mmtool.flow.witnesses import Witnesses
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.proofs.log import Proof
-from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.incumbent import Incumbent, Units
 from mmtool.runtime.run import Answer, Bounds, Run
 from mmtool.runtime.shortage import require_room_for_blas
 from mmtool.runtime.statistics import Turn
@@ -31,8 +33,8 @@ class FlowSearch:
     """The search runs `work` under supervision. At any moment `answer` gives the best so far."""
 
     def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
-        if proof is not None and method not in ("auto", "learning", "branch"):
-            raise InputError(f"the method {method} writes no proof; auto and learning do")
+        if proof is not None and method not in ("auto", "cutting", "learning", "branch"):
+            raise InputError(f"the method {method} writes no proof; auto, cutting and learning do")
         nodes, compact = _without_idle_nodes(network)
         self.flows, self.method, self.run = Flows(compact, run.halt), method, run
         self._witnesses = Witnesses(proof, self.flows, nodes) if proof else None
@@ -53,7 +55,7 @@ class FlowSearch:
         found = self._answer()
         if self._witnesses is None or found.method == "matching":
             return found
-        return found._replace(bound=self._witnesses.conclude(found.solution))
+        return found._replace(bound=self._witnesses.conclude(found.solution, found.bound))
 
     def work(self) -> None:
         """Solve until done or stopped."""
@@ -70,8 +72,11 @@ class FlowSearch:
                 return
             with timing(Turn("shrinking")):
                 shrunk = shrink(flows)
-                self.maximum = shrunk.flows.maximum()
+                self.maximum = shrunk.unit * shrunk.flows.maximum()
             if self.method == "auto" and self._solve_as_matching():
+                return
+            if self.method == "auto" and not self._proof and (near := near_matching(shrunk.flows)):
+                self._solve_near_matching(shrunk, near)
                 return
             self._solve_shrunk(shrunk, first)
 
@@ -81,7 +86,7 @@ class FlowSearch:
         with self._first_lock:
             if self._first is None:
                 flow = flows.complete(np.zeros_like(flows.capacity))
-                self._first = Answer(flow, -int(flows.capacity[flows.gain < 0].sum()), "greedy")
+                self._first = Answer(flow, flows.least_conceivable(), "greedy")
             return self._first
 
     def _solve_classically(self) -> None:
@@ -131,23 +136,50 @@ class FlowSearch:
         search.work()
         return True
 
-    def _solve_shrunk(self, shrunk: Shrunk, first: Answer) -> None:
-        # The steps of a proof speak of the network as it is.
-        searched = shrunk if self._witnesses is None else Shrunk(self.flows, [])
-        small = searched.flows
-        flow = small.complete(np.zeros_like(small.capacity))
-        best = Incumbent(flow, small.value(flow), first.bound, "bounds")
-        best.logged = None if self._witnesses is None else first.bound
-        first_value = self.flows.value(first.solution)
+    def _solve_near_matching(self, shrunk: Shrunk, near: NearMatching) -> None:
+        from mmtool.matching.solve import MatchingSearch
+
+        search = MatchingSearch(near.graph, "auto", self.run)
+
+        def value_of(size: Units) -> Units:
+            return None if size is None else max(shrunk.unit * (size + near.offset), 0)
 
         def answer() -> Answer:
-            if first_value < best.value:  # The search was cut short before it had caught up.
-                return first._replace(bound=best.bound)
-            bound, method, blocking = best.bound, best.method, searched.lift(best.solution)
-            return Answer(self.flows.complete(blocking), bound, method)
+            edges, bound, _ = search.answer()
+            flow = self.flows.complete(shrunk.lift(near.lift(edges)))
+            return Answer(flow, value_of(bound), "matching")
 
-        self._answer, self._bounds = answer, lambda: (min(best.value, first_value), best.counted)
-        run_engines(FlowWorkbench(small, shrunk, best, self._witnesses), self.method, self.run)
+        self._answer, self._bounds = answer, lambda: tuple(map(value_of, search.bounds()))
+        search.work()
+
+    def _solve_shrunk(self, shrunk: Shrunk, first: Answer) -> None:
+        """Run the engines on each part. The steps of a proof speak of the network as it is."""
+        if self._witnesses is not None:
+            shrunk = Shrunk(self.flows, [], 1, self.flows.capacity.dtype)
+        parts = Parts(shrunk.flows, may_split=self._witnesses is None)
+        benches = [self._workbench(part, len(parts.flows)) for part in parts.flows]
+        bests, first_value = [bench.best for bench in benches], self.flows.value(first.solution)
+
+        def bounds() -> tuple[int, int]:
+            bound = shrunk.unit * sum(best.counted for best in bests)
+            value = shrunk.unit * sum(best.value for best in bests)
+            return min(value, first_value), max(bound, first.bound)
+
+        def answer() -> Answer:
+            value, bound = bounds()
+            if shrunk.unit * sum(best.value for best in bests) > value:
+                return first._replace(bound=bound)  # The search was cut short before it caught up.
+            blocking = shrunk.lift(parts.join([best.solution for best in bests]))
+            return Answer(self.flows.complete(blocking), bound, bests[0].method)
+
+        self._answer, self._bounds = answer, bounds
+        run_engines(benches, self.method, self.run)
+
+    def _workbench(self, flows: Flows, sharers: int) -> FlowWorkbench:
+        flow = flows.complete(np.zeros_like(flows.capacity))
+        best = Incumbent(flow, flows.value(flow), flows.least_conceivable(), "bounds")
+        best.logged = None if self._witnesses is None else best.bound
+        return FlowWorkbench(flows, best, self._witnesses, sharers)
 
 
 def _without_idle_nodes(network: Network) -> tuple[np.ndarray, Network]:

@@ -2,21 +2,37 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
+import numpy as np
+
+from mmtool.cutting.tree import Tree
 from mmtool.flow.core.flows import Flows
-from mmtool.flow.core.shrink import Shrunk
-from mmtool.flow.engines.learning.witness import Witnesses
+from mmtool.flow.witnesses import Witnesses
 from mmtool.runtime.incumbent import Incumbent
+
+# A network is shallow if few nodes lie at the end of a walk of this many arcs from the source.
+SHALLOW_WALK = 7
 
 
 class FlowWorkbench:
-    """The flow engines share this goal. With a proof, clause learning tells the `witnesses`.
+    """The flow engines share this goal. With a proof, those that log tell the `witnesses`.
 
-    That engine also says when the network `is_hard`. A proof speaks of the network as it is, so
-    `flows` is then not the network of `shrunk`.
+    Clause learning says when the network `is_hard`. The branch and cut leaves its `tree` here, and
+    divides its memory with so many `sharers`, which are the parts of one network.
     """
 
     def __init__(
-        self, flows: Flows, shrunk: Shrunk, best: Incumbent, witnesses: Witnesses | None = None
+        self, flows: Flows, best: Incumbent, witnesses: Witnesses | None = None, sharers: int = 1
     ) -> None:
-        self.flows, self.shrunk, self.best, self.witnesses = flows, shrunk, best, witnesses
+        self.flows, self.best, self.witnesses, self.sharers = flows, best, witnesses, sharers
         self.has_return, self.is_hard = bool((flows.gain < 0).any()), False
+        self.tree: Tree | None = None
+
+    @cached_property
+    def is_shallow(self) -> bool:
+        """Say whether long walks from the source reach less than a tenth of the nodes."""
+        flows, ends = self.flows, self.flows.is_source
+        for _ in range(SHALLOW_WALK):
+            ends = np.bincount(flows.heads[ends[flows.tails]], minlength=flows.node_count) > 0
+        return 10 * int(ends.sum()) < flows.node_count

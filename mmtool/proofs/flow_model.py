@@ -68,19 +68,20 @@ class FlowModel:
             capacity = self._capacity[arc]
             more = ", unlimited: no flow reaches this" if is_unlimited[arc] else ""
             yield f"* x{arc} is the arc {' '.join(map(quoted, network.ends(arc)))}{more}"
-            yield f"@c{arc} {self._amount(arc, -1)} >= {-capacity} ;"
+            yield f"@c{arc} {self.amount(arc, -1)} >= {-capacity} ;"
             sides = f" -{capacity} p{tail} +{capacity} p{head}" if capacity and tail != head else ""
-            yield f"@s{arc} {self._amount(arc, 1)}{sides} >= 0 ;"
+            yield f"@s{arc} {self.amount(arc, 1)}{sides} >= 0 ;"
 
     def _outflow(self, node: int, sign: int = 1) -> str:
         """Return the terms of what leaves a node less what enters it, times `sign`."""
-        terms = " ".join(self._amount(arc, sign * own) for arc, own in self._signs[node])
+        terms = " ".join(self.amount(arc, sign * own) for arc, own in self._signs[node])
         return terms or f"+0 p{node}"
 
     def _bits(self, arc: int) -> range:
         return range(max(self._capacity[arc].bit_length(), 1))
 
-    def _amount(self, arc: int, sign: int) -> str:
+    def amount(self, arc: int, sign: int) -> str:
+        """Return the terms of an arc's amount, times `sign`."""
         return _binary(self._bits(arc), sign).replace("#", str(arc))
 
     def literals(self, solution: np.ndarray) -> Iterator[str]:

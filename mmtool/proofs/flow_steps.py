@@ -57,29 +57,37 @@ class FlowSteps:
             sorter.done(*ready)
         return [v for v in order if v not in (self.model.network.source, self.model.network.sink)]
 
-    def bound(self, bound: int, refutation: Iterable[Step]) -> Iterator[Step]:
-        """Yield all the steps, given those that refute the row `@below`."""
+    def bound(
+        self, bound: int, choice: Iterable[Step], refutation: Iterable[Step]
+    ) -> Iterator[Step]:
+        """Yield all the steps, given those that refute the row `@below`.
+
+        The steps of the `choice` come first, and keep some of the cuts that a flow saturates.
+        """
+        yield from choice
         yield from self._preamble()
         yield f"@below obji {bound};"
         yield from refutation
         yield "rup >= 1;"
 
-    def _preamble(self) -> Iterator[str]:
+    def supports(self) -> Iterator[str]:
         """A node without a predecessor inside can leave the side: that only cuts fewer arcs."""
-        network = self.model.network
         for node in self._order:
             others = "".join(f" 1 p{other}" for other in self._before[node])
             yield f"red 1 ~p{node}{others} >= 1 : p{node} -> 0;"
+
+    def _preamble(self) -> Iterator[str]:
+        network = self.model.network
         capacities = network.capacities.units.tolist()
         for arc, ((u, v), c) in enumerate(zip(network.arcs.tolist(), capacities, strict=True)):
             yield f"red 1 ~z{arc} 1 p{u} >= 1 : z{arc} -> 0;"
             yield f"red 1 ~z{arc} 1 ~p{v} >= 1 : z{arc} -> 0;"
             if u != v:
                 yield f"@l{arc} pol @s{arc}{f' -2 {c} * + -1 {c} * + s' if c else ''};"
-                yield f"red 1 z{arc} 1 ~p{u} 1 p{v} >= 1 : z{arc} -> 1;"
+                yield f"@z{arc} red 1 z{arc} 1 ~p{u} 1 p{v} >= 1 : z{arc} -> 1;"
 
     def hoffman(self, inside: np.ndarray) -> str:
-        """Return the step to: what the cut arcs bring into the set can leave it.
+        """Return the `pol` step, less that word, to: what cut arcs bring into a set can leave it.
 
         The set holds the source only if it holds the sink.
         """
@@ -92,4 +100,4 @@ class FlowSteps:
         )
         terms = [*balance, *rows["l"][heads & ~tails], *rows["c"][tails & ~heads]]
         terms += ["@below"] * int(inside[self._sink] and not inside[self._source])
-        return f"pol {terms[0]} {' + '.join([*terms[1:], ''])};"
+        return f"{terms[0]} {' + '.join([*terms[1:], ''])};"

@@ -33,6 +33,18 @@ def by_contradiction(label: str, row: str, steps: Iterable[str | bytes]) -> Step
     yield "qed : -1;"
 
 
+def by_sum(label: str, row: str, terms: Iterable[str]) -> str:
+    """Derive a row whose negation, added to the terms, leads to a conflict by propagation."""
+    return f"{label} pbc {row} : subproof\npol {summed(['-1', *terms])};\nrup >= 1;\nqed : -1;"
+
+
+def by_cases(label: str, row: str, variables: Sequence[str]) -> str:
+    """Derive a row whose negation propagates to a conflict, once the two variables are set."""
+    one, other = variables
+    cases = f"rup 1 {one} 1 {other} >= 1;\nrup 1 {one} >= 1;\nrup 1 {other} >= 1;\nrup >= 1;"
+    return f"{label} pbc {row} : subproof\n{cases}\nqed : -1;"
+
+
 def by_refutation(label: str, row: str, flag: str, steps: Iterable[str | bytes]) -> Steps:
     """Do as `by_contradiction` for steps that delete rows, which VeriPB forbids in a subproof.
 

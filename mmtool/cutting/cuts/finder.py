@@ -65,7 +65,7 @@ class Finder:
                 cuts = cuts.above(found)
                 is_long = np.append(is_long, np.full(len(found.demand), separator.is_long))
                 yield 10 * CALL + LOOKUP * entries / 2 + 1.5 * STEP * steps
-        violation = cuts.demand - cuts.matrix.times(point)
+        violation = (cuts.demand - cuts.matrix.times(point)) / cuts.units(program.reach)
         is_usable = self._is_new(program, cuts) & (violation > LEAST_VIOLATION / 2)
         is_usable &= cuts.magnitudes(program.reach) <= LARGEST_ROW
         groups = np.flatnonzero(is_usable & ~is_long), np.flatnonzero(is_usable & is_long)

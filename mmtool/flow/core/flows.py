@@ -74,6 +74,10 @@ class Flows:
         """Return the net flow out of the source."""
         return int((self.gain * flow).sum())
 
+    def least_conceivable(self) -> int:
+        """Return a bound that takes no work: all arcs into the source are full, and no others."""
+        return -int(self.capacity[self.gain < 0].sum())
+
     def total_at(self, ends: np.ndarray, amounts: np.ndarray) -> np.ndarray:
         """Return, for each node, the sum of the amounts whose end it is."""
         sums = np.zeros(self.node_count, dtype=self.capacity.dtype)
@@ -133,6 +137,16 @@ class Flows:
             return None
         self.push(room, self.sink, self.source)
         return fixed + room[1::2]
+
+    def overloaded(self, full: np.ndarray, least: np.ndarray | None) -> np.ndarray:
+        """Return the set of nodes that shows why `least_flow` can give nothing below `least`.
+
+        The `full` arcs bring more into the set than could leave it, at any lower value.
+        """
+        fixed = np.where(full, self.capacity, 0)
+        if least is None:
+            return self.most_flow(fixed)[1]
+        return self.reached(self.room(self.capacity - least, least - fixed), self.is_sink)
 
     def nearly_least_flow(self, full: np.ndarray) -> np.ndarray:
         """Like `least_flow`, but take some flow off the `full` arcs where there is no other way."""

@@ -7,11 +7,14 @@
   these two rules solve series-parallel networks.
 - An arc that cannot get or pass on as much as its capacity is never saturated. Its capacity drops
   to one unit more than it can carry, which keeps "infinite" capacities out of the integer model.
+- The other capacities are divided by their greatest common divisor, so that no engine can tell in
+  which unit a network was written down.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,13 +35,19 @@ Lift = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class Shrunk:
-    """In `flows`, every node but the sink lies on a cycle through the merged terminals."""
+    """In `flows`, every node but the sink lies on a cycle through the merged terminals.
+
+    One of its units is `unit` of the original ones, and the last lift takes numbers of `dtype`.
+    """
 
     flows: Flows
     lifts: list[Lift]
+    unit: int
+    dtype: np.dtype
 
     def lift(self, flow: np.ndarray) -> np.ndarray:
         """Return the flow on the original network."""
+        flow = flow.astype(self.dtype) * self.unit
         for lift in reversed(self.lifts):
             flow = lift(flow)
         return flow
@@ -47,22 +56,28 @@ class Shrunk:
 def shrink(flows: Flows) -> Shrunk:
     """Apply each rule, or raise `Stopped`."""
     lifts = []
-    for rule in (drop_useless, merge_parallel, merge_series, lower_capacities):
-        if flows.halt[0]:
-            raise Stopped
+    for rule in (drop_useless, merge_parallel, merge_series):
         flows, lift = rule(flows)
         lifts.append(lift)
-    return Shrunk(flows, lifts)
+        if flows.halt[0]:
+            raise Stopped
+    lowered, unit = lower_capacities(flows)
+    return Shrunk(lowered, lifts, unit, flows.capacity.dtype)
 
 
-def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
-    """Keep the open arcs of the merged terminals' strong component."""
+def useful_arcs(flows: Flows) -> np.ndarray:
+    """Mark the open arcs of the merged terminals' strong component, other than loops."""
     room, start = flows.room(flows.capacity), flows.is_source
     useful = flows.search(room, start, merged=True) != UNREACHED
     useful &= flows.search(room, start, backward=True, merged=True) != UNREACHED
     useful[flows.sink] = True
-    kept = useful[flows.tails] & useful[flows.heads] & (flows.capacity > 0)
-    kept &= flows.tails != flows.heads
+    is_open = (flows.capacity > 0) & (flows.tails != flows.heads)
+    return useful[flows.tails] & useful[flows.heads] & is_open
+
+
+def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
+    """Keep the useful arcs."""
+    kept = useful_arcs(flows)
     if kept.all():
         return flows, lambda flow: flow
 
@@ -71,7 +86,7 @@ def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
         original[kept] = flow
         return original
 
-    return _rebuilt(flows, flows.network.arcs[kept], flows.capacity[kept]), lift
+    return rebuilt(flows, flows.network.arcs[kept], flows.capacity[kept]), lift
 
 
 def merge_series(flows: Flows) -> tuple[Flows, Lift]:
@@ -87,7 +102,7 @@ def merge_series(flows: Flows) -> tuple[Flows, Lift]:
     merger = SeriesParallel(flows.network)
     merger.bypass(np.flatnonzero(passing).tolist())
     arcs, capacity = merger.remaining()
-    return _rebuilt(flows, arcs, capacity), merger.lift
+    return rebuilt(flows, arcs, capacity), merger.lift
 
 
 def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
@@ -107,18 +122,26 @@ def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
         return original
 
     arcs = flows.network.arcs[order[starts]]
-    return _rebuilt(flows, arcs, np.add.reduceat(capacity, starts)), lift
+    return rebuilt(flows, arcs, np.add.reduceat(capacity, starts)), lift
 
 
-def lower_capacities(flows: Flows) -> tuple[Flows, Lift]:
-    """Cap each arc just above what it can carry."""
-    lowered = np.minimum(flows.capacity, carriable(flows) + 1)
-    return _rebuilt(flows, flows.network.arcs, lowered), lambda flow: flow.astype(lowered.dtype)
+def lower_capacities(flows: Flows) -> tuple[Flows, int]:
+    """Count in the largest unit, and cap each arc just above what it can carry. Return the unit."""
+    limit = carriable(flows)
+    can_fill = limit == flows.capacity
+    unit = int(np.gcd.reduce(flows.capacity[can_fill], initial=0)) or 1
+    return rebuilt(flows, flows.network.arcs, limit // unit + ~can_fill), unit
 
 
 def carriable(flows: Flows) -> np.ndarray:
     """Bound each arc's flow by what can enter its tail and what can leave its head."""
+    return deque(falling_limits(flows), maxlen=1).pop()
+
+
+def falling_limits(flows: Flows) -> Iterator[np.ndarray]:
+    """Yield the capacities, and then ever lower limits, each of which follows from the last."""
     limit, terminal = flows.capacity, flows.is_source | flows.is_sink
+    yield limit
     for _ in range(LIMIT_ROUNDS):
         entering, leaving = flows.total_at(flows.heads, limit), flows.total_at(flows.tails, limit)
         for totals in (entering, leaving):
@@ -126,11 +149,11 @@ def carriable(flows: Flows) -> np.ndarray:
         previous = limit
         limit = np.minimum(limit, np.minimum(entering[flows.tails], leaving[flows.heads]))
         if (limit == previous).all():
-            break
-    return limit
+            return
+        yield limit
 
 
-def _rebuilt(flows: Flows, arcs: np.ndarray, capacity: np.ndarray) -> Flows:
+def rebuilt(flows: Flows, arcs: np.ndarray, capacity: np.ndarray) -> Flows:
     """Return the network of these arcs, without the inner nodes that they miss."""
     used = flows.is_source | flows.is_sink
     used[arcs] = True

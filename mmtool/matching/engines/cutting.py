@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import itertools
 
+from mmtool.cutting.problem import STEPS
+from mmtool.cutting.program import Rows
 from mmtool.cutting.record import Record
-from mmtool.cutting.tree import STEPS, Tree
+from mmtool.cutting.tree import Tree
 from mmtool.cutting.workers import BranchAndCut
 from mmtool.matching.core.component import Component
 from mmtool.matching.workbench import Workbench
@@ -26,7 +28,12 @@ def _workers(bench: Workbench, run: Run) -> list[Worker]:
 def _record(component: Component, log: ComponentLog) -> Record:
     """Return a record for the search, and let the log take its proofs from that."""
     subgraph, m = log.subgraph, component.edge_count
-    record = Record(log.proof, subgraph.names, lambda ys: subgraph.clique((ys - m).tolist()))
+
+    def derive(cuts: Rows, cut: int, label: str) -> str:
+        members = cuts.matrix.column[cuts.matrix.first[cut] : cuts.matrix.first[cut + 1]] - m
+        return f"{label} pol {subgraph.clique(members.tolist())};"
+
+    record = Record(log.proof, subgraph.names, derive)
 
     def refute(bound: int) -> Steps | None:
         steps = record.refutation(bound, log.flag) if bound <= component.best.counted else None

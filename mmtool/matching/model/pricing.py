@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from mmtool.cutting.branching import WHOLE
+from mmtool.cutting.problem import STEPS
 from mmtool.cutting.program import Point
 from mmtool.cutting.relaxation import Relaxation
-from mmtool.cutting.tree import STEPS
 from mmtool.matching.model.cliques import cliques_and_squares
 from mmtool.matching.model.prices import feasible_prices
 from mmtool.matching.model.problem import MatchingProblem

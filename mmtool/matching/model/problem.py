@@ -24,7 +24,7 @@ from mmtool.matching.model.cliques import cliques_and_squares, halved_cliques
 from mmtool.matching.model.cycles import short_cycles
 from mmtool.matching.model.rounding import offer_rounded
 from mmtool.matching.model.symmetry import automorphisms, needless_to_expose
-from mmtool.runtime.work import Slices, tuned
+from mmtool.runtime.work import CALL, Slices, tuned
 
 # An edge between two vertices of degree 1, and its row's multiplier, are expected to move this far
 # against a y. More speeds up the x in the LP, and slows down the y.
@@ -66,10 +66,11 @@ class MatchingProblem(Problem):
         """Offer the matching that the point marks."""
         self.component.offer(np.flatnonzero(point[: self.component.edge_count]), METHOD)
 
-    def round(self, primal: np.ndarray) -> None:
+    def round(self, primal: np.ndarray) -> Slices[None]:
         """Offer a matching that follows the point, and keep the point for the guided search."""
         self.guide = primal
         offer_rounded(self.component, primal, METHOD)
+        yield CALL
 
     def study(self, work: float) -> Slices[None]:
         """Look for automorphisms."""

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from mmtool.flow.core import shrink
+from mmtool.flow.core.descent import Descent
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.simplex import new_tree, optimise
 from mmtool.flow.engines import bounds
 from mmtool.flow.engines.cut_model import solve_cut_model
-from mmtool.flow.engines.descent import Descent
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 from reductions import as_network
@@ -76,23 +76,22 @@ def series(flows):
 
 def all_rules(flows):
     shrunk = shrink.shrink(flows)
-    return shrunk.flows, shrunk.lift
+    return shrunk.flows, shrunk.lift, shrunk.unit
 
 
-@pytest.mark.parametrize(
-    "rule", [shrink.drop_useless, series, shrink.merge_parallel, shrink.lower_capacities, all_rules]
-)
+@pytest.mark.parametrize("rule", [shrink.drop_useless, series, shrink.merge_parallel, all_rules])
 def test_a_rule_keeps_the_optimum_and_lifts_every_maximal_flow(rule):
     changed = 0
-    for arcs, optimum in small():
-        flows = flows_of(arcs)
-        smaller, lift = rule(flows)
+    for number, (arcs, least) in enumerate(small()):
+        scale = 1 + 2 * (number % 2) * (rule is all_rules)
+        flows, optimum = flows_of([(*arc[:2], scale * arc[2]) for arc in arcs]), scale * least
+        smaller, lift, unit = (*rule(flows), 1)[:3]
         changed += smaller.capacity.tolist() != flows.capacity.tolist()
         solutions = maximal_flows(arcs_of(smaller)) if smaller.arc_count else [smaller.capacity]
-        assert min(map(smaller.value, solutions)) == optimum
+        assert min(map(smaller.value, solutions)) * unit == optimum
         for solution in solutions:
             verdict = verifier.check(flows.network, Exact(lift(solution)), blocking_only=True)
-            assert verdict.value == smaller.value(solution)
+            assert verdict.value == unit * smaller.value(solution)
     assert changed > 50
 
 
@@ -135,7 +134,7 @@ def test_a_series_parallel_network_of_any_depth_becomes_one_arc():
     for node in range(2, 600, 2):
         arcs += [(node, node + 1, 1), (node, node + 2, 1000), (node + 3, node + 1, 1000)]
     shrunk = shrink.shrink(flows_of(arcs))
-    assert shrunk.flows.capacity.tolist() == [9]
+    assert (shrunk.flows.capacity.tolist(), shrunk.unit) == ([1], 9)
     flow = Exact(shrunk.lift(shrunk.flows.capacity))
     assert verifier.check(as_network(arcs, 0, 1), flow).value == 9
 
@@ -151,12 +150,11 @@ def test_the_cut_model_proves_small_optima():
 @pytest.mark.bounds
 def test_the_descent_finds_optima():
     for arcs, optimum in small() + medium():
-        flows = shrink.shrink(flows_of(arcs)).flows
-        if flows.arc_count:
-            best = unsolved(flows)
-            best.bound = optimum
-            run_for(Descent(flows, best, seed=0).run(flows.is_source), 1.0)
-            assert_solved(flows, best, optimum)
+        flows = flows_of(arcs)
+        best = unsolved(flows)
+        best.bound = optimum
+        run_for(Descent(flows, best, seed=0).run(flows.is_source), 1.0)
+        assert_solved(flows, best, optimum)
 
 
 @pytest.mark.bounds

@@ -8,7 +8,6 @@ import pytest
 
 import mmtool
 from mmtool.flow.core.flows import Flows
-from mmtool.flow.core.shrink import Shrunk
 from mmtool.flow.engines.cut_model import solve_cut_model
 from mmtool.flow.engines.learning import solver
 from mmtool.flow.engines.learning.formula import Formula
@@ -31,7 +30,7 @@ def solved(network, engine=None, threads=1):
     start = flows.complete(np.zeros_like(flows.capacity))
     best = Incumbent(start, flows.value(start) + 1, -int(flows.capacity.sum()) - 1, "none")
     if engine is None:
-        run_engines(FlowWorkbench(flows, Shrunk(flows, []), best), "learning", run)
+        run_engines([FlowWorkbench(flows, best)], "learning", run)
     else:
         sum(engine(flows, best, run))
     assert best.bound == verifier.check(network, Exact(best.solution)).value

@@ -38,7 +38,7 @@ def test_small_networks_of_any_shape(path, count):
 
 @pytest.mark.parametrize("scale", [1, 2**70 + 1])
 def test_the_descent_supplies_flows_where_nodes_are_dead_ends(path, scale, monkeypatch):
-    monkeypatch.setitem(SCHEDULE.shares, DESCENT, (100, 100, 100))
+    monkeypatch.setitem(SCHEDULE.shares, DESCENT, [100] * len(SCHEDULE.kinds))
     rng, supplied = random.Random(3), 0
     for _ in range(12):
         count = rng.randint(8, 30)

@@ -81,7 +81,7 @@ def test_nodes_that_may_have_been_lost_end_the_search_without_a_proof(poor_root,
 
 
 def test_a_proof_survives_the_loss_of_a_worker(poor_root, monkeypatch, tmp_path):
-    monkeypatch.setattr("mmtool.cutting.tree.STEPS", 60)
+    monkeypatch.setattr("mmtool.cutting.problem.STEPS", 60)
     failures = fail_at(monkeypatch, search.Explorer, "_children", {11})
     with pytest.warns(RuntimeWarning, match="the engine cutting was lost"):
         mmtool.minimum_maximal_matching(CUBIC, None, "cutting", threads=2, proof=tmp_path / "x.pbp")

@@ -64,12 +64,8 @@ def _culprits(
 
     `least` is the least flow that saturates the whole cut, if there is one.
     """
-    capacity, fixed = flows.capacity, np.where(cut, flows.capacity, 0)
-    if least is None:
-        overloaded, limit = flows.most_flow(fixed)[1], 0
-    else:
-        room = flows.room(capacity - least, least - fixed)
-        overloaded, limit = flows.reached(room, flows.is_sink), target - 1
+    capacity, overloaded = flows.capacity, flows.overloaded(cut, least)
+    limit = 0 if least is None else target - 1
     limit += int(capacity[flows.leaving(overloaded)].sum())
     arcs = np.flatnonzero(cut & flows.leaving(~overloaded))
     arcs = arcs[np.argsort(-capacity[arcs], kind="stable")]

@@ -15,7 +15,8 @@ from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.ladder import Ladder
 from mmtool.flow.engines.learning.search import FOUND, REFUTED
 from mmtool.flow.engines.learning.solver import Solver
-from mmtool.flow.engines.learning.witness import Witnesses
+from mmtool.flow.engines.learning.witness import Witness, literal_names
+from mmtool.flow.witnesses import Witnesses
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 from mmtool.runtime.work import WAIT, Worker, tuned
@@ -65,7 +66,8 @@ class Team:
     ) -> None:
         self._formula, self._best, self._run = formula, best, run
         self._on_cut, self._guide, self._top = on_cut, guide, top
-        self._witnesses, self._names = witnesses, witnesses.names(formula) if witnesses else []
+        self._witnesses = witnesses
+        self._names = literal_names(formula, witnesses.nodes) if witnesses else []
         self._ladder: Ladder | None = None
         self._opening = min(OPENING, run.time_limit / 3)
         self.on_hard: Callable[[], None] = lambda: None
@@ -127,7 +129,7 @@ class Team:
                     self._mail.append(Letter(next(self._numbers), author, target, solver.learnt))
             if status == REFUTED:
                 if self._witnesses and solver.witness:
-                    self._witnesses.keep(solver.witness, int(target))
+                    self._witnesses.keep(solver.witness.stream, int(target))
                     solver.witness = None
                 self._best.raise_bound(target, "learning", is_logged=True)
             elif status == FOUND:
@@ -138,7 +140,7 @@ class Team:
     def _replace(self, old: Solver | None, target: Rational, activity: np.ndarray) -> Solver:
         if old is not None and old.witness:
             old.witness.stream.discard()
-        witness = self._witnesses.new(self._names) if self._witnesses else None
+        witness = Witness(self._witnesses, self._names) if self._witnesses else None
         return Solver(self._formula, target, activity, self._guide(), witness)
 
     def _read_mail(self, solver: Solver, reader: int, unread: int) -> int:

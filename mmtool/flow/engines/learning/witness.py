@@ -3,55 +3,20 @@
 from __future__ import annotations
 
 import itertools
-import threading
 
 import numpy as np
 
-from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.clauses import BORN, GLUE, HEADER, LENGTH
 from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.state import NODE_SET
-from mmtool.proofs.flow_model import FlowModel
-from mmtool.proofs.flow_steps import FlowSteps
-from mmtool.proofs.log import Proof, Step, Stream
+from mmtool.flow.witnesses import Witnesses
 
 
-class Witnesses:
-    """Keeps the refutation of the highest target. `flows` has the model's arcs, in their order."""
-
-    def __init__(self, proof: Proof, flows: Flows, nodes: np.ndarray) -> None:
-        assert isinstance(proof.model, FlowModel)
-        self._proof, self._nodes, self._lock = proof, nodes, threading.Lock()
-        self.steps = FlowSteps(proof.model, nodes)
-        self._bound = -int(flows.capacity[flows.gain < 0].sum())
-        self._refutation: Step = self.steps.hoffman(~flows.is_source)
-        self._is_concluded = False
-
-    def names(self, formula: Formula) -> list[str]:
-        """Return the term of each literal. The last arc is not in the model, and has none."""
-        arcs, nodes = formula.arc_order.tolist(), self._nodes.tolist()
-        variables = [*(f"z{arc}" for arc in arcs), "", *(f"p{node}" for node in nodes)]
-        return [f"1 {sign}{name}" if name else "" for name in variables for sign in ("", "~")]
-
-    def new(self, names: list[str]) -> Witness:
-        """Return the witness for one search."""
-        return Witness(self.steps, self._proof.stream(), names, len(self._nodes))
-
-    def keep(self, witness: Witness, target: int) -> None:
-        """Take over the stream of a search that has refuted its target."""
-        with self._lock:
-            worse: Step = witness.stream
-            if target > self._bound and not self._is_concluded:
-                worse, self._refutation, self._bound = self._refutation, witness.stream, target
-        if isinstance(worse, Stream):
-            worse.discard()
-
-    def conclude(self, flow: np.ndarray) -> int:
-        """End the proof with this flow, and return the bound that it shows."""
-        with self._lock:
-            self._is_concluded = True
-        self._proof.conclude(self.steps.bound(self._bound, [self._refutation]), flow, self._bound)
-        return self._bound
+def literal_names(formula: Formula, nodes: np.ndarray) -> list[str]:
+    """Return the term of each literal. The last arc is not in the model, and has none."""
+    arcs = formula.arc_order.tolist()
+    variables = [*(f"z{arc}" for arc in arcs), "", *(f"p{node}" for node in nodes.tolist())]
+    return [f"1 {sign}{name}" if name else "" for name in variables for sign in ("", "~")]
 
 
 class Witness:
@@ -60,8 +25,9 @@ class Witness:
     Clauses are labelled by their birth, and knapsacks by a count; `_pool` has those in use.
     """
 
-    def __init__(self, steps: FlowSteps, stream: Stream, names: list[str], node_count: int) -> None:
-        self._steps, self.stream, self._names, self._node_count = steps, stream, names, node_count
+    def __init__(self, witnesses: Witnesses, names: list[str]) -> None:
+        self._steps, self.stream, self._names = witnesses.steps, witnesses.proof.stream(), names
+        self._node_count = len(witnesses.nodes)
         self._pool, self._numbers, self._units = list[str](), itertools.count(), 0
 
     def learnt(self, records: np.ndarray) -> None:
@@ -103,4 +69,4 @@ class Witness:
     def _hoffman(self, nodes: np.ndarray) -> str:
         inside = np.zeros(self._node_count, dtype=bool)
         inside[nodes] = True
-        return self._steps.hoffman(inside)
+        return f"pol {self._steps.hoffman(inside)}"
