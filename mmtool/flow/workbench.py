@@ -10,29 +10,36 @@ from mmtool.cutting.tree import Tree
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.witnesses import Witnesses
 from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.work import tuned
 
-# A network is shallow if few nodes lie at the end of a walk of this many arcs from the source.
-SHALLOW_WALK = 7
+# A walk of this many arcs is long. More gives the branch and cut further networks from the start,
+# and slows down the narrow ones among them, which clause learning closes at once.
+SHALLOW_WALK = tuned(6)
 
 
 class FlowWorkbench:
     """The flow engines share this goal. With a proof, those that log tell the `witnesses`.
 
-    Clause learning says when the network `is_hard`. The branch and cut leaves its `tree` here, and
-    divides its memory with so many `sharers`, which are the parts of one network.
+    Clause learning says when the network `is_hard`, and when it `has_stalled`. The branch and cut
+    leaves its `tree` here, and divides its memory with so many `sharers`, which are the parts of
+    one network.
     """
 
     def __init__(
         self, flows: Flows, best: Incumbent, witnesses: Witnesses | None = None, sharers: int = 1
     ) -> None:
         self.flows, self.best, self.witnesses, self.sharers = flows, best, witnesses, sharers
-        self.has_return, self.is_hard = bool((flows.gain < 0).any()), False
+        self.has_return = bool((flows.gain < 0).any())
+        self.is_hard = self.has_stalled = False
         self.tree: Tree | None = None
 
     @cached_property
     def is_shallow(self) -> bool:
         """Say whether long walks from the source reach less than a tenth of the nodes."""
         flows, ends = self.flows, self.flows.is_source
+        is_onward = (flows.tails != flows.sink) & (flows.heads != flows.source)
         for _ in range(SHALLOW_WALK):
-            ends = np.bincount(flows.heads[ends[flows.tails]], minlength=flows.node_count) > 0
-        return 10 * int(ends.sum()) < flows.node_count
+            heads = flows.heads[ends[flows.tails] & is_onward]
+            ends = np.bincount(heads, minlength=flows.node_count) > 0
+        deep = flows.reached(flows.room(is_onward.astype(np.int64)), ends & ~flows.is_sink)
+        return 10 * int(deep.sum()) < flows.node_count

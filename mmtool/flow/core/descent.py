@@ -8,7 +8,6 @@ the sum in turn over the flow, a minimum-cost flow problem, and over S, a minimu
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from mmtool.flow.core.shrink import useful_arcs
 from mmtool.flow.core.simplex import STEPS, Tree, new_tree, optimise
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.work import CALL, LONGEST_SLICE, STEP, Slices, Worker, tuned
-from reductions.exact import Exact
 
 # A unit of value costs this much, and a unit of slack 1 less. Among equal flows the descent so
 # prefers one that shows, as slack, where the cut is at fault.
@@ -42,7 +40,7 @@ class Descent:
         capacity = flows.capacity * useful_arcs(flows)
         if self._is_rounded:
             capacity = -(-capacity // (int(capacity.sum()) // 2**50 + 1))
-        self.flows = flows.on(replace(flows.network, capacities=Exact(capacity.astype(np.int64))))
+        self.flows = flows.with_capacities(capacity.astype(np.int64))
         self._tree: Tree | None = None
         self._least_rounded = math.inf
 
@@ -84,7 +82,7 @@ class Descent:
             if self._is_rounded and value < self._least_rounded:
                 self._least_rounded, side = value, flows.source_side(flow + room[1::2])
                 offer_cut(self._true, self._best, side, self._method)
-                yield CALL * flows.arc_count
+                yield self._true.routing_work
             elif not self._is_rounded and value < self._best.value:
                 offer_flow(self._true, self._best, flow + room[1::2], self._method)
             if added >= slack[leaving].sum():

@@ -12,7 +12,7 @@ from mmtool.flow.core.completion import fill_cycles, fill_long_cycles, new_walk
 from mmtool.flow.core.forest import new_forest
 from mmtool.flow.core.residual import START, UNREACHED, HalfArcs, half_arcs, route, search
 from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, is_loaded, sized
-from mmtool.runtime.work import tuned
+from mmtool.runtime.work import CALL, LOOKUP, tuned
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
 
@@ -52,12 +52,18 @@ class Flows:
         flows._arcs_visited = self._arcs_visited
         return flows
 
+    def with_capacities(self, units: np.ndarray) -> Flows:
+        """Return the flows of the same arcs with other capacities. It counts towards compiling."""
+        self._arcs_visited += self.arc_count
+        flows = self.on(replace(self.network, capacities=Exact(units)))
+        flows.graph = self.graph
+        return flows
+
     def refined(self, factor: int) -> Flows:
         """Return the flows of the same network in a unit that is `factor` times smaller."""
         if factor == 1:
             return self
-        units = integer_array(self.capacity.astype(object) * factor)
-        return self.on(replace(self.network, capacities=Exact(units)))
+        return self.with_capacities(integer_array(self.capacity.astype(object) * factor))
 
     @cached_property
     def graph(self) -> HalfArcs:
@@ -69,6 +75,13 @@ class Flows:
         """The half-arcs with the sink's moved to the source, where every flow is a circulation."""
         arcs = self.network.arcs
         return half_arcs(self.node_count, np.where(arcs == self.sink, self.source, arcs))
+
+    @property
+    def routing_work(self) -> float:
+        """This is the work of finding one flow, which is far more if it cannot be compiled."""
+        return 10 * CALL + self.arc_count * (
+            CALL / 2 if self.capacity.dtype == object else 10 * LOOKUP
+        )
 
     def value(self, flow: np.ndarray) -> int:
         """Return the net flow out of the source."""

@@ -38,7 +38,12 @@ def _one_lp(bench: FlowWorkbench) -> float:
     return 30 * CALL + 5 * HULL_STEPS * STEP * bench.flows.arc_count
 
 
-CUTTING = Engine("cutting", Gives.LOGGED_BOUNDS, _workers, set_up=_one_lp)
+def _root(bench: FlowWorkbench) -> float:
+    """A deep network has more rows for each arc, and needs many more LPs before it gains."""
+    return _one_lp(bench) * (1 if bench.is_shallow else 40)
+
+
+CUTTING = Engine("cutting", Gives.LOGGED_BOUNDS, _workers, set_up=_root)
 DIVING = Engine[FlowWorkbench](
     "diving",
     Gives.SOLUTIONS,

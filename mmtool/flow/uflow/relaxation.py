@@ -14,17 +14,17 @@ p/q is below it by at least one over q times their count.
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import LIMIT_ROUNDS
-from mmtool.flow.engines.learning.formula import Formula, Limits
+from mmtool.flow.engines.learning.formula import LARGEST_SUM, Formula, Limits
+from mmtool.runtime.work import Slices
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
 
-# Targets are multiples of one over this.
+# Targets are multiples of one over this, if that leaves the sums within 64 bits, and otherwise
+# whole.
 DENOMINATOR = 840
 
 
@@ -55,7 +55,10 @@ class Relaxation:
         self.flows = flows.on(Network(nodes, arcs, capacities, flows.source, flows.sink))
         place = np.arange(len(arcs)) - flows.arc_count
         metered = place >= len(gated)
-        shadows, fineness = (place >= 0) & ~metered, DENOMINATOR * (int(metered.sum()) + 1)
+        shadows, meters = (place >= 0) & ~metered, int(metered.sum()) + 1
+        total = (int(carried.sum()) + int(more.sum()) + highest * meters) * meters
+        self.denominator = DENOMINATOR if total * DENOMINATOR < LARGEST_SUM else 1
+        fineness = self.denominator * meters
         self._limits = Limits(
             integer_array(np.append(carried, more)), metered, shadows, fineness, highest
         )
@@ -65,14 +68,28 @@ class Relaxation:
         """Return the source's side for one of the original network."""
         return inside[self._stands_for].all(axis=1)
 
-    def allows(self, side: np.ndarray, value: int) -> bool:
-        """Say exactly whether a flow of at most this value saturates the cut."""
-        units = integer_array(
-            np.where(self._limits.metered, np.array(value, object), self._limits.carried)
-        )
-        flows = self.flows.on(replace(self.flows.network, capacities=Exact(units)))
-        flow = flows.least_flow(flows.leaving(side))
-        return flow is not None and flows.value(flow) <= value
+    def least_value(self, side: np.ndarray, low: int) -> Slices[int | None]:
+        """Return the least whole value from `low` up at which a cut can be saturated, if any is.
+
+        This is Newton's method (Dinkelbach 1967). A value that is too low leaves a set of nodes
+        overloaded, and the next one just lets the meters on its border carry the excess. So the
+        number of steps does not grow with the digits of the capacities, as it would by bisection.
+        """
+        carried, metered, cut = self._limits.carried, self._limits.metered, self.flows.leaving(side)
+        while True:
+            units = integer_array(np.where(metered, np.array(low, object), carried))
+            flows = self.flows.with_capacities(units)
+            flow = flows.least_flow(cut)
+            yield 2 * flows.routing_work
+            if flow is not None and flows.value(flow) <= low:
+                return low
+            overloaded = flows.overloaded(cut, flow)
+            border = flows.leaving(overloaded)
+            meters = int((border & metered).sum()) + (flow is not None)
+            if not meters:
+                return None
+            excess = carried[cut & flows.leaving(~overloaded)].sum() - carried[border].sum()
+            low = max(low + 1, -(-int(excess) // meters))
 
 
 def _opposites(flows: Flows) -> np.ndarray:

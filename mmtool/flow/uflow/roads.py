@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
-from mmtool.flow.core.shrink import merge_parallel
+from mmtool.flow.core.shrink import lower_capacities, merge_parallel
 from mmtool.runtime.work import tuned
 from reductions.exact import Exact, Rational
 from reductions.problems.amounts.paths import Paths, TooLongError
@@ -28,16 +28,21 @@ UFlow = dict[tuple[int, ...], Rational]
 
 
 class Roads:
-    """`original` gives the nodes' indices in the network that this was made from."""
+    """`original` gives the nodes' indices in the network that this was made from.
 
-    def __init__(self, usable: Network, halt: np.ndarray) -> None:
+    One unit here is `unit` of its units. With `may_shrink` that is the largest possible, so that no
+    engine can tell in which unit the network was written down.
+    """
+
+    def __init__(self, usable: Network, halt: np.ndarray, may_shrink: bool = False) -> None:
         is_open = usable.is_open
         nodes, arcs = without_idle_nodes(usable.arcs[is_open], usable.source, usable.sink)
         source, sink = np.searchsorted(nodes, [usable.source, usable.sink]).tolist()
         network = Network(
             range(len(nodes)), arcs, Exact(usable.capacities.units[is_open]), source, sink
         )
-        self.flows = merge_parallel(Flows(network, halt))[0]
+        merged = merge_parallel(Flows(network, halt))[0]
+        self.flows, self.unit = lower_capacities(merged) if may_shrink else (merged, 1)
         self.original, self._numbers = nodes.tolist(), usable.capacities
         self.capacity: list[int] = self.flows.capacity.tolist()
         self.heads: list[int] = self.flows.heads.tolist()
@@ -62,7 +67,7 @@ class Roads:
         nodes = [
             tuple(original[v] for v in (self.source, *(self.heads[a] for a in p))) for p in uflow
         ]
-        amounts = Exact.of(Fraction(amount) for amount in uflow.values())
+        amounts = Exact.of(Fraction(amount) * self.unit for amount in uflow.values())
         return Paths(nodes, Exact(amounts.units, amounts.scale * numbers.scale, numbers.kind))
 
     def all_paths(self) -> list[tuple[int, ...]] | None:

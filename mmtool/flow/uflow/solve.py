@@ -178,7 +178,7 @@ class CyclicSearch:
     """Exact if the paths can be listed. Otherwise it saturates the cuts that its bound suggests."""
 
     def __init__(self, usable: Network, run: Run) -> None:
-        self.roads, self.run = Roads(usable, run.halt), run
+        self.roads, self.run = Roads(usable, run.halt, may_shrink=True), run
         first = self.roads.filled({}, most_steps=_affordable_steps(run))[0]
         widest = max(widening_paths(self.roads.flows), default=0)
         self.best = Incumbent(first, sum(first.values()), widest, "greedy")
@@ -186,7 +186,7 @@ class CyclicSearch:
 
     def bounds(self) -> Bounds:
         """Return the best value and the best bound."""
-        return self.best.value, self.best.bound
+        return self.roads.unit * self.best.value, self.roads.unit * self.best.bound
 
     def work(self) -> None:
         """Solve until done or stopped."""
@@ -207,4 +207,4 @@ class CyclicSearch:
             fuller, most = self._bench.paths.fullest(roads.loads(uflow), seconds)
             if fuller is not None:
                 uflow, maximal = fuller, sum(roads.loads(fuller)) == most
-        return UFlowAnswer(roads.as_paths(uflow), maximal, bound, method)
+        return UFlowAnswer(roads.as_paths(uflow), maximal, roads.unit * bound, method)

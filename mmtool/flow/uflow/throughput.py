@@ -10,7 +10,7 @@ from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.learning.search import FOUND, PAUSED
 from mmtool.flow.engines.learning.solver import Solver
 from mmtool.flow.engines.learning.team import Team
-from mmtool.flow.uflow.relaxation import DENOMINATOR, Relaxation
+from mmtool.flow.uflow.relaxation import Relaxation
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 from mmtool.runtime.work import CALL, Slices, tuned
@@ -37,8 +37,8 @@ class Throughput:
         value = self._best.value
         if self._ceiling < math.floor(value):
             return self._ceiling
-        is_askable = DENOMINATOR % value.denominator == 0 and value not in self._out_of_reach
-        return value if is_askable else math.floor(value)
+        is_askable = self._relaxation.denominator % value.denominator == 0
+        return value if is_askable and value not in self._out_of_reach else math.floor(value)
 
     def random_side(
         self, near: np.ndarray, random: np.random.Generator
@@ -62,15 +62,17 @@ class Throughput:
                 break
         return solver.inside[: self._flows.node_count] if status == FOUND else None
 
-    def _on_cut(self, solver: Solver) -> None:
+    def _on_cut(self, solver: Solver) -> Slices[None]:
         """Lower the ceiling to the least whole value at which this cut can be saturated."""
-        side, allows = solver.inside.copy(), self._relaxation.allows
-        low, high = math.floor(self._best.bound), math.ceil(solver.target) - 1
+        side, low, high = (
+            solver.inside.copy(),
+            math.floor(self._best.bound),
+            math.ceil(solver.target),
+        )
         self._out_of_reach.add(solver.target)
-        if not allows(side, high + 1):  # Only rounding has let it pass; get clear of that.
-            low = high = high - (high - low) // 16
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if allows(side, middle) else (middle + 1, high)
-        if high < self._ceiling:
-            self._ceiling, self._side, self.latest = high, side, side[: self._flows.node_count]
+        least = yield from self._relaxation.least_value(side, low)
+        if least is None or least > high:  # Only rounding has let it pass; get clear of that.
+            least = max(high - self._formula.error, low)
+        least = min(least, high - 1)
+        if least < self._ceiling:
+            self._ceiling, self._side, self.latest = least, side, side[: self._flows.node_count]

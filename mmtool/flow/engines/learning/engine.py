@@ -15,7 +15,11 @@ from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
-from mmtool.runtime.work import CALL, LOOKUP, Worker
+from mmtool.runtime.work import CALL, LOOKUP, Slices, Worker, tuned
+
+# The search has stalled after this much work. More closes further deep networks at full speed, and
+# leaves the large ones longer with a weak bound.
+STALLED = tuned(6.0)
 
 
 def _workers(bench: FlowWorkbench, run: Run) -> list[Worker]:
@@ -32,8 +36,14 @@ def _workers(bench: FlowWorkbench, run: Run) -> list[Worker]:
 
     on_cut = partial(take_cut, flows, best)
     team = Team(formula, best, run, on_cut, guide, lambda: best.value, witnesses)
-    team.on_hard = lambda: setattr(bench, "is_hard", True)
-    return team.workers()
+
+    def watched(worker: Worker) -> Worker:
+        for work in worker:
+            bench.is_hard = team.work > team.opening
+            bench.has_stalled = team.work > min(STALLED, run.time_limit / 2)
+            yield work
+
+    return list(map(watched, team.workers()))
 
 
 LEARNING = Engine(
@@ -44,7 +54,7 @@ LEARNING = Engine(
 )
 
 
-def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> None:
+def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> Slices[None]:
     """Bring the incumbent below the search's target, or give it a clause against its cut."""
     cut = flows.leaving(solver.inside)
     flow = flows.least_flow(cut)
@@ -55,6 +65,7 @@ def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> None:
         solver.add(solver.formula.uncut(culprits))
         if solver.witness:
             solver.witness.overloaded(np.flatnonzero(overloaded))
+    yield flows.routing_work
 
 
 def _culprits(

@@ -62,6 +62,11 @@ class Formula:
         self.least = np.where(self._never_cut, 0, fine // self._coarseness).astype(np.int64)
         self._most = (-(-fine // self._coarseness)).astype(np.int64)
 
+    @property
+    def error(self) -> int:
+        """Rounding lets a cut pass only at values that are less than about this much too low."""
+        return 2 * len(self.arcs) * (self._coarseness - 1) // self._fineness + 1
+
     def most(self, target: Rational) -> np.ndarray:
         """Return what each arc may carry in a flow whose value is below the target."""
         value = -((1 - target * self._fineness) // self._coarseness)

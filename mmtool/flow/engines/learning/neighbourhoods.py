@@ -30,7 +30,7 @@ def neighbourhoods(flows: Flows, best: Incumbent, seed: int) -> Worker:
         for _ in range(BALL_SLICES):
             status = solver.advance()
             if status == FOUND:
-                take_cut(flows, best, solver)
+                yield from take_cut(flows, best, solver)
             yield solver.work
             if status == REFUTED:
                 break

@@ -19,7 +19,7 @@ from mmtool.flow.engines.learning.witness import Witness, literal_names
 from mmtool.flow.witnesses import Witnesses
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
-from mmtool.runtime.work import WAIT, Worker, tuned
+from mmtool.runtime.work import WAIT, Slices, Worker, tuned
 from reductions.exact import Rational
 
 # The opening lasts for this much work. More closes further networks without the ladder, and leaves
@@ -50,8 +50,8 @@ class Team:
     target, or give it a clause against the cut. `guide()` gives the sides to try first. With
     `witnesses`, each search keeps its clauses to itself, so that its steps are a proof alone.
 
-    Most networks are soon closed, so in the opening every search aims at the top. `on_hard` is
-    called if that fails.
+    Most networks are soon closed, so every search aims at the top until their `work` has
+    passed the `opening`.
     """
 
     def __init__(
@@ -59,7 +59,7 @@ class Team:
         formula: Formula,
         best: Incumbent,
         run: Run,
-        on_cut: Callable[[Solver], None],
+        on_cut: Callable[[Solver], Slices[None]],
         guide: Callable[[], np.ndarray],
         top: Callable[[], Rational],
         witnesses: Witnesses | None = None,
@@ -69,8 +69,7 @@ class Team:
         self._witnesses = witnesses
         self._names = literal_names(formula, witnesses.nodes) if witnesses else []
         self._ladder: Ladder | None = None
-        self._opening = min(OPENING, run.time_limit / 3)
-        self.on_hard: Callable[[], None] = lambda: None
+        self.work, self.opening = 0.0, min(OPENING, run.time_limit / 3)
         self._mail: deque[Letter] = deque(maxlen=LETTERS)
         self._numbers, self._lock = itertools.count(), threading.Lock()
 
@@ -97,11 +96,10 @@ class Team:
     def _rung(self) -> Rational:
         with self._lock:
             bound, top = math.floor(self._best.counted), self._top()
-            if self._opening > 0 or bound >= top:
+            if self.work < self.opening or bound >= top:
                 return top
             if self._ladder is None:
                 self._ladder = Ladder(bound, top, self._run)
-                self.on_hard()
             if self._ladder.rung <= bound:
                 self._ladder.advance(bound, top)
             return min(self._ladder.rung, top)
@@ -133,8 +131,10 @@ class Team:
                     solver.witness = None
                 self._best.raise_bound(target, "learning", is_logged=True)
             elif status == FOUND:
-                self._on_cut(solver)
-            self._opening -= solver.work
+                for work in self._on_cut(solver):
+                    self.work += work
+                    yield work
+            self.work += solver.work
             yield solver.work
 
     def _replace(self, old: Solver | None, target: Rational, activity: np.ndarray) -> Solver:
