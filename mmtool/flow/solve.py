@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 import contextlib
-import math
 import threading
-from collections.abc import Callable
 
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
-from mmtool.flow.core.parts import Parts
-from mmtool.flow.core.shrink import Shrunk, drop_useless, shrink
-from mmtool.flow.near_matching import NearMatching, near_matching
-from mmtool.flow.schedule import run_engines
+from mmtool.flow.core.rough_unit import in_rough_unit
+from mmtool.flow.core.shrink import Shrunk, shrink
+from mmtool.flow.near_matching import near_matching
+from mmtool.flow.stages import Stage, classic_stage, engine_stage, matching_stage
 from mmtool.flow.witnesses import Witnesses
-from mmtool.flow.workbench import FlowWorkbench
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.proofs.log import Proof
-from mmtool.runtime.incumbent import Incumbent, Units
 from mmtool.runtime.run import Answer, Bounds, Run
-from mmtool.runtime.shortage import require_room_for_blas
 from mmtool.runtime.statistics import Turn
 from mmtool.runtime.work import LOOKUP
 from reductions.errors import InputError, NotApplicableError
@@ -30,7 +25,10 @@ from reductions.rules.flow_to_bipartite import flow_to_bipartite
 
 
 class FlowSearch:
-    """The search runs `work` under supervision. At any moment `answer` gives the best so far."""
+    """The search runs `work` under supervision. At any moment `answer` gives the best so far.
+
+    That is the best flow and the best bound of all the `_stages`, which begin with the greedy one.
+    """
 
     def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
         if proof is not None and method not in ("auto", "cutting", "learning", "branch"):
@@ -41,44 +39,57 @@ class FlowSearch:
         self._proof = proof
         run.reserve(50 * LOOKUP * network.arc_count)  # The answer must be completed and verified.
         self.maximum: int | None = None
-        self._bounds: Callable[[], Bounds] = lambda: (None, None)
-        self._answer: Callable[[], Answer] = self._quick_answer
+        self._stages: list[Stage] = []
         self._first: Answer | None = None
         self._first_lock = threading.Lock()
 
     def bounds(self) -> Bounds:
         """Return the best value and the best bound."""
-        return self._bounds()
+        pairs = [stage.bounds() for stage in self._stages]
+        values = [value for value, _ in pairs if value is not None]
+        bounds = [bound for _, bound in pairs if bound is not None]
+        return min(values, default=None), max(bounds, default=None)
 
     def answer(self) -> Answer:
         """Return the best flow. With a proof, its bound is the one that the proof shows."""
-        found = self._answer()
-        if self._witnesses is None or found.method == "matching":
-            return found
-        return found._replace(bound=self._witnesses.conclude(found.solution, found.bound))
+        answers = [stage.answer() for stage in self._stages] or [self._quick_answer()]
+        found = min(reversed(answers), key=lambda answer: self.flows.value(answer.solution))
+        bound = max(answer.bound for answer in answers)
+        if self._witnesses is not None and found.method != "matching":
+            bound = self._witnesses.conclude(found.solution, bound)
+        return found._replace(bound=bound)
 
     def work(self) -> None:
         """Solve until done or stopped."""
-        timing = self.run.statistics.timing
-        with timing(Turn("greedy")) as turn:
-            flows, first = self.flows, self._quick_answer()
+        flows, run = self.flows, self.run
+        with run.statistics.timing(Turn("greedy")) as turn:
+            first = self._quick_answer()
             turn.solutions = turn.bounds = 1
         first_bounds = flows.value(first.solution), first.bound
-        self._answer, self._bounds = lambda: first, lambda: first_bounds
+        self._stages = [Stage(lambda: None, lambda: first_bounds, lambda: first)]
         with contextlib.suppress(Stopped):
             if self.method in CLASSIC_METHODS:
                 self.maximum = flows.maximum()
-                self._solve_classically()
+                self._run_alone(classic_stage(flows, self.method, run, first))
                 return
-            with timing(Turn("shrinking")):
+            with run.statistics.timing(Turn("shrinking")):
                 shrunk = shrink(flows)
                 self.maximum = shrunk.unit * shrunk.flows.maximum()
-            if self.method == "auto" and self._solve_as_matching():
-                return
-            if self.method == "auto" and not self._proof and (near := near_matching(shrunk.flows)):
-                self._solve_near_matching(shrunk, near)
-                return
-            self._solve_shrunk(shrunk, first)
+            if self.method == "auto" and (stage := self._as_matching()):
+                self._run_alone(stage)
+            elif self._witnesses is not None:  # A proof speaks of the network as it is.
+                self._run(engine_stage(flows, self.method, run, witnesses=self._witnesses))
+            else:
+                self._solve_shrunk(shrunk)
+
+    def _run(self, stage: Stage) -> None:
+        self._stages = [*self._stages, stage]
+        stage.work()
+
+    def _run_alone(self, stage: Stage) -> None:
+        """Only this stage's answer counts, because it has its own proof or shows one algorithm."""
+        self._stages = [stage]
+        stage.work()
 
     def _quick_answer(self) -> Answer:
         """Fill the network greedily, or wait for the thread that has begun to."""
@@ -89,30 +100,8 @@ class FlowSearch:
                 self._first = Answer(flow, flows.least_conceivable(), "greedy")
             return self._first
 
-    def _solve_classically(self) -> None:
-        """Only useless arcs go first. The greedy flow stands in until the method has its own."""
-        from mmtool.flow.classic.algorithms import ALGORITHMS
-
-        first, (useful, lift) = self.answer(), drop_useless(self.flows)
-        best = Incumbent(None, math.inf, first.bound, self.method)
-
-        def answer() -> Answer:
-            bound, found = best.bound, best.solution
-            if found is None:
-                return Answer(first.solution, bound, first.method)
-            return Answer(self.flows.complete(lift(found)), bound, self.method)
-
-        self._answer = answer
-        self._bounds = lambda: (None if best.solution is None else best.value, best.bound)
-        if useful.arc_count:
-            require_room_for_blas()
-            with self.run.statistics.timing(Turn(self.method), best):
-                ALGORITHMS[self.method](useful, best, self.run)
-        else:
-            best.offer(useful.capacity, 0, self.method)
-            best.raise_bound(0, self.method)
-
-    def _solve_as_matching(self) -> bool:
+    def _as_matching(self) -> Stage | None:
+        """Return the stage for a network that is exactly the reduction of a bipartite graph."""
         try:
             reduced, log = flow_to_bipartite(self.flows.network), None
             if self._proof is not None:
@@ -121,65 +110,32 @@ class FlowSearch:
                 log = ShapedLog(self._proof)
                 reduced = log.reduced
         except NotApplicableError:
-            return False
-        from mmtool.matching.solve import MatchingSearch
-
-        search = MatchingSearch(reduced.target, "auto", self.run, log)
+            return None
         scale = self.flows.network.capacities.scale
+        stage = matching_stage(reduced.target, self.run, log)
+        return stage.lifted(lambda edges: reduced.lift_indexed(edges).on_scale(scale), scale)
 
-        def answer() -> Answer:
-            edges, bound, _ = search.answer()
-            return Answer(reduced.lift_indexed(edges).on_scale(scale), bound * scale, "matching")
+    def _solve_shrunk(self, shrunk: Shrunk) -> None:
+        """Where the capacities have a rough unit, that network is solved first, to start from."""
+        small, start = shrunk.flows, None
 
-        self._answer = answer
-        self._bounds = lambda: tuple(b and b * scale for b in search.bounds())
-        search.work()
-        return True
+        def run(stage: Stage) -> None:
+            self._run(
+                stage.lifted(lambda flow: self.flows.complete(shrunk.lift(flow)), shrunk.unit)
+            )
 
-    def _solve_near_matching(self, shrunk: Shrunk, near: NearMatching) -> None:
-        from mmtool.matching.solve import MatchingSearch
+        if self.method in ("auto", "cutting") and (rough := in_rough_unit(small)):
+            stage = self._best_stage(rough.flows).lifted(rough.lift, rough.unit, error=rough.error)
+            run(stage)
+            if self.run.stopped:
+                return
+            start = stage.answer().solution
+        run(self._best_stage(small, start))
 
-        search = MatchingSearch(near.graph, "auto", self.run)
-
-        def value_of(size: Units) -> Units:
-            return None if size is None else max(shrunk.unit * (size + near.offset), 0)
-
-        def answer() -> Answer:
-            edges, bound, _ = search.answer()
-            flow = self.flows.complete(shrunk.lift(near.lift(edges)))
-            return Answer(flow, value_of(bound), "matching")
-
-        self._answer, self._bounds = answer, lambda: tuple(map(value_of, search.bounds()))
-        search.work()
-
-    def _solve_shrunk(self, shrunk: Shrunk, first: Answer) -> None:
-        """Run the engines on each part. The steps of a proof speak of the network as it is."""
-        if self._witnesses is not None:
-            shrunk = Shrunk(self.flows, [], 1, self.flows.capacity.dtype)
-        parts = Parts(shrunk.flows, may_split=self._witnesses is None)
-        benches = [self._workbench(part, len(parts.flows)) for part in parts.flows]
-        bests, first_value = [bench.best for bench in benches], self.flows.value(first.solution)
-
-        def bounds() -> tuple[int, int]:
-            bound = shrunk.unit * sum(best.counted for best in bests)
-            value = shrunk.unit * sum(best.value for best in bests)
-            return min(value, first_value), max(bound, first.bound)
-
-        def answer() -> Answer:
-            value, bound = bounds()
-            if shrunk.unit * sum(best.value for best in bests) > value:
-                return first._replace(bound=bound)  # The search was cut short before it caught up.
-            blocking = shrunk.lift(parts.join([best.solution for best in bests]))
-            return Answer(self.flows.complete(blocking), bound, bests[0].method)
-
-        self._answer, self._bounds = answer, bounds
-        run_engines(benches, self.method, self.run)
-
-    def _workbench(self, flows: Flows, sharers: int) -> FlowWorkbench:
-        flow = flows.complete(np.zeros_like(flows.capacity))
-        best = Incumbent(flow, flows.value(flow), flows.least_conceivable(), "bounds")
-        best.logged = None if self._witnesses is None else best.bound
-        return FlowWorkbench(flows, best, self._witnesses, sharers)
+    def _best_stage(self, flows: Flows, start: np.ndarray | None = None) -> Stage:
+        if self.method == "auto" and (near := near_matching(flows)):
+            return matching_stage(near.graph, self.run).lifted(near.lift, 1, near.offset)
+        return engine_stage(flows, self.method, self.run, start)
 
 
 def _without_idle_nodes(network: Network) -> tuple[np.ndarray, Network]:

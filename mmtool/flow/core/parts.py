@@ -40,6 +40,11 @@ class Parts:
             raise Stopped
         return rebuilt(self._whole, self._whole.network.arcs[arcs], self._whole.capacity[arcs])
 
+    def split(self, flow: np.ndarray) -> list[np.ndarray]:
+        """Return the amounts of a flow on each part, in that part's type of number."""
+        pairs = zip(self._arcs, self.flows, strict=True)
+        return [flow[arcs].astype(part.capacity.dtype) for arcs, part in pairs]
+
     def join(self, amounts: list[np.ndarray]) -> np.ndarray:
         """Put together a flow on each part."""
         flow = np.zeros_like(self._whole.capacity)
