@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from reductions import Graph, Network
 
 Arcs = list[tuple[int, int]]
+# A family with capacities of its own gives each arc a number, or a range to draw one from. An arc
+# with None is as wide as the widest, which for a route between two limits is as good as unlimited.
+Capacities = list[int | range | None]
 MAX_SIZE = 20_000_000
 NUMBERS: dict[str, Callable[[random.Random], int | Decimal]] = {
     "unit": lambda rng: 1,
@@ -31,7 +34,7 @@ class Family:
 
     The parameter P is a probability, and the others are whole numbers of at least 1. One
     that ends in dots may repeat. `size` estimates the nodes plus the edges. `numbers` is a
-    network's default kind of capacity.
+    network's default kind of capacity. If that is "own", `make` gives the capacities as well.
     """
 
     parameters: str
@@ -56,7 +59,8 @@ def generate(
         The seed of the random choices.
     numbers : str, optional
         The capacities, or weights for a graph: "unit", "integer" (1 to 10) or "real" (1 to 10, with
-        three decimals). It does not change the arcs or edges.
+        three decimals). It does not change the arcs or edges. In a market or a transport network it
+        replaces only the capacities that are random, such as the seats.
 
     Returns
     -------
@@ -89,9 +93,21 @@ def generate(
         draws = [NUMBERS[numbers](rng) for _ in graph.edges] if numbers else None
         weights = None if draws is None else Exact.of(draws)
         return replace(graph, labels=_labels(graph.node_count), weights=weights)
-    nodes, arcs = made
-    capacities = Exact.of([NUMBERS[numbers or chosen.numbers](rng) for _ in arcs])
-    return Network(_labels(nodes), np.array(arcs).reshape(-1, 2), capacities, 0, nodes - 1)
+    nodes, arcs, *own = made
+    if own:
+        values = _drawn(own[0], numbers, rng)
+    else:
+        values = [NUMBERS[numbers or chosen.numbers](rng) for _ in arcs]
+    return Network(_labels(nodes), np.array(arcs).reshape(-1, 2), Exact.of(values), 0, nodes - 1)
+
+
+def _drawn(capacities: Capacities, numbers: str | None, rng: random.Random) -> list[int | Decimal]:
+    def draw(own: range) -> int | Decimal:
+        return NUMBERS[numbers](rng) if numbers else rng.choice(own)
+
+    values = [draw(own) if isinstance(own, range) else own for own in capacities]
+    widest = max(filter(None, values))
+    return [value or widest for value in values]
 
 
 def _labels(count: int) -> list[str]:
@@ -161,6 +177,45 @@ def _layered(rng: random.Random, layers: int, width: int, degree: int) -> tuple[
         following = node - (node - 1) % width + width
         arcs += [(node, following + place) for place in sorted(rng.sample(range(width), degree))]
     return sink + 1, arcs + [(node, sink) for node in range(sink - width, sink)]
+
+
+def _market(
+    rng: random.Random, applicants: int, places: int, choices: int, seats: int, wants: int = 1
+) -> tuple[int, Arcs, Capacities]:
+    """Place j is chosen in proportion to 1 / sqrt(j), and a repeated choice counts once."""
+    left, right = range(1, applicants + 1), range(applicants + 1, applicants + places + 1)
+    appeal = list(itertools.accumulate(rank**-0.5 for rank in range(1, places + 1)))
+    lists = [sorted(set(rng.choices(right, cum_weights=appeal, k=choices))) for _ in left]
+    bids = [(applicant, place) for applicant in left for place in lists[applicant - 1]]
+    arcs = [(0, applicant) for applicant in left] + bids + [(place, right.stop) for place in right]
+    capacities: Capacities = [range(1, wants + 1) if wants > 1 else 1] * applicants
+    capacities += [1] * len(bids)
+    capacities += [range(1, seats + 1)] * places
+    return right.stop + 1, arcs, capacities
+
+
+def _projects(
+    rng: random.Random, students: int, projects: int, choices: int, supervisors: int
+) -> tuple[int, Arcs, Capacities]:
+    """Each project takes one student, and the supervisors together about as many as there are."""
+    nodes, arcs, _ = _market(rng, students, projects, choices, 1)
+    staff = range(nodes - 1, nodes - 1 + supervisors)
+    arcs[-projects:] = [(project, rng.choice(staff)) for project, _ in arcs[-projects:]]
+    capacities: Capacities = [1] * len(arcs)
+    capacities += [range(1, max(2 * students // supervisors, 1) + 1)] * supervisors
+    return staff.stop + 1, arcs + [(supervisor, staff.stop) for supervisor in staff], capacities
+
+
+def _transport(
+    rng: random.Random, depots: int, shops: int, routes: int
+) -> tuple[int, Arcs, Capacities]:
+    _require(routes <= shops, "ROUTES must be at most SHOPS")
+    left, right = range(1, depots + 1), range(depots + 1, depots + shops + 1)
+    roads = [(depot, shop) for depot in left for shop in sorted(rng.sample(right, routes))]
+    limits = [(0, depot) for depot in left] + [(shop, right.stop) for shop in right]
+    capacities: Capacities = [range(5, 51)] * len(limits)
+    capacities += [None] * len(roads)
+    return right.stop + 1, limits + roads, capacities
 
 
 def _networkx() -> Any:
@@ -238,6 +293,34 @@ FAMILIES = {
         _layered,
         lambda a, b, c: a * b * c,
         "integer",
+    ),
+    "market": Family(
+        "PEOPLE PLACES CHOICES SEATS",
+        "each wants one place; a place has up to SEATS",
+        _market,
+        lambda a, b, c, _: a * (c + 2) + 2 * b,
+        "own",
+    ),
+    "courses": Family(
+        "PEOPLE PLACES CHOICES SEATS WANTS",
+        "a market where each wants up to WANTS places",
+        _market,
+        lambda a, b, c, *_: a * (c + 2) + 2 * b,
+        "own",
+    ),
+    "projects": Family(
+        "PEOPLE PLACES CHOICES SUPERVISORS",
+        "a market of single seats, and quotas for supervisors",
+        _projects,
+        lambda a, b, c, d: a * (c + 2) + 2 * (b + d),
+        "own",
+    ),
+    "transport": Family(
+        "DEPOTS SHOPS ROUTES",
+        "supplies and demands of 5 to 50; ROUTES from each depot",
+        _transport,
+        lambda a, b, c: a * (c + 2) + 2 * b,
+        "own",
     ),
     "path": Family("N", "a path", _plain("path_graph"), int),
     "cycle": Family("N", "a cycle", _plain("cycle_graph"), int),

@@ -54,6 +54,26 @@ def test_acyclic_networks_have_every_node_on_a_path(arcs):
         assert len(nx.descendants(G, 0)) == len(nx.ancestors(G, 7)) == 7
 
 
+def test_a_market_has_its_layers_and_its_seats():
+    network = mmtool.generate("courses", 30, 10, 4, 5, 3)
+    (tails, heads), capacity = network.arcs.T, network.capacities.units
+    is_wish, is_seat = tails == network.source, heads == network.sink
+    assert (set(capacity[is_wish]), is_wish.sum(), is_seat.sum()) == ({1, 2, 3}, 30, 10)
+    assert 1 < capacity[is_seat].max() <= 5 and set(capacity[~is_wish & ~is_seat]) == {1}
+    assert (
+        nx.dag_longest_path_length(nx.DiGraph(ends(mmtool.generate("projects", 9, 9, 3, 2)))) == 4
+    )
+
+
+def test_the_routes_of_a_transport_network_never_limit_the_flow():
+    network = mmtool.generate("transport", 8, 9, 3)
+    triples = zip(ends(network), network.capacities.units.tolist(), strict=True)
+    open_ = [(*arc, c if arc[0] == 0 or arc[1] == 18 else 10**6) for arc, c in triples]
+    one, other = mmtool.minimum_maximal_flow(network), mmtool.minimum_maximal_flow(open_, 0, 18)
+    assert (one.value, one.maximum_flow) == (other.value, other.maximum_flow)
+    assert one.value < one.maximum_flow
+
+
 def test_sizes():
     assert mmtool.generate("type3", 8).edge_count == 20
     assert mmtool.generate("layered", 5, 4, 2).arc_count == 4 + 4 * 4 * 2 + 4
