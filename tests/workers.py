@@ -35,4 +35,8 @@ def tune(monkeypatch, settings):
 
 
 # The root stalls at once and each LP is poor, so that the work lies in the tree.
-POOR_LP = {"cutting.tree.STALL_ROUNDS": 0, "cutting.problem.STEPS": 6}
+POOR_LP = {
+    "cutting.tree.STALL_ROUNDS": 0,
+    "cutting.problem.STEPS": 6,
+    "flow.hull.problem.HULL_STEPS": 6,
+}

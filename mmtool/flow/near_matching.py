@@ -23,6 +23,8 @@ from reductions.problems.graph import Graph
 # The graph may have so many edges for each path of the network. More gives the matching engines
 # further networks, with ever more vertices that they cannot tell apart.
 MOST_GROWTH = tuned(1.2)
+# With fewer arcs, the flow engines have finished before the matching solver has been imported.
+FEWEST_ARCS = 50
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class NearMatching:
 
 def near_matching(flows: Flows) -> NearMatching | None:
     """Return the graph of a shrunk network, unless it has another shape or would grow too much."""
-    paths = _paths(flows)
+    paths = _paths(flows) if flows.arc_count >= FEWEST_ARCS else None
     if paths is None or not len(paths) or flows.capacity.max() > flows.arc_count:
         return None
     # Each arc at a terminal stands for a group of vertices, and has the number of its first one.

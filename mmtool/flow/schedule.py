@@ -10,7 +10,6 @@ from mmtool.flow.engines.cut_model import CUT_MODEL
 from mmtool.flow.engines.cutting import CUTTING, DIVING
 from mmtool.flow.engines.descent import DESCENT
 from mmtool.flow.engines.learning.engine import LEARNING
-from mmtool.flow.engines.learning.neighbourhoods import NEIGHBOURHOODS
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.run import Run
 from mmtool.runtime.scheduler import run_schedule
@@ -38,7 +37,6 @@ SCHEDULE = Schedule(
     shares={
         BOUNDS:         (1,         1,         1,      1,           1),
         DESCENT:        (0.2,       1,         1,      4,           0.02),
-        NEIGHBOURHOODS: (0.001,     1,         1,      0.001,       0.001),
         LEARNING:       (0.2,       3,         6,      1,           2),
         CUTTING:        (3,         3,         0.2,    LAST,        0.03),
         DIVING:         (8,         2,         0.2,    LAST,        LAST),
@@ -49,7 +47,7 @@ SCHEDULE = Schedule(
 METHODS = {
     "auto": SCHEDULE,
     # Clause learning takes over a proof whose capacities are too large for the hull.
-    "cutting": Schedule({CUTTING: [3], DIVING: [8], LEARNING: [LAST]}),
+    "cutting": Schedule({CUTTING: [3], LEARNING: [LAST], DIVING: [8]}),
     "descent": SCHEDULE.only([BOUNDS, DESCENT]),
     "learning": SCHEDULE.only([LEARNING]),
     "branch": SCHEDULE.only([LEARNING]),

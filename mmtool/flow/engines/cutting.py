@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from mmtool.cutting.diving import LEVELS, dives
 from mmtool.cutting.workers import BranchAndCut
+from mmtool.flow.engines.learning.solver import SLICE
 from mmtool.flow.hull.model import Hull, grain_of
 from mmtool.flow.hull.problem import HULL_STEPS, HullProblem
 from mmtool.flow.hull.proof import record_of
@@ -39,8 +40,11 @@ def _one_lp(bench: FlowWorkbench) -> float:
 
 
 def _root(bench: FlowWorkbench) -> float:
-    """A deep network has more rows for each arc, and needs many more LPs before it gains."""
-    return _one_lp(bench) * (1 if bench.is_shallow else 40)
+    """A deep network needs many LPs before it gains.
+
+    Clause learning gets a slice first, in which it closes a small network without the compiler.
+    """
+    return SLICE + _one_lp(bench) * (1 if bench.is_shallow else 40)
 
 
 CUTTING = Engine("cutting", Gives.LOGGED_BOUNDS, _workers, set_up=_root)

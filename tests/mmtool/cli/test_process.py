@@ -63,7 +63,11 @@ def test_a_closed_pipe_is_quiet(run):
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("ma", "match"), ("flow --method cut", "cut cutting-plane"), ("lift --from q", "qubo")],
+    [
+        ("ma", "match"),
+        ("flow --method cut", "cutting cut cutting-plane"),
+        ("lift --from q", "qubo"),
+    ],
 )
 def test_the_shell_completes_commands_and_values(typed, offered):
     words = {"COMP_WORDS": f"mmtool {typed}", "COMP_CWORD": str(len(typed.split()))}

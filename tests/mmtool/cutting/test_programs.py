@@ -51,7 +51,7 @@ def test_every_optimum_and_every_infeasibility_is_proven(kind, count):
 @pytest.mark.bounds
 def test_so_they_are_by_the_tree_without_help(kind, count, monkeypatch):
     tune(monkeypatch, POOR_LP)
-    monkeypatch.setattr(Problem, "round", lambda *_: None)
+    monkeypatch.setattr(Problem, "round", lambda *_: ())
     trees = [
         solve(*random_program(kind, seed), threads=1 + seed % 3, branching=slice(seed % 2, None))
         for seed in range(count)
@@ -135,7 +135,8 @@ def test_any_multipliers_keep_every_better_solution(kind):
             assert (better @ program.cost >= bound).all()
             assert ((bounds[LOWER] <= better) & (better <= bounds[UPPER])).all()
             closed += bound == value
-    assert min(narrowed, closed) > 5
+    # A column is only ever fixed at a bound, which is rare for a wide one.
+    assert closed > 5 and narrowed > (0 if kind == "wide" else 5)
 
 
 def test_each_lane_solves_its_own_relaxation():

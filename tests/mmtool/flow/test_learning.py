@@ -1,6 +1,5 @@
 """Clause learning alone: no shrinking, no bound and no usable solution to start from."""
 
-import itertools
 import random
 
 import numpy as np
@@ -10,10 +9,7 @@ import mmtool
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.cut_model import solve_cut_model
 from mmtool.flow.engines.learning import solver
-from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.ladder import RUNG_RATIO, Ladder
-from mmtool.flow.engines.learning.neighbourhoods import neighbourhoods
-from mmtool.flow.engines.learning.search import FOUND
 from mmtool.flow.schedule import run_engines
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.incumbent import Incumbent
@@ -21,6 +17,7 @@ from mmtool.runtime.run import Run
 from reductions import as_network
 from reductions.exact import Exact
 from reductions.problems import flow as verifier
+from tests.mmtool.flow.networks import least_over_all_cuts, mid_size, on_four_nodes
 from tests.oracles import least_flow_value, random_arcs
 
 
@@ -35,14 +32,6 @@ def solved(network, engine=None, threads=1):
         sum(engine(flows, best, run))
     assert best.bound == verifier.check(network, Exact(best.solution)).value
     return best.bound
-
-
-def least_over_all_cuts(network):
-    flows = Flows(network, np.zeros(1, np.int64))
-    sides = np.array(list(itertools.product([False, True], repeat=flows.node_count)))
-    sides = sides[sides[:, flows.source] & ~sides[:, flows.sink]]
-    found = (flows.least_flow(flows.leaving(inside)) for inside in sides)
-    return min(flows.value(flow) for flow in found if flow is not None)
 
 
 @pytest.fixture(params=["interpreted", "compiled"])
@@ -60,20 +49,8 @@ def test_small_networks_agree_with_exhaustive_search(either_form):
 
 @pytest.mark.exhaustive
 def test_every_network_on_four_nodes_agrees_with_exhaustive_search():
-    pairs = list(itertools.permutations(range(4), 2))
-    for present in itertools.product([0, 1], repeat=len(pairs)):
-        arcs = [(0, 1, 0)] + [(*pair, 1) for pair in itertools.compress(pairs, present)]
+    for arcs in on_four_nodes():
         assert solved(as_network(arcs, 0, 1)) == least_flow_value(arcs)
-
-
-def mid_size(rng):
-    """Cyclic with parallel arcs and returns, or acyclic."""
-    nodes = rng.randint(8, 20)
-    arcs = random_arcs(rng, nodes, rng.randint(2 * nodes, 5 * nodes), range(1, rng.choice([3, 99])))
-    if rng.random() < 0.5:
-        rank = [0, nodes, *range(2, nodes)].__getitem__
-        arcs = [(*sorted(arc[:2], key=rank), arc[2]) for arc in arcs]
-    return as_network(arcs, 0, 1)
 
 
 @pytest.mark.parametrize("count", [40, pytest.param(2000, marks=pytest.mark.exhaustive)])
@@ -122,27 +99,3 @@ def test_an_overdue_rung_is_lowered():
     first = ladder.rung
     ladder.charge(60.0)
     assert 0 < ladder.rung < first
-
-
-def test_neighbourhoods_improve_a_poor_cut_and_claim_no_bound(monkeypatch):
-    monkeypatch.setattr("mmtool.flow.engines.learning.neighbourhoods.FIRST_REGION", 4)
-    improved = 0
-    for seed in range(5):
-        network = mmtool.generate("layered", 5, 6, 3, seed=seed)
-        flows = Flows(network, np.zeros(1, np.int64))
-        start = flows.complete(np.zeros_like(flows.capacity))
-        best = Incumbent(start, flows.value(start), 0, "none")
-        sum(neighbourhoods(flows, best, seed))
-        improved += solved(network) == best.value < flows.value(start)
-        assert (best.bound, best.value) == (0, verifier.check(network, Exact(best.solution)).value)
-    assert improved >= 3
-
-
-def test_a_search_keeps_the_sides_that_it_is_told_to():
-    flows = Flows(mmtool.generate("layered", 5, 6, 3), np.zeros(1, np.int64))
-    flow = flows.complete(np.zeros_like(flows.capacity))
-    formula, inside = Formula(flows), flows.source_side(flow)
-    kept = np.arange(flows.node_count) % 3 > 0
-    search = solver.Solver(formula, flows.value(flow) + 1, np.ones(len(kept)), ~inside)
-    search.add(formula.keeping(inside, kept))
-    assert search.advance() == FOUND and (search.inside == inside)[kept].all()

@@ -14,13 +14,16 @@ import mmtool
 import reductions
 from mmtool.flow.uflow import roads
 from mmtool.flow.uflow.long_paths import new_labels, reroute
+from mmtool.flow.uflow.relaxation import Relaxation
 from mmtool.flow.uflow.schedule import LEARNING, SCHEDULE, RoadWorkbench
 from mmtool.methods import UFLOW_METHODS
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 from mmtool.runtime.scheduler import run_schedule
 from reductions.problems.uflow import usable_part
+from tests.mmtool.flow.networks import all_sides
 from tests.oracles import least_flow_value, random_arcs
+from tests.workers import finish
 
 # Two paths that cross a two-way street in opposite directions, and two that do not use it.
 CROSSING = [(*ends, 1) for ends in ("sa", "sb", "ab", "ba", "at", "bt")]
@@ -129,6 +132,32 @@ def test_the_relaxation_proves_a_fractional_optimum(monkeypatch):
     monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
     result = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
     assert result.lower_bound == result.value == least_blocking_value(arcs) == 1.5
+
+
+def test_the_least_value_of_a_cut_takes_few_steps_and_no_less_will_do():
+    rng, found = random.Random(35), 0
+    for _ in range(20):
+        arcs = [(u, v, c * 10**9 + rng.randrange(10**9)) for u, v, c in two_way(rng, 7)]
+        flows = roads.Roads(usable_part(reductions.as_network(arcs, 0, 1)), np.zeros(1, int)).flows
+        top = flows.maximum()
+        relaxation = Relaxation(flows, 0, top + 1)
+        split, limits = relaxation.flows, relaxation._limits
+        for inside in all_sides(flows)[:: max(1, 2 ** (flows.node_count - 4) - 1)]:
+            side = relaxation.side(inside)
+
+            def allows(value, cut=split.leaving(side), split=split, limits=limits):  # noqa: B008
+                metered = split.with_capacities(np.where(limits.metered, value, limits.carried))
+                flow = metered.least_flow(cut)
+                return flow is not None and metered.value(flow) <= value
+
+            least = finish(relaxation.least_value(side, 0))
+            assert len(list(relaxation.least_value(side, 0))) < 10
+            if least is None:
+                assert not allows(100 * top)
+            else:
+                assert allows(least) and not (least and allows(least - 1))
+                found += least > 0
+    assert found > 10
 
 
 def test_rerouting_keeps_a_path_simple_and_never_makes_it_lighter():

@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -61,7 +62,7 @@ def run_all(component, *workers):
 
 @pytest.mark.parametrize("name", ["_prepare", "_branch", "_children"])
 def test_the_nodes_of_a_lost_worker_are_solved_by_another(name, poor_root, monkeypatch):
-    monkeypatch.setattr(MatchingProblem, "round", lambda *_: None)
+    monkeypatch.setattr(MatchingProblem, "round", lambda *_: ())
     losses = 0
     for number, (component, optimum) in enumerate(small_components(every=67)):
         with monkeypatch.context() as patch:
@@ -111,12 +112,17 @@ def test_the_part_of_a_lost_balance_thread_is_searched_by_another(call, monkeypa
     assert failures and component.best.bound == least_larger_side(component)
 
 
-def test_a_flow_is_still_found_without_clause_learning(monkeypatch):
+@pytest.mark.parametrize("status", ["optimal", "feasible"])
+def test_a_flow_is_proven_without_clause_learning_and_found_without_the_hull_too(
+    status, monkeypatch
+):
     fail_at(monkeypatch, Solver, "advance", range(10**6))
+    if status == "feasible":
+        monkeypatch.setattr("mmtool.flow.engines.cutting.Hull", Mock(side_effect=MemoryError))
     network = mmtool.generate("layered", 4, 6, 3)
     with pytest.warns(RuntimeWarning, match="was lost"):
         result = mmtool.minimum_maximal_flow(network)
-    assert result.status == "feasible" and mmtool.verify("flow", network, result)
+    assert result.status == status and mmtool.verify("flow", network, result)
 
 
 def test_a_lack_of_memory_before_the_engines_still_gives_an_answer(monkeypatch):

@@ -50,7 +50,7 @@ LEARNING = Engine(
     "learning",
     Gives.LOGGED_BOUNDS,
     _workers,
-    set_up=lambda bench: 30 * CALL + 150 * LOOKUP * bench.flows.arc_count,
+    set_up=lambda bench: 20 * CALL + 150 * LOOKUP * bench.flows.arc_count,
 )
 
 

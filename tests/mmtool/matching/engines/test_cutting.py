@@ -36,7 +36,7 @@ def solve(component, optimum, threads=1, symmetry=False):
 def only_branching(monkeypatch):
     """One round at the root, a poor LP and no rounding: solutions come from the leaves alone."""
     tune(monkeypatch, POOR_LP | {"cutting.workers.STUDY_AFTER": np.inf})
-    monkeypatch.setattr(MatchingProblem, "round", lambda *_: None)
+    monkeypatch.setattr(MatchingProblem, "round", lambda *_: ())
 
 
 SWEEPS = [7, pytest.param(1, marks=pytest.mark.exhaustive)]
