@@ -13,15 +13,15 @@ def networks(seed):
     """Yield (name, (arcs, source, sink)), where an arc is (tail, head, capacity)."""
     rng = random.Random(seed)
     built = {
-        "market 100+100, one seat each": _allocation(rng, 100, 100, 4, seats=(1, 1)),
-        "market 60+20": _allocation(rng, 60, 20, 3, seats=(1, 5)),
-        "market 120+40": _allocation(rng, 120, 40, 4, seats=(1, 5)),
-        "courses 40+15": _allocation(rng, 40, 15, 4, seats=(4, 12), wishes=(2, 4)),
-        "projects 25+60+15": _allocation(rng, 25, 60, 4, seats=(1, 1), supervisors=15),
-        "transport 30": _transport(rng, 30, 4),
-        "transport 80": _transport(rng, 80, 4),
-        "stages 3x20, unit": _stages(rng, 3, 20, (1, 1)),
-        "stages 4x15": _stages(rng, 4, 15, (1, 9)),
+        "market 100+100, one seat each": allocation(rng, 100, 100, 4, seats=(1, 1)),
+        "market 60+20": allocation(rng, 60, 20, 3, seats=(1, 5)),
+        "market 120+40": allocation(rng, 120, 40, 4, seats=(1, 5)),
+        "courses 40+15": allocation(rng, 40, 15, 4, seats=(4, 12), wishes=(2, 4)),
+        "projects 25+60+15": allocation(rng, 25, 60, 4, seats=(1, 1), supervisors=15),
+        "transport 30": transport(rng, 30, 4),
+        "transport 80": transport(rng, 80, 4),
+        "stages 3x20, unit": stages(rng, 3, 20, (1, 1)),
+        "stages 4x15": stages(rng, 4, 15, (1, 9)),
         "butterfly 4": _butterfly(4),
         "streets 15": _streets(rng, 15),
         "streets 30": _streets(rng, 30),
@@ -40,7 +40,7 @@ def networks(seed):
         yield " ".join(map(str, parameters)), generated(*parameters, seed=seed)
 
 
-def _allocation(rng, applicants, places, choices, seats, wishes=(1, 1), supervisors=0):
+def allocation(rng, applicants, places, choices, seats, wishes=(1, 1), supervisors=0):
     """Applicants bid for places. With `supervisors`, each of those has a quota of their own."""
     arcs = [("s", ("applicant", number), rng.randint(*wishes)) for number in range(applicants)]
     arcs += [(*bid, 1) for bid in bids(applicants, places, choices, rng)]
@@ -52,7 +52,7 @@ def _allocation(rng, applicants, places, choices, seats, wishes=(1, 1), supervis
     return arcs
 
 
-def _transport(rng, count, routes):
+def transport(rng, count, routes):
     """Only the supplies and the demands limit the flow."""
     arcs = []
     for number in range(count):
@@ -62,7 +62,7 @@ def _transport(rng, count, routes):
     return arcs
 
 
-def _stages(rng, depth, width, throughput):
+def stages(rng, depth, width, throughput):
     """Each machine has a limit, and passes its work on to three machines of the next stage."""
     arcs = [("s", ("in", 0, machine), UNLIMITED) for machine in range(width)]
     for stage, machine in itertools.product(range(depth), range(width)):

@@ -5,15 +5,15 @@ import statistics
 import sys
 from collections import Counter
 from contextlib import ExitStack
-from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import harness
-from benchmarks.flow import instances, peers
+from benchmarks.flow import instances, peers, shallow
+from benchmarks.flow.comparing import OURS, cut_workers, fastest_peer, summary
 from benchmarks.harness import Worker, geometric_mean, markdown_table, measure, number
 
-OURS, PUBLISHED = "benchmarks.flow.ours:solve", "benchmarks.flow.peers:complementarity"
-CUT_PEERS = {"Gurobi": "gurobi", "CP-SAT": "cp_sat", "HiGHS": "highs"}
+PUBLISHED = "benchmarks.flow.peers:complementarity"
+TABLES = ["shallow", "large", "table4", "acyclic", "others", "uflow", "roads"]
 
 
 def table_4(limit, peer_limit):
@@ -30,7 +30,7 @@ def table_4(limit, peer_limit):
                 # Big M meets the solver's tolerances, so its figures may be wrong.
                 cell = other.cell() if harness.agree([own[0], other]) else "contradicts mmtool"
                 ratios.append(other.charged(peer_limit) / own[0].charged(limit))
-                rows.append([name, *_summary(own, limit), cell])
+                rows.append([name, *summary(own, limit), cell])
                 print(*rows[-1], sep=" | ", file=sys.stderr)
     header = ["Inner nodes/arcs", "Proven", "Median", "Worst", "Model (3.1), seed 1"]
     return (
@@ -44,17 +44,11 @@ def acyclic(folder, limit, peer_limit):
     rows, ratios = [], []
     with ExitStack() as stack:
         ours = stack.enter_context(Worker(OURS, instances.mmtool_warm_ups()))
-        workers = {
-            name: stack.enter_context(
-                Worker(f"benchmarks.flow.cut_peers:{function}", instances.warm_ups())
-            )
-            for name, function in CUT_PEERS.items()
-            if function != "gurobi" or find_spec("gurobipy")
-        }
+        workers = cut_workers(stack)
         for name, networks in instances.acyclic(folder):
             own = [ours.measure(network, limit) for network in networks]
             pairs = list(zip(networks, own, strict=True))
-            best = [_fastest_peer(workers, *pair, peer_limit) for pair in pairs]
+            best = [fastest_peer(workers, *pair, peer_limit) for pair in pairs]
             found = [
                 t / min(o.charged(limit), peer_limit) for (t, _), o in zip(best, own, strict=True)
             ]
@@ -63,7 +57,7 @@ def acyclic(folder, limit, peer_limit):
             provers = ", ".join(f"{winner} {count}" for winner, count in winners.items()) or "none"
             median = f"{statistics.median(seconds for seconds, _ in best):.2f}"
             rows.append(
-                [name, *_summary(own, limit), provers, median, f"{geometric_mean(found):.1f}"]
+                [name, *summary(own, limit), provers, median, f"{geometric_mean(found):.1f}"]
             )
             print(*rows[-1], *(o.cell() for o in own), sep=" | ", file=sys.stderr)
     header = [
@@ -83,22 +77,17 @@ def acyclic(folder, limit, peer_limit):
     )
 
 
-def _fastest_peer(workers, network, ours, limit):
-    """Return the best time and whose it is. Each peer gets only the time that it has to beat."""
-    winner = None
-    for name, worker in workers.items():
-        outcome = worker.measure(network, limit)
-        if not harness.agree([ours, outcome]):
-            raise SystemExit(f"{name} says {outcome}, but mmtool {ours}")
-        if outcome.charged(limit) < limit:
-            winner, limit = name, outcome.seconds
-    return limit, winner
-
-
-def _summary(outcomes, limit):
-    times = [outcome.charged(limit) for outcome in outcomes]
-    proven = f"{sum(outcome.proven for outcome in outcomes)} of {len(outcomes)}"
-    return proven, f"{statistics.median(times):.3f}", f"{max(times):.3f}"
+def roads(folder, limit):
+    rows = []
+    with Worker(f"{OURS}_uflow", instances.uflow_warm_ups()) as ours:
+        for name, networks in instances.road_pairs(folder):
+            own = [ours.measure(network, limit) for network in networks]
+            shares = sorted(outcome.bound / outcome.value for outcome in own)
+            cells = ", ".join(f"{share:.0%}" for share in shares if share < 1) or "none"
+            rows.append([name, summary(own, limit)[0], f"{statistics.median(shares):.0%}", cells])
+            print(*rows[-1], sep=" | ", file=sys.stderr)
+    header = ["Network", "Proven", "Median of bound over value", "The open ones"]
+    return f"{markdown_table(header, rows)}\n\nLimit: {limit:g} s."
 
 
 def alone(solver, networks, warm_ups, limit):
@@ -114,15 +103,16 @@ def alone(solver, networks, warm_ups, limit):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="a folder of real networks")
-    parser.add_argument(
-        "--only", choices=["acyclic", "table4", "others", "uflow"], help="run one table"
-    )
+    parser.add_argument("--only", choices=TABLES, help="run one table")
     parser.add_argument("--limit", type=float, default=60.0, help="seconds per run of mmtool")
     parser.add_argument("--peer-limit", type=float, default=5.0, help="seconds for a peer")
     parser.add_argument("--publish", action="store_true", help="update docs/benchmarks.md")
     arguments = parser.parse_args()
     folder, limits = arguments.folder, (arguments.limit, arguments.peer_limit)
     tables = {
+        "shallow": lambda: shallow.against_peers(folder, *limits),
+        "large": shallow.large,
+        "roads": lambda: roads(folder, limits[0] / 3),
         "table4": lambda: table_4(*limits),
         "acyclic": lambda: acyclic(folder, *limits),
         "others": lambda: alone(
@@ -132,7 +122,7 @@ def main():
             f"{OURS}_uflow", instances.uflows(folder), instances.uflow_warm_ups(), limits[0]
         ),
     }
-    for name in [arguments.only] if arguments.only else tables:
+    for name in [arguments.only] if arguments.only else TABLES:
         text = tables[name]()
         print(text, end="\n\n")
         if arguments.publish:

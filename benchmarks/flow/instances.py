@@ -1,5 +1,10 @@
 """The fixed, seeded networks. Each is a list of (tail, head, capacity), a source and a sink."""
 
+import random
+import warnings
+
+import networkx as nx
+
 import mmtool
 
 SEEDS = range(1, 6)
@@ -49,7 +54,7 @@ def acyclic(folder=None):
     for family, *parameters in ACYCLIC:
         networks = [generated(family, *parameters, seed=seed) for seed in SEEDS]
         yield " ".join([family, *map(str, parameters)]), networks
-    for name, network in _real(folder, [("mesh_10x10.dmx", None, None)]):
+    for name, network in real(folder, [("mesh_10x10.dmx", None, None)]):
         yield name, [network]
 
 
@@ -57,17 +62,33 @@ def others(folder=None):
     """Yield (name, network) for the hard, large and real networks."""
     yield "layered 20 20 3", generated("layered", 20, 20, 3)
     yield "general 10002 150000", generated("general", 10_002, 150_000)
-    yield from _real(folder, REAL)
+    yield from real(folder, REAL)
 
 
 def uflows(folder=None):
     """Yield (name, network) for networks with cycles."""
     for nodes, arcs in [(32, 120), (102, 1000)]:
         yield f"general {nodes} {arcs}", generated("general", nodes, arcs)
-    yield from _real(folder, ROADS)
+    yield from real(folder, ROADS)
 
 
-def _real(folder, files):
+def road_pairs(folder=None):
+    """Yield (name, networks) with ten random pairs of terminals between which a path leads."""
+    for name in ("SiouxFalls_net.tntp", "Anaheim_net.tntp", "ChicagoSketch_net.tntp"):
+        if folder and (folder / name).exists():
+            rng, networks = random.Random(21), []
+            with warnings.catch_warnings(action="ignore"):  # They tell of the zones' closed arcs.
+                labels = mmtool.read(folder / name, problem="flow", source=1, sink=2).labels
+                while len(networks) < 10:
+                    ((_, network),) = real(folder, [(name, *rng.sample(sorted(labels), 2))])
+                    arcs, source, sink = network
+                    roads = nx.DiGraph(arc[:2] for arc in arcs if arc[2])
+                    if source in roads and sink in nx.descendants(roads, source):
+                        networks.append(network)
+            yield name, networks
+
+
+def real(folder, files):
     for name, source, sink in files if folder else []:
         if (folder / name).exists():
             network = plain(mmtool.read(folder / name, problem="flow", source=source, sink=sink))
@@ -80,7 +101,10 @@ def warm_ups():
 
 def mmtool_warm_ups():
     """mmtool loads each compiled routine only when a network calls for it."""
-    return [generated("general", 1000, 10_000), generated("layered", 6, 8, 3)]
+    sizes = [("general", 1000, 10_000), ("layered", 6, 8, 3), ("layered", 4, 20, 3)]
+    return [
+        generated(*own) for own in (*sizes, ("market", 300, 60, 4, 8), ("market", 99, 99, 4, 1))
+    ]
 
 
 def uflow_warm_ups():

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import mmtool
 from benchmarks import harness
 from benchmarks.flow import instances as networks
+from benchmarks.flow import shallow
 from benchmarks.matching import instances as graphs
 from mmtool.proofs.checker import find_checker
 
@@ -53,6 +54,8 @@ def solve_network(network, **options):
 
 
 def all_networks(folder):
+    for name, own in shallow.small(folder):
+        yield name, own[0]
     for family, *parameters in [kind for kind in networks.ACYCLIC if kind != SLOW]:
         yield " ".join([family, *map(str, parameters)]), networks.generated(family, *parameters)
     if folder and (folder / MESH).exists():
