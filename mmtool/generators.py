@@ -310,14 +310,14 @@ FAMILIES = {
     ),
     "projects": Family(
         "PEOPLE PLACES CHOICES SUPERVISORS",
-        "a market of single seats, and quotas for supervisors",
+        "single seats, and quotas for supervisors",
         _projects,
         lambda a, b, c, d: a * (c + 2) + 2 * (b + d),
         "own",
     ),
     "transport": Family(
         "DEPOTS SHOPS ROUTES",
-        "supplies and demands of 5 to 50; ROUTES from each depot",
+        "supply and demand; ROUTES from each depot",
         _transport,
         lambda a, b, c: a * (c + 2) + 2 * b,
         "own",

@@ -140,6 +140,10 @@ def _proof(method: str) -> None:
 def _flow(method: str) -> None:
     for family, sizes in [("type1", (10,))] if method in CLASSIC_METHODS else NETWORKS:
         minimum_maximal_flow(generate(family, *sizes), method=method, time_limit=SECONDS, threads=1)
+    if method == "cutting":
+        # Wide amounts have bounds of another type, and only a large tree gets to all separators.
+        network = generate("layered", 8, 10, 3, numbers="real")
+        minimum_maximal_flow(network, method=method, time_limit=SECONDS, threads=1)
 
 
 def _uflow(method: str) -> None:

@@ -29,7 +29,7 @@ Confine = Callable[[np.ndarray, np.ndarray, int, np.random.Generator], None]
 
 def dives(tree: Tree, confine: Confine, seed: int) -> Worker:
     """Dive from the root of an open tree again and again, in regions around the incumbent."""
-    explorer, random = Explorer(tree, may_probe=False), np.random.default_rng(seed)
+    explorer, random = Explorer(tree, is_diving=True), np.random.default_rng(seed)
     root, size = replace(tree.frontier.root, trace=None), FIRST_REGION
     while True:
         bounds = root.bounds.copy()

@@ -34,12 +34,12 @@ MOST_LANE_COLUMNS = 100_000
 class Explorer:
     """An explorer replaces open nodes by their successors.
 
-    A node ends only in `Tree.tighten`, in `_decide`, or as a leaf in `_close_leaf`. Unless it
-    `may_probe`, an explorer chooses its columns by their history alone.
+    A node ends only in `Tree.tighten`, in `_decide`, or as a leaf in `_close_leaf`. One that
+    `is_diving` chooses its columns by their history alone, and suggests no point to cut off.
     """
 
-    def __init__(self, tree: Tree, may_probe: bool = True) -> None:
-        self.tree, self._problem, self._may_probe = tree, tree.problem, may_probe
+    def __init__(self, tree: Tree, is_diving: bool = False) -> None:
+        self.tree, self._problem, self._is_diving = tree, tree.problem, is_diving
         self.lanes = LANES if len(tree.problem.program.cost) <= MOST_LANE_COLUMNS else 1
         self._renew()
         self._usage, self._solved = np.zeros(len(self.batch.program.serial)), 0.0
@@ -63,7 +63,7 @@ class Explorer:
             self._solved /= 2
             yield self.batch.set_up
         nodes = yield from self._solve([node for node in nodes if self._prepare(node)])
-        if nodes:
+        if nodes and not self._is_diving:
             tree.latest = nodes[0].start
         successors = []
         for node in reversed(nodes):
@@ -150,7 +150,7 @@ class Explorer:
         history, primal, first = self.tree.history, node.start.primal, self._problem.branching.start
         scores = history.scores(node.bounds, primal)
         if scores[place := int(scores.argmax())] > 0:
-            if history.is_reliable(place) or not self._may_probe:
+            if history.is_reliable(place) or self._is_diving:
                 return self._children(node, first + place)
             best = np.argsort(-scores, kind="stable")[: LANES // 2]
             return (yield from self._probe(node, (first + best[scores[best] > 0]).tolist()))

@@ -32,7 +32,8 @@ class NearMatching:
     """The least flow is the least maximal matching of the `graph`, plus `offset`.
 
     Edge e, if it is matched, sends `halves[e]` halves of a unit along the arcs `paths[path[e]]`.
-    Each detour has a path of its own, and one of two arcs has the number of no arc in its middle.
+    Each detour has a path of its own. A path of only two arcs has `arc_count`, which is no arc, as
+    its middle entry.
     """
 
     flows: Flows
@@ -91,7 +92,7 @@ def near_matching(flows: Flows) -> NearMatching | None:
 
 
 def _paths(flows: Flows) -> np.ndarray | None:
-    """List the paths of three arcs, and those of two with the number of no arc in the middle.
+    """List the paths of three arcs, and then those of two, with `arc_count` in their middle.
 
     Return None unless each inner node has the source as its only way in, or the sink as its only
     way out, and every other arc leads from the one kind to the other.

@@ -19,12 +19,14 @@ from mmtool.runtime.shares import LAST, Schedule
 def kind_of(bench: FlowWorkbench) -> str:
     """Name the column of the table that applies to a network now.
 
-    The hull is strong on a shallow network. Any other belongs to clause learning at first. It is
-    hard once that has failed to close it in its opening, and stalled some time later. Before that
-    it is returning if flow can come back to the source: then the quick bounds are mostly tight.
+    The hull is strong on a shallow network, until only digits are left that are beyond its LP. Any
+    other network belongs to clause learning at first. It is hard once that has failed to close it
+    in its opening, and stalled some time later. Before that it is returning if flow can come back
+    to the source: then the quick bounds are mostly tight.
     """
     if bench.is_shallow:
-        return "shallow"
+        gap = bench.best.value - bench.best.counted
+        return "close" if gap * 10**5 < abs(bench.best.value) else "shallow"
     if bench.is_hard:
         return "stalled" if bench.has_stalled else "hard"
     return "returning" if bench.has_return else "opening"
@@ -33,13 +35,13 @@ def kind_of(bench: FlowWorkbench) -> str:
 # fmt: off
 SCHEDULE = Schedule(
     kind_of=kind_of,
-    kinds=             ("shallow", "stalled", "hard", "returning", "opening"),
+    kinds=       ("shallow", "close", "stalled", "hard", "returning", "opening"),
     shares={
-        BOUNDS:         (1,         1,         1,      1,           1),
-        DESCENT:        (0.2,       1,         1,      4,           0.02),
-        LEARNING:       (0.2,       3,         6,      1,           2),
-        CUTTING:        (3,         3,         0.2,    LAST,        0.03),
-        DIVING:         (8,         2,         0.2,    LAST,        LAST),
+        BOUNDS:   (1,         1,       1,         1,      1,           1),
+        DESCENT:  (0.2,       0.2,     1,         1,      4,           0.02),
+        LEARNING: (0.2,       6,       3,         6,      1,           2),
+        CUTTING:  (3,         1,       3,         0.2,    LAST,        0.03),
+        DIVING:   (8,         1,       2,         0.2,    LAST,        LAST),
     },
 )
 # fmt: on

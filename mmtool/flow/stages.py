@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.parts import Parts
 from mmtool.flow.core.shrink import Lift, drop_useless
 from mmtool.flow.schedule import run_engines
@@ -62,6 +62,8 @@ def engine_stage(
     parts, benches = Parts(flows, may_split=witnesses is None), []
     starts = parts.split(np.zeros_like(flows.capacity) if start is None else start)
     for part, own in zip(parts.flows, starts, strict=True):
+        if run.stopped:
+            raise Stopped
         flow = part.complete(own)
         best = Incumbent(flow, part.value(flow), part.least_conceivable(), "bounds")
         best.logged = None if witnesses is None else best.bound

@@ -33,6 +33,11 @@ def generate(
     write_instance(instance, output, quiet)
 
 
+def _line(call: str, about: str) -> str:
+    """A call that is too long for its column has its description on the next line."""
+    return f"{call:30} {about}" if len(call) < 30 else f"{call}\n{'':30} {about}"
+
+
 generate.__doc__ = "Write a network or a graph of a standard family.\n\n\b\n" + "\n".join(
-    f"{f'{name} {family.parameters}':30} {family.about}" for name, family in FAMILIES.items()
+    _line(f"{name} {family.parameters}", family.about) for name, family in FAMILIES.items()
 )

@@ -221,10 +221,15 @@ class Flows:
         nodes = self.tails[last_steps][between[self.tails[last_steps]]]
         return np.arange(self.node_count) == nodes[0] if len(nodes) else None
 
+    @property
+    def is_worth_compiling(self) -> bool:
+        """Say whether this network, and those that it came from, have had that much work."""
+        return self._arcs_visited > 2 * INTERPRETED_EDGES
+
     def routine(self, function: Any) -> Any:
         """Return a loop, compiled if that pays by now. Both forms give the same results."""
         self._arcs_visited += self.arc_count
-        pays = self._arcs_visited > 2 * INTERPRETED_EDGES or is_loaded(function)
+        pays = self.is_worth_compiling or is_loaded(function)
         return sized(function, pays and self.capacity.dtype != object)
 
     def _fill_cycles(self, graph: HalfArcs, slack: np.ndarray) -> None:

@@ -9,14 +9,13 @@ from __future__ import annotations
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
-from mmtool.flow.core.residual import HalfArcs
-from mmtool.flow.core.shrink import rebuilt
-from mmtool.runtime.compiler.jit import lean
+from mmtool.matching.core.adjacency import Adjacency, components
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES
+from reductions.exact import Exact, integer_array
+from reductions.problems.network import Network
 
 # Further components share a part, because each part costs a millisecond or two to begin with.
-MOST_PARTS = 1000
-# The label of a terminal, and of a node that has none yet.
-TERMINAL, UNLABELLED = -2, -1
+MOST_PARTS = 10_000
 
 
 class Parts:
@@ -25,20 +24,24 @@ class Parts:
     def __init__(self, whole: Flows, may_split: bool) -> None:
         self._whole, self.flows = whole, [whole]
         self._arcs = [np.arange(whole.arc_count)]
-        label = np.where(whole.is_source | whole.is_sink, TERMINAL, UNLABELLED)
-        count = may_split and whole.routine(_label)(whole.graph, label, np.empty_like(label))
-        if count > 1:
-            component = label[whole.network.arcs].max(axis=1)
-            sizes = np.bincount(component[component >= 0])
+        component = _components_of_arcs(whole) if may_split else np.zeros(0, dtype=np.int64)
+        sizes = np.bincount(component[component >= 0])
+        if np.count_nonzero(sizes) > 1:
             rank = np.argsort(np.argsort(-sizes, kind="stable"))
             part = np.where(component >= 0, rank[component] % MOST_PARTS, 0)
             self._arcs = np.split(np.argsort(part, kind="stable"), np.bincount(part).cumsum()[:-1])
             self.flows = list(map(self._part, self._arcs))
 
     def _part(self, arcs: np.ndarray) -> Flows:
-        if self._whole.halt[0]:
+        whole = self._whole
+        if whole.halt[0]:
             raise Stopped
-        return rebuilt(self._whole, self._whole.network.arcs[arcs], self._whole.capacity[arcs])
+        ends = np.append([whole.source, whole.sink], whole.network.arcs[arcs])
+        nodes, number = np.unique(ends, return_inverse=True)
+        capacities, terminals = Exact(integer_array(whole.capacity[arcs])), number[:2].tolist()
+        return whole.on(
+            Network(range(len(nodes)), number[2:].reshape(-1, 2), capacities, *terminals)
+        )
 
     def split(self, flow: np.ndarray) -> list[np.ndarray]:
         """Return the amounts of a flow on each part, in that part's type of number."""
@@ -53,21 +56,9 @@ class Parts:
         return flow
 
 
-@lean
-def _label(graph: HalfArcs, label: np.ndarray, stack: np.ndarray) -> int:
-    """Number the components of the unlabelled nodes, and return how many there are."""
-    count = 0
-    for root in range(len(label)):
-        if label[root] != UNLABELLED:
-            continue
-        label[root], stack[0], size = count, root, 1
-        while size:
-            size -= 1
-            node = stack[size]
-            for place in range(graph.first[node], graph.first[node + 1]):
-                other = graph.head[graph.leaving[place]]
-                if label[other] == UNLABELLED:
-                    label[other], stack[size] = count, other
-                    size += 1
-        count += 1
-    return count
+def _components_of_arcs(flows: Flows) -> np.ndarray:
+    """Name the component of each arc by one of its nodes. An arc between terminals gets -1."""
+    graph, is_inner = flows.graph, ~(flows.is_source | flows.is_sink)
+    neighbours = Adjacency(graph.first, graph.head[graph.leaving], graph.leaving)
+    label, _ = components(neighbours, is_inner, large=flows.arc_count > INTERPRETED_EDGES)
+    return label[flows.network.arcs].max(axis=1, initial=-1)

@@ -86,7 +86,7 @@ def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
         original[kept] = flow
         return original
 
-    return rebuilt(flows, flows.network.arcs[kept], flows.capacity[kept]), lift
+    return _rebuilt(flows, flows.network.arcs[kept], flows.capacity[kept]), lift
 
 
 def merge_series(flows: Flows) -> tuple[Flows, Lift]:
@@ -102,7 +102,7 @@ def merge_series(flows: Flows) -> tuple[Flows, Lift]:
     merger = SeriesParallel(flows.network)
     merger.bypass(np.flatnonzero(passing).tolist())
     arcs, capacity = merger.remaining()
-    return rebuilt(flows, arcs, capacity), merger.lift
+    return _rebuilt(flows, arcs, capacity), merger.lift
 
 
 def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
@@ -122,7 +122,7 @@ def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
         return original
 
     arcs = flows.network.arcs[order[starts]]
-    return rebuilt(flows, arcs, np.add.reduceat(capacity, starts)), lift
+    return _rebuilt(flows, arcs, np.add.reduceat(capacity, starts)), lift
 
 
 def lower_capacities(flows: Flows) -> tuple[Flows, int]:
@@ -130,7 +130,7 @@ def lower_capacities(flows: Flows) -> tuple[Flows, int]:
     limit = carriable(flows)
     can_fill = limit == flows.capacity
     unit = int(np.gcd.reduce(flows.capacity[can_fill], initial=0)) or 1
-    return rebuilt(flows, flows.network.arcs, limit // unit + ~can_fill), unit
+    return _rebuilt(flows, flows.network.arcs, limit // unit + ~can_fill), unit
 
 
 def carriable(flows: Flows) -> np.ndarray:
@@ -153,7 +153,7 @@ def falling_limits(flows: Flows) -> Iterator[np.ndarray]:
         yield limit
 
 
-def rebuilt(flows: Flows, arcs: np.ndarray, capacity: np.ndarray) -> Flows:
+def _rebuilt(flows: Flows, arcs: np.ndarray, capacity: np.ndarray) -> Flows:
     """Return the network of these arcs, without the inner nodes that they miss."""
     used = flows.is_source | flows.is_sink
     used[arcs] = True

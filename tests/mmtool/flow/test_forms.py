@@ -68,7 +68,7 @@ def test_a_lattice_with_an_extra_seat_or_in_another_unit_goes_to_the_matching_so
     assert result.value == mmtool.minimum_maximal_flow(arcs, "s", "t", method="learning").value
 
 
-@pytest.mark.parametrize("most", [2, 1000])
+@pytest.mark.parametrize("most", [2, 10_000])
 def test_the_optima_of_the_parts_add_up(most, monkeypatch):
     tune(monkeypatch, {"flow.core.parts.MOST_PARTS": most})
     rng, arcs, total = random.Random(63), [], 0

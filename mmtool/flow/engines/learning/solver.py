@@ -24,7 +24,8 @@ KNAPSACKS = tuned(1000)
 # So many clauses are learnt before the first tidying, and a seventh more before each further one.
 # More of them spare conflicts, and make each one dearer.
 FIRST_CLAUSES = tuned(4000)
-# The stores hold so many numbers beyond the network's own, which bounds their memory.
+# The stores hold so many numbers beyond the network's own, which bounds their memory. A small
+# network gets less, since there may be thousands of such parts at once.
 CLAUSE_ROOM, KNAPSACK_ROOM, JOURNAL_ROOM = 2**22, 2**19, 2**17
 
 
@@ -45,21 +46,24 @@ class Solver:
         self.formula, self.target, self.witness = formula, target, witness
         self.work, self.learnt = 0.0, np.zeros(0, dtype=np.int32)
         variables, self._given = formula.variables, [formula.records]
-        room = 2 * len(formula.records) + CLAUSE_ROOM
+        most = 16 * variables**2
+        room = 2 * len(formula.records) + min(CLAUSE_ROOM, most)
+        journal = np.empty(4 * variables + min(JOURNAL_ROOM, most), np.int32)
         self.state = State(
             new_trail(variables),
             new_order(activity, inside),
             clauses.new_clauses(variables, room),
             knapsacks.new_knapsacks(
-                len(formula.arcs), 3 * KNAPSACKS, 8 * variables + KNAPSACK_ROOM
+                len(formula.arcs), 3 * KNAPSACKS, 8 * variables + min(KNAPSACK_ROOM, most)
             ),
             new_circulation(formula.graph, formula.least, formula.most(target)),
-            Journal(np.empty(4 * variables + JOURNAL_ROOM, np.int32), np.zeros(1, np.int64)),
+            Journal(journal, np.zeros(1, np.int64)),
             new_scratch(variables),
         )
         self._clause_count = len(formula.arcs) * 3 + formula.flows.node_count
         self._most_learnt = FIRST_CLAUSES
-        self._is_compiled = is_loaded(search) or 25 * variables > INTERPRETED_EDGES
+        is_large = 25 * variables > INTERPRETED_EDGES or formula.flows.is_worth_compiling
+        self._is_compiled = is_loaded(search) or is_large
 
     @property
     def inside(self) -> np.ndarray:
