@@ -25,7 +25,8 @@ CLOSE = tuned(0.1)
 # After so many close nodes in a row, the simplex method decides. More gives branching longer to
 # close them, which is cheaper unless they tie.
 CLOSE_NODES = tuned(5)
-# Up to this typical cost, rounding the bounds up makes up for the error of the first-order method.
+# While no column is wider than this, rounding the bounds up and fixing columns make up for that
+# error.
 COARSE = 200
 # Beyond this many columns the lanes take too much memory, and nodes are solved one at a time.
 MOST_LANE_COLUMNS = 100_000
@@ -41,6 +42,7 @@ class Explorer:
     def __init__(self, tree: Tree, is_diving: bool = False) -> None:
         self.tree, self._problem, self._is_diving = tree, tree.problem, is_diving
         self.lanes = LANES if len(tree.problem.program.cost) <= MOST_LANE_COLUMNS else 1
+        self._is_fine = bool(tree.problem.program.reach.max() > COARSE)
         self._renew()
         self._usage, self._solved = np.zeros(len(self.batch.program.serial)), 0.0
 
@@ -111,8 +113,8 @@ class Explorer:
 
     def _stays_close(self, node: Node) -> bool:
         """Count a node that is close to the limit, and say whether its path has had enough such."""
-        unit = self.batch.program.unit
-        node.close_calls += unit > COARSE and self._problem.limit - node.value < CLOSE * unit
+        gap = self._problem.limit - node.value
+        node.close_calls += self._is_fine and gap < CLOSE * self.batch.program.unit
         return node.close_calls >= CLOSE_NODES
 
     def _solve_closely(self, node: Node) -> Slices[bool]:
