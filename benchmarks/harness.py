@@ -19,6 +19,9 @@ ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "benchmarks.md"
 # A solver that overruns its limit by this many seconds is killed.
 OVERRUN = 2.0
+# Every optimum is whole, which a solver cannot tell if amounts are continuous. It may stop at this
+# gap.
+WHOLE_GAP = 0.999
 
 
 @dataclass
@@ -53,7 +56,10 @@ class Outcome:
 
 def rounded(value, bound):
     """Return a solver's answer to a problem whose optimum is a whole number."""
-    return {"value": round(value), "bound": math.ceil(bound - 1e-6) if bound > -1e19 else None}
+    return {
+        "value": math.floor(value + 1e-4),
+        "bound": math.ceil(bound - 1e-6) if bound > -1e19 else None,
+    }
 
 
 def number(value):

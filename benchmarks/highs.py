@@ -1,4 +1,4 @@
-"""Solving a peer's model on HiGHS, with its defaults but for a gap of 0."""
+"""Solving a peer's model on HiGHS, with its defaults but for the gap."""
 
 import math
 
@@ -6,12 +6,15 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from benchmarks.harness import WHOLE_GAP
+
 
 def solve_mip(cost, blocks, rows, columns, integer, limit):
     """`rows` and `columns` list (count, lower, upper). The optimum must be a whole number."""
     matrix = sparse.block_array(blocks, format="csr")
     solver = highspy.Highs()
-    for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": limit}.items():
+    gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": WHOLE_GAP}
+    for name, value in {"output_flag": False, "time_limit": limit, **gaps}.items():
         solver.setOptionValue(name, value)
     solver.passModel(
         *(len(cost), matrix.shape[0], matrix.nnz, 2, 1, 0.0, cost),
@@ -23,7 +26,7 @@ def solve_mip(cost, blocks, rows, columns, integer, limit):
     info = solver.getInfo()
     value, bound = info.objective_function_value, info.mip_dual_bound
     return {
-        "value": round(value) if info.primal_solution_status == 2 else None,
+        "value": math.floor(value + 1e-4) if info.primal_solution_status == 2 else None,
         "bound": math.ceil(bound - 1e-6) if math.isfinite(bound) else None,
     }
 

@@ -5,7 +5,7 @@ Minimise the value of a flow x, where p is binary, p_s = 1, p_t = 0 and x_uv >= 
 
 from collections import defaultdict
 
-from benchmarks.harness import rounded
+from benchmarks.harness import WHOLE_GAP, rounded
 
 
 def gurobi(network, limit):
@@ -14,6 +14,7 @@ def gurobi(network, limit):
 
     model = gurobipy.Model()
     model.Params.OutputFlag, model.Params.MIPGap, model.Params.TimeLimit = 0, 0, limit
+    model.Params.MIPGapAbs = WHOLE_GAP
     variables = lambda: model.addVar(vtype="B"), lambda most: model.addVar(ub=most)
     model.setObjective(_cut_model(network, *variables, model.addConstr, gurobipy.quicksum))
     try:
