@@ -151,6 +151,17 @@ class Flows:
         self.push(room, self.sink, self.source)
         return fixed + room[1::2]
 
+    def cheapest_side(self, refunds: np.ndarray) -> np.ndarray:
+        """Return the source's side with the least capacity leaving it, less the refunds entering.
+
+        No refund is above its arc's capacity. What the refunds add to a set is a sum over its
+        nodes, so they can be handed to the nodes as supplies, and a minimum cut remains.
+        """
+        room, supply = self.room(self.capacity - refunds), -self.net_outflow(refunds)
+        supply[self.source], supply[self.sink] = self._unlimited, -self._unlimited
+        self._route(room, supply)
+        return self.reached(room, supply > 0)
+
     def overloaded(self, full: np.ndarray, least: np.ndarray | None) -> np.ndarray:
         """Return the set of nodes that shows why `least_flow` can give nothing below `least`.
 

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from mmtool.flow.uflow.listing import all_paths
 from mmtool.flow.uflow.path_search import PathProgram
 from mmtool.flow.uflow.roads import Roads
 from reductions.errors import InvalidSolutionError
@@ -123,7 +124,7 @@ def _find_paths(
 ) -> tuple[Verdict, Paths | Exact]:
     """Look for paths that add up to amounts with a cycle."""
     roads = Roads(replace(network.plain(), capacities=amounts), np.zeros(1, dtype=np.int64))
-    listed, most = roads.all_paths(), Fraction(0)
+    listed, most = all_paths(roads.flows), Fraction(0)
     if listed:
         found, most = PathProgram(roads, listed).fullest([0] * len(roads.capacity))
         own = paths.with_own_terminals(network, roads.as_paths(found or {}), amounts)
@@ -145,7 +146,7 @@ def _settle_maximality(
 ) -> tuple[Verdict, Exact]:
     """Find a maximal u-flow above a blocking one, and accept if the claim may stand for it."""
     roads = Roads(uflow.usable_part(network.plain()), np.zeros(1, dtype=np.int64))
-    listed = roads.all_paths()
+    listed = all_paths(roads.flows)
     if listed is None:
         reason = f"{blocking.reason} (too many paths to test maximality)"
         return replace(blocking, reason=reason), amounts

@@ -6,7 +6,7 @@
   metered arc leads on to u, and a *shadow* of the arc uv leads from u back to the gate. The gate is
   inside if both u and v are. Then the shadow is cut exactly when uv is, and fills the meter by
   as much as uv carries.
-- A path makes no U-turn, which limits what an arc can carry.
+- `limits.py` bounds what an arc can carry.
 
 The least value for a cut is a sum of capacities over a number of metered arcs, so a value below
 p/q is below it by at least one over q times their count.
@@ -17,8 +17,8 @@ from __future__ import annotations
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
-from mmtool.flow.core.shrink import LIMIT_ROUNDS
 from mmtool.flow.engines.learning.formula import LARGEST_SUM, Formula, Limits
+from mmtool.flow.uflow.limits import opposites, path_limits
 from mmtool.runtime.work import Slices
 from reductions.exact import Exact, integer_array
 from reductions.problems.network import Network
@@ -36,8 +36,8 @@ class Relaxation:
     """
 
     def __init__(self, flows: Flows, bound: int, highest: int) -> None:
-        opposite = _opposites(flows)
-        carried, n = _without_u_turns(flows, opposite, highest), flows.node_count
+        opposite = opposites(flows)
+        carried, n = path_limits(flows, highest), flows.node_count
         inner = np.flatnonzero(~(flows.is_source | flows.is_sink))
         gated = (opposite >= 0) & (carried > 0) & (carried[opposite] == flows.capacity[opposite])
         gated = np.flatnonzero(gated & (carried + carried[opposite] > bound))
@@ -90,25 +90,3 @@ class Relaxation:
                 return None
             excess = carried[cut & flows.leaving(~overloaded)].sum() - carried[border].sum()
             low = max(low + 1, -(-int(excess) // meters))
-
-
-def _opposites(flows: Flows) -> np.ndarray:
-    """Return for each arc the one in the other direction, or -1."""
-    keys = flows.tails * flows.node_count + flows.heads
-    turned, order = flows.heads * flows.node_count + flows.tails, np.argsort(keys)
-    nearest = order[np.searchsorted(keys[order], turned) % len(keys)]
-    return np.where(keys[nearest] == turned, nearest, -1)
-
-
-def _without_u_turns(flows: Flows, opposite: np.ndarray, highest: int) -> np.ndarray:
-    """Bound each arc's load by what other nodes can bring to its tail, and take from its head."""
-    limit = np.minimum(flows.capacity, min(highest, int(flows.capacity.max())))
-    for _ in range(LIMIT_ROUNDS):
-        back, before = np.where(opposite >= 0, limit[opposite], 0), limit
-        coming = flows.total_at(flows.heads, limit)[flows.tails] - back
-        going = flows.total_at(flows.tails, limit)[flows.heads] - back
-        limit = np.where(flows.tails == flows.source, limit, np.minimum(limit, coming))
-        limit = np.where(flows.heads == flows.sink, limit, np.minimum(limit, going))
-        if (limit == before).all():
-            break
-    return limit

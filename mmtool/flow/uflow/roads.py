@@ -11,14 +11,13 @@ import numpy as np
 
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import lower_capacities, merge_parallel
+from mmtool.flow.uflow.limits import path_limits
 from mmtool.runtime.work import tuned
 from reductions.exact import Exact, Rational
 from reductions.problems.amounts.paths import Paths, TooLongError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
 
-# At most so many paths are listed, in at most so many steps of finding and copying them.
-MAX_PATHS, MAX_LISTING_STEPS = 50_000, 4_000_000
 # A refilling takes so many steps on wandering paths before it takes short ones. More wastes more
 # capacity, which is the aim, and takes longer.
 WANDERING_STEPS = tuned(50_000)
@@ -31,22 +30,21 @@ class Roads:
     """`original` gives the nodes' indices in the network that this was made from.
 
     One unit here is `unit` of its units. With `may_shrink` that is the largest possible, so that no
-    engine can tell in which unit the network was written down.
+    engine can tell in which unit the network was written down. Then the arcs go too that plainly
+    lie on no simple path, such as those of dead ends.
     """
 
     def __init__(self, usable: Network, halt: np.ndarray, may_shrink: bool = False) -> None:
-        is_open = usable.is_open
-        nodes, arcs = without_idle_nodes(usable.arcs[is_open], usable.source, usable.sink)
-        source, sink = np.searchsorted(nodes, [usable.source, usable.sink]).tolist()
-        network = Network(
-            range(len(nodes)), arcs, Exact(usable.capacities.units[is_open]), source, sink
-        )
-        merged = merge_parallel(Flows(network, halt))[0]
-        self.flows, self.unit = lower_capacities(merged) if may_shrink else (merged, 1)
+        nodes, network = _with_arcs(usable, usable.is_open)
+        self.flows, self.unit = merge_parallel(Flows(network, halt))[0], 1
+        if may_shrink:
+            is_used = path_limits(self.flows, int(self.flows.capacity.sum())) > 0
+            kept, network = _with_arcs(self.flows.network, is_used)
+            nodes, (self.flows, self.unit) = nodes[kept], lower_capacities(Flows(network, halt))
         self.original, self._numbers = nodes.tolist(), usable.capacities
         self.capacity: list[int] = self.flows.capacity.tolist()
         self.heads: list[int] = self.flows.heads.tolist()
-        self.source, self.sink = source, sink
+        self.source, self.sink = network.source, network.sink
         self.leaving: list[list[int]] = [[] for _ in nodes]
         self.arc_between: dict[tuple[int, int], int] = {}
         for arc, (tail, head) in enumerate(self.flows.network.arcs.tolist()):
@@ -69,31 +67,6 @@ class Roads:
         ]
         amounts = Exact.of(Fraction(amount) * self.unit for amount in uflow.values())
         return Paths(nodes, Exact(amounts.units, amounts.scale * numbers.scale, numbers.kind))
-
-    def all_paths(self) -> list[tuple[int, ...]] | None:
-        """Return every simple s-t path, or None if there are too many or the run has stopped."""
-        found: list[tuple[int, ...]] = []
-        walk: list[int] = []
-        visited, options = {self.source}, [iter(self.leaving[self.source])]
-        step = copied = 0
-        while len(found) <= MAX_PATHS and step + copied < MAX_LISTING_STEPS:
-            step += 1
-            if step % 4096 == 0 and self.flows.halt[0]:
-                break
-            arc = next(options[-1], None)
-            if arc is None:
-                options.pop()
-                if not walk:
-                    return found
-                visited.remove(self.heads[walk.pop()])
-            elif self.heads[arc] == self.sink:
-                found.append((*walk, arc))
-                copied += len(walk)
-            elif self.heads[arc] not in visited:
-                walk.append(arc)
-                visited.add(self.heads[arc])
-                options.append(iter(self.leaving[self.heads[arc]]))
-        return None
 
     def filled(
         self, uflow: UFlow, rng: random.Random | None = None, most_steps: float = math.inf
@@ -185,3 +158,11 @@ class Roads:
                 visited.add(self.heads[arc])
                 options.append(choices(self.heads[arc]))
         return tuple(walk), len(visited)
+
+
+def _with_arcs(network: Network, kept: np.ndarray) -> tuple[np.ndarray, Network]:
+    """Return the nodes that the arcs in a mask touch, with the terminals, and their network."""
+    nodes, arcs = without_idle_nodes(network.arcs[kept], network.source, network.sink)
+    source, sink = np.searchsorted(nodes, [network.source, network.sink]).tolist()
+    capacities = Exact(network.capacities.units[kept])
+    return nodes, Network(range(len(nodes)), arcs, capacities, source, sink)

@@ -15,6 +15,7 @@ from fractions import Fraction
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
+from mmtool.flow.uflow.crossings import Crossings
 from mmtool.flow.uflow.long_paths import new_labels, reroute
 from mmtool.flow.uflow.path_search import LP_SECONDS, PathProgram
 from mmtool.flow.uflow.roads import Roads, UFlow
@@ -37,6 +38,8 @@ PRICE_NOISE = tuned(0.1)
 # A cut is left if so many rounds gain too little, or half as many find no path. More gets further
 # on each cut, and tries fewer cuts.
 RECENT_ROUNDS = tuned(25)
+# The best of so many cheap cuts is saturated. More spares poor cuts, and tries fewer kinds.
+DRAWS = tuned(8)
 # Over this many paths, amounts are rounded to this denominator, unless the value is whole or least.
 EXACT_PATHS, FINEST = 60, 10**6
 
@@ -44,41 +47,53 @@ EPSILON = 1e-6
 
 
 class Saturator:
-    """Takes cuts from the relaxation: in turn its best one, if that is new, and a random one."""
+    """It chooses the cuts to saturate. A cut is tried again ever more rarely."""
 
     def __init__(self, roads: Roads, throughput: Throughput, best: Incumbent) -> None:
         self._roads, self._throughput, self._best = roads, throughput, best
         self._tries = Counter[bytes]()
 
-    def run(self, random: np.random.Generator) -> Worker:
-        """Try cuts for ever."""
-        for is_latest in itertools.cycle([False, True]):
-            yield from self._try_cut(random, is_latest)
+    def on_learnt_cuts(self, random: np.random.Generator) -> Worker:
+        """Take cuts from clause learning: in turn a random one, and its best one if that is new."""
+        flows, throughput = self._roads.flows, self._throughput
+        for takes_latest in itertools.cycle([False, True]):
+            side = throughput.take_latest() if takes_latest else None
+            if side is None:
+                is_open = flows.capacity != np.array(self._roads.loads(self._best.solution))
+                near = flows.reached(flows.room(is_open.astype(np.int64)), flows.is_source)
+                side = yield from throughput.random_side(near, random)
+            if side is not None:
+                yield from self._saturate(_minimal_side(flows, side), random)
 
-    def _try_cut(self, random: np.random.Generator, latest: bool) -> Worker:
-        """A cut is tried again ever more rarely, and then not from the incumbent's paths."""
-        roads, start, side = self._roads, self._best.solution, None
-        if latest:
-            side, self._throughput.latest = self._throughput.latest, None
-        if side is None:
-            is_open = (roads.flows.capacity != np.array(roads.loads(start))).astype(np.int64)
-            near = roads.flows.reached(roads.flows.room(is_open), roads.flows.is_source)
-            side = yield from self._throughput.random_side(near, random)
-        if side is None:
-            return
-        cut = _minimal_cut(roads.flows, side)
-        self._tries[key := np.flatnonzero(cut).tobytes()] += 1
+    def on_cheap_cuts(self, crossings: Crossings, random: np.random.Generator) -> Worker:
+        """Draw a few cheap cuts at a time, and take the untried one that the relaxation favours."""
+        flows = self._roads.flows
+        while True:
+            chosen, least = None, self._best.value + 1
+            for _ in range(DRAWS):
+                side = _minimal_side(flows, crossings.random_side(random))
+                yield 3 * flows.routing_work
+                if np.packbits(side).tobytes() not in self._tries:
+                    value = yield from self._throughput.least_value(side)
+                    chosen, least = (side, value) if value < least else (chosen, least)
+            if chosen is not None:
+                yield from self._saturate(chosen, random)
+
+    def _saturate(self, side: np.ndarray, random: np.random.Generator) -> Worker:
+        """The first try starts from the incumbent's paths, and the later ones afresh."""
+        roads, best = self._roads, self._best
+        self._tries[key := np.packbits(side).tobytes()] += 1
         if self._tries[key].bit_count() == 1:
-            paths = list(start if self._tries[key] == 1 else roads.filled({})[0])
-            yield from Saturation(roads, self._best, cut, random).run(paths)
+            paths = list(best.solution if self._tries[key] == 1 else roads.filled({})[0])
+            yield from Saturation(roads, best, roads.flows.leaving(side), random).run(paths)
 
 
-def _minimal_cut(flows: Flows, side: np.ndarray) -> np.ndarray:
-    """Return the arcs of the cut that an s-t path can use without using another of them."""
+def _minimal_side(flows: Flows, side: np.ndarray) -> np.ndarray:
+    """Return the side of those arcs of a cut that an s-t path can use without using another."""
     uncut = flows.room((~flows.leaving(side)).astype(np.int64))
     beyond = flows.reached(uncut, flows.is_sink, backward=True)
     uncut = flows.room((~flows.leaving(~beyond)).astype(np.int64))
-    return flows.leaving(flows.reached(uncut, flows.is_source))
+    return flows.reached(uncut, flows.is_source)
 
 
 class Saturation:

@@ -9,6 +9,8 @@ import threading
 import numpy as np
 
 from mmtool.flow.engines.learning.team import MOST_CLIMBERS
+from mmtool.flow.uflow.crossings import Crossings
+from mmtool.flow.uflow.limits import opposites
 from mmtool.flow.uflow.path_search import PathProgram, search_paths
 from mmtool.flow.uflow.roads import Roads
 from mmtool.flow.uflow.saturation import Saturator
@@ -34,6 +36,11 @@ class RoadWorkbench:
         self._throughput: Throughput | None = None
         self._lock = threading.Lock()
 
+    @property
+    def is_two_way(self) -> bool:
+        """Say whether most arcs have an opposite. Without that, the cost of a cut says little."""
+        return 2 * int((opposites(self.roads.flows) >= 0).sum()) > self.roads.flows.arc_count
+
     def throughput(self, run: Run) -> Throughput:
         """Return the relaxation, which is built for the bounds at the first call."""
         with self._lock:
@@ -50,14 +57,28 @@ def _refill(bench: RoadWorkbench, rng: random.Random) -> Worker:
         yield CALL * (1 + steps / 10) + 5 * LOOKUP * len(bench.roads.capacity)
 
 
-def _saturators(bench: RoadWorkbench, run: Run) -> list[Worker]:
+def _randoms(run: Run) -> list[np.random.Generator]:
+    return np.random.default_rng(run.seed).spawn(min(run.threads, MOST_CLIMBERS))
+
+
+def _on_learnt_cuts(bench: RoadWorkbench, run: Run) -> list[Worker]:
     saturator = Saturator(bench.roads, bench.throughput(run), bench.best)
-    randoms = np.random.default_rng(run.seed).spawn(min(run.threads, MOST_CLIMBERS))
-    return [saturator.run(own) for own in randoms]
+    return [saturator.on_learnt_cuts(own) for own in _randoms(run)]
+
+
+def _on_cheap_cuts(bench: RoadWorkbench, run: Run) -> list[Worker]:
+    saturator = Saturator(bench.roads, bench.throughput(run), bench.best)
+    crossings = Crossings(bench.roads.flows, bench.best)
+    return [saturator.on_cheap_cuts(crossings, own) for own in _randoms(run)]
 
 
 REFILLING = Engine[RoadWorkbench](
     "refilling", Gives.SOLUTIONS, lambda bench, run: [_refill(bench, random.Random(run.seed))]
+)
+CROSSINGS = Engine[RoadWorkbench](
+    "crossings",
+    Gives.BOUNDS,
+    lambda bench, run: [Crossings(bench.roads.flows, bench.best).raise_bound()],
 )
 PATHS = Engine[RoadWorkbench](
     "paths",
@@ -74,15 +95,23 @@ LEARNING = Engine[RoadWorkbench](
 SATURATION = Engine[RoadWorkbench](
     "saturation",
     Gives.SOLUTIONS,
-    _saturators,
+    _on_learnt_cuts,
     fits=lambda bench: bench.paths is None,
     set_up=lambda bench: 2 * LONGEST_SLICE,
 )
+CHEAP_CUTS = Engine[RoadWorkbench](
+    "cheap-cuts",
+    Gives.SOLUTIONS,
+    _on_cheap_cuts,
+    fits=lambda bench: bench.paths is None and bench.is_two_way,
+    set_up=lambda bench: 2 * LONGEST_SLICE,
+)
 
-SCHEDULE = Schedule({PATHS: [1], LEARNING: [1], SATURATION: [2]})
+SCHEDULE = Schedule({PATHS: [1], LEARNING: [1], SATURATION: [2], CHEAP_CUTS: [16]})
 
 
 def run_engines(bench: RoadWorkbench, run: Run) -> None:
     """Refill briefly, and then run the others. Under a time limit, saturation never gives up."""
     run_schedule(Schedule({REFILLING: [1]}), [bench], run, LONGEST_SLICE / 4, persist=True)
+    run_schedule(Schedule({CROSSINGS: [1]}), [bench], run)
     run_schedule(SCHEDULE, [bench], run, persist=run.time_limit < math.inf)

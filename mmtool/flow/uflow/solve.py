@@ -11,6 +11,7 @@ import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.solve import FlowSearch
+from mmtool.flow.uflow.listing import all_paths
 from mmtool.flow.uflow.path_search import LP_SECONDS, PathProgram
 from mmtool.flow.uflow.roads import Roads
 from mmtool.flow.uflow.schedule import RoadWorkbench, run_engines
@@ -191,7 +192,7 @@ class CyclicSearch:
     def work(self) -> None:
         """Solve until done or stopped."""
         with self.run.statistics.timing(Turn("listing")):
-            if listed := self.roads.all_paths():
+            if listed := all_paths(self.roads.flows):
                 self._bench.paths = PathProgram(self.roads, listed)
         with contextlib.suppress(Stopped):
             run_engines(self._bench, self.run)

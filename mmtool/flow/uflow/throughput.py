@@ -21,7 +21,7 @@ SLICES_PER_DRAW = tuned(40)
 
 
 class Throughput:
-    """`flows` has no return arcs. `latest` is the side of the best cut, until it is taken."""
+    """`flows` has no return arcs."""
 
     def __init__(self, flows: Flows, best: Incumbent, run: Run) -> None:
         self._flows, self._best = flows, best
@@ -29,7 +29,7 @@ class Throughput:
         self._formula, self._split = self._relaxation.formula, self._relaxation.flows
         self._ceiling, self._side = math.ceil(best.value), self._split.is_source
         self._out_of_reach: set[Rational] = set()
-        self.latest: np.ndarray | None = None
+        self._latest: np.ndarray | None = None
         self.team = Team(self._formula, best, run, self._on_cut, lambda: self._side, self._top)
 
     def _top(self) -> Rational:
@@ -62,6 +62,19 @@ class Throughput:
                 break
         return solver.inside[: self._flows.node_count] if status == FOUND else None
 
+    def take_latest(self) -> np.ndarray | None:
+        """Return the side of the best cut that clause learning has found, but only once."""
+        side, self._latest = self._latest, None
+        return side
+
+    def least_value(self, inside: np.ndarray) -> Slices[float]:
+        """Return the least whole value at which the relaxation can saturate a cut, or infinity."""
+        side = self._relaxation.side(inside)
+        least = yield from self._relaxation.least_value(side, math.floor(self._best.bound))
+        if least is not None and least < self._ceiling:
+            self._ceiling, self._side = least, side
+        return math.inf if least is None else least
+
     def _on_cut(self, solver: Solver) -> Slices[None]:
         """Lower the ceiling to the least whole value at which this cut can be saturated."""
         side, low, high = (
@@ -75,4 +88,4 @@ class Throughput:
             least = max(high - self._formula.error, low)
         least = min(least, high - 1)
         if least < self._ceiling:
-            self._ceiling, self._side, self.latest = least, side, side[: self._flows.node_count]
+            self._ceiling, self._side, self._latest = least, side, side[: self._flows.node_count]

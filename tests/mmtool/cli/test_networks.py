@@ -52,7 +52,7 @@ def test_typed_paths_with_fractions(run):
 def test_amounts_alone_as_a_uflow(run, monkeypatch):
     Path("net.txt").write_text(CROSSING)
     run("verify net.txt - --problem uflow", stdin=CROSSING)
-    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     assert run.json("verify net.txt - --problem uflow", 3, CROSSING)["valid"] is None
 
 

@@ -83,7 +83,7 @@ def test_the_optima_of_the_parts_add_up(most, monkeypatch):
 
 @pytest.mark.parametrize("solve", [mmtool.minimum_maximal_flow, mmtool.minimum_maximal_uflow])
 def test_no_engine_can_tell_the_unit(solve, monkeypatch):
-    tune(monkeypatch, {"flow.uflow.roads.MAX_PATHS": 0})
+    tune(monkeypatch, {"flow.uflow.listing.MAX_PATHS": 0})
     rng = random.Random(64)
     for _ in range(4):
         arcs, courses = random_arcs(rng, 8, 26, range(1, 9)), []

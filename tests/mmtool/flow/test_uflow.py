@@ -12,7 +12,9 @@ from scipy.optimize import linprog
 
 import mmtool
 import reductions
-from mmtool.flow.uflow import roads
+from mmtool.flow.uflow import listing, roads
+from mmtool.flow.uflow.crossings import Crossings
+from mmtool.flow.uflow.limits import path_limits
 from mmtool.flow.uflow.long_paths import new_labels, reroute
 from mmtool.flow.uflow.relaxation import Relaxation
 from mmtool.flow.uflow.schedule import LEARNING, SCHEDULE, RoadWorkbench
@@ -23,7 +25,7 @@ from mmtool.runtime.scheduler import run_schedule
 from reductions.problems.uflow import usable_part
 from tests.mmtool.flow.networks import all_sides
 from tests.oracles import least_flow_value, random_arcs
-from tests.workers import finish
+from tests.workers import finish, tune
 
 # Two paths that cross a two-way street in opposite directions, and two that do not use it.
 CROSSING = [(*ends, 1) for ends in ("sa", "sb", "ab", "ba", "at", "bt")]
@@ -67,7 +69,7 @@ def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monke
     # Without a bound or a good start, the search over paths has to do the work.
     monkeypatch.setattr("mmtool.flow.uflow.solve.widening_paths", lambda flows: iter(()))
     monkeypatch.setattr("mmtool.flow.uflow.schedule.PATHS_ALONE", 10**6)
-    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"refilling"})
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"refilling", "crossings"})
     for arcs, optimum in optima:
         result = mmtool.minimum_maximal_uflow(arcs, 0, 1, method=method)
         assert (result.status, result.maximal) == ("optimal", True)
@@ -78,7 +80,7 @@ def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monke
 
 
 def test_beyond_the_limit_the_answer_blocks_and_the_bound_is_valid(optima, monkeypatch):
-    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 0.025)
     labels = set()
     for arcs, optimum in optima:
@@ -113,10 +115,107 @@ def test_no_street_is_saturated_by_going_there_and_back():
     assert relaxed_bound(arcs) == least_blocking_value(arcs) == 2
 
 
-def test_saturating_cuts_finds_optima_without_listing_paths(optima, monkeypatch):
-    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+def simple_paths(flows):
+    G = nx.DiGraph((*ends, {"arc": arc}) for arc, ends in enumerate(flows.network.arcs.tolist()))
+    G.add_nodes_from([flows.source, flows.sink])
+    ways = nx.all_simple_edge_paths(G, flows.source, flows.sink)
+    return [tuple(G.edges[ends]["arc"] for ends in way) for way in ways]
+
+
+def flows_of(arcs, may_shrink=False):
+    usable = usable_part(reductions.as_network(arcs, 0, 1))
+    return roads.Roads(usable, np.zeros(1, int), may_shrink).flows
+
+
+@pytest.mark.parametrize("interpreted", [0, 10**6])
+def test_the_listing_has_every_simple_path_once(interpreted, optima, monkeypatch):
+    monkeypatch.setattr(listing, "INTERPRETED_STEPS", interpreted)
+    for arcs, _ in optima:
+        flows = flows_of(arcs)
+        assert sorted(listing.all_paths(flows)) == sorted(simple_paths(flows))
+
+
+def test_the_listing_gives_up_at_either_limit(monkeypatch):
+    flows = flows_of([(u, v, 1) for u, v in itertools.permutations(range(6), 2)])
+    monkeypatch.setattr(listing, "MAX_PATHS", 65)
+    assert len(listing.all_paths(flows)) == 65
+    monkeypatch.setattr(listing, "MAX_PATHS", 64)
+    assert listing.all_paths(flows) is None
+    tune(monkeypatch, {"flow.uflow.listing.MAX_PATHS": 65, "flow.uflow.listing.MAX_STEPS": 99})
+    monkeypatch.setattr(listing, "INTERPRETED_STEPS", 9)
+    assert listing.all_paths(flows) is None
+
+
+def test_no_uflow_puts_more_on_an_arc_than_its_limit(optima):
+    lowered = 0
+    for arcs, _ in optima[::3]:
+        flows = flows_of(arcs)
+        limits, paths = path_limits(flows, 99), simple_paths(flows)
+        uses = np.array([[arc in path for path in paths] for arc in range(flows.arc_count)], float)
+        for arc in np.flatnonzero(limits < flows.capacity):
+            assert -linprog(-uses[arc], uses, flows.capacity).fun <= limits[arc] + 1e-9
+            lowered += 1
+    assert lowered > 100
+
+
+def test_dead_ends_and_ways_back_to_the_only_first_node_are_dropped():
+    streets = [(0, 2), (2, 3), (2, 4), (3, 4), (3, 5), (4, 5), (5, 1), (4, 6), (6, 7)]
+    flows = flows_of([(*arc, 1) for ends in streets for arc in (ends, ends[::-1])], True)
+    assert flows.arc_count == len({arc for path in simple_paths(flows) for arc in path}) == 8
+
+
+def crossing_bound(flows):
+    best = Incumbent(None, int(flows.capacity.sum()) + 1, 0, "none")
+    list(Crossings(flows, best).raise_bound())
+    return best.bound
+
+
+@pytest.mark.parametrize("unit", [1, 10**20])
+def test_the_cheapest_cut_alone_gives_a_valid_bound_that_is_mostly_tight(unit, optima):
+    networks = [flows_of([(u, v, c * unit) for u, v, c in arcs]) for arcs, _ in optima]
+    gaps = [
+        optimum - crossing_bound(flows) / unit
+        for flows, (_, optimum) in zip(networks, optima, strict=True)
+    ]
+    assert min(gaps) > -1e-9
+    assert sum(gap < 1e-9 for gap in gaps) > 0.6 * len(gaps)
+
+
+def test_the_bound_of_the_cheapest_cut_is_the_least_value_that_any_cost_allows():
+    rng, fractional = random.Random(36), 0
+    for _ in range(40):
+        edges = nx.grid_2d_graph(3, 3).edges
+        arcs = [(2 + 3 * a + b, 2 + 3 * c + d, rng.randint(4, 9)) for (a, b), (c, d) in edges]
+        arcs += [(v, u, c + rng.randint(-1, 1)) for u, v, c in arcs[1:]]
+        flows = flows_of(
+            arcs + [(0, 2 + k, 99) for k in range(3)] + [(8 + k, 1, 99) for k in range(3)]
+        )
+        bound, limits = crossing_bound(flows), path_limits(flows, 10**6)
+        limit = dict(zip(map(tuple, flows.network.arcs.tolist()), limits.tolist(), strict=True))
+
+        def allows(side, value, flows=flows, limits=limits, limit=limit):
+            cut = flows.leaving(side)
+            entering = [(u, v) for u, v in limit if side[v] and not side[u]]
+            back = sum(min(limit[u, v], value - limit.get((v, u), 0)) for u, v in entering)
+            fits = all(c <= value for c in flows.capacity[cut].tolist())
+            return (
+                fits
+                and (limits == flows.capacity)[cut].all()
+                and int(limits[cut].sum()) - back <= value
+            )
+
+        assert any(allows(side, bound) for side in all_sides(flows))
+        assert not any(allows(side, bound - Fraction(1, 1000)) for side in all_sides(flows))
+        fractional += bound != int(bound)
+    assert fractional > 5
+
+
+@pytest.mark.parametrize("other", ["saturation", "cheap-cuts"])
+def test_saturating_cuts_finds_optima_without_listing_paths(other, optima, monkeypatch):
+    monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 1)
-    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"refilling"})
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"refilling", other})
+    monkeypatch.setattr(RoadWorkbench, "is_two_way", True)
     gaps = []
     for exact_paths, (arcs, optimum) in zip(itertools.cycle([0, 60]), optima[60:]):
         monkeypatch.setattr("mmtool.flow.uflow.saturation.EXACT_PATHS", exact_paths)
@@ -129,7 +228,8 @@ def test_saturating_cuts_finds_optima_without_listing_paths(optima, monkeypatch)
 def test_the_relaxation_proves_a_fractional_optimum(monkeypatch):
     rows = "033 071 231 261 373 381 352 483 473 511 521 611 651 721 851 863"
     arcs = [tuple(map(int, digits)) for digits in rows.split()]
-    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"crossings"})
     result = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
     assert result.lower_bound == result.value == least_blocking_value(arcs) == 1.5
 
@@ -138,7 +238,7 @@ def test_the_least_value_of_a_cut_takes_few_steps_and_no_less_will_do():
     rng, found = random.Random(35), 0
     for _ in range(20):
         arcs = [(u, v, c * 10**9 + rng.randrange(10**9)) for u, v, c in two_way(rng, 7)]
-        flows = roads.Roads(usable_part(reductions.as_network(arcs, 0, 1)), np.zeros(1, int)).flows
+        flows = flows_of(arcs)
         top = flows.maximum()
         relaxation = Relaxation(flows, 0, top + 1)
         split, limits = relaxation.flows, relaxation._limits
@@ -228,7 +328,7 @@ def test_amounts_alone_are_judged_where_that_can_be_done(monkeypatch):
     assert mmtool.verify_uflow(eddy, "s", "t", eddy).witness["kind"] == "not_a_sum_of_paths"
     back = [("s", "t", 1), ("t", "s", 1)]
     assert mmtool.verify_uflow(back, "s", "t", back).witness["kind"] == "arc_on_no_path"
-    monkeypatch.setattr("mmtool.flow.uflow.roads.MAX_PATHS", 0)
+    monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     verdict = mmtool.verify_uflow(CROSSING, "s", "t", CROSSING)
     assert (verdict.valid, verdict.decided) == (False, False)
 
