@@ -10,6 +10,7 @@ from mmtool.flow.engines.cut_model import CUT_MODEL
 from mmtool.flow.engines.cutting import CUTTING, DIVING
 from mmtool.flow.engines.descent import DESCENT
 from mmtool.flow.engines.learning.engine import LEARNING
+from mmtool.flow.engines.learning.neighbourhoods import NEIGHBOURHOODS
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.run import Run
 from mmtool.runtime.scheduler import run_schedule
@@ -35,13 +36,14 @@ def kind_of(bench: FlowWorkbench) -> str:
 # fmt: off
 SCHEDULE = Schedule(
     kind_of=kind_of,
-    kinds=       ("shallow", "close", "stalled", "hard", "returning", "opening"),
+    kinds=             ("shallow", "close", "stalled", "hard", "returning", "opening"),
     shares={
-        BOUNDS:   (1,         1,       1,         1,      1,           1),
-        DESCENT:  (0.2,       0.2,     1,         1,      4,           0.02),
-        LEARNING: (0.2,       6,       3,         6,      1,           2),
-        CUTTING:  (3,         1,       3,         0.2,    LAST,        0.03),
-        DIVING:   (8,         1,       2,         0.2,    LAST,        LAST),
+        BOUNDS:         (1,         1,       1,         1,      1,           1),
+        DESCENT:        (0.2,       0.2,     1,         1,      4,           0.02),
+        LEARNING:       (0.2,       6,       3,         6,      1,           2),
+        CUTTING:        (3,         1,       3,         0.2,    LAST,        0.03),
+        DIVING:         (8,         1,       1,         0.2,    LAST,        LAST),
+        NEIGHBOURHOODS: (LAST,      LAST,    3,         1,      LAST,        LAST),
     },
 )
 # fmt: on

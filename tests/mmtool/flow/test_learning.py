@@ -9,7 +9,10 @@ import mmtool
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.engines.cut_model import solve_cut_model
 from mmtool.flow.engines.learning import solver
+from mmtool.flow.engines.learning.formula import Formula
 from mmtool.flow.engines.learning.ladder import RUNG_RATIO, Ladder
+from mmtool.flow.engines.learning.neighbourhoods import neighbourhoods
+from mmtool.flow.engines.learning.search import FOUND
 from mmtool.flow.schedule import run_engines
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.incumbent import Incumbent
@@ -99,3 +102,27 @@ def test_an_overdue_rung_is_lowered():
     first = ladder.rung
     ladder.charge(60.0)
     assert 0 < ladder.rung < first
+
+
+def test_neighbourhoods_improve_a_poor_cut_and_claim_no_bound(monkeypatch):
+    monkeypatch.setattr("mmtool.flow.engines.learning.neighbourhoods.FIRST_REGION", 4)
+    improved = 0
+    for seed in range(5):
+        network = mmtool.generate("layered", 5, 6, 3, seed=seed)
+        flows = Flows(network, np.zeros(1, np.int64))
+        start = flows.complete(np.zeros_like(flows.capacity))
+        best = Incumbent(start, flows.value(start), 0, "none")
+        sum(neighbourhoods(flows, best, seed))
+        improved += solved(network) == best.value < flows.value(start)
+        assert (best.bound, best.value) == (0, verifier.check(network, Exact(best.solution)).value)
+    assert improved >= 3
+
+
+def test_a_search_keeps_the_sides_that_it_is_told_to():
+    flows = Flows(mmtool.generate("layered", 5, 6, 3), np.zeros(1, np.int64))
+    flow = flows.complete(np.zeros_like(flows.capacity))
+    formula, inside = Formula(flows), flows.source_side(flow)
+    kept = np.arange(flows.node_count) % 3 > 0
+    search = solver.Solver(formula, flows.value(flow) + 1, np.ones(len(kept)), ~inside)
+    search.add(formula.keeping(inside, kept))
+    assert search.advance() == FOUND and (search.inside == inside)[kept].all()

@@ -46,11 +46,13 @@ def _workers(bench: FlowWorkbench, run: Run) -> list[Worker]:
     return list(map(watched, team.workers()))
 
 
+def start_work(flows: Flows) -> float:
+    """Return the work that it takes to set a search up."""
+    return 20 * CALL + 150 * LOOKUP * flows.arc_count
+
+
 LEARNING = Engine(
-    "learning",
-    Gives.LOGGED_BOUNDS,
-    _workers,
-    set_up=lambda bench: 20 * CALL + 150 * LOOKUP * bench.flows.arc_count,
+    "learning", Gives.LOGGED_BOUNDS, _workers, set_up=lambda bench: start_work(bench.flows)
 )
 
 

@@ -77,6 +77,11 @@ class Formula:
         literals = 2 * np.flatnonzero(arcs[self.arc_order]) + 1
         return as_records(literals, np.array([len(literals)]), glue=1)
 
+    def keeping(self, inside: np.ndarray, kept: np.ndarray) -> np.ndarray:
+        """Return the records of the clauses that the nodes in a mask stay on their sides."""
+        nodes = np.flatnonzero(kept)
+        return as_records(2 * (len(self.arcs) + nodes) + ~inside[nodes], np.ones_like(nodes))
+
     @cached_property
     def records(self) -> np.ndarray:
         """An arc is cut exactly if its tail is inside and its head is not.
