@@ -15,13 +15,11 @@ import numpy as np
 from mmtool.cutting.frontier import Node
 from mmtool.cutting.search import Explorer
 from mmtool.cutting.tree import Tree
-from mmtool.runtime.regions import FIRST_REGION
+from mmtool.runtime.regions import FIRST_REGION, next_region
 from mmtool.runtime.work import Slices, Worker, tuned
 
 # A region grows while its dives are shorter than this. More allows larger changes, and fewer tries.
 LEVELS = tuned(30)
-# It grows or shrinks by this factor. More finds the right size sooner, and strays further from it.
-GROWTH = tuned(1.4)
 
 # It fixes, in some bounds, all but so many columns as in the incumbent, given the root's solution.
 Confine = Callable[[np.ndarray, np.ndarray, int, np.random.Generator], None]
@@ -35,7 +33,7 @@ def dives(tree: Tree, confine: Confine, seed: int) -> Worker:
         bounds = root.bounds.copy()
         confine(bounds, root.start.primal, int(size), random)
         levels = yield from _dive(explorer, replace(root, bounds=bounds))
-        size = min(size * GROWTH if levels < LEVELS else size / GROWTH, len(tree.problem.branching))
+        size = min(next_region(size, levels < LEVELS), len(tree.problem.branching))
 
 
 def _dive(explorer: Explorer, start: Node) -> Slices[int]:

@@ -18,12 +18,6 @@ from mmtool.proofs.flow_steps import FlowSteps
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.work import Slices, tuned
 
-# The multipliers of the hull are expected to move this far against a side. More suits deep
-# networks, whose multipliers are large, and leaves those of a shallow one further from feasible.
-ROW_MOVE = tuned(1.5)
-# An amount is expected to move this far against a side. More speeds up the amounts in the LP, and
-# slows down the sides.
-AMOUNT_MOVE = tuned(0.7)
 # An LP of the hull takes so many steps. More suits deep networks, and leaves time for fewer nodes.
 HULL_STEPS = tuned(100)
 # A node on which the LP and the incumbent agree is in doubt by this much, against 1 where they are
@@ -51,8 +45,6 @@ class HullProblem(Problem):
         most = hull.up.reshape(-1, 4).max(axis=1).repeat(2)
         self._through = np.bincount(flows.network.arcs.ravel(), most, flows.node_count) + 1
         self.weights[:] = self._through[self._nodes]
-        self.column_moves[self.splittable :] = AMOUNT_MOVE
-        self.row_moves *= ROW_MOVE
 
     def start(self) -> Point:
         """Every node starts half inside, and nothing flows."""
