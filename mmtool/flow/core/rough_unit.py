@@ -29,7 +29,7 @@ class Rough:
     the optimum here, less `error`. To see that, split the best flow there into paths and cycles,
     and take off what the rounded capacities cannot hold. That is no more than the rounding took
     from the capacities, and none of it flows back into the source's side more often than there are
-    nodes.
+    nodes. The same holds for u-flows, where no path crosses the cut more often than that.
     """
 
     flows: Flows

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
+from mmtool.flow.core.rough_unit import Rough, in_rough_unit
 from mmtool.flow.solve import FlowSearch
 from mmtool.flow.uflow.listing import all_paths
 from mmtool.flow.uflow.path_search import LP_SECONDS, PathProgram
@@ -127,6 +129,12 @@ def _affordable_steps(run: Run) -> float:
     return 10 * max(seconds, GRACE_SECONDS / 2) / CALL
 
 
+def _greedy(roads: Roads, most_steps: float = math.inf) -> Incumbent:
+    first = roads.filled({}, most_steps=most_steps)[0]
+    widest = max(widening_paths(roads.flows), default=0)
+    return Incumbent(first, sum(first.values()), widest, "greedy")
+
+
 class AcyclicSearch:
     """Like `FlowSearch`, to which it hands the network."""
 
@@ -180,9 +188,7 @@ class CyclicSearch:
 
     def __init__(self, usable: Network, run: Run) -> None:
         self.roads, self.run = Roads(usable, run.halt, may_shrink=True), run
-        first = self.roads.filled({}, most_steps=_affordable_steps(run))[0]
-        widest = max(widening_paths(self.roads.flows), default=0)
-        self.best = Incumbent(first, sum(first.values()), widest, "greedy")
+        self.best = _greedy(self.roads, _affordable_steps(run))
         self._bench = RoadWorkbench(self.roads, self.best)
 
     def bounds(self) -> Bounds:
@@ -195,7 +201,29 @@ class CyclicSearch:
             if listed := all_paths(self.roads.flows):
                 self._bench.paths = PathProgram(self.roads, listed)
         with contextlib.suppress(Stopped):
+            if rough := in_rough_unit(self.roads.flows):
+                self._solve_roughly(rough, listed)
             run_engines(self._bench, self.run)
+
+    def _solve_roughly(self, rough: Rough, listed: list[tuple[int, ...]] | None) -> None:
+        """Search without the errors of floats, and carry each improvement over at once.
+
+        The rough network has the same arcs, and so the same paths.
+        """
+        roads = Roads(rough.flows.network, self.run.halt)
+        bench = RoadWorkbench(roads, found := _greedy(roads))
+        bench.paths = PathProgram(roads, listed) if listed else None
+
+        def carry_over() -> None:
+            self.best.raise_bound(rough.unit * found.bound - rough.error, found.method)
+            if rough.unit * found.value < self.best.value:
+                scaled = {path: rough.unit * amount for path, amount in found.solution.items()}
+                uflow = self.roads.filled(scaled)[0]
+                self.best.offer(uflow, sum(uflow.values()), found.method)
+
+        found.listener = carry_over
+        carry_over()
+        run_engines(bench, self.run)
 
     def answer(self) -> UFlowAnswer:
         """Return the best u-flow, raised to a maximal one if the paths are listed."""

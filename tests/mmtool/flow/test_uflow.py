@@ -410,3 +410,18 @@ def test_paths_too_long_for_the_limit_leave_the_amounts(eddy, monkeypatch):
     result = mmtool.minimum_maximal_uflow(arcs, "s", "t", time_limit=5)
     assert "paths" not in result.to_dict()
     assert result.value == sum(amount for _, amount in result.paths) == 2
+
+
+@pytest.mark.parametrize("most_paths", [0, 50_000])
+def test_the_errors_of_floats_change_only_the_last_digits(most_paths, monkeypatch):
+    monkeypatch.setattr(listing, "MAX_PATHS", most_paths)
+    rng = random.Random(68)
+    for _ in range(4):
+        arcs = [(u, v, c and rng.randint(1, 9)) for u, v, c in two_way(rng, 7)]
+        optimum = 0.37 * least_blocking_value(arcs)
+        whole = mmtool.minimum_maximal_uflow(arcs, 0, 1, threads=1)
+        rough = mmtool.minimum_maximal_uflow(
+            [(u, v, c * 0.37) for u, v, c in arcs], 0, 1, threads=1
+        )
+        assert 0.37 * whole.lower_bound - 1e-9 < rough.lower_bound < optimum + 1e-9
+        assert optimum - 1e-9 < rough.value < 0.37 * whole.value + 1e-9
