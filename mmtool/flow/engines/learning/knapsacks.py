@@ -138,6 +138,7 @@ def _forbid_heavy_arcs(pool: Knapsacks, weights: np.ndarray, trail: Trail, knaps
         arc = pool.arcs[place]
         if weights[arc] <= slack:
             break
+        trail.tally[STEPS] += 1
         if trail.truth[2 * arc] == OPEN:
             assign(trail, 2 * arc + 1, KNAPSACK - knapsack)
     return NONE
