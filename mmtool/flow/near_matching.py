@@ -20,8 +20,8 @@ from mmtool.flow.core.flows import Flows
 from mmtool.runtime.work import tuned
 from reductions.problems.graph import Graph
 
-# The graph may have so many edges for each path of the network. More gives the matching engines
-# further networks, with ever more vertices that they cannot tell apart.
+# The graph may have about so many edges for each path of the network. More gives the matching
+# engines further networks, with ever more vertices that they cannot tell apart.
 MOST_GROWTH = tuned(1.2)
 # With fewer arcs, the flow engines have finished before the matching solver has been imported.
 FEWEST_ARCS = 50
@@ -52,16 +52,17 @@ class NearMatching:
         used = np.bincount(self.path[matching], self.halves[matching], len(self.paths)) // 2
         flow = np.zeros(self.flows.arc_count + 1, dtype=np.int64)
         np.add.at(flow, self.paths, used.astype(np.int64)[:, None])
-        return self.flows.complete(flow[:-1])
+        return self.flows.complete(flow[:-1].astype(self.flows.capacity.dtype))
 
 
 def near_matching(flows: Flows) -> NearMatching | None:
     """Return the graph of a shrunk network, unless it has another shape or would grow too much."""
     paths = _paths(flows) if flows.arc_count >= FEWEST_ARCS else None
-    if paths is None or not len(paths) or flows.capacity.max() > flows.arc_count:
+    is_direct = (flows.is_source | flows.is_sink)[flows.network.arcs].all(axis=1)
+    if paths is None or not len(paths) or flows.capacity[~is_direct].max() > flows.arc_count:
         return None
     # Each arc at a terminal stands for a group of vertices, and has the number of its first one.
-    capacity = np.append(flows.capacity, flows.arc_count).astype(np.int64)
+    capacity = np.append(flows.capacity * ~is_direct, flows.arc_count).astype(np.int64)
     left, right, through = capacity[paths[:, 0]], capacity[paths[:, 2]], capacity[paths[:, 1]]
     is_narrow = through < np.minimum(left, right)
     growth = np.where(is_narrow, through * (left + right + 2), left * right)
@@ -86,28 +87,29 @@ def near_matching(flows: Flows) -> NearMatching | None:
     halves, edges = np.repeat([1, 1, 0, 0, 2], list(map(len, joins))), np.vstack(joins)
     graph = Graph.simple(range(sizes.sum() + 3 * len(detours)), edges[:, :2])
     order = np.argsort(graph.find_edges(edges[:, :2]))
-    is_direct = (flows.tails == flows.source) & (flows.heads == flows.sink)
-    offset = int(flows.capacity[is_direct].sum()) - len(detours)
+    offset = flows.value(flows.capacity * is_direct) - len(detours)
     return NearMatching(flows, graph, offset, edges[order, 2], halves[order], paths)
+
+
+def in_small_parts(part: np.ndarray) -> np.ndarray:
+    """Mark the arcs of the parts that are too small to need the matching solver."""
+    return np.bincount(part)[part] < FEWEST_ARCS
 
 
 def _paths(flows: Flows) -> np.ndarray | None:
     """List the paths of three arcs, and then those of two, with `arc_count` in their middle.
 
     Return None unless each inner node has the source as its only way in, or the sink as its only
-    way out, and every other arc leads from the one kind to the other.
+    way out, and every other arc leads from the one kind to the other or joins the terminals.
     """
     tails, heads, none = flows.tails, flows.heads, flows.arc_count
     starts, ends = tails == flows.source, heads == flows.sink
     supply, demand = np.full((2, flows.node_count), none)
     supply[heads[starts & ~ends]] = np.flatnonzero(starts & ~ends)
     demand[tails[ends & ~starts]] = np.flatnonzero(ends & ~starts)
-    inner = np.flatnonzero(~starts & ~ends)
-    if (
-        np.isin(tails[inner], heads[inner]).any()
-        or (heads == flows.source).any()
-        or (tails == flows.sink).any()
-    ):
+    from_sink, to_source = tails == flows.sink, heads == flows.source
+    inner = np.flatnonzero(~starts & ~ends & ~from_sink)
+    if (from_sink != to_source).any() or np.isin(tails[inner], heads[inner]).any():
         return None
     both = np.flatnonzero((supply != none) & (demand != none))
     long = np.column_stack([supply[tails[inner]], inner, demand[heads[inner]]])

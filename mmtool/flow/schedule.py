@@ -48,7 +48,10 @@ SCHEDULE = Schedule(
 )
 # fmt: on
 
+# Users cannot choose this method, which only serves as a first step.
+QUICK = "bounds"
 METHODS = {
+    QUICK: SCHEDULE.only([BOUNDS]),
     "auto": SCHEDULE,
     # Clause learning takes over a proof whose capacities are too large for the hull.
     "cutting": Schedule({CUTTING: [3], LEARNING: [LAST], DIVING: [8]}),

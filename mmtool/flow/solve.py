@@ -4,14 +4,24 @@ from __future__ import annotations
 
 import contextlib
 import threading
+from collections.abc import Iterator
 
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
+from mmtool.flow.core.parts import Parts, parts_of_arcs
 from mmtool.flow.core.rough_unit import in_rough_unit
 from mmtool.flow.core.shrink import Shrunk, shrink
-from mmtool.flow.near_matching import near_matching
-from mmtool.flow.stages import Stage, classic_stage, engine_stage, matching_stage
+from mmtool.flow.stages import (
+    Stage,
+    classic_stage,
+    engine_stage,
+    matching_stage,
+    mixed_stage,
+    near_matching_stage,
+    proof_stage,
+    quick_stage,
+)
 from mmtool.flow.witnesses import Witnesses
 from mmtool.methods import CLASSIC_METHODS
 from mmtool.proofs.log import Proof
@@ -77,8 +87,8 @@ class FlowSearch:
                 self.maximum = shrunk.unit * shrunk.flows.maximum()
             if self.method == "auto" and (stage := self._as_matching()):
                 self._run_alone(stage)
-            elif self._witnesses is not None:  # A proof speaks of the network as it is.
-                self._run(engine_stage(flows, self.method, run, witnesses=self._witnesses))
+            elif self._witnesses is not None:
+                self._run(proof_stage(flows, shrunk.flows, self.method, run, self._witnesses))
             else:
                 self._solve_shrunk(shrunk)
 
@@ -125,17 +135,31 @@ class FlowSearch:
             )
 
         if self.method in ("auto", "cutting") and (rough := in_rough_unit(small)):
-            stage = self._best_stage(rough.flows).lifted(rough.lift, rough.unit, error=rough.error)
-            run(stage)
+            for stage in self._stages_for(rough.flows):
+                run(lifted := stage.lifted(rough.lift, rough.unit, error=rough.error))
             if self.run.stopped:
                 return
-            start = stage.answer().solution
-        run(self._best_stage(small, start))
+            start = lifted.answer().solution
+        for stage in self._stages_for(small, start):
+            run(stage)
 
-    def _best_stage(self, flows: Flows, start: np.ndarray | None = None) -> Stage:
-        if self.method == "auto" and (near := near_matching(flows)):
-            return matching_stage(near.graph, self.run).lifted(near.lift, 1, near.offset)
-        return engine_stage(flows, self.method, self.run, start)
+    def _stages_for(self, flows: Flows, start: np.ndarray | None = None) -> Iterator[Stage]:
+        """Yield the stages that solve a shrunk network. Each must have run before the next is made.
+
+        Thousands of parts take seconds to set up, so the whole network gets its quick bounds first.
+        """
+        method, run = self.method, self.run
+        if method == "auto" and (stage := near_matching_stage(flows, run)):
+            yield stage
+            return
+        part = parts_of_arcs(flows)
+        if method in ("auto", "descent") and part.any():
+            yield (quick := quick_stage(flows, run))
+            value, bound = quick.bounds()
+            if value == bound:
+                return
+        mixed = mixed_stage(flows, part, run) if method == "auto" else None
+        yield mixed or engine_stage(Parts(flows, part), method, run, start)
 
 
 def _without_idle_nodes(network: Network) -> tuple[np.ndarray, Network]:

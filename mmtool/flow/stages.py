@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
-from mmtool.flow.core.parts import Parts
+from mmtool.flow.core.parts import Parts, parts_of_arcs
 from mmtool.flow.core.shrink import Lift, drop_useless
-from mmtool.flow.schedule import run_engines
+from mmtool.flow.near_matching import in_small_parts, near_matching
+from mmtool.flow.schedule import QUICK, run_engines
 from mmtool.flow.witnesses import Witnesses
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.runtime.incumbent import Incumbent, Units
@@ -51,33 +52,83 @@ class Stage(NamedTuple):
         return Stage(self.work, bounds, answer)
 
 
-def engine_stage(
-    flows: Flows,
-    method: str,
-    run: Run,
-    start: np.ndarray | None = None,
-    witnesses: Witnesses | None = None,
-) -> Stage:
-    """Run the engines on each part of a network, or with a proof on all of it at once."""
-    parts, benches = Parts(flows, may_split=witnesses is None), []
-    starts = parts.split(np.zeros_like(flows.capacity) if start is None else start)
+def engine_stage(parts: Parts, method: str, run: Run, start: np.ndarray | None = None) -> Stage:
+    """Run the engines on all the parts of a network, which share the time."""
+    benches = []
+    starts = [None] * len(parts.flows) if start is None else parts.split(start)
     for part, own in zip(parts.flows, starts, strict=True):
         if run.stopped:
             raise Stopped
-        flow = part.complete(own)
-        best = Incumbent(flow, part.value(flow), part.least_conceivable(), "bounds")
-        best.logged = None if witnesses is None else best.bound
-        benches.append(FlowWorkbench(part, best, witnesses, len(parts.flows)))
-    bests = [bench.best for bench in benches]
+        benches.append(FlowWorkbench(part, _filled(part, own), sharers=len(parts.flows)))
+    stage = _added_up(parts, [_stage_of(bench, method, run) for bench in benches])
+    return stage._replace(work=lambda: run_engines(benches, method, run))
+
+
+def quick_stage(flows: Flows, run: Run) -> Stage:
+    """Compute the quick bounds of a network, and nothing else."""
+    return _stage_of(FlowWorkbench(flows, _filled(flows)), QUICK, run)
+
+
+def proof_stage(flows: Flows, shrunk: Flows, method: str, run: Run, witnesses: Witnesses) -> Stage:
+    """Run the engines on a whole network as it is, since that is what a proof speaks of."""
+    best = _filled(flows)
+    best.logged = best.bound
+    return _stage_of(FlowWorkbench(flows, best, witnesses, shrunk=shrunk), method, run)
+
+
+def _filled(flows: Flows, start: np.ndarray | None = None) -> Incumbent:
+    flow = flows.complete(np.zeros_like(flows.capacity) if start is None else start)
+    return Incumbent(flow, flows.value(flow), flows.least_conceivable(), "bounds")
+
+
+def _stage_of(bench: FlowWorkbench, method: str, run: Run) -> Stage:
+    best = bench.best
+    return Stage(
+        lambda: run_engines([bench], method, run),
+        lambda: (best.value, best.counted),
+        lambda: Answer(best.solution, best.counted, best.method),
+    )
+
+
+def _added_up(parts: Parts, stages: list[Stage]) -> Stage:
+    """Join a stage for each part. They work one after the other, beginning with the last."""
+
+    def work() -> None:
+        for stage in reversed(stages):
+            stage.work()
 
     def bounds() -> Bounds:
-        return sum(best.value for best in bests), sum(best.counted for best in bests)
+        values, bounds = zip(*(stage.bounds() for stage in stages), strict=True)
+        return (None, None) if None in values + bounds else (sum(values), sum(bounds))
 
     def answer() -> Answer:
-        bound = sum(best.counted for best in bests)
-        return Answer(parts.join([best.solution for best in bests]), bound, bests[0].method)
+        flows, bounds, methods = zip(*(stage.answer() for stage in stages), strict=True)
+        return Answer(parts.join(flows), sum(bounds), methods[0])
 
-    return Stage(lambda: run_engines(benches, method, run), bounds, answer)
+    return Stage(work, bounds, answer)
+
+
+def near_matching_stage(flows: Flows, run: Run) -> Stage | None:
+    """Return the stage for a shrunk network that is nearly a graph."""
+    if not (near := near_matching(flows)):
+        return None
+    return matching_stage(near.graph, run).lifted(near.lift, 1, near.offset)
+
+
+def mixed_stage(flows: Flows, part: np.ndarray, run: Run) -> Stage | None:
+    """Return the stage for a shrunk network that is nearly a graph but for its small parts.
+
+    Those go to the flow engines first, where they take hardly any time.
+    """
+    is_small = in_small_parts(part)
+    if is_small.all() or not is_small.any():
+        return None
+    halves = Parts(flows, is_small.astype(np.int64))
+    large, small = halves.flows
+    if not (matching := near_matching_stage(large, run)):
+        return None
+    rest = engine_stage(Parts(small, parts_of_arcs(small)), "auto", run)
+    return _added_up(halves, [matching, rest])
 
 
 def matching_stage(graph: Graph, run: Run, log: MatchingLog | None = None) -> Stage:

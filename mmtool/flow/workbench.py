@@ -22,21 +22,27 @@ class FlowWorkbench:
 
     Clause learning says when the network `is_hard`, and when it `has_stalled`. The branch and cut
     leaves its `tree` here, and divides its memory with so many `sharers`, which are the parts of
-    one network.
+    one network. A network that a proof keeps from being shrunk has the depth of its `shrunk` form.
     """
 
     def __init__(
-        self, flows: Flows, best: Incumbent, witnesses: Witnesses | None = None, sharers: int = 1
+        self,
+        flows: Flows,
+        best: Incumbent,
+        witnesses: Witnesses | None = None,
+        sharers: int = 1,
+        shrunk: Flows | None = None,
     ) -> None:
         self.flows, self.best, self.witnesses, self.sharers = flows, best, witnesses, sharers
         self.has_return = bool((flows.gain < 0).any())
         self.is_hard = self.has_stalled = False
         self.tree: Tree | None = None
+        self._shrunk = shrunk or flows
 
     @cached_property
     def is_shallow(self) -> bool:
         """Say whether long walks from the source reach less than a tenth of the nodes."""
-        flows, ends = self.flows, self.flows.is_source
+        flows, ends = self._shrunk, self._shrunk.is_source
         is_onward = (flows.tails != flows.sink) & (flows.heads != flows.source)
         for _ in range(SHALLOW_WALK):
             heads = flows.heads[ends[flows.tails] & is_onward]

@@ -6,6 +6,8 @@ least values add up.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mmtool.flow.core.flows import Flows, Stopped
@@ -19,16 +21,12 @@ MOST_PARTS = 10_000
 
 
 class Parts:
-    """`flows` has the parts, the largest first. That one has the arcs between the terminals too."""
+    """`flows` has a network for each number in `part`, which gives the part of each arc."""
 
-    def __init__(self, whole: Flows, may_split: bool) -> None:
+    def __init__(self, whole: Flows, part: np.ndarray) -> None:
         self._whole, self.flows = whole, [whole]
         self._arcs = [np.arange(whole.arc_count)]
-        component = _components_of_arcs(whole) if may_split else np.zeros(0, dtype=np.int64)
-        sizes = np.bincount(component[component >= 0])
-        if np.count_nonzero(sizes) > 1:
-            rank = np.argsort(np.argsort(-sizes, kind="stable"))
-            part = np.where(component >= 0, rank[component] % MOST_PARTS, 0)
+        if part.any():
             self._arcs = np.split(np.argsort(part, kind="stable"), np.bincount(part).cumsum()[:-1])
             self.flows = list(map(self._part, self._arcs))
 
@@ -48,7 +46,7 @@ class Parts:
         pairs = zip(self._arcs, self.flows, strict=True)
         return [flow[arcs].astype(part.capacity.dtype) for arcs, part in pairs]
 
-    def join(self, amounts: list[np.ndarray]) -> np.ndarray:
+    def join(self, amounts: Sequence[np.ndarray]) -> np.ndarray:
         """Put together a flow on each part."""
         flow = np.zeros_like(self._whole.capacity)
         for arcs, own in zip(self._arcs, amounts, strict=True):
@@ -56,9 +54,12 @@ class Parts:
         return flow
 
 
-def _components_of_arcs(flows: Flows) -> np.ndarray:
-    """Name the component of each arc by one of its nodes. An arc between terminals gets -1."""
+def parts_of_arcs(flows: Flows) -> np.ndarray:
+    """Number the parts by falling size. The first also has the arcs between the terminals."""
     graph, is_inner = flows.graph, ~(flows.is_source | flows.is_sink)
     neighbours = Adjacency(graph.first, graph.head[graph.leaving], graph.leaving)
     label, _ = components(neighbours, is_inner, large=flows.arc_count > INTERPRETED_EDGES)
-    return label[flows.network.arcs].max(axis=1, initial=-1)
+    component = label[flows.network.arcs].max(axis=1, initial=-1)
+    sizes = np.bincount(component[component >= 0], minlength=1)
+    rank = np.argsort(np.argsort(-sizes, kind="stable"))
+    return np.where(component >= 0, rank[component] % MOST_PARTS, 0)

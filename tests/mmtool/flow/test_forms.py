@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 
 import mmtool
-from mmtool.flow.core.flows import Flows
-from mmtool.flow.core.parts import Parts
+from mmtool.flow.core.flows import Flows, Stopped
+from mmtool.flow.core.parts import parts_of_arcs
 from mmtool.flow.core.rough_unit import in_rough_unit
 from mmtool.flow.core.shrink import shrink
 from mmtool.flow.near_matching import near_matching
 from mmtool.flow.workbench import FlowWorkbench
+from mmtool.result import statistics_of
 from reductions import as_network
 from reductions.exact import Exact
 from reductions.problems import flow as verifier
@@ -31,7 +32,7 @@ def test_every_maximal_matching_of_a_near_matching_lifts_and_the_least_is_optima
     tune(monkeypatch, {"flow.near_matching.MOST_GROWTH": 4, "flow.near_matching.FEWEST_ARCS": 0})
     rng, cases, detours = random.Random(61), 0, 0
     while cases < 40:
-        pairs = [*itertools.product((2, 3), (4, 5, 6)), (2, 1), (0, 4), (0, 1)]
+        pairs = [*itertools.product((2, 3), (4, 5, 6)), (2, 1), (0, 4), (0, 1), (1, 0)]
         pairs = [(0, 2), (0, 3), (4, 1), (5, 1), (6, 1), *rng.sample(pairs, 5)]
         flows = shrink(flows_of([(*pair, rng.choice([1, 1, 2])) for pair in pairs])).flows
         near = near_matching(flows)
@@ -57,14 +58,28 @@ def test_networks_of_any_shape_are_converted_rightly_or_not_at_all(monkeypatch):
     assert 5 < methods.count("matching") < 55
 
 
-@pytest.mark.parametrize("seats", [1, 2])
-def test_a_lattice_with_an_extra_seat_or_in_another_unit_goes_to_the_matching_solver(seats):
+DIAMOND = [("s", "a", 3), ("s", "b", 2), ("a", "b", 2), ("a", "t", 2), ("b", "t", 3)]
+DEEP = [("s", "c", 3), ("s", "d", 1), ("c", "d", 2), ("c", "e", 2), ("d", "e", 1), ("d", "t", 1)]
+
+
+@pytest.mark.parametrize(
+    ("seats", "more"),
+    [
+        (1, []),
+        (2, []),
+        (1, [("s", "t", 10**6)]),
+        (2, [("t", "s", 3), ("s", "t", 1)]),
+        (2, [*DIAMOND, *DEEP, ("e", "t", 2), ("e", "s", 1)]),
+    ],
+)
+def test_a_lattice_with_small_changes_goes_to_the_matching_solver(seats, more):
     G = nx.grid_2d_graph(6, 6)
     left = [v for v in G if sum(v) % 2]
     arcs = [("s", v, 7) for v in left] + [(u, v, 7) for u in left for v in G[u]]
     arcs += [(v, "t", 7 * seats if v == (2, 2) else 7) for v in G if v not in left]
+    arcs += [(u, v, 7 * c) for u, v, c in more]
     result = mmtool.minimum_maximal_flow(arcs, "s", "t")
-    assert result.method == "matching"
+    assert (result.method, result.status) == ("matching", "optimal")
     assert result.value == mmtool.minimum_maximal_flow(arcs, "s", "t", method="learning").value
 
 
@@ -76,9 +91,23 @@ def test_the_optima_of_the_parts_add_up(most, monkeypatch):
         own = random_arcs(rng, 7, 20, range(1, 9) if part else (10**30, 10**30 + 1))
         total += least_over_all_cuts(as_network(own, 0, 1))
         arcs += [(*(v if v < 2 else (part, v) for v in arc[:2]), arc[2]) for arc in own]
-    assert min(most, 5) <= len(Parts(shrink(flows_of(arcs)).flows, may_split=True).flows) <= most
+    assert min(most, 5) <= parts_of_arcs(shrink(flows_of(arcs)).flows).max() + 1 <= most
     result = mmtool.minimum_maximal_flow(arcs, 0, 1)
     assert result.lower_bound == result.value == total
+
+
+def test_a_network_of_many_parts_has_its_quick_bound_before_they_are_set_up(monkeypatch):
+    def stop(*_):
+        raise Stopped
+
+    arcs = [
+        (*(v if v in ("s", "t") else (part, v) for v in arc[:2]), arc[2] + (part + place) % 3)
+        for part in range(9)
+        for place, arc in enumerate(DIAMOND)
+    ]
+    optimum = mmtool.minimum_maximal_flow(arcs, "s", "t").value
+    monkeypatch.setattr("mmtool.flow.solve.engine_stage", stop)
+    assert optimum / 2 < mmtool.minimum_maximal_flow(arcs, "s", "t").lower_bound < optimum
 
 
 @pytest.mark.parametrize("solve", [mmtool.minimum_maximal_flow, mmtool.minimum_maximal_uflow])
@@ -131,3 +160,13 @@ def test_capacities_with_the_errors_of_floats_are_solved_exactly_in_the_end():
 def test_the_depth_of_a_network_decides_its_schedule(family, is_shallow):
     flows = Flows(mmtool.generate(*family), np.zeros(1, np.int64))
     assert FlowWorkbench(flows, None).is_shallow == is_shallow
+
+
+def test_a_proof_does_not_make_a_network_deep(tmp_path):
+    """Each arc becomes a chain of three, which a solve with a proof may not shrink again."""
+    arcs = []
+    for number, (u, v, c) in enumerate(shallow_arcs(random.Random(67), 8)):
+        arcs += [(*pair, c) for pair in itertools.pairwise([u, (number, 1), (number, 2), v])]
+    assert not FlowWorkbench(flows_of(arcs), None).is_shallow
+    result = mmtool.minimum_maximal_flow(arcs, 0, 1, proof=tmp_path / "x.pbp")
+    assert list(statistics_of(result)["schedule"]) == ["shallow"]
