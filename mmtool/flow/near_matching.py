@@ -1,11 +1,15 @@
-"""This module turns a network of two layers into a graph, if most of its capacities are 1.
+"""This module turns a network into a graph, if it is nearly the network of a bipartite one.
 
 The matching engines are far quicker on lattices and on dense or symmetric graphs than any flow
-engine, and one place with a second seat should not lose that.
+engine. One place with a second seat, or one arc between two places, should not lose that.
 
-A node that can pass b units becomes b vertices. An arc that can take all that one of its ends
-passes joins each vertex of its tail to each of its head. Any other arc could then be chosen too
-often, so each of its units becomes a *detour*: a path of three new vertices between the two groups.
+A *supply* is an arc from the source, and a *demand* is an arc to the sink. Each becomes a group of
+as many vertices as its capacity. Any other arc is *wide* if it can take all the supplies that lead
+to it, or all the demands that it leads to. It is then full only when those are, and blocks no path
+by itself. So a path of wide arcs joins each vertex of its supply to each of its demand.
+
+A path may also have one *narrow* arc. Each unit of that becomes a *detour*: a path of three new
+vertices, with one end joined to the supplies before the arc and the other to the demands after it.
 A detour holds one edge of a maximal matching if the unit is idle and two if it is used, so it adds
 1 to the optimum.
 """
@@ -13,82 +17,93 @@ A detour holds one edge of a maximal matching if the unit is idle and two if it 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
+from mmtool.flow.core.short_paths import numbered_copies, short_paths
 from mmtool.runtime.work import tuned
 from reductions.problems.graph import Graph
 
-# The graph may have about so many edges for each path of the network. More gives the matching
+# The graph may have about so many edges for each inner arc of the network. More gives the matching
 # engines further networks, with ever more vertices that they cannot tell apart.
 MOST_GROWTH = tuned(1.2)
 # With fewer arcs, the flow engines have finished before the matching solver has been imported.
 FEWEST_ARCS = 50
+# The two edges inside a detour have this in place of a route.
+NO_ROUTE = -1
 
 
 @dataclass(frozen=True)
 class NearMatching:
     """The least flow is the least maximal matching of the `graph`, plus `offset`.
 
-    Edge e, if it is matched, sends `halves[e]` halves of a unit along the arcs `paths[path[e]]`.
-    Each detour has a path of its own. A path of only two arcs has `arc_count`, which is no arc, as
-    its middle entry.
+    Edge e, if it is matched, sends a unit along the arcs `routes[route[e]]`. For an edge at an end
+    of a detour that is only part of a path. `detour[e]` is then its middle vertex, and otherwise 0.
     """
 
     flows: Flows
     graph: Graph
     offset: int
-    path: np.ndarray
-    halves: np.ndarray
-    paths: np.ndarray
+    route: np.ndarray
+    detour: np.ndarray
+    routes: np.ndarray
 
     def lift(self, matching: np.ndarray) -> np.ndarray:
         """Return a maximal flow of at most the value that a maximal matching stands for.
 
-        A detour with just one of its ends matched is left idle. It has two edges all the same,
-        which pays for the one unit that completing the flow may add in its place.
+        A detour with just one of its ends matched to a group has two edges all the same. Its other
+        end is matched too, if a vertex is free for it. If not, all paths over the narrow arc are
+        blocked on that side. The detour is then left idle, and its second edge pays for the one
+        unit that completing the flow may add in its place.
         """
-        used = np.bincount(self.path[matching], self.halves[matching], len(self.paths)) // 2
-        flow = np.zeros(self.flows.arc_count + 1, dtype=np.int64)
-        np.add.at(flow, self.paths, used.astype(np.int64)[:, None])
-        return self.flows.complete(flow[:-1].astype(self.flows.capacity.dtype))
+        flows, edges, detour = self.flows, self.graph.edges, self.detour
+        is_chosen = (np.bincount(matching, minlength=len(edges)) > 0) & (self.route != NO_ROUTE)
+        is_taken = np.bincount(edges[is_chosen].ravel(), minlength=self.graph.node_count) > 0
+
+        def is_half_used() -> np.ndarray:
+            return (detour > 0) & (np.bincount(detour, is_chosen)[detour] == 1)
+
+        for edge in np.flatnonzero(is_half_used()).tolist():
+            if not is_taken[edges[edge]].any():
+                is_chosen[edge] = is_taken[edges[edge]] = True
+        used = self.routes[self.route[is_chosen & ~is_half_used()]]
+        flow = np.bincount(used.ravel(), minlength=flows.arc_count + 1)[:-1]
+        return flows.complete(flow.astype(flows.capacity.dtype))
+
+
+class _Links(NamedTuple):
+    """Link i joins the groups of the arcs `one[i]` and `other[i]`, over the arcs `routes[i]`."""
+
+    one: np.ndarray
+    other: np.ndarray
+    routes: np.ndarray
 
 
 def near_matching(flows: Flows) -> NearMatching | None:
     """Return the graph of a shrunk network, unless it has another shape or would grow too much."""
-    paths = _paths(flows) if flows.arc_count >= FEWEST_ARCS else None
-    is_direct = (flows.is_source | flows.is_sink)[flows.network.arcs].all(axis=1)
-    if paths is None or not len(paths) or flows.capacity[~is_direct].max() > flows.arc_count:
+    none = flows.arc_count
+    paths = short_paths(flows, most=2 * none) if none >= FEWEST_ARCS else None
+    terminals = (flows.is_source | flows.is_sink)[flows.network.arcs].sum(axis=1)
+    if paths is None or not len(paths) or flows.capacity[terminals < 2].max() > none:
         return None
-    # Each arc at a terminal stands for a group of vertices, and has the number of its first one.
-    capacity = np.append(flows.capacity * ~is_direct, flows.arc_count).astype(np.int64)
-    left, right, through = capacity[paths[:, 0]], capacity[paths[:, 2]], capacity[paths[:, 1]]
-    is_narrow = through < np.minimum(left, right)
-    growth = np.where(is_narrow, through * (left + right + 2), left * right)
+    capacity = np.append(flows.capacity * (terminals < 2), 0).astype(np.int64)
+    lengths = (paths != none).sum(axis=1)
+    ends = paths[:, 0], paths[np.arange(len(paths)), lengths - 1]
+    most = np.minimum(*(_total_through(paths, own, capacity) for own in ends))
+    is_narrow = np.append(terminals == 0, False) & (capacity < most)
+    if (is_narrow[paths].sum(axis=1) > 1).any():
+        return None
+    links = _links(paths, *ends, is_narrow)
+    edges = capacity[links.one] * capacity[links.other]
     # Shrinking leaves 2 for several pendant vertices, and the matching kernel soon drops one.
-    growth[(paths[:, 1] == flows.arc_count) & (growth == 2)] = 1
-    if growth.sum(dtype=np.float64) > MOST_GROWTH * len(paths):
+    edges[((links.routes != none).sum(axis=1) == 2) & ~is_narrow[links.other] & (edges == 2)] = 1
+    size = edges.sum(dtype=np.float64) + 2 * capacity[is_narrow].sum()
+    if size > MOST_GROWTH * ((terminals == 0).sum() + (lengths == 2).sum()):
         return None
-    sizes = np.zeros_like(capacity)
-    sizes[paths[:, ::2]] = capacity[paths[:, ::2]]
-    first, detours = sizes.cumsum() - sizes, paths[is_narrow].repeat(through[is_narrow], axis=0)
-    paths, wide = np.vstack([detours, paths[~is_narrow]]), paths[~is_narrow]
-    middle = sizes.sum() + 1 + 3 * np.arange(len(detours))
-    ones = np.ones_like(middle)
-    joins = [
-        _joined(first[detours[:, 0]], sizes[detours[:, 0]], middle - 1, ones),
-        _joined(first[detours[:, 2]], sizes[detours[:, 2]], middle + 1, ones),
-        _joined(middle - 1, ones, middle, ones),
-        _joined(middle + 1, ones, middle, ones),
-        _joined(first[wide[:, 0]], sizes[wide[:, 0]], first[wide[:, 2]], sizes[wide[:, 2]]),
-    ]
-    joins[-1][:, 2] += len(detours)
-    halves, edges = np.repeat([1, 1, 0, 0, 2], list(map(len, joins))), np.vstack(joins)
-    graph = Graph.simple(range(sizes.sum() + 3 * len(detours)), edges[:, :2])
-    order = np.argsort(graph.find_edges(edges[:, :2]))
-    offset = flows.value(flows.capacity * is_direct) - len(detours)
-    return NearMatching(flows, graph, offset, edges[order, 2], halves[order], paths)
+    groups = capacity * (np.append(terminals == 1, False) | is_narrow)
+    return _built(flows, links, groups, is_narrow, flows.value(flows.capacity * (terminals == 2)))
 
 
 def in_small_parts(part: np.ndarray) -> np.ndarray:
@@ -96,35 +111,45 @@ def in_small_parts(part: np.ndarray) -> np.ndarray:
     return np.bincount(part)[part] < FEWEST_ARCS
 
 
-def _paths(flows: Flows) -> np.ndarray | None:
-    """List the paths of three arcs, and then those of two, with `arc_count` in their middle.
-
-    Return None unless each inner node has the source as its only way in, or the sink as its only
-    way out, and every other arc leads from the one kind to the other or joins the terminals.
-    """
-    tails, heads, none = flows.tails, flows.heads, flows.arc_count
-    starts, ends = tails == flows.source, heads == flows.sink
-    supply, demand = np.full((2, flows.node_count), none)
-    supply[heads[starts & ~ends]] = np.flatnonzero(starts & ~ends)
-    demand[tails[ends & ~starts]] = np.flatnonzero(ends & ~starts)
-    from_sink, to_source = tails == flows.sink, heads == flows.source
-    inner = np.flatnonzero(~starts & ~ends & ~from_sink)
-    if (from_sink != to_source).any() or np.isin(tails[inner], heads[inner]).any():
-        return None
-    both = np.flatnonzero((supply != none) & (demand != none))
-    long = np.column_stack([supply[tails[inner]], inner, demand[heads[inner]]])
-    return np.vstack(
-        [long, np.column_stack([supply[both], np.full_like(both, none), demand[both]])]
-    )
+def _total_through(paths: np.ndarray, ends: np.ndarray, capacity: np.ndarray) -> np.ndarray:
+    """Add up for each arc the capacities of the different `ends` of the paths through it."""
+    arc, end = np.divmod(np.unique(paths * len(capacity) + ends[:, None]), len(capacity))
+    return np.bincount(arc, capacity[end], len(capacity))
 
 
-def _joined(
-    first: np.ndarray, size: np.ndarray, other_first: np.ndarray, other_size: np.ndarray
-) -> np.ndarray:
-    """List all edges between each pair of groups of vertices, and after each the pair's number."""
-    counts = size * other_size
-    pair = np.arange(len(counts)).repeat(counts)
-    one, other = np.divmod(
-        np.arange(len(pair)) - (counts.cumsum() - counts)[pair], other_size[pair]
-    )
-    return np.column_stack([first[pair] + one, other_first[pair] + other, pair])
+def _links(
+    paths: np.ndarray, supply: np.ndarray, demand: np.ndarray, is_narrow: np.ndarray
+) -> _Links:
+    """Link the two ends of a wide path, or each end of another to its narrow arc, but only once."""
+    none, marks = len(is_narrow) - 1, is_narrow[paths]
+    has_narrow, is_beyond = marks.any(axis=1), marks.cumsum(axis=1) > marks
+    one = np.append(supply, demand[has_narrow])
+    other = np.append(demand, paths[marks])
+    other[np.flatnonzero(has_narrow)] = paths[marks]
+    before, beyond = np.where(is_beyond, none, paths), np.where(is_beyond, paths, none)
+    kept = np.unique(one * none + other, return_index=True)[1]
+    return _Links(one[kept], other[kept], np.vstack([before, beyond[has_narrow]])[kept])
+
+
+def _built(
+    flows: Flows, links: _Links, groups: np.ndarray, is_narrow: np.ndarray, direct: int
+) -> NearMatching:
+    """Arc a has `groups[a]` vertices or, if it is narrow, detours of three vertices in a row."""
+    stride = np.where(is_narrow, 3, 1)
+    first = (groups * stride).cumsum() - groups * stride
+    link, pair = numbered_copies(groups[links.one] * groups[links.other])
+    one, other = links.one[link], links.other[link]
+    near, far = np.divmod(pair, groups[other])
+    near, far = first[one] + near, first[other] + stride[other] * far
+    detour = np.where(is_narrow[other], far + 1, 0)
+    far += 2 * (is_narrow[other] & (flows.heads[one] == flows.sink))
+
+    arc, unit = numbered_copies(groups * is_narrow)
+    middle = first[arc] + 3 * unit + 1
+    inner = np.column_stack([np.tile(middle, 2), np.append(middle - 1, middle + 1)])
+    edges = np.vstack([np.column_stack([near, far]), inner])
+    graph = Graph.simple(range((groups * stride).sum()), edges)
+    order = np.argsort(graph.find_edges(edges))
+    route = np.pad(link, (0, len(inner)), constant_values=NO_ROUTE)[order]
+    detour = np.pad(detour, (0, len(inner)))[order]
+    return NearMatching(flows, graph, direct - len(middle), route, detour, links.routes)

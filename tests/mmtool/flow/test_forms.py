@@ -30,21 +30,23 @@ def flows_of(arcs):
 
 def test_every_maximal_matching_of_a_near_matching_lifts_and_the_least_is_optimal(monkeypatch):
     tune(monkeypatch, {"flow.near_matching.MOST_GROWTH": 4, "flow.near_matching.FEWEST_ARCS": 0})
-    rng, cases, detours = random.Random(61), 0, 0
-    while cases < 40:
+    rng, cases, detours, long = random.Random(61), 0, 0, 0
+    while cases < 60:
         pairs = [*itertools.product((2, 3), (4, 5, 6)), (2, 1), (0, 4), (0, 1), (1, 0)]
-        pairs = [(0, 2), (0, 3), (4, 1), (5, 1), (6, 1), *rng.sample(pairs, 5)]
+        pairs += [(2, 3), (4, 5), (5, 6), (4, 3)]
+        pairs = [(0, 2), (0, 3), (4, 1), (5, 1), (6, 1), *rng.sample(pairs, 6)]
         flows = shrink(flows_of([(*pair, rng.choice([1, 1, 2])) for pair in pairs])).flows
         near = near_matching(flows)
         if near is None or near.graph.edge_count > 16:
             continue
-        cases, detours = cases + 1, detours + (near.halves == 1).any()
+        cases, detours = cases + 1, detours + near.detour.any()
+        long += near.routes.shape[1] > 3
         matchings = list(maximal_matchings(list(map(tuple, near.graph.edges.tolist()))))
         assert min(map(len, matchings)) + near.offset == least_over_all_cuts(flows.network)
         for matching in rng.sample(matchings, min(len(matchings), 30)):
             flow = Exact(near.lift(np.array(matching)))
             assert verifier.check(flows.network, flow).value <= len(matching) + near.offset
-    assert detours > 3
+    assert min(detours, long) > 3
 
 
 def test_networks_of_any_shape_are_converted_rightly_or_not_at_all(monkeypatch):
@@ -68,6 +70,8 @@ DEEP = [("s", "c", 3), ("s", "d", 1), ("c", "d", 2), ("c", "e", 2), ("d", "e", 1
         (1, []),
         (2, []),
         (1, [("s", "t", 10**6)]),
+        (1, [((0, 0), (4, 4), 1), ((0, 1), (5, 4), 2)]),
+        (1, [((0, 0), (5, 4), 1)]),
         (2, [("t", "s", 3), ("s", "t", 1)]),
         (2, [*DIAMOND, *DEEP, ("e", "t", 2), ("e", "s", 1)]),
     ],
