@@ -77,6 +77,10 @@ def acyclic(folder, limit, peer_limit):
     )
 
 
+def footing(limit):
+    return f"Limit: {limit:g} s. Measured on {harness.machine(['highspy', 'numba'])}."
+
+
 def roads(folder, limit):
     rows = []
     with Worker(f"{OURS}_uflow", instances.uflow_warm_ups()) as ours:
@@ -87,7 +91,7 @@ def roads(folder, limit):
             rows.append([name, summary(own, limit)[0], f"{statistics.median(shares):.0%}", cells])
             print(*rows[-1], sep=" | ", file=sys.stderr)
     header = ["Network", "Proven", "Median of bound over value", "The open ones"]
-    return f"{markdown_table(header, rows)}\n\nLimit: {limit:g} s."
+    return f"{markdown_table(header, rows)}\n\n{footing(limit)}"
 
 
 def alone(solver, networks, warm_ups, limit):
@@ -97,7 +101,7 @@ def alone(solver, networks, warm_ups, limit):
         rows.append([name, len(network[0]), number(ours.value), ours.cell(), ours.megabytes])
         print(*rows[-1], sep=" | ", file=sys.stderr)
     table = markdown_table(["Network", "Arcs", "Value", "Seconds, or bounds", "MB"], rows)
-    return f"{table}\n\nLimit: {limit:g} s."
+    return f"{table}\n\n{footing(limit)}"
 
 
 def main():

@@ -101,4 +101,5 @@ def large():
         cells = "; ".join(outcome.cell() for outcome in own)
         rows.append([name, limit, cells, f"{gap:.2%}", own[-1].megabytes])
         print(*rows[-1], sep=" | ", file=sys.stderr)
-    return markdown_table(["Networks", "Limit", "Seconds, or bounds", "Widest gap", "MB"], rows)
+    table = markdown_table(["Networks", "Limit", "Seconds, or bounds", "Widest gap", "MB"], rows)
+    return f"{table}\n\nMeasured on {harness.machine(['numba'])}."
