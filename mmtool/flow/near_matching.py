@@ -65,9 +65,11 @@ class NearMatching:
         def is_half_used() -> np.ndarray:
             return (detour > 0) & (np.bincount(detour, is_chosen)[detour] == 1)
 
-        for edge in np.flatnonzero(is_half_used()).tolist():
-            if not is_taken[edges[edge]].any():
-                is_chosen[edge] = is_taken[edges[edge]] = True
+        free, added = np.flatnonzero(is_half_used() & ~is_taken[edges].any(axis=1)), set[int]()
+        for edge, ends in zip(free.tolist(), edges[free].tolist(), strict=True):
+            if added.isdisjoint(ends):
+                added.update(ends)
+                is_chosen[edge] = True
         used = self.routes[self.route[is_chosen & ~is_half_used()]]
         flow = np.bincount(used.ravel(), minlength=flows.arc_count + 1)[:-1]
         return flows.complete(flow.astype(flows.capacity.dtype))
@@ -91,13 +93,14 @@ def near_matching(flows: Flows) -> NearMatching | None:
     capacity = np.append(flows.capacity * (terminals < 2), 0).astype(np.int64)
     lengths = (paths != none).sum(axis=1)
     ends = paths[:, 0], paths[np.arange(len(paths)), lengths - 1]
-    most = np.minimum(*(_total_through(paths, own, capacity) for own in ends))
-    is_narrow = np.append(terminals == 0, False) & (capacity < most)
+    carried = np.minimum(*(_total_through(paths, own, capacity) for own in ends))
+    is_narrow = np.append(terminals == 0, False) & (capacity < carried)
     if (is_narrow[paths].sum(axis=1) > 1).any():
         return None
     links = _links(paths, *ends, is_narrow)
     edges = capacity[links.one] * capacity[links.other]
-    # Shrinking leaves 2 for several pendant vertices, and the matching kernel soon drops one.
+    # A place that is the only choice of several applicants has, after shrinking, a supply of 2. The
+    # matching kernel soon drops one of those two vertices, so only one edge counts for the size.
     edges[((links.routes != none).sum(axis=1) == 2) & ~is_narrow[links.other] & (edges == 2)] = 1
     size = edges.sum(dtype=np.float64) + 2 * capacity[is_narrow].sum()
     if size > MOST_GROWTH * ((terminals == 0).sum() + (lengths == 2).sum()):
@@ -112,8 +115,9 @@ def in_small_parts(part: np.ndarray) -> np.ndarray:
 
 
 def _total_through(paths: np.ndarray, ends: np.ndarray, capacity: np.ndarray) -> np.ndarray:
-    """Add up for each arc the capacities of the different `ends` of the paths through it."""
-    arc, end = np.divmod(np.unique(paths * len(capacity) + ends[:, None]), len(capacity))
+    """Add up for each inner arc the capacities of the different `ends` of the paths through it."""
+    keys = np.sort(paths[:, 1:-1] * len(capacity) + ends[:, None], axis=None)
+    arc, end = np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(capacity))
     return np.bincount(arc, capacity[end], len(capacity))
 
 

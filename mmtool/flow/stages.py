@@ -118,7 +118,7 @@ def near_matching_stage(flows: Flows, run: Run) -> Stage | None:
 def mixed_stage(flows: Flows, part: np.ndarray, run: Run) -> Stage | None:
     """Return the stage for a shrunk network that is nearly a graph but for its small parts.
 
-    Those go to the flow engines first, where they take hardly any time.
+    Those go to the flow engines first, where each takes about a millisecond.
     """
     is_small = in_small_parts(part)
     if is_small.all() or not is_small.any():

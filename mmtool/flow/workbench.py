@@ -22,7 +22,8 @@ class FlowWorkbench:
 
     Clause learning says when the network `is_hard`, and when it `has_stalled`. The branch and cut
     leaves its `tree` here, and divides its memory with so many `sharers`, which are the parts of
-    one network. A network that a proof keeps from being shrunk has the depth of its `shrunk` form.
+    one network. A network that a proof keeps from being shrunk has the depth of its `shrunk` form,
+    unless that has lost most of the arcs and so says little about it.
     """
 
     def __init__(
@@ -37,12 +38,12 @@ class FlowWorkbench:
         self.has_return = bool((flows.gain < 0).any())
         self.is_hard = self.has_stalled = False
         self.tree: Tree | None = None
-        self._shrunk = shrunk or flows
+        self._shape = shrunk if shrunk and 2 * shrunk.arc_count > flows.arc_count else flows
 
     @cached_property
     def is_shallow(self) -> bool:
         """Say whether long walks from the source reach less than a tenth of the nodes."""
-        flows, ends = self._shrunk, self._shrunk.is_source
+        flows, ends = self._shape, self._shape.is_source
         is_onward = (flows.tails != flows.sink) & (flows.heads != flows.source)
         for _ in range(SHALLOW_WALK):
             heads = flows.heads[ends[flows.tails] & is_onward]

@@ -201,7 +201,7 @@ class CyclicSearch:
             if listed := all_paths(self.roads.flows):
                 self._bench.paths = PathProgram(self.roads, listed)
         with contextlib.suppress(Stopped):
-            if rough := in_rough_unit(self.roads.flows):
+            if not self.best.proven and (rough := in_rough_unit(self.roads.flows)):
                 self._solve_roughly(rough, listed)
             run_engines(self._bench, self.run)
 
@@ -214,9 +214,13 @@ class CyclicSearch:
         bench = RoadWorkbench(roads, found := _greedy(roads))
         bench.paths = PathProgram(roads, listed) if listed else None
 
+        carried = math.inf
+
         def carry_over() -> None:
+            nonlocal carried
             self.best.raise_bound(rough.unit * found.bound - rough.error, found.method)
-            if rough.unit * found.value < self.best.value:
+            if found.value < carried:
+                carried = found.value
                 scaled = {path: rough.unit * amount for path, amount in found.solution.items()}
                 uflow = self.roads.filled(scaled)[0]
                 self.best.offer(uflow, sum(uflow.values()), found.method)

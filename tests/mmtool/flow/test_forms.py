@@ -167,10 +167,16 @@ def test_the_depth_of_a_network_decides_its_schedule(family, is_shallow):
 
 
 def test_a_proof_does_not_make_a_network_deep(tmp_path):
-    """Each arc becomes a chain of three, which a solve with a proof may not shrink again."""
-    arcs = []
-    for number, (u, v, c) in enumerate(shallow_arcs(random.Random(67), 8)):
-        arcs += [(*pair, c) for pair in itertools.pairwise([u, (number, 1), (number, 2), v])]
+    """Each arc from the source becomes a chain, which a solve with a proof may not shrink again."""
+    network, arcs = mmtool.generate("transport", 8, 8, 4), []
+    for (u, v), c in zip(network.arcs.tolist(), network.capacities.units.tolist(), strict=True):
+        chain = [0, *((v, step) for step in range(4))] if u == 0 else [(u, 4)]
+        arcs += [(*ends, c) for ends in itertools.pairwise([*chain, 1 if v == 17 else (v, 4)])]
     assert not FlowWorkbench(flows_of(arcs), None).is_shallow
     result = mmtool.minimum_maximal_flow(arcs, 0, 1, proof=tmp_path / "x.pbp")
     assert list(statistics_of(result)["schedule"]) == ["shallow"]
+
+
+def test_a_network_that_shrinks_to_one_arc_keeps_its_own_depth():
+    flows = flows_of([(*ends, 1) for ends in itertools.pairwise([0, *range(2, 20), 1])])
+    assert not FlowWorkbench(flows, None, shrunk=shrink(flows).flows).is_shallow
