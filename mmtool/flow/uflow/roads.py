@@ -13,7 +13,7 @@ from mmtool.flow.core.flows import Flows
 from mmtool.flow.core.shrink import lower_capacities, merge_parallel
 from mmtool.flow.uflow.limits import path_limits
 from mmtool.runtime.work import tuned
-from reductions.exact import Exact, Rational
+from reductions.exact import Exact, Rational, integer_array
 from reductions.problems.amounts.paths import Paths, TooLongError
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
@@ -29,18 +29,23 @@ UFlow = dict[tuple[int, ...], Rational]
 class Roads:
     """`original` gives the nodes' indices in the network that this was made from.
 
-    One unit here is `unit` of its units. With `may_shrink` that is the largest possible, so that no
-    engine can tell in which unit the network was written down. Then the arcs go too that plainly
-    lie on no simple path, such as those of dead ends.
+    One unit here is `unit` of its units. With `may_shrink` the capacities are divided by their
+    greatest common divisor, so that no engine can tell in which unit they were written down. Then
+    the arcs go too that plainly lie on no simple path, such as those of dead ends. Last, each unit
+    is split into so many `parts`.
     """
 
-    def __init__(self, usable: Network, halt: np.ndarray, may_shrink: bool = False) -> None:
+    def __init__(
+        self, usable: Network, halt: np.ndarray, may_shrink: bool = False, parts: int = 1
+    ) -> None:
         nodes, network = _with_arcs(usable, usable.is_open)
-        self.flows, self.unit = merge_parallel(Flows(network, halt))[0], 1
+        flows, divisor = merge_parallel(Flows(network, halt))[0], 1
         if may_shrink:
-            is_used = path_limits(self.flows, int(self.flows.capacity.sum())) > 0
-            kept, network = _with_arcs(self.flows.network, is_used)
-            nodes, (self.flows, self.unit) = nodes[kept], lower_capacities(Flows(network, halt))
+            is_used = path_limits(flows, int(flows.capacity.sum())) > 0
+            kept, network = _with_arcs(flows.network, is_used)
+            nodes, (flows, divisor) = nodes[kept], lower_capacities(Flows(network, halt))
+        self.flows = flows.with_capacities(integer_array(flows.capacity.astype(object) * parts))
+        self.unit = Fraction(divisor, parts)
         self.original, self._numbers = nodes.tolist(), usable.capacities
         self.capacity: list[int] = self.flows.capacity.tolist()
         self.heads: list[int] = self.flows.heads.tolist()

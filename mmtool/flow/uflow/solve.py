@@ -31,6 +31,9 @@ from reductions.problems.uflow import usable_part
 # Above this many arcs a maximum flow is found first, because listing paths may overrun a time
 # limit.
 MOST_ARCS_FOR_PATHS_FIRST = 50_000
+# Clause learning raises its bound in whole steps, but the optimum may be a fraction, and a road may
+# have only a few units. So each unit is split into this many, which makes small fractions whole.
+PARTS = 12
 
 
 @dataclass(frozen=True)
@@ -187,7 +190,7 @@ class CyclicSearch:
     """Exact if the paths can be listed. Otherwise it saturates the cuts that its bound suggests."""
 
     def __init__(self, usable: Network, run: Run) -> None:
-        self.roads, self.run = Roads(usable, run.halt, may_shrink=True), run
+        self.roads, self.run = Roads(usable, run.halt, may_shrink=True, parts=PARTS), run
         self.best = _greedy(self.roads, _affordable_steps(run))
         self._bench = RoadWorkbench(self.roads, self.best)
 
@@ -210,7 +213,8 @@ class CyclicSearch:
 
         The rough network has the same arcs, and so the same paths.
         """
-        roads = Roads(rough.flows.network, self.run.halt)
+        roads = Roads(rough.flows.network, self.run.halt, parts=PARTS)
+        unit = rough.unit * roads.unit
         bench = RoadWorkbench(roads, found := _greedy(roads))
         bench.paths = PathProgram(roads, listed) if listed else None
 
@@ -218,10 +222,10 @@ class CyclicSearch:
 
         def carry_over() -> None:
             nonlocal carried
-            self.best.raise_bound(rough.unit * found.bound - rough.error, found.method)
+            self.best.raise_bound(unit * found.bound - rough.error, found.method)
             if found.value < carried:
                 carried = found.value
-                scaled = {path: rough.unit * amount for path, amount in found.solution.items()}
+                scaled = {path: unit * amount for path, amount in found.solution.items()}
                 uflow = self.roads.filled(scaled)[0]
                 self.best.offer(uflow, sum(uflow.values()), found.method)
 

@@ -425,3 +425,11 @@ def test_the_errors_of_floats_change_only_the_last_digits(most_paths, monkeypatc
         )
         assert 0.37 * whole.lower_bound - 1e-9 < rough.lower_bound < optimum + 1e-9
         assert optimum - 1e-9 < rough.value < 0.37 * whole.value + 1e-9
+
+
+def test_the_search_counts_in_parts_of_the_common_divisor():
+    network = usable_part(reductions.as_network([(u, v, 1800) for u, v, _ in CROSSING], "s", "t"))
+    fine = roads.Roads(network, np.zeros(1, np.int64), may_shrink=True, parts=12)
+    assert (fine.unit, set(fine.capacity)) == (150, {12})
+    paths = fine.as_paths(fine.filled({})[0])
+    assert paths.amounts.units.tolist() == [1800 * paths.amounts.scale] * 2
