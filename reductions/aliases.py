@@ -19,5 +19,7 @@ Encoded: TypeAlias = Any
 Witness: TypeAlias = dict[str, Any]
 # An object that `--json` prints or a file holds. Its numbers may be Decimals and Fractions.
 JsonObject: TypeAlias = dict[str, Any]
+# The capacities of vertices: a number for all, a mapping, or the name of a node attribute.
+Capacities: TypeAlias = Any
 # A node, several nodes, or None for the network's own.
 Terminals = Hashable | Iterable[Hashable] | None

@@ -2,7 +2,8 @@
 
 A route leads into flow and out again if both its ends allow that, and otherwise into matching and
 out again. Stored conversions are lifted by repeating their route, so no entry below may change, and
-no problem may join both tables of flow after it has had a route through matching.
+no problem may join both tables of flow after it has had a route through matching. B-matchings have
+their own routes, to flow and back and to integer programs.
 """
 
 from __future__ import annotations
@@ -20,6 +21,9 @@ from reductions.problems.network import Network
 from reductions.problems.problem import Problem
 from reductions.reduced import Reduced
 from reductions.rules.acyclic_uflow import flow_to_uflow, uflow_to_flow
+from reductions.rules.b_matching.flows import b_matching_to_flow, flow_to_b_matching
+from reductions.rules.b_matching.subdivision import subdivide_b_matching
+from reductions.rules.b_matching.to_program import b_matching_to_program
 from reductions.rules.bipartite_to_flow import bipartite_to_flow
 from reductions.rules.cover_to_bipartite import cover_to_bipartite
 from reductions.rules.cover_to_matching import cover_to_matching
@@ -56,12 +60,16 @@ RULES = MappingProxyType(
             flow_to_program,
             matching_to_maxsat,
             matching_to_qubo,
+            b_matching_to_flow,
+            flow_to_b_matching,
+            subdivide_b_matching,
+            b_matching_to_program,
         )
     }
 )
 
 
-def _on_any_graph(rule: Rule) -> Rule:
+def _on_any_graph(rule: Rule, subdivide: Rule = subdivide) -> Rule:
     """Extend a rule for bipartite graphs to the others, by subdividing them."""
 
     def apply(graph: Instance) -> Reduced:
@@ -111,6 +119,14 @@ _OUT_OF_MATCHING: Steps = {
     "wcnf": (matching_to_maxsat,),
     "qubo": (matching_to_qubo,),
 }
+_OUT_OF_B_MATCHING: Steps = {
+    **{
+        name: (_on_any_graph(b_matching_to_flow, subdivide_b_matching), *_OUT_OF_FLOW[name])
+        for name in _INTO_FLOW
+    },
+    "lp": (b_matching_to_program,),
+    "mps": (b_matching_to_program,),
+}
 _NEEDS_NO_RULE = {("bipartite-matching", "matching"), ("lp", "mps")}
 
 
@@ -118,6 +134,10 @@ def steps_between(source: str, target: str) -> tuple[Rule, ...]:
     """Return the rules on the route between two canonical names; none if there is no route."""
     if source == target:
         return ()
+    if source == "b-matching":
+        return _OUT_OF_B_MATCHING.get(target, ())
+    if source in _INTO_FLOW and target == "b-matching":
+        return (*_INTO_FLOW[source], flow_to_b_matching)
     if source in _INTO_FLOW and target in _OUT_OF_FLOW:
         return _INTO_FLOW[source] + _OUT_OF_FLOW[target]
     if source not in _INTO_MATCHING or target not in _OUT_OF_MATCHING:
@@ -212,7 +232,8 @@ def reduce(
         The target problem.
     problem : str or Problem, optional
         By default a network stands for "flow", and anything else for "matching". If `via` is a
-        rule from your own problem, the instance stands for that.
+        rule from your own problem, the instance stands for that. A matching in a graph with
+        capacities is a "b-matching".
     via : str or Rule, optional
         As for `route`.
 
@@ -243,4 +264,8 @@ def reduce(
             f"this already is an instance of {assumed}; problem= says what else it stands for, "
             "and as_network makes a network of a graph with capacities"
         )
-    return route(problem or assumed, to, via=via)(instance)
+    problem = problem or assumed
+    has_capacities = getattr(instance, "capacities", None) is not None and assumed == "matching"
+    if has_capacities and _key(problem) in ("matching", "bipartite-matching"):
+        problem = "b-matching"
+    return route(problem, to, via=via)(instance)

@@ -10,6 +10,7 @@ from typing import Any
 from reductions import tracing
 from reductions.aliases import Encoded, Instance, Solution
 from reductions.errors import BrokenRuleError, InputError, MissingMapError, NotApplicableError
+from reductions.problems.capacities import require_no_capacities
 from reductions.problems.catalogue import ignores_loops, named
 from reductions.problems.graph import Graph, without_loops
 from reductions.problems.models.program import Program
@@ -179,6 +180,11 @@ def rule(
         def apply(instance: Instance) -> Reduced:
             if isinstance(instance, Graph) and ignores_loops(problems[0]):
                 instance = without_loops(instance)  # They could count in the target.
+            if isinstance(instance, Graph) and problems[0].name in (
+                "matching",
+                "bipartite-matching",
+            ):
+                require_no_capacities(instance, title)
             declared = None if size is None else size(instance)
             if declared is not None:
                 _refuse_if_huge(title, declared)

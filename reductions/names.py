@@ -25,6 +25,7 @@ class Traits(NamedTuple):
 TRAITS = {
     "matching": Traits("minimum maximal matching", "graph", "edges"),
     "bipartite-matching": Traits("minimum maximal matching in a bipartite graph", "graph", "edges"),
+    "b-matching": Traits("minimum maximal b-matching", "graph", "edges"),
     "flow": Traits("minimum maximal flow", "network", "amounts"),
     "integral-flow": Traits("minimum maximal flow in whole numbers", "network", "amounts"),
     "uflow": Traits("minimum maximal u-flow", "network", "amounts"),

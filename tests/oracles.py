@@ -146,3 +146,28 @@ def flow_value(arcs, amounts):
 
 def least_flow_value(arcs):
     return min(flow_value(arcs, flow.tolist()) for flow in maximal_flows(arcs))
+
+
+def maximal_b_matchings(edges, capacity):
+    """Every maximal b-matching, as a row of 0 and 1 for the edges. `capacity` maps the vertices."""
+    chosen = (np.arange(2 ** len(edges))[:, None] >> np.arange(len(edges))) & 1
+    load = {v: chosen @ np.array([v in edge for edge in edges], int) for v in set(sum(edges, ()))}
+    keep = np.ones(len(chosen), bool)
+    for place, (u, v) in enumerate(edges):
+        keep &= (load[u] <= capacity[u]) & (load[v] <= capacity[v])
+        keep &= (chosen[:, place] == 1) | (load[u] == capacity[u]) | (load[v] == capacity[v])
+    return chosen[keep]
+
+
+def least_b_cost(edges, capacity, weights=None):
+    weights = np.array([1] * len(edges) if weights is None else weights, dtype=object)
+    return min(maximal_b_matchings(edges, capacity) @ weights)
+
+
+def random_b_graph(rng, vertices=7, edges=12, weights=None):
+    """Return edges, capacities from 0 to 4, and weights from a range, or None."""
+    G = nx.gnm_random_graph(rng.randint(3, vertices), rng.randint(2, edges), rng.randrange(10**9))
+    capacity = {v: rng.choice([0, 1, 1, 1, 2, 2, 2, 3, 4]) for v in sorted(set(sum(G.edges, ())))}
+    if set(capacity.values()) == {1}:
+        capacity[min(capacity)] = 2
+    return list(G.edges), capacity, weights and [rng.randint(*weights) for _ in G.edges]

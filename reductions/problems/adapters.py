@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from reductions.aliases import GraphLike, Terminals
+from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.errors import InputError
 from reductions.exact import Exact, to_fraction
-from reductions.problems import omissions
+from reductions.problems import capacities, omissions
+from reductions.problems.forward import by_lengths, only_forward
 from reductions.problems.graph import Graph, type_hint, without_loops
 from reductions.problems.listings import Listing, behind_view, is_networkx, listing
 from reductions.problems.network import Network
 
 
-def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
+def as_graph(
+    source: GraphLike, weight: Hashable | None = None, *, capacity: Capacities = None
+) -> Graph:
     """Return another library's graph as a `Graph`, without direction and repeats.
 
     Parameters
@@ -32,6 +35,9 @@ def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
         The edge attribute, or a function of (u, v, attributes). An edge without the attribute
         weighs 1, as in networkx. Tuples and matrices have no names, so any name selects their third
         item or their entries. By default there are no weights.
+    capacity : int, mapping or str, optional
+        How many chosen edges a vertex may meet: one number for all, a mapping from vertices, or the
+        name of a node attribute. Any other vertex has 1. By default a `Graph` keeps its own.
 
     Returns
     -------
@@ -52,18 +58,24 @@ def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
     >>> as_graph([("a", "b"), ("b", "a"), ("b", "b")])
     <Graph with 2 vertices and 1 edges>
     """
+    graph, node_data = _graph_and_nodes(source, weight)
+    omissions.of_graph_nodes(node_data, weight, capacity)
+    return graph if capacity is None else capacities.as_stated(graph, capacity, node_data)
+
+
+def _graph_and_nodes(source: GraphLike, weight: Hashable | None) -> tuple[Graph, Sequence[object]]:
+    """Return the graph, and the attributes of its nodes if they have any."""
     weighted = weight is not None and weight is not False
     if isinstance(source, Network):
         raise InputError("expected a graph, but this is a network")
     if isinstance(source, Graph):
         if weighted and source.weights is None:
             raise InputError("the graph has no weights; read it with weighted=True")
-        return source if weighted or source.weights is None else replace(source, weights=None)
+        return source if weighted or source.weights is None else replace(source, weights=None), ()
     if hasattr(source, "tocoo"):
-        return _matrix_graph(source, weighted)
+        return _matrix_graph(source, weighted), ()
     found = listing(source, any_third_field=callable(weight))
     labels, ends = found.labels, found.ends
-    omissions.of_graph_nodes(found.node_data, weight)
     if not weighted:
         values = None
     elif callable(weight):
@@ -74,11 +86,11 @@ def as_graph(source: GraphLike, weight: Hashable | None = None) -> Graph:
     weights = None if values is None else _exact(values, labels, ends, "weight")
     graph = Graph.simple(labels, ends, weights)
     if not found.is_matrix:
-        return graph
+        return graph, found.node_data
     entries = dict(zip(map(tuple, ends.tolist()), found.data, strict=True))
     if any(entries.get(place[::-1]) != entry for place, entry in entries.items()):
         omissions.of_asymmetry()
-    return without_loops(graph)
+    return without_loops(graph), ()
 
 
 def as_network(
@@ -86,6 +98,8 @@ def as_network(
     s: Terminals = None,
     t: Terminals = None,
     capacity: Hashable = "capacity",
+    *,
+    forward: bool | str = False,
 ) -> Network:
     """Return another library's graph as a `Network`. An undirected edge is an arc each way.
 
@@ -99,6 +113,9 @@ def as_network(
     capacity : str
         The edge attribute or column with the capacities. An arc is unlimited if its capacity is
         `math.inf`, or if it lacks the attribute and other arcs have it.
+    forward : bool or str
+        Close each arc whose head is no nearer to the sink than its tail. A name is the attribute or
+        column with the lengths. True counts the arcs, or takes a TNTP file's free-flow times.
 
     Returns
     -------
@@ -107,23 +124,20 @@ def as_network(
     Raises
     ------
     InputError
-        If a terminal is missing, or a capacity is missing, negative or no number.
+        If a terminal is missing, or a capacity or a length is missing, negative or no number.
 
     Examples
     --------
     >>> as_network([("s", "a", 2), ("a", "t", 1)], "s", "t")
     <Network with 3 nodes and 2 arcs>
     """
+    if not isinstance(forward, bool | str):
+        raise InputError(f"forward is True, or the name of the arcs' lengths, not {forward!r}")
     if isinstance(source, Graph):
         raise InputError("expected a network, but this is a graph without capacities")
     if isinstance(source, Network):
-        if s is None and t is None:
-            return source
-        sources = source.sources if s is None else _terminals(source.labels, s, "source")
-        sinks = source.sinks if t is None else _terminals(source.labels, t, "sink")
-        stated = source.labels, source.stated_arcs, source.capacities
-        return Network.of(*stated, sources, sinks, source.keys, source.is_unlimited)
-    keys, source = None, behind_view(source)
+        return only_forward(_between(source, s, t), forward)
+    keys, source, attributes = None, behind_view(source), list[Any]()
     if is_networkx(source):
         s = source.graph.get("source") if s is None else s
         t = source.graph.get("sink") if t is None else t
@@ -137,15 +151,36 @@ def as_network(
         if is_networkx(source) and not source.is_directed():
             source = source.to_directed(as_view=True)  # in networkx's own order of the arcs
         found = listing(source).both_ways()
-        labels, ends, keys = found.labels, found.ends, found.keys
+        labels, ends, keys, attributes = found.labels, found.ends, found.keys, found.data
         data = _capacities(found.data, _column(found, capacity))
         omissions.of_network(found.node_data, found.data, capacity)
     unlimited = _are_infinite(data)
     if unlimited.any():
         data = [0 if endless else value for value, endless in zip(data, unlimited, strict=True)]
-    capacities = _exact(data, labels, ends, "capacity")
+    limits = _exact(data, labels, ends, "capacity")
     terminals = _terminals(labels, s, "source"), _terminals(labels, t, "sink")
-    return Network.of(labels, ends, capacities, *terminals, keys, unlimited)
+    network = Network.of(labels, ends, limits, *terminals, keys, unlimited)
+    if isinstance(forward, str):
+        lengths = [item.get(forward) if isinstance(item, Mapping) else None for item in attributes]
+        if any(length is not None for length in lengths):
+            return by_lengths(network, forward, _exact(lengths, labels, ends, "length"))
+    return only_forward(network, forward)
+
+
+def _between(network: Network, s: Terminals, t: Terminals) -> Network:
+    """Return the network with these terminals in place of its own."""
+    if s is None and t is None:
+        return network
+    sources = network.sources if s is None else _terminals(network.labels, s, "source")
+    sinks = network.sinks if t is None else _terminals(network.labels, t, "sink")
+    if network.forward is not None and (set(sources), set(sinks)) != (
+        set(network.sources),
+        set(network.sinks),
+    ):
+        raise InputError("the network has only the arcs that are forward for its own terminals")
+    stated = network.labels, network.stated_arcs, network.capacities
+    moved = Network.of(*stated, sources, sinks, network.keys, network.is_unlimited)
+    return replace(moved, forward=network.forward, lengths=network.lengths)
 
 
 def as_instance(source: GraphLike, s: Terminals, t: Terminals) -> Graph | Network:

@@ -11,7 +11,7 @@ from reductions.aliases import GraphLike, Instance, Solution
 from reductions.callers import warn
 from reductions.errors import InputError
 from reductions.exact import Number
-from reductions.names import WITH_LOOPS, canonical
+from reductions.names import TRAITS, WITH_LOOPS, canonical
 from reductions.problems import (
     edge_domination,
     enumeration,
@@ -24,6 +24,7 @@ from reductions.problems import (
 )
 from reductions.problems.adapters import as_graph, as_network
 from reductions.problems.amounts.faults import require_limits
+from reductions.problems.capacities import require_no_capacities
 from reductions.problems.graph import Graph, Pair, without_loops
 from reductions.problems.models import maxsat, program, qubo
 from reductions.problems.network import Network
@@ -91,11 +92,24 @@ _FLOW = Problem(
     "flow", flow.accept, enumeration.flows, adapt=_network, encode=flow.encode, decode=flow.decode
 )
 
+
+def _for_plain_graphs(problem: Problem) -> Problem:
+    """Only matchings take capacities on vertices. Any other problem on graphs refuses them."""
+    if TRAITS[problem.name].instance != "graph" or problem.check is matching.check:
+        return problem
+    return replace(problem, adapt=partial(_plain_graph, problem))
+
+
+def _plain_graph(problem: Problem, source: GraphLike) -> Graph:
+    return require_no_capacities(problem.adapt(source), problem.name)
+
+
 PROBLEMS = {
-    problem.name: problem
+    problem.name: _for_plain_graphs(problem)
     for problem in (
         _MATCHING,
         replace(_MATCHING, name="bipartite-matching", adapt=_bipartite_graph),
+        replace(_MATCHING, name="b-matching"),
         _FLOW,
         replace(
             _FLOW,

@@ -29,6 +29,9 @@ def matchings(graph: Graph) -> Iterator[np.ndarray]:
     The first undecided vertex is matched or exposed. Invariant: `needy` holds the undecided
     neighbours of exposed vertices, and each of them still has an undecided neighbour.
     """
+    if graph.capacities is not None:
+        yield from _b_matchings(graph, graph.capacities.tolist())
+        return
     edge_to: list[dict[int, int]] = [{} for _ in range(graph.node_count)]
     for edge, (u, v) in enumerate(graph.edges.tolist()):
         edge_to[u][v] = edge_to[v][u] = edge
@@ -46,6 +49,19 @@ def matchings(graph: Graph) -> Iterator[np.ndarray]:
         for option in reversed(options):
             if not any(option[0].isdisjoint(edge_to[v]) for v in option[1]):
                 stack.append(option)
+
+
+def _b_matchings(graph: Graph, capacities: list[int]) -> Iterator[np.ndarray]:
+    """Of all the sets of edges that keep to the capacities, yield those that cannot grow."""
+    edges = graph.edges.tolist()
+    rows: list[Constraint] = [
+        ({edge: 1 for edge, ends in enumerate(edges) if vertex in ends}, 0, capacity)
+        for vertex, capacity in enumerate(capacities)
+    ]
+    for point in lattice_points([range(2)] * len(edges), rows):
+        is_full = [sum(point[edge] for edge in terms) == most for terms, _, most in rows]
+        if all(x or is_full[u] or is_full[v] for x, (u, v) in zip(point, edges, strict=True)):
+            yield np.flatnonzero(point)
 
 
 def lattice_points(

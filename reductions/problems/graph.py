@@ -38,6 +38,8 @@ class Graph:
     loops : int64 array or None
         The vertices that have a loop, if any do. A loop is not among the `edges`. It counts for
         vertex covers and for independent sets, and the other problems ignore it.
+    capacities : integer array or None
+        How many chosen edges each vertex may meet, unless that is 1 for all.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Graph:
     weights: Exact | None = None
     left: np.ndarray | None = None
     loops: np.ndarray | None = None
+    capacities: np.ndarray | None = None
 
     @classmethod
     def simple(
@@ -106,7 +109,7 @@ class Graph:
         networkx.Graph
             Weights are the edge attribute "weight", which is 1 on a loop. A two-sided graph
             has the node attribute "bipartite", 0 on the left. If its sides share a label, every
-            node is (side, label).
+            node is (side, label). Capacities are the node attribute "capacity".
 
         Examples
         --------
@@ -121,6 +124,8 @@ class Graph:
             nodes = list(zip(sides, nodes, strict=True))
         G.add_nodes_from(nodes)
         nx.set_node_attributes(G, dict(zip(nodes, sides, strict=False)), "bipartite")
+        limits = [] if self.capacities is None else self.capacities.tolist()
+        nx.set_node_attributes(G, dict(zip(nodes, limits, strict=False)), "capacity")
         pairs = [(nodes[u], nodes[v]) for u, v in edges_and_loops(self).tolist()]
         G.add_edges_from(pairs)
         for_loops = [1] * (len(pairs) - self.edge_count)

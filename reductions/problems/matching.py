@@ -1,4 +1,4 @@
-"""Minimum maximal matching. Inside the library a solution is an array of edge indices."""
+"""Minimum maximal matching and b-matching. Inside, a solution is an array of edge indices."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ def accepted(reason: str, graph: Graph, edges: np.ndarray) -> Verdict:
 
 def check(graph: Graph, matching: np.ndarray) -> Verdict:
     """Decide in linear time whether these edges form a maximal matching."""
+    if graph.capacities is not None:
+        return _check_b_matching(graph, graph.capacities, matching)
     ends = graph.edges[matching]
     uses = np.bincount(ends.ravel(), minlength=graph.node_count)
     crowded = np.flatnonzero(uses > 1)
@@ -40,6 +42,25 @@ def check(graph: Graph, matching: np.ndarray) -> Verdict:
             f"not maximal: edge {edge_name(edge)} can be added", "addable_edge", edge=edge
         )
     return accepted("a maximal matching", graph, matching)
+
+
+def _check_b_matching(graph: Graph, capacities: np.ndarray, chosen: np.ndarray) -> Verdict:
+    times, ends = np.bincount(chosen, minlength=graph.edge_count), graph.edges[chosen]
+    for edge in graph.pairs(np.flatnonzero(times > 1)[:1]):
+        return rejection(f"edge {edge_name(edge)} is listed twice", "repeated_edge", edge=edge)
+    uses = np.bincount(ends.ravel(), minlength=graph.node_count)
+    for crowded in np.flatnonzero(uses > capacities)[:1].tolist():
+        vertex, capacity = graph.labels[crowded], int(capacities[crowded])
+        edges = graph.pairs(chosen[(ends == crowded).any(axis=1)])
+        reason = f"vertex {vertex} has the capacity {capacity}, but meets {len(edges)} of the edges"
+        return rejection(
+            reason, "vertex_over_capacity", vertex=vertex, capacity=capacity, edges=edges
+        )
+    is_addable = (times == 0) & (uses < capacities)[graph.edges].all(axis=1)
+    for edge in graph.pairs(np.flatnonzero(is_addable)[:1]):
+        reason = f"not maximal: edge {edge_name(edge)} can be added"
+        return rejection(reason, "addable_edge", edge=edge)
+    return accepted("a maximal b-matching", graph, chosen)
 
 
 def verify(graph: Graph, solution: Solution, value: Number | None = None) -> Verdict:

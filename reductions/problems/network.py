@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -19,6 +19,13 @@ from reductions.exact import Exact, Number, spell
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+class Lengths(Protocol):
+    """These are a file's further numbers on the arcs, which are read only when they are wanted."""
+
+    def named(self, name: str | None) -> tuple[str, Exact] | None:
+        """Return the lengths of this name or the usual ones, with their name, if there are any."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,10 @@ class Network:
         Which arcs have no limit, if any.
     merger : Merger or None
         Set by `Network.of` if there are several sources or sinks. Its members are not public.
+    forward : str or None
+        If all but the forward arcs are closed, the name of the lengths that decided it.
+    lengths : object or None
+        Set by `mmtool.read` if the file has numbers that could be lengths. It is not public.
 
     Raises
     ------
@@ -74,6 +85,8 @@ class Network:
     keys: Sequence[Hashable] | None = None
     unlimited: np.ndarray | None = None
     merger: Merger | None = None
+    forward: str | None = None
+    lengths: Lengths | None = None
 
     @classmethod
     def of(

@@ -15,10 +15,15 @@ _NODE_FLOWS = ("demand", "supply")
 _LOWER_BOUNDS = ("lower", "lower_bound", "lowerbound", "lb", "min_capacity", "min_flow")
 
 
-def of_graph_nodes(node_data: Iterable[object], weight: object) -> None:
-    """Warn of weights or capacities on the vertices. The number 1 changes nothing."""
+def of_graph_nodes(node_data: Iterable[object], weight: object, capacity: object) -> None:
+    """Warn of weights or unused capacities on the vertices. The number 1 changes nothing."""
     for name in _attributes(node_data, (*_NODE_NUMBERS, weight), neutral=1):
-        warn(f"the nodes' attribute {name!r} is ignored: every vertex counts once")
+        if not name.lower().startswith("cap"):
+            if not (isinstance(capacity, str) and capacity == name):
+                warn(f"the nodes' attribute {name!r} is ignored: every vertex counts once")
+        elif capacity is None:
+            advice = f"for matchings, capacity={name!r} uses it"
+            warn(f"the nodes' attribute {name!r} is ignored; {advice}")
 
 
 def of_network(node_data: Sequence[object], arc_data: Iterable[object], capacity: object) -> None:

@@ -7,6 +7,7 @@ vertex order, then the edges in their order, then those into the sink in vertex 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -30,6 +31,12 @@ from reductions.tracing import NODE, NOTHING, Link, links
 )
 def bipartite_to_flow(graph: Graph) -> Indexed:
     """Build the network, or raise with an odd cycle."""
+    network, unit, node_links = network_of(graph)
+    return Indexed(network, unit.to_matching, unit.to_flow, node_links=node_links)
+
+
+def network_of(graph: Graph) -> tuple[Network, UnitNetwork, Callable[[], list[Link]]]:
+    """Return the unit network, what its arcs stand for, and what its nodes stand for."""
     require_unweighted(graph)
     left = left_side(graph)
     n, m = graph.node_count, graph.edge_count
@@ -48,4 +55,4 @@ def bipartite_to_flow(graph: Graph) -> Indexed:
     def node_links() -> list[Link]:
         return [Link(NOTHING, role="source"), *links(NODE, n), Link(NOTHING, role="sink")]
 
-    return Indexed(network, unit.to_matching, unit.to_flow, node_links=node_links)
+    return network, unit, node_links

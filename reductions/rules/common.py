@@ -27,9 +27,9 @@ def numbered(count: int, prefix: str = "") -> list[str]:
     return [f"{prefix}{number}" for number in range(1, count + 1)]
 
 
-def degrees(graph: Graph) -> np.ndarray:
-    """Return the number of edges at each vertex."""
-    return np.bincount(graph.edges.ravel(), minlength=graph.node_count)
+def degrees(graph: Graph, among: np.ndarray | slice = slice(None)) -> np.ndarray:
+    """Return the number of edges at each vertex, or of those `among` some."""
+    return np.bincount(graph.edges[among].ravel(), minlength=graph.node_count)
 
 
 def edge_costs(graph: Graph) -> Exact:

@@ -27,38 +27,47 @@ from reductions.tracing import NODE, links
 )
 def flow_to_bipartite(network: Network) -> Indexed:
     """Build the graph, or raise with an arc that breaks the shape."""
-    units = network.capacities.units
-    tails, heads = network.arcs.T
-    is_open = units > 0
-    _refuse(network, is_open & (units != network.capacities.scale), "does not have capacity 1")
-    from_source, to_sink = is_open & (tails == network.source), is_open & (heads == network.sink)
-    _refuse(network, from_source & to_sink, "joins the terminals")
-    returning = (heads == network.source) | (tails == network.sink)
-    _refuse(network, is_open & returning, "enters the source or leaves the sink")
-
-    terminal = from_source | to_sink
-    inner_end = np.where(from_source, heads, tails)
-    touches = np.bincount(inner_end[terminal], minlength=network.node_count)
-    _refuse(network, terminal & (touches[inner_end] > 1), "is not its node's only terminal arc")
-    side = np.zeros(network.node_count, dtype=np.int8)
-    side[heads[from_source]], side[tails[to_sink]] = 1, 2
-    inner = is_open & ~terminal
-    astray = inner & ((side[tails] != 1) | (side[heads] != 2))
-    _refuse(network, astray, "does not lead from a successor of s to a predecessor of t")
-
+    is_other = network.is_open & (network.capacities.units != network.capacities.scale)
+    refuse_arc(network, is_other, "does not have capacity 1 (b-matching takes others at s and t)")
+    side, vertex_arcs, inner = sides_of(network, network.is_open)
     nodes, vertex_of = np.flatnonzero(side), np.cumsum(side > 0) - 1
     records = vertex_of[network.arcs[inner]]
     graph = Graph.simple(
         [network.labels[v] for v in nodes.tolist()], records, left=side[nodes] == 1
     )
     _, first = np.unique(graph.find_edges(records), return_index=True)
-    vertex_arc = np.empty(len(nodes), dtype=np.int64)
-    vertex_arc[vertex_of[inner_end[terminal]]] = np.flatnonzero(terminal)
-    unit = UnitNetwork(graph, np.flatnonzero(inner)[first], vertex_arc, network.arc_count)
+    unit = UnitNetwork(graph, inner[first], vertex_arcs[nodes], network.arc_count)
     return Indexed(graph, unit.to_flow, unit.to_matching, node_links=lambda: links(NODE, nodes))
 
 
-def _refuse(network: Network, faulty: np.ndarray, fault: str) -> None:
+def sides_of(network: Network, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Find the shape among the arcs in the mask `counts`, or raise with one that breaks it.
+
+    Return each node's side, which is 1, 2 or 0 for neither, its arc at a terminal, and the inner
+    arcs.
+    """
+    tails, heads = network.arcs.T
+    from_source, to_sink = counts & (tails == network.source), counts & (heads == network.sink)
+    refuse_arc(network, from_source & to_sink, "joins the terminals")
+    returning = (heads == network.source) | (tails == network.sink)
+    refuse_arc(network, counts & returning, "enters the source or leaves the sink")
+
+    terminal = from_source | to_sink
+    inner_end = np.where(from_source, heads, tails)
+    touches = np.bincount(inner_end[terminal], minlength=network.node_count)
+    refuse_arc(network, terminal & (touches[inner_end] > 1), "is not its node's only terminal arc")
+    side = np.zeros(network.node_count, dtype=np.int8)
+    side[heads[from_source]], side[tails[to_sink]] = 1, 2
+    inner = counts & ~terminal
+    astray = inner & ((side[tails] != 1) | (side[heads] != 2))
+    refuse_arc(network, astray, "does not lead from a successor of s to a predecessor of t")
+    vertex_arcs = np.zeros(network.node_count, dtype=np.int64)
+    vertex_arcs[inner_end[terminal]] = np.flatnonzero(terminal)
+    return side, vertex_arcs, np.flatnonzero(inner)
+
+
+def refuse_arc(network: Network, faulty: np.ndarray, fault: str) -> None:
+    """Raise for the first faulty arc, if there is one."""
     if faulty.any():
         tail, head = network.ends(int(np.argmax(faulty)))
         raise NotApplicableError(

@@ -10,13 +10,15 @@ for each edge in order; the edges are ua, ab, bc, cv for each edge in order.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from reductions.defining import Indexed, rule
 from reductions.problems.graph import Graph
 from reductions.rules.common import numbered, require_unweighted
 from reductions.rules.covers import from_dominating_set
-from reductions.tracing import EDGE, NODE, links
+from reductions.tracing import EDGE, NODE, Link, links
 
 
 @rule(
@@ -31,12 +33,7 @@ def subdivide(graph: Graph) -> Indexed:
     """Build the bipartite graph."""
     require_unweighted(graph)
     n, m = graph.node_count, graph.edge_count
-    u, v = graph.edges.T
-    a = n + 3 * np.arange(m)
-    b, c = a + 1, a + 2
-    left = np.concatenate([np.ones(n, dtype=bool), np.tile([False, True, False], m)])
-    edges = np.column_stack([u, a, b, a, b, c, v, c]).reshape(-1, 2)
-    target = Graph(numbered(n + 3 * m), edges, left=left)
+    (target, node_links), v = paths_of_four(graph), graph.edges[:, 1]
 
     def lift(matching: np.ndarray) -> np.ndarray:
         on_path = np.bincount(matching // 4, minlength=m)
@@ -49,7 +46,19 @@ def subdivide(graph: Graph) -> Indexed:
         middles = 4 * others + np.where(matched[v[others]], 1, 2)
         return np.concatenate([4 * matching, 4 * matching + 3, middles])
 
-    roles = "first side", "middle", "second side"
-    return Indexed(
-        target, lift, push, offset=m, node_links=lambda: links(NODE, n) + links(EDGE, m, *roles)
+    return Indexed(target, lift, push, offset=m, node_links=node_links)
+
+
+def paths_of_four(graph: Graph) -> tuple[Graph, Callable[[], list[Link]]]:
+    """Return the subdivided graph, and what its vertices stand for."""
+    n, m = graph.node_count, graph.edge_count
+    u, v = graph.edges.T
+    a = n + 3 * np.arange(m)
+    b, c = a + 1, a + 2
+    left = np.concatenate([np.ones(n, dtype=bool), np.tile([False, True, False], m)])
+    edges = np.column_stack([u, a, b, a, b, c, v, c]).reshape(-1, 2)
+    target, roles = (
+        Graph(numbered(n + 3 * m), edges, left=left),
+        ("first side", "middle", "second side"),
     )
+    return target, lambda: links(NODE, n) + links(EDGE, m, *roles)

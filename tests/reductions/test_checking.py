@@ -20,6 +20,7 @@ from reductions import (
     small_matrices,
     small_networks,
 )
+from reductions.problems.capacities import with_capacities
 from tests.oracles import atlas, least_cost, maximal_matchings
 
 
@@ -43,7 +44,33 @@ def unit_networks():
     return [*small_networks(4, 3), *(reductions.reduce(G, to="flow").target for G in bipartite)]
 
 
+def with_quotas(graphs, capacities=(0, 1, 2)):
+    return [
+        with_capacities(graph, numbers)
+        for graph in graphs
+        for numbers in itertools.product(capacities, repeat=graph.node_count)
+    ]
+
+
+def quota_networks():
+    shapes = "sa ax ay xt yt", "sa sb ax bx xt", "sa ax ax xt st"
+    return [
+        as_network(
+            [(*ends, c) for ends, c in zip(shape.split(), capacities, strict=True)], "s", "t"
+        )
+        for shape in shapes
+        for capacities in itertools.product((0, 1, 2), repeat=5)
+    ]
+
+
 INSTANCES = {
+    "b-matching-to-flow": lambda: with_quotas(with_at_most(3, small_graphs(4))),
+    "flow-to-b-matching": quota_networks,
+    "b-subdivision": lambda: [
+        *with_quotas(small_graphs(3)),
+        *with_quotas(with_at_most(3, small_graphs(4)), (1, 2)),
+    ],
+    "b-matching-to-program": lambda: with_quotas(small_graphs(3, (-1, 2)), (0, 1, 2, 5)),
     "bipartite-to-flow": lambda: with_at_most(7, small_graphs(6)),
     "flow-to-bipartite": unit_networks,
     "subdivision": lambda: with_at_most(6, small_graphs(5)),

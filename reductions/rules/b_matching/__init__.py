@@ -1,0 +1,1 @@
+"""The rules for graphs whose vertices have capacities."""
