@@ -17,6 +17,7 @@ from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
 from reductions.problems.amounts.labels import FlowDict, Row
 from reductions.problems.amounts.paths import Paths, Route, decompose, loads
+from reductions.problems.capacities import vertices_by_label
 from reductions.problems.graph import Graph, Pair, labels_at
 from reductions.problems.network import Network
 from reductions.problems.verdict import Verdict
@@ -71,7 +72,7 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class MatchingResult(Result):
-    """A maximal matching of `graph`, with a lower bound on the minimum.
+    """A maximal matching or b-matching of `graph`, with a lower bound on the minimum.
 
     Attributes
     ----------
@@ -125,7 +126,7 @@ class MatchingResult(Result):
         stored = self._as_dict(
             "matching", {"matching": pairs}, self.graph.node_count, self.graph.edge_count
         )
-        return {**stored, "weighted": self.graph.weights is not None}
+        return {**stored, "weighted": self.graph.weights is not None, **capacity_record(self.graph)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -242,6 +243,7 @@ class NetworkResult(Result):
         return {
             **self._as_dict(problem, {"flow": rows}, network.node_count, network.arc_count),
             **network.terminals(text),
+            **forward_record(network),
             "cut": Table(network.labels, text, self._cut_ends),
         }
 
@@ -258,7 +260,7 @@ class FlowResult(NetworkResult):
     maximum_flow : number or None
         The value that rerouting would reach, or None if time ran out before that.
     network : Network
-        The instance, with its return arcs closed if `no_return`.
+        The instance, with its return arcs closed if `no_return`, and likewise for `forward`.
     status, value, lower_bound, method, seconds, history, statistics
         As in `MatchingResult`.
 
@@ -395,6 +397,26 @@ def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
     if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
         return str
     return str if len(set(map(str, labels))) == len(set(labels)) else repr
+
+
+def capacity_record(graph: Graph) -> JsonObject:
+    """Return the keys for a graph's capacities: the usual one, and a row for each other one.
+
+    A row is [vertex, number]. It ends in "left" or "right" where both sides have the label.
+    """
+    if graph.capacities is None:
+        return {}
+    numbers, text = graph.capacities.tolist(), label_texts(graph.labels)
+    usual, rows = numbers[0] if len(set(numbers)) == 1 else 1, []
+    for label, vertices in vertices_by_label(graph).items():
+        sides = [["left"], ["right"]] if len(vertices) > 1 else [[]]
+        rows += [[text(label), numbers[v], *side] for v, side in zip(vertices, sides, strict=True)]
+    return {"capacity": usual, "capacities": [row for row in rows if row[1] != usual]}
+
+
+def forward_record(network: Network) -> JsonObject:
+    """Return the keys that say by which lengths a network has only its forward arcs, if it has."""
+    return {} if network.forward is None else {"forward": True, "length": network.forward}
 
 
 def content_of(result: Result) -> JsonObject:

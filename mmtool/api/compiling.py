@@ -71,7 +71,7 @@ def rehearsals() -> list[Rehearsal]:
         ("saturation", "columns"),
     ]
     found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
-    found += [("vertex-sets", "auto"), ("huge", "greedy")]
+    found += [("vertex-sets", "auto"), ("huge", "greedy"), ("b-matching", "auto")]
     return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
 
@@ -111,6 +111,11 @@ def _matching(method: str) -> None:
             # Without weights each ends soon, and on a busy machine must still get to its last loop.
             seconds = SECONDS if numbers else 10 * SECONDS
             minimum_maximal_matching(graph, bool(numbers), method, time_limit=seconds, threads=1)
+
+
+def _b_matching(method: str) -> None:
+    graph = generate("cubic", 20)
+    minimum_maximal_matching(graph, None, method, SECONDS, capacity=2, threads=1)
 
 
 def _balance(_method: str) -> None:
@@ -191,6 +196,7 @@ def _sweep(_method: str) -> None:
 
 _PROBLEMS: dict[str, Callable[[str], None]] = {
     "matching": _matching,
+    "b-matching": _b_matching,
     "balance": _balance,
     "quota": _quota,
     "proof": _proof,

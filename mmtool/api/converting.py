@@ -67,6 +67,8 @@ def reduce_file(
 ) -> Reduced:
     """Read the instance as the problem that leads to `target`, and reduce it."""
     options = _for_no_return(options) if no_return else options
+    if options.capacity is not None and options.problem is None and via is None:
+        options = replace(options, problem="b-matching")
     if options.problem is not None:
         route(options.problem, target, via=via)  # A missing route needs no file to be told.
     loaded = load(path, options, note)
@@ -91,7 +93,8 @@ def _source_of(target: str, loaded: Loaded, options: Options) -> str:
             f"{loaded.name}: this is a graph; --problem says what to reduce to matching, "
             "such as vertex-cover"
         )
-    problem = options.wanted or {"flow": "matching", "matching": "flow"}.get(target)
+    usual = {"flow": "matching", "matching": "flow", "b-matching": "flow"}
+    problem = options.wanted or usual.get(target)
     if problem is None and has_numbers and loaded.problem(options) == "matching":
         loaded.note("read as a graph, for matching (--problem flow reads it as a network)")
     return problem or loaded.problem(options)

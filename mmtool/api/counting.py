@@ -15,6 +15,7 @@ from reductions.aliases import GraphLike, JsonObject
 from reductions.callers import callback
 from reductions.problems import matching
 from reductions.problems.adapters import as_graph
+from reductions.problems.capacities import require_no_capacities
 from reductions.problems.graph import Graph
 from reductions.rules.common import edge_costs
 
@@ -65,7 +66,7 @@ def count_maximal_matchings(
     >>> count_maximal_matchings([(1, 2), (2, 3), (3, 4), (4, 5), (5, 6)])
     {2: 3, 3: 1}
     """
-    return solve.count(as_graph(G), True, _ticker(Run(time_limit), progress))
+    return solve.count(_plain(as_graph(G)), True, _ticker(Run(time_limit), progress))
 
 
 def all_minimum_maximal_matchings(
@@ -106,7 +107,7 @@ def all_minimum_maximal_matchings(
     [[('a', 'b')], [('b', 'c')]]
     """
     run = Run(time_limit, threads, seed)
-    return _optima(as_graph(G, weight), run, _ticker(run, progress))
+    return _optima(_plain(as_graph(G, weight)), run, _ticker(run, progress))
 
 
 def count_object(
@@ -124,6 +125,10 @@ def count_object(
         "instance": {"nodes": graph.node_count, "edges": graph.edge_count},
         "seconds": round(run.elapsed(), 4),
     }
+
+
+def _plain(graph: Graph) -> Graph:
+    return require_no_capacities(graph, "counting and listing")
 
 
 def _optima(graph: Graph, run: Run, tick: Tick) -> Iterator[MatchingResult]:

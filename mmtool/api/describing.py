@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import terminals
 from mmtool.formats.building import arcs_and_capacities
+from mmtool.formats.capacities import from_flag
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options, as_ends, as_named
@@ -59,6 +60,8 @@ def describe(instance: GraphLike, **reading: Any) -> JsonObject:
         if reading.get("sheet") is not None:
             reading["sheet"] = str(reading["sheet"])
         with naming_arguments():
+            if reading.get("capacity") is not None:
+                reading["capacity"] = from_flag(str(reading["capacity"]), reading.get("encoding"))
             options = Options(**reading)
             return describe_file(load(instance, options, note), options)
     if others := sorted(reading.keys() - set(_TERMINALS)):
@@ -108,6 +111,7 @@ def _graph_facts(graph: Graph) -> JsonObject:
         "two_sided": graph.left is not None,
         "sides": sides,
         "cycles": graph.edge_count > graph.node_count - facts["components"],
+        **({} if graph.capacities is None else {"capacities": _range(Exact(graph.capacities))}),
         "weights": None if graph.weights is None else _range(graph.weights),
     }
 

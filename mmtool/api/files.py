@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import saving, writing
+from mmtool.formats.capacities import from_flag
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import load, notes_about
 from mmtool.formats.options import Options, as_ends, as_named
@@ -32,6 +33,7 @@ def read(
     unit: bool = False,
     ends: str | Sequence[str | int] | None = None,
     sheet: str | int | None = None,
+    capacity: int | str | os.PathLike[str] | None = None,
     note: Callable[[str], None] | bool | None = None,
 ) -> Graph | Network:
     """Read a graph or a network from a file. Labels are strings, as the file spells them.
@@ -65,6 +67,9 @@ def read(
         The two columns with the ends of the edges, by name or by number from 1.
     sheet : str or int, optional
         A workbook's sheet, by name or by number from 1, or the variable of a .mat or .npz file.
+    capacity : int, path or str, optional
+        The capacities of a graph's vertices: a number for all, a file with lines of `vertex
+        number`, or the name of a node attribute.
     note : function or bool, optional
         Called with each thing that is dropped or assumed. By default there is a warning for each
         that could change an optimum. True shows all on standard error, and False shows none.
@@ -87,6 +92,7 @@ def read(
     [('a', 'b'), ('b', 'c')]
     """
     with naming_arguments():
+        stated = None if capacity is None else from_flag(str(capacity), encoding)
         options = Options(
             format=format,
             problem=problem,
@@ -101,6 +107,7 @@ def read(
             unit=unit,
             ends=as_ends(ends),
             sheet=None if sheet is None else str(sheet),
+            capacity=stated,
         )
         return load(path, options, noting_arguments(note)).instance(options)
 

@@ -96,7 +96,7 @@ def _lifted(reduced: Reduced, case: Case, seconds: float) -> Result:
     lifted = _exact(source, lifted)
     scale = math.lcm(capacities.scale, lifted.scale)
     network = replace(source, capacities=Exact(capacities.on_scale(scale), scale))
-    if "flow-to-bipartite" in reduced.rules:
+    if {"flow-to-bipartite", "flow-to-b-matching"} & set(reduced.rules):
         bound = (int(flow.objective(network, lifted)) + 1) // 2 * scale
     else:
         bound = -int(network.capacities.units[network.arcs[:, 1] == network.source].sum())

@@ -54,12 +54,15 @@ def read_case(
             loaded.note(
                 f"names other terminals; took the solution's, {listed(source)} and {listed(sink)}"
             )
+        forward = options.forward or "forward" in claim.switches
         options = replace(
             options,
             problem=problem,
             source=source,
             sink=sink,
             unit=options.unit or "unit" in claim.switches,
+            forward=forward,
+            length=options.length or (claim.length if forward else None),
         )
         no_return = no_return or "no_return" in claim.switches
     elif no_return:
@@ -69,7 +72,10 @@ def read_case(
         if is_two_sided and not options.two_sided:
             options = replace(options, two_sided=True)
             loaded = loaded.reread(options)
-        options = replace(options, problem=problem, weighted=weighted)
+        capacity = options.capacity or (claim.capacity if problem.endswith("matching") else None)
+        if capacity is not options.capacity:
+            loaded.note("took the capacities that the solution records (--capacity gives others)")
+        options = replace(options, problem=problem, weighted=weighted, capacity=capacity)
     options = replace(options, column=options.column or claim.column)
     claimed = claim.value if claimed is None else claimed
     built = loaded.instance(options)

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from mmtool.api.solving import Effort, ProofPath, require_method, solve_instance
 from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS, VERTEX_METHODS
 from mmtool.reports import Progress
 from mmtool.result import Interrupted, MatchingResult, Result, SetResult
 from reductions import Graph, InputError, Network, Problem, as_graph, as_network
-from reductions.aliases import GraphLike, Terminals
+from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.names import READABLE, TRAITS
 from reductions.problems import matching
 from reductions.problems.catalogue import PROBLEMS, name_of
+from reductions.problems.listings import listing
+
+
+class _Usual(str):
+    """A default that is of this type can be told from the same text that a caller passes."""
+
+
+# By default a network's arcs have their capacities in this attribute, and vertices have none.
+USUAL_CAPACITY = _Usual("capacity")
 
 
 def solve(
@@ -23,8 +34,9 @@ def solve(
     weight: Hashable | None = None,
     source: Terminals = None,
     sink: Terminals = None,
-    capacity: Hashable = "capacity",
+    capacity: Capacities = USUAL_CAPACITY,
     no_return: bool = False,
+    forward: bool | str = False,
     method: str = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
@@ -42,8 +54,9 @@ def solve(
         As for `minimum_maximal_matching` or `minimum_maximal_flow`.
     weight : str, function or bool, optional
         For matchings. A `Graph` keeps its weights unless this is False.
-    source, sink, capacity, no_return
-        As `s`, `t` and the rest for `minimum_maximal_flow`.
+    source, sink, capacity, no_return, forward
+        As `s`, `t` and the rest for `minimum_maximal_flow`. For a matching, a `capacity` that is
+        given is that of the vertices, as for `minimum_maximal_matching`.
     method, time_limit, threads, seed, solver, progress
         As for `minimum_maximal_matching`. Sets of vertices have the methods "branch" and "mip".
 
@@ -67,7 +80,7 @@ def solve(
     effort = Effort(
         time_limit=time_limit, threads=threads, seed=seed, solver=solver, progress=progress
     )
-    ready = adapted(problem, instance, weight, source, sink, capacity)
+    ready = adapted(problem, instance, weight, source, sink, capacity, forward)
     return solve_problem(ready, problem, no_return, method, effort)
 
 
@@ -88,14 +101,38 @@ def adapted(
     weight: Hashable | None,
     source: Terminals,
     sink: Terminals,
-    capacity: Hashable,
+    capacity: Capacities,
+    forward: bool | str,
 ) -> Graph | Network:
     """Return the caller's object as an instance of the problem."""
     if TRAITS[problem].instance == "network":
-        return as_network(given, source, sink, capacity)
+        return as_network(given, source, sink, capacity, forward=forward)
+    if forward:
+        raise InputError("forward is for networks, not for graphs")
     if weight and TRAITS[problem].solution == "vertices":
         raise InputError(f"weight counts edges, and {problem} chooses vertices")
-    return PROBLEMS[problem].adapt(given if weight is None else as_graph(given, weight))
+    return PROBLEMS[problem].adapt(stated_graph(given, weight, capacity))
+
+
+def stated_graph(given: GraphLike, weight: Hashable | None, capacity: Capacities) -> GraphLike:
+    """Apply the weights and the capacities that a caller names. A `Graph` keeps any others.
+
+    The usual name asks for nothing where no vertex has that attribute, so that a caller can pass
+    the same arguments for graphs and for networks.
+    """
+    if capacity is USUAL_CAPACITY or not _has_use(given, capacity):
+        return given if weight is None else as_graph(given, weight)
+    if weight is None and isinstance(given, Graph):
+        weight = given.weights is not None
+    return as_graph(given, weight, capacity=capacity)
+
+
+def _has_use(given: GraphLike, capacity: Capacities) -> bool:
+    if not isinstance(capacity, str) or capacity != USUAL_CAPACITY:
+        return capacity is not None
+    if isinstance(given, Graph | Iterator | np.ndarray) or hasattr(given, "tocoo"):
+        return False
+    return any(isinstance(item, Mapping) and capacity in item for item in listing(given).node_data)
 
 
 def solve_problem(

@@ -18,7 +18,7 @@ from mmtool.mip.solvers import available_solver
 from mmtool.reports import Progress
 from mmtool.result import FlowResult, Interrupted, MatchingResult, Result, SetResult, UFlowResult
 from mmtool.runtime.run import Answer, Run, Search
-from reductions.aliases import GraphLike, Terminals
+from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.callers import warn
 from reductions.errors import InputError
 from reductions.exact import Exact
@@ -58,6 +58,7 @@ def minimum_maximal_matching(
     method: str = "auto",
     time_limit: float | None = None,
     *,
+    capacity: Capacities = None,
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
@@ -81,6 +82,9 @@ def minimum_maximal_matching(
         The algorithm; `mmtool match --help` lists them.
     time_limit : float, optional
         The seconds after which the best verified matching is returned with a valid lower bound.
+    capacity : int, mapping or str, optional
+        How many chosen edges a vertex may meet, which makes the matching a b-matching: one number
+        for all, a mapping from vertices, or the name of a node attribute. Any other vertex has 1.
     threads : int, optional
         By default the available cores. With one, a run that ends before its limit is repeatable.
     seed : int
@@ -113,7 +117,7 @@ def minimum_maximal_matching(
     """
     require_method(method, MATCHING_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
-    graph = as_graph(G, weight)
+    graph = as_graph(G, weight, capacity=capacity)
     if weight is None and isinstance(G, Graph) and G.weights is not None:
         advice = "weight=True minimises them, and weight=False silences this"
         warn(f"the graph's weights are ignored; {advice}")
@@ -137,6 +141,7 @@ def minimum_maximal_flow(
     time_limit: float | None = None,
     *,
     no_return: bool = False,
+    forward: bool | str = False,
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
@@ -162,6 +167,10 @@ def minimum_maximal_flow(
         `math.inf`, or if it lacks the attribute and other arcs have it.
     no_return : bool
         Close the arcs into `s` and out of `t`.
+    forward : bool or str
+        Close each arc whose head is no nearer to `t` than its tail, which leaves no cycle. A name
+        is the attribute with the lengths. True counts the arcs, or takes the free-flow times of a
+        network that was read from TNTP.
     method, time_limit, threads, seed, solver, progress, proof
         As for `minimum_maximal_matching`; `mmtool flow --help` lists the methods.
 
@@ -185,7 +194,7 @@ def minimum_maximal_flow(
 
     require_method(method, FLOW_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
-    network = as_network(G, s, t, capacity)
+    network = as_network(G, s, t, capacity, forward=forward)
     if no_return:
         network = network.without_return()
     require_limits(network)
@@ -210,6 +219,7 @@ def minimum_maximal_uflow(
     method: str = "auto",
     time_limit: float | None = None,
     *,
+    forward: bool | str = False,
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
@@ -224,7 +234,7 @@ def minimum_maximal_uflow(
 
     Parameters
     ----------
-    G, s, t, capacity, method, time_limit, threads, seed, solver, progress, proof
+    G, s, t, capacity, method, time_limit, forward, threads, seed, solver, progress, proof
         As for `minimum_maximal_flow`; `mmtool uflow --help` lists the methods.
 
     Returns
@@ -245,7 +255,7 @@ def minimum_maximal_uflow(
 
     require_method(method, UFLOW_METHODS)
     run = Run(time_limit, threads, seed, progress, available_solver(solver))
-    network = as_network(G, s, t, capacity)
+    network = as_network(G, s, t, capacity, forward=forward)
     require_limits(network, paths_only=True)
     run.to_number = network.capacities.number
 
@@ -313,6 +323,10 @@ def _matching_search(graph: Graph, method: str, run: Run, proof: Proof | None) -
         from mmtool.flow.through_flow import MatchingByFlow
 
         return MatchingByFlow(graph, method, run)
+    if graph.capacities is not None:
+        from mmtool.b_matching.solve import BMatchingSearch
+
+        return BMatchingSearch(graph, method, run, proof)
 
     from mmtool.matching.solve import MatchingSearch
 

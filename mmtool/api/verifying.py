@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from mmtool.api.cases import Case, check, check_with_value
 from mmtool.api.optimality import check_optimality
+from mmtool.api.problems import USUAL_CAPACITY, stated_graph
 from mmtool.api.proof_checking import check_with_proof
 from mmtool.api.solution_files import SolutionFile
 from mmtool.api.solving import Effort
@@ -15,7 +16,7 @@ from mmtool.api.wording import naming_arguments
 from mmtool.reports import Progress
 from mmtool.runtime.run import check_options
 from reductions import Graph, InputError, Network, Problem, Verdict, as_graph, as_network
-from reductions.aliases import GraphLike, Solution, Terminals
+from reductions.aliases import Capacities, GraphLike, Solution, Terminals
 from reductions.exact import Number
 from reductions.names import TRAITS
 from reductions.problems.catalogue import PROBLEMS, name_of
@@ -33,8 +34,9 @@ def verify(
     weight: Hashable | None = None,
     source: Terminals = None,
     sink: Terminals = None,
-    capacity: Hashable = "capacity",
+    capacity: Capacities = USUAL_CAPACITY,
     no_return: bool = False,
+    forward: bool | str = False,
     tolerance: float = TOLERANCE,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -52,7 +54,7 @@ def verify(
         Whatever the solvers take, or the target of a reduction.
     solution : solution
         Pairs, vertices, a flow, paths, a result, or what `read_solution` returns. A file's value,
-        terminals, `weighted` and `no_return` apply unless an argument says otherwise.
+        terminals, capacities and switches apply unless an argument says otherwise.
     optimal : bool
         Also solve the instance. The witness of a rejection is then a smaller solution, spelt as in
         `to_dict`, and the verdict is not `decided` if the time limit comes first.
@@ -64,8 +66,9 @@ def verify(
         The claimed value.
     weight : str, function or bool, optional
         As for `minimum_maximal_matching`, but a `Graph` keeps its weights unless this is False.
-    source, sink, capacity, no_return, tolerance
-        As `s`, `t` and the rest for `verify_flow`.
+    source, sink, capacity, no_return, forward, tolerance
+        As `s`, `t` and the rest for `verify_flow`. For a matching, a `capacity` that is given is
+        that of the vertices.
     time_limit, threads, seed, solver, progress
         For `optimal`, as for `minimum_maximal_matching`.
 
@@ -92,13 +95,14 @@ def verify(
     """
     problem = name_of(problem)
     kind = TRAITS[problem].instance
-    if no_return and kind != "network":
-        raise InputError("no_return is for networks, not for graphs")
+    if (no_return or forward) and kind != "network":
+        raise InputError(f"{'forward' if forward else 'no_return'} is for networks, not for graphs")
     if optimal and proof is not None:
         raise InputError("give optimal, which solves the instance, or a proof, not both")
     if optimal and kind == "export":
         raise InputError("optimal is not for exports; lift the solution, and verify that")
     with naming_arguments():
+        recorded = None
         if isinstance(solution, SolutionFile) and kind != "export":
             instance = list(instance) if isinstance(instance, Iterator) else instance
             is_ours = isinstance(instance, Graph | Network)
@@ -108,13 +112,16 @@ def verify(
             sink = claim.sink if sink is None else sink
             if weight is None and "weighted" in claim.switches:
                 weight = claim.column or True
+            if "forward" in claim.switches and isinstance(forward, bool):
+                forward = claim.length or True
+            recorded = claim.capacity if capacity is USUAL_CAPACITY else None
         if kind == "network":
-            instance = as_network(instance, source, sink, capacity)
-        elif weight is not None:
-            instance = as_graph(instance, weight)
-        case = Case(
-            instance if kind == "network" else PROBLEMS[problem].adapt(instance), problem, solution
-        )
+            instance = as_network(instance, source, sink, capacity, forward=forward)
+        else:
+            instance = PROBLEMS[problem].adapt(stated_graph(instance, weight, capacity))
+            if recorded is not None and instance.capacities is None:
+                instance = PROBLEMS[problem].adapt(recorded.given_to(instance))
+        case = Case(instance, problem, solution)
         if isinstance(solution, SolutionFile):
             case = solution.case(problem, case.instance)
     claimed = case.value if value is None else value
@@ -135,13 +142,18 @@ def verify_case(case: Case, tolerance: float, effort: Effort | None) -> Verdict:
 
 
 def verify_matching(
-    G: GraphLike, pairs: Solution, value: Number | None = None, *, weight: Hashable | None = None
+    G: GraphLike,
+    pairs: Solution,
+    value: Number | None = None,
+    *,
+    weight: Hashable | None = None,
+    capacity: Capacities = None,
 ) -> Verdict:
     """Check that `pairs` is a matching of `G` to which no edge can be added.
 
     Parameters
     ----------
-    G, weight
+    G, weight, capacity
         As for `minimum_maximal_matching`.
     pairs : iterable of pairs, dict of mates, or result
         The claimed matching.
@@ -162,7 +174,7 @@ def verify_matching(
     >>> verify_matching([("a", "b"), ("b", "c"), ("c", "d")], [("a", "b")]).witness
     {'kind': 'addable_edge', 'edge': ('c', 'd')}
     """
-    return check(Case(as_graph(G, weight), "matching", pairs, value))
+    return check(Case(as_graph(G, weight, capacity=capacity), "matching", pairs, value))
 
 
 def verify_flow(
@@ -174,13 +186,14 @@ def verify_flow(
     *,
     capacity: Hashable = "capacity",
     no_return: bool = False,
+    forward: bool | str = False,
     tolerance: float = TOLERANCE,
 ) -> Verdict:
     """Check that `flow` is a flow from `s` to `t` that cannot grow without rerouting.
 
     Parameters
     ----------
-    G, s, t, capacity, no_return
+    G, s, t, capacity, no_return, forward
         As for `minimum_maximal_flow`.
     flow : networkx flow dict, rows of (tail, head, amount), or result
         The claimed flow. An arc that is not mentioned carries nothing.
@@ -204,7 +217,7 @@ def verify_flow(
     >>> verify_flow([("s", "t", 2)], "s", "t", {"s": {"t": 1}}).reason
     'not maximal: the path s -> t can carry 1 more'
     """
-    network = as_network(G, s, t, capacity)
+    network = as_network(G, s, t, capacity, forward=forward)
     return check(Case(network, "flow", flow, value, no_return=no_return), tolerance)
 
 
@@ -216,6 +229,7 @@ def verify_uflow(
     value: Number | None = None,
     *,
     capacity: Hashable = "capacity",
+    forward: bool | str = False,
     tolerance: float = TOLERANCE,
 ) -> Verdict:
     """Check that `paths` is a sum of simple paths from `s` to `t` that lies below no other.
@@ -225,7 +239,7 @@ def verify_uflow(
 
     Parameters
     ----------
-    G, s, t, value, capacity, tolerance
+    G, s, t, value, capacity, forward, tolerance
         As for `verify_flow`.
     paths : pairs of (nodes, amount), a flow on the arcs, or result
         The claimed u-flow.
@@ -244,4 +258,5 @@ def verify_uflow(
     >>> verify_uflow([("s", "a", 2), ("a", "t", 3)], "s", "t", [("sat", 2)]).reason
     'a maximal u-flow'
     """
-    return check(Case(as_network(G, s, t, capacity), "uflow", paths, value), tolerance)
+    network = as_network(G, s, t, capacity, forward=forward)
+    return check(Case(network, "uflow", paths, value), tolerance)

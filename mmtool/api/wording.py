@@ -21,6 +21,9 @@ _ARGUMENTS = {
     "--header": "header=True",
     "--no-header": "header=False",
     "--index N": "index=N",
+    "--forward": "forward=True",
+    "--length": "forward=",
+    "--capacity capacity": "capacity='capacity'",
     "--no-return": "no_return=True",
     "--plot": "mmtool.draw",
     "--two-sided": "two_sided=True",
@@ -31,7 +34,16 @@ _ARGUMENTS = {
     "--weighted": "weighted=True",
     **{
         f"--{name}": f"{name}="
-        for name in ("column", "encoding", "format", "problem", "scheduler", "sink", "source")
+        for name in (
+            "capacity",
+            "column",
+            "encoding",
+            "format",
+            "problem",
+            "scheduler",
+            "sink",
+            "source",
+        )
     },
 }
 _FLAG = re.compile(rf"(?<![^\s(])({'|'.join(_ARGUMENTS)})(?![\w./-])")

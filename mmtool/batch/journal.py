@@ -19,8 +19,10 @@ from mmtool.batch.tasks import File, Task
 from mmtool.batch.work import Settings, identities
 from mmtool.formats import saving
 from mmtool.formats.errors import FormatError, naming
+from mmtool.formats.text.names import normal
 
-_STORED_AS = {"bipartite-matching": "matching", "integral-flow": "flow"}
+_USUAL_LENGTHS = ["arcs", "free_flow_time"]
+_STORED_AS = {"bipartite-matching": "matching", "b-matching": "matching", "integral-flow": "flow"}
 
 
 class Journal:
@@ -145,7 +147,13 @@ class Journal:
     def _require_same_problem(self, row: rows.Row) -> None:
         settings, options = self._settings, self._settings.options
         problem = _STORED_AS.get(options.problem or "", options.problem)
-        flags = rows.options_text(vars(options) | {"no_return": settings.no_return})
+        origin = options.capacity and options.capacity.origin
+        length = (row.get("options") or "").partition(" length=")[2]
+        wanted = _USUAL_LENGTHS if options.length is None else [options.length]
+        if options.forward and normal(length) not in map(normal, wanted):
+            length = wanted[0]
+        given = {"no_return": settings.no_return, "capacities_from": origin, "length": length}
+        flags = rows.options_text(vars(options) | given)
         if row["status"] != "error" and (
             row["options"] != flags or problem not in (None, row.get("problem"))
         ):

@@ -54,8 +54,12 @@ def as_line(row: Row, as_csv: bool) -> str:
 
 
 def options_text(flags: Row) -> str:
-    """Return the switches that are set, in words."""
-    return " ".join(name.replace("_", "-") for name in SWITCHES if flags.get(name))
+    """Return the switches that are set in words, and then any capacities or lengths."""
+    words = [name.replace("_", "-") for name in SWITCHES if flags.get(name)]
+    named = {"capacity": flags.get("capacities_from"), "length": flags.get("length")}
+    return " ".join(
+        words + [f"{key}={printable(str(text))}" for key, text in named.items() if text]
+    )
 
 
 def parsed(line: str, as_csv: bool, bound: str) -> Row:

@@ -72,7 +72,8 @@ def sweep_files(
     if retry and (output is None or not os.path.exists(output)):
         raise InputError("--retry needs the stored sweep that -o names")
     require_inputs(inputs)
-    if output is not None and any(os.path.realpath(p) == os.path.realpath(output) for p in inputs):
+    read = map(os.path.realpath, [*inputs, *settings.options.further_files])
+    if output is not None and os.path.realpath(output) in read:
         raise InputError(f"cannot write {output}: it is also an input")
     tasks, journal = tasks_of(inputs, settings.options, settings.quick, output), None
     with ExitStack() as stack:

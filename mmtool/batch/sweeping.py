@@ -11,13 +11,14 @@ from itertools import chain
 
 import numpy as np
 
-from mmtool.api.problems import adapted, solvable, solve_problem
+from mmtool.api.problems import USUAL_CAPACITY, adapted, solvable, solve_problem
 from mmtool.api.solving import Effort
 from mmtool.api.wording import as_arguments, naming_arguments, noting_arguments
 from mmtool.batch.ordering import outcomes
 from mmtool.batch.pools import pool_for
 from mmtool.batch.tasks import Lines, Task, require_inputs, tasks_of
 from mmtool.batch.work import loaders
+from mmtool.formats.capacities import Entry, Stated, whole
 from mmtool.formats.graphs import graph6
 from mmtool.formats.options import Options, as_named
 from mmtool.matching.engines.bitset import many
@@ -26,8 +27,9 @@ from mmtool.reports import EngineStatistics, Progress
 from mmtool.result import MatchingResult, Result
 from mmtool.runtime.run import check_options
 from reductions import Graph, InputError, Network, Problem
-from reductions.aliases import GraphLike, Terminals
+from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.callers import callback
+from reductions.names import TRAITS
 
 _MOST_AT_ONCE = 1024
 Item = Graph | Network | InputError
@@ -40,8 +42,9 @@ def sweep(
     weight: Hashable | None = None,
     source: Terminals = None,
     sink: Terminals = None,
-    capacity: Hashable = "capacity",
+    capacity: Capacities = USUAL_CAPACITY,
     no_return: bool = False,
+    forward: bool | str = False,
     method: str = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
@@ -63,8 +66,8 @@ def sweep(
         a file or folder, which stands for all the instances in it.
     problem : str
         Any that `solve` takes.
-    weight, source, sink, capacity, no_return, method, time_limit, threads, seed, solver
-        As for the solvers, and for each instance. With `workers` or `scheduler`, `threads` is 1 by
+    weight, source, sink, capacity, no_return, forward, method, time_limit, threads, seed, solver
+        As for `solve`, and for each instance. With `workers` or `scheduler`, `threads` is 1 by
         default.
     workers : int
         With more than one, that many processes share the work. They import the main module, so a
@@ -97,7 +100,13 @@ def sweep(
         raise InputError(f"the number of workers must be 1 or more, not {workers!r}")
     with naming_arguments():
         options = Options(
-            problem=problem, weighted=bool(weight), source=as_named(source), sink=as_named(sink)
+            problem=problem,
+            weighted=bool(weight),
+            source=as_named(source),
+            sink=as_named(sink),
+            capacity=_for_files(capacity) if TRAITS[problem].instance == "graph" else None,
+            forward=bool(forward),
+            length=forward if isinstance(forward, str) else None,
         )
     is_here = workers == 1 and scheduler is None
     solver = solver if scheduler else available_solver(solver)
@@ -106,12 +115,23 @@ def sweep(
     work = _Work(problem, no_return, method, effort)
 
     def adapt(item: GraphLike) -> Graph | Network:
-        return adapted(problem, item, weight, source, sink, capacity)
+        return adapted(problem, item, weight, source, sink, capacity, forward)
 
     given = [instances] if isinstance(instances, str | os.PathLike) else instances
     groups = work.grouped(_items(given, options, adapt))
     found = map(work.solve, groups) if is_here else _in_pool(groups, work, workers, scheduler)
     return _results(chain.from_iterable(found), on_error)
+
+
+def _for_files(capacity: Capacities) -> Stated | None:
+    """Return a caller's capacities in the terms of files, whose labels are text."""
+    if capacity is None or capacity is USUAL_CAPACITY:
+        return None
+    if isinstance(capacity, str):
+        return Stated("capacity", attribute=capacity)
+    if not hasattr(capacity, "items"):
+        return Stated("capacity", usual=whole(str(capacity), None))
+    return Stated("capacity", entries=[Entry([str(v), str(n)]) for v, n in capacity.items()])
 
 
 @dataclass(frozen=True)
@@ -157,7 +177,8 @@ class _Work:
     def _is_small(self, item: Item) -> bool:
         if (self.problem, self.method) != ("matching", "auto") or not isinstance(item, Graph):
             return False
-        return item.weights is None and item.node_count <= many.MAX_VERTICES
+        is_plain = item.weights is None and item.capacities is None
+        return is_plain and item.node_count <= many.MAX_VERTICES
 
     def _solved(self, item: Item) -> Result | InputError:
         if isinstance(item, InputError):

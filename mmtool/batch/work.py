@@ -51,6 +51,7 @@ class Settings:
         """Whether small graphs in a stream may go to the search in `many.py`."""
         options = self.options
         is_plain = not (options.weighted or options.two_sided or options.column or self.no_return)
+        is_plain &= options.capacity is None
         is_matching = options.wanted != "flow" and options.problem in (None, "matching")
         return is_plain and is_matching and self.method == "auto"
 

@@ -23,8 +23,8 @@ from mmtool.cli.commands.reductions import reductions
 from mmtool.cli.commands.solve import solve
 from mmtool.cli.commands.uflow import uflow
 from mmtool.cli.commands.verify import verify
+from mmtool.cli.grouping import Grouped
 from mmtool.cli.output import terminal
-from mmtool.cli.repeats import OnceOnly
 from mmtool.runtime.shortage import NUMPY_BYTES, Shortage, is_shortage, require_room
 from reductions.errors import InputError
 
@@ -112,4 +112,4 @@ for _command in (
     batch,
     compile,
 ):
-    app.command(cls=OnceOnly)(flags.expanded(_guarded(_command)))
+    app.command(cls=Grouped)(flags.expanded(_guarded(_command)))

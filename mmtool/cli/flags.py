@@ -11,11 +11,12 @@ import typer
 
 from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.options import Options
-from mmtool.methods import SOLVERS
+from mmtool.methods import CLASSIC_METHODS, SOLVERS
 from reductions.names import READABLE
 
 if TYPE_CHECKING:
     from mmtool.api import solving
+    from mmtool.cli.output.pictures import Picture
     from mmtool.reports import Progress
 
 
@@ -46,7 +47,9 @@ def method_option(methods: Mapping[str, str], help: str | None = None) -> Any:
             raise typer.BadParameter(f"unknown method {name!r}; choose from: {', '.join(methods)}")
         return name
 
-    described = "\n\n".join(f"{name}: {about}." for name, about in methods.items())
+    own = [f"{name}: {about}." for name, about in methods.items() if name not in CLASSIC_METHODS]
+    published = ", ".join(name for name in methods if name in CLASSIC_METHODS)
+    described = " ".join(own) + (f" Published algorithms: {published}." if published else "")
     return choice("--method", "NAME", help or described, methods, callback=check)
 
 
@@ -70,6 +73,24 @@ Source = Annotated[
     list[str] | None, _valued("--source", "NODE", "The source; repeat it for several.")
 ]
 Sink = Annotated[list[str] | None, _valued("--sink", "NODE", "The sink; repeat it for several.")]
+Capacity = Annotated[
+    str | None,
+    _valued(
+        "--capacity",
+        "N|FILE|NAME",
+        "How many edges a vertex may take: a number for all, a file with lines of 'vertex number', "
+        "or a node attribute.",
+    ),
+]
+Forward = Annotated[bool, _switch("--forward", "Use only the arcs that get closer to the sink.")]
+Length = Annotated[
+    str | None,
+    _valued(
+        "--length",
+        "NAME",
+        "The column with the lengths for --forward; by default free-flow times, or else 1.",
+    ),
+]
 Unit = Annotated[bool, _switch("--unit", "Give every arc the capacity 1.")]
 NoReturn = Annotated[
     bool, _switch("--no-return", "Close the arcs into the source and out of the sink.")
@@ -95,7 +116,7 @@ InstanceOutput = Annotated[
         "--output", "-o", metavar="FILE", help="The file to write; its extension is the format."
     ),
 ]
-Plot = Annotated[str | None, _valued("--plot", "FILE", "Draw a picture: .png, .svg, .pdf or .tex.")]
+Compare = Annotated[bool, _switch("--compare", "Show the typical and the best case as well.")]
 Proof = Annotated[
     str | None,
     _valued("--proof", "FILE", "Write a proof of the bound for VeriPB, and its model as .opb."),
@@ -136,7 +157,12 @@ class Reading:
 
     def options(self, **more: Any) -> Options:
         """Return the options for the reader."""
-        return Options(**asdict(self), **more)
+        given = asdict(self) | more
+        if given.get("capacity") is not None:
+            from mmtool.formats.capacities import from_flag
+
+            given["capacity"] = from_flag(given["capacity"], self.encoding)
+        return Options(**given)
 
 
 @dataclass(frozen=True)
@@ -150,6 +176,28 @@ class AnyInstance(Reading):
     source: Source = None
     sink: Sink = None
     unit: Unit = False
+    capacity: Capacity = None
+    forward: Forward = False
+    length: Length = None
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """The flags for a picture."""
+
+    plot: Annotated[
+        str | None, _valued("--plot", "FILE", "Draw a picture: .png, .svg, .pdf or .tex.")
+    ] = None
+    positions: Annotated[
+        str | None, _valued("--positions", "FILE", "For --plot, lines of 'node x y'.")
+    ] = None
+    no_labels: Annotated[bool, _switch("--no-labels", "For --plot, leave the labels out.")] = False
+
+    def picture(self) -> "Picture":
+        """Return the picture that they ask for."""
+        from mmtool.cli.output.pictures import Picture
+
+        return Picture(self.plot, self.positions, not self.no_labels)
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from mmtool.formats.options import Options
 from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import display_name
 from mmtool.mip.solvers import available_solver
-from mmtool.result import FlowResult, Interrupted, statistics_of
+from mmtool.result import FlowResult, Interrupted, UFlowResult, statistics_of
 from reductions import Network
 from reductions.problems.amounts.faults import require_limits
 
@@ -36,8 +36,8 @@ def solve_file(
 ) -> None:
     """Read, solve and deliver the answer."""
     note = terminal.notes(outlet.quiet)
-    outlet.check([path])
-    others = filter(None, [path, outlet.path, outlet.picture.path])
+    outlet.check([path, *options.further_files])
+    others = filter(None, [path, *options.further_files, outlet.path, outlet.picture.path])
     proof = None if proof_path is None else new_proof(proof_path, others)
     whole = _MODEL_METHODS.get(options.problem or "matching")
     if available_solver(effort.solver) != "highs" and method == "auto" and whole:
@@ -65,6 +65,8 @@ def solve_file(
             if effort.is_nearly_spent(writing)
             else "not proven optimal; this method can do no more"
         )
+    if isinstance(result, UFlowResult) and result.status != "optimal" and not options.forward:
+        note("--forward allows only traffic that gets closer to the sink, which is soon proven")
     if isinstance(result, FlowResult) and (explanation := _why_so_low(result, no_return)):
         note(explanation)
     content = stored(result, options, no_return)

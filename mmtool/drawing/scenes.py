@@ -129,7 +129,8 @@ def _plain(instance: Graph | Network) -> Scene:
 
 def _of_result(result: MatchingResult | NetworkResult | SetResult) -> Scene:
     if isinstance(result, MatchingResult):
-        scene, problem = _plain(without_loops(result.graph)), "matching"
+        problem = "matching" if result.graph.capacities is None else "b-matching"
+        scene = _plain(without_loops(result.graph))
         _add_solution(scene, problem, result.matching)
     elif isinstance(result, SetResult):
         scene, problem = _plain(result.graph), result.problem

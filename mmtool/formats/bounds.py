@@ -24,9 +24,10 @@ def refuse_lower_bounds(records: Records, options: Options) -> None:
 
 def refuse_node_capacities(records: Records, network: Network) -> None:
     """Refuse a node's capacity unless its arcs already keep to it."""
-    fields = records.node_capacities
-    if fields is None:
+    name = names.capacity_among(sorted(records.node_values))
+    if name is None:
         return
+    fields = records.node_values[name]
     nodes = np.flatnonzero(are_numbers(fields) & ~are_unlimited(fields))
     limits, capacities = to_exact(fields[nodes], "capacity"), network.capacities
     sums = np.zeros((2, network.node_count), dtype=object)

@@ -9,6 +9,7 @@ import numpy as np
 from mmtool.formats import bounds, terminals
 from mmtool.formats.columns import holds_dates, number_column, reverse_column
 from mmtool.formats.errors import FormatError, Harmless, Note, counted, excerpt
+from mmtool.formats.lengths import Columns
 from mmtool.formats.options import Options, each
 from mmtool.formats.records import Records
 from mmtool.formats.text import names
@@ -16,6 +17,7 @@ from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import are_numbers, are_unlimited, is_number, to_exact
 from reductions.exact import Exact, integer_array
 from reductions.names import WITH_LOOPS
+from reductions.problems.forward import only_forward
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -62,12 +64,21 @@ def build_graph(records: Records, options: Options, note: Note) -> Graph:
     is_loop = records.ends[:, 0] == records.ends[:, 1]
     may_count = is_loop & ~np.asarray(records.in_matrix) & (options.problem in (None, *WITH_LOOPS))
     graph = replace(graph, loops=np.unique(records.ends[may_count, 0]) if may_count.any() else None)
-    for attribute in records.node_numbers:
-        note(f"ignored the nodes' {excerpt(attribute)}: every vertex counts once")
+    _mention_node_numbers(records, options, note)
     if _is_lopsided(records, ~is_loop, weights, graph):
         note("the square matrix is not symmetric; read as one graph (--two-sided: two sides)")
     _mention_dropped(records, options, graph, int(is_loop.sum()), int(may_count.sum()), note)
     return graph
+
+
+def _mention_node_numbers(records: Records, options: Options, note: Note) -> None:
+    used = options.capacity and options.capacity.attribute
+    for attribute in records.node_numbers:
+        if used and names.normal(used) == names.normal(attribute):
+            continue
+        is_capacity = names.capacity_among([attribute]) is not None
+        advice = "for matchings, --capacity names it" if is_capacity else "every vertex counts once"
+        note(f"ignored the nodes' {excerpt(attribute)}: {advice}")
 
 
 def _is_lopsided(
@@ -116,6 +127,7 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
         raise FormatError(
             "the two sides share labels, so this is not a network; see convert --to flow"
         )
+    records = _with_reverse_arcs(records, options, note)
     arcs, capacities, unlimited = arcs_and_capacities(records, options, note)
     (sources, sinks), remarks = terminals.choose(records, arcs, options)
     if remarks:
@@ -137,7 +149,11 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
     for attribute in records.node_numbers:
         if not names.capacity_among([attribute]):
             note(f"ignored the nodes' {excerpt(attribute)}")
-    return network
+    columns = records.lengths or records.values
+    if options.forward or columns.keys() - {names.capacity_among(columns)}:
+        usual = next(iter(records.lengths), None)
+        network = replace(network, lengths=Columns(columns, records.arcs()[1], usual))
+    return only_forward(network, options.length or options.forward)
 
 
 def arcs_and_capacities(
@@ -146,11 +162,9 @@ def arcs_and_capacities(
     """Return the part of a network that needs no terminals, with the mask of unlimited arcs."""
     if records.objection:
         raise records.objection
+    records = _with_reverse_arcs(records, options, note)
     bounds.refuse_lower_bounds(records, options)
     name = number_column(records, options, "capacity")
-    if name is not None and (back := reverse_column(records, name)):
-        records = _with_reverse_arcs(records, name, back)
-        note(f"each {excerpt(back)} is an arc from the head to the tail")
     arcs, origins = records.arcs()
     if len(arcs) > len(records.ends):
         note(Harmless("each undirected edge is an arc in both directions"))
@@ -171,17 +185,31 @@ def arcs_and_capacities(
     return arcs, capacities.like(capacities.units[origins]), unlimited[origins]
 
 
-def _with_reverse_arcs(records: Records, name: str, back: str) -> Records:
-    """Follow each record by its reverse. An empty cell is none, and so is pgRouting's -1."""
-    forth, backward = records.values[name].texts(), records.values[back].texts()
-    texts = [text for pair in zip(forth, backward, strict=True) for text in pair]
-    kept = np.array([text not in ("-1", "-1.0") for text in texts], dtype=bool)
+def _with_reverse_arcs(records: Records, options: Options, note: Note) -> Records:
+    """Follow each record by its reverse, if a column has the capacity of that.
+
+    An empty cell is no arc, and neither is pgRouting's -1. The result has no such column left.
+    """
+    name = None if records.objection else number_column(records, options, "capacity")
+    if name is None or not (back := reverse_column(records, name)):
+        return records
+    bounds.refuse_lower_bounds(records, options)
+    note(f"each {excerpt(back)} is an arc from the head to the tail")
+    forward = [other for other in records.values if other == name or not names.is_reverse(other)]
+    values = {other: _there_and_back(records, other) for other in forward}
+    kept = np.array([text not in ("-1", "-1.0") for text in values[name].texts()], dtype=bool)
     kept[1::2] &= ~records.values[back].missing
-    lines = np.repeat(records.values[name].all_lines(), 2).tolist()
-    fields = replace(Fields.of(texts, lines), delimiter=records.values[name].delimiter)
     ends = np.column_stack([records.ends, records.ends[:, ::-1]]).reshape(-1, 2)
-    values = records.values | {name: fields[kept]}
+    values = {other: fields[kept] for other, fields in values.items()}
     return replace(records, ends=ends[kept], values=values, directed=True)
+
+
+def _there_and_back(records: Records, name: str) -> Fields:
+    """Follow each field by that of the way back, which is the same unless it has a column."""
+    forth, back = records.values[name], records.values[reverse_column(records, name) or name]
+    texts = [text for pair in zip(forth.texts(), back.texts(), strict=True) for text in pair]
+    lines = np.repeat(forth.all_lines(), 2).tolist()
+    return replace(Fields.of(texts, lines), delimiter=forth.delimiter)
 
 
 def _weights(records: Records, name: str | None, options: Options, note: Note) -> Exact:

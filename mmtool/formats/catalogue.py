@@ -20,6 +20,7 @@ class Format:
     sides: bool = False
     isolated: bool = True
     loops: bool = True
+    capacities: bool = False
 
     @property
     def module(self) -> ModuleType:
@@ -29,6 +30,7 @@ class Format:
 
 
 _ALL = {"networks": True, "weights": True, "sides": True}
+_ATTRIBUTED = {"capacities": True, **_ALL}
 FORMATS = {
     "edgelist": Format("edgelist", (".txt", ".edges", ".edgelist", ".el"), isolated=False, **_ALL),
     "csv": Format("delimited", (".csv",), isolated=False, **_ALL),
@@ -41,14 +43,14 @@ FORMATS = {
     "pace": Format("pace", (".gr",)),
     "metis": Format("metis", (".graph", ".metis"), weights=True, loops=False),
     "mtx": Format("matrixmarket", (".mtx",), weights=True, sides=True, loops=False),
-    "gml": Format("gml", (".gml",), **_ALL),
-    "graphml": Format("graphml", (".graphml",), **_ALL),
+    "gml": Format("gml", (".gml",), **_ATTRIBUTED),
+    "graphml": Format("graphml", (".graphml",), **_ATTRIBUTED),
     "pajek": Format("pajek", (".net", ".paj"), **_ALL),
     "graph6": Format("graph6", (".g6",), loops=False),
     "sparse6": Format("graph6", (".s6",)),
-    "json": Format("nodelink", (".json",), **_ALL),
+    "json": Format("nodelink", (".json",), **_ATTRIBUTED),
     "tntp": Format("tntp"),
-    "dot": Format("dot", (".dot", ".gv"), **_ALL),
+    "dot": Format("dot", (".dot", ".gv"), **_ATTRIBUTED),
     "gexf": Format("gexf", (".gexf",), **_ALL),
     "sif": Format("niche.sif"),
     "tgf": Format("niche.tgf"),

@@ -40,8 +40,11 @@ class Export:
         """Lay out a graph or a network. A graph must not have both weights and loops."""
         labels = list(map(str, instance.labels))
         if isinstance(instance, Graph):
-            ends = edges_and_loops(instance)
-            return cls(format, note, labels, ends, _spelled(instance.weights), instance.left)
+            ends, weights = edges_and_loops(instance), _spelled(instance.weights)
+            marks = (
+                {} if instance.capacities is None else {"capacity": instance.capacities.tolist()}
+            )
+            return cls(format, note, labels, ends, weights, instance.left, node_marks=marks)
         values = _spelled(instance.capacities)
         for arc in np.flatnonzero(instance.is_unlimited).tolist():
             values[arc] = "inf"

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from mmtool.formats import limits
+from mmtool.formats import capacities, limits
 from mmtool.formats.building import build_graph, build_network, is_network
 from mmtool.formats.columns import take_directions
 from mmtool.formats.detection import read_any
 from mmtool.formats.errors import Harmless, Note, naming
+from mmtool.formats.lengths import Columns
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, pick_graph
 from mmtool.formats.text.labels import mention_lookalikes
 from mmtool.formats.text.source import Path, Text, as_text, display_name, open_text
+from reductions.problems.capacities import with_capacities
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -49,9 +51,28 @@ class Loaded:
 
     def instance(self, options: Options) -> Graph | Network:
         """Return the graph or the network."""
-        build = build_network if self.problem(options) == "flow" else build_graph
+        if self.problem(options) == "flow":
+            return self._network(options)
+        stated = options.capacity
         with naming(self.name):
-            return build(self.records, options, self.note)
+            graph = build_graph(self.records, options, self.note)
+            if stated is not None and stated.attribute is not None:
+                return with_capacities(
+                    graph, capacities.of_attribute(self.records, stated.attribute)
+                )
+        if stated is None:
+            return graph
+        for message in stated.notes:
+            self.note(f"for the capacities in {stated.origin}, {message}")
+        return stated.given_to(graph)
+
+    def _network(self, options: Options) -> Network:
+        """A fault in the lengths may show only later, so they keep the file's name."""
+        with naming(self.name):
+            network = build_network(self.records, options, self.note)
+        if isinstance(network.lengths, Columns):
+            return replace(network, lengths=replace(network.lengths, file=self.name))
+        return network
 
 
 def notes_about(path: Path, note: Note | None) -> Note:

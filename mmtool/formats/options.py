@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from reductions.errors import InputError
 from reductions.names import READABLE, TRAITS, canonical
+
+if TYPE_CHECKING:
+    from mmtool.formats.capacities import Stated
 
 Named = str | list[str] | None  # a terminal's label, those of several, or none
 
@@ -54,6 +58,9 @@ class Options:
     unit: bool = False
     ends: str | None = None
     sheet: str | None = None
+    capacity: Stated | None = None
+    forward: bool = False
+    length: str | None = None
 
     def __post_init__(self) -> None:
         for role in ("source", "sink"):
@@ -74,15 +81,28 @@ class Options:
             raise InputError("--source and --sink are for networks, not for graphs")
         if self.wanted == "matching" and self.unit:
             raise InputError("--unit is for networks, not for graphs")
+        if self.length is not None and not self.forward:
+            raise InputError("--length names the lengths for --forward, and needs that flag")
+        if self.forward and (self.wanted == "matching" or self.weighted or self.two_sided):
+            raise InputError("--forward is for networks, not for graphs")
+        if self.capacity is not None and self.wanted == "flow":
+            raise InputError("--capacity is for a graph's vertices; --column names a network's")
+        if self.capacity is not None and not (self.problem or "matching").endswith("matching"):
+            raise InputError(f"{self.problem} takes no capacities on vertices; matchings do")
 
     @property
     def wanted(self) -> str | None:
         """Return "matching" for any graph and "flow" for any network, if the options imply one."""
         if self.problem is not None:
             return "flow" if TRAITS[self.problem].instance == "network" else "matching"
-        if self._names_terminal or self.unit:
+        if self._names_terminal or self.unit or self.forward:
             return "flow"
-        return "matching" if self.weighted or self.two_sided else None
+        return "matching" if self.weighted or self.two_sided or self.capacity else None
+
+    @property
+    def further_files(self) -> list[str]:
+        """Return the files that are read beside the instance, which no output may replace."""
+        return [self.capacity.origin] if self.capacity and self.capacity.entries else []
 
     @property
     def _names_terminal(self) -> bool:

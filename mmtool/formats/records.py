@@ -50,9 +50,10 @@ class Records:
     `values` holds the other columns or attributes by name, unparsed. `directed` is one answer for
     all edges or one for each; None means that the file does not say, as in a plain list.
     `weights_optional` is set where the format lets an edge omit a weight of 1. `zones` are nodes
-    that flow may not pass through. `node_capacities` has a field for each node, and `objection`
-    says why the numbers cannot be used, if so. `node_numbers` names the nodes' attributes that hold
-    weights, capacities or demands. `in_matrix` says, for all edges or for each, that it is an entry
+    that flow may not pass through. `node_values` holds the nodes' attributes, and `node_numbers`
+    names those with weights, capacities or demands. `objection` says why the numbers cannot be
+    used, if so. `lengths` are columns that the format defines as such, the usual one first.
+    `in_matrix` says, for all edges or for each, that it is an entry
     of a square matrix, whose diagonal holds no loops.
     """
 
@@ -66,7 +67,8 @@ class Records:
     weights_optional: bool = False
     zones: np.ndarray | None = None
     graphs_in_file: int = 1
-    node_capacities: Fields | None = None
+    node_values: dict[str, Fields] = field(default_factory=dict)
+    lengths: dict[str, Fields] = field(default_factory=dict)
     objection: FormatError | None = None
     node_numbers: list[str] = field(default_factory=list)
     in_matrix: bool | np.ndarray = False

@@ -43,6 +43,11 @@ def instance_lines(instance: Graph | Network, format: str, note: Note) -> Iterat
             cause = "the other edges have weights" if traits.loops else f"{format} holds none"
             note(f"dropped {counted(len(instance.loops), 'loop')}, because {cause}")
         instance = without_loops(instance)
+    if isinstance(instance, Graph) and instance.capacities is not None:
+        if not traits.capacities:
+            able = " ".join(f.suffixes[0] for f in FORMATS.values() if f.capacities)
+            raise FormatError(f"{format} cannot hold the capacities of vertices; these can: {able}")
+        note(Harmless("the vertices have the attribute capacity; --capacity capacity uses it"))
     export = Export.of(instance, format, note)
     if export.values and not traits.weights:
         note(f"{format} cannot hold the weights")

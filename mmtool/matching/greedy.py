@@ -11,6 +11,7 @@ from mmtool.matching.core.splitting import greedy
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Answer
 from reductions.problems.graph import Graph
+from reductions.rules.b_matching.subdivision import extended
 
 
 def value_of(graph: Graph, matching: np.ndarray) -> int:
@@ -21,12 +22,15 @@ def value_of(graph: Graph, matching: np.ndarray) -> int:
 def plain_answer(graph: Graph, large: bool | None = None) -> Answer:
     """Take the edges in their order. By default only a huge graph is worth loading numba for."""
     large = graph.edge_count > HUGE_EDGES if large is None else large
-    matching = greedy(graph, np.zeros(0, dtype=np.int64), large)
+    nothing = np.zeros(0, dtype=np.int64)
+    matching = (
+        greedy(graph, nothing, large) if graph.capacities is None else extended(graph, nothing)
+    )
     return Answer(matching, quick_bound(graph, matching), "greedy")
 
 
 def quick_bound(graph: Graph, matching: np.ndarray) -> int:
-    """No maximal matching has fewer than half as many edges as this one."""
+    """No maximal matching or b-matching has fewer than half as many edges as this one."""
     if graph.weights is None:
         return (len(matching) + 1) // 2
     return int(np.minimum(graph.weights.units, 0).sum())

@@ -19,6 +19,7 @@ from reductions.problems.network import Network
 # `InputError` for an instance that has none. A network comes with its return arcs closed, if asked.
 _BUILDERS = {
     "matching": ("matching_model", "MatchingModel"),
+    "b-matching": ("b_matching_model", "BMatchingModel"),
     "flow": ("flow_model", "FlowModel"),
     "uflow": ("flow_model", "uflow_model"),
 }
@@ -46,6 +47,8 @@ def build_model(problem: str, instance: Graph | Network) -> Model:
     """Build the model straight from the instance."""
     if problem not in _BUILDERS:
         raise InputError(f"proofs are for {', '.join(_BUILDERS)}, not for {problem}")
+    if isinstance(instance, Graph):
+        problem = "matching" if instance.capacities is None else "b-matching"
     module, name = _BUILDERS[problem]
     return getattr(import_module(f"mmtool.proofs.{module}"), name)(instance)
 

@@ -42,6 +42,9 @@ def batch(
     sink: flags.Sink = None,
     unit: flags.Unit = False,
     no_return: flags.NoReturn = False,
+    capacity: flags.Capacity = None,
+    forward: flags.Forward = False,
+    length: flags.Length = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Solve many instances, and write one row for each.
@@ -55,7 +58,15 @@ def batch(
     from mmtool.cli.output.sweeps import follow
 
     options = reading.options(
-        problem=problem, weighted=weighted, two_sided=two_sided, source=source, sink=sink, unit=unit
+        problem=problem,
+        weighted=weighted,
+        two_sided=two_sided,
+        source=source,
+        sink=sink,
+        unit=unit,
+        capacity=capacity,
+        forward=forward,
+        length=length,
     )
     output = None if output == "-" else output
     is_local, summary = scheduler is None, Summary()

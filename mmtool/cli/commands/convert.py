@@ -15,6 +15,7 @@ _WRITABLE = [*(name for name, format in FORMATS.items() if format.suffixes), "wc
 def convert(
     instance: flags.Instance,
     reading: flags.AnyInstance,
+    drawing: flags.Drawing,
     to: Annotated[str | None, flags.choice("--to", "PROBLEM", "Reduce to: {}.", TRAITS)] = None,
     output: flags.InstanceOutput = "-",
     output_format: Annotated[
@@ -34,7 +35,6 @@ def convert(
     ] = None,
     weighted: flags.Weighted = False,
     no_return: flags.NoReturn = False,
-    plot: flags.Plot = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Reduce an instance to another problem, or change its format.
@@ -44,12 +44,11 @@ def convert(
     """
     from mmtool.api.converting import convert_file, relation_of_optima
     from mmtool.cli.output.instances import check_map, check_output, write_instance, write_map
-    from mmtool.cli.output.pictures import Picture
 
     options, note = reading.options(weighted=weighted), terminal.notes(quiet)
-    check_output(output, [instance])
-    Picture(plot).check([instance], output)
-    check_map(map_path, instance, [output, plot])
+    check_output(output, [instance, *options.further_files])
+    drawing.picture().check([instance], output)
+    check_map(map_path, instance, [output, drawing.plot, *options.further_files])
     made = convert_file(instance, to, output, output_format, options, no_return, note, via)
     if map_path is not None and made.reduced is None:
         raise typer.BadParameter("--map needs --to")
@@ -60,4 +59,4 @@ def convert(
         terminal.show([relation_of_optima(made.reduced)])
     if map_path is not None and made.reduced is not None:
         write_map(made.reduced, map_path)
-    Picture(plot).save(made.reduced or made.instance)
+    drawing.picture().save(made.reduced or made.instance)

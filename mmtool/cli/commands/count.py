@@ -18,6 +18,7 @@ def count(
         typer.Option("--time-limit", metavar="SECONDS", min=0, help="Give up; inf for no limit."),
     ] = 60.0,
     two_sided: flags.TwoSided = False,
+    capacity: Annotated[str | None, typer.Option("--capacity", hidden=True)] = None,
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -27,5 +28,7 @@ def count(
     """
     from mmtool.cli.output.counts import print_count
 
+    if capacity is not None:
+        raise typer.BadParameter("count counts plain matchings, and takes no --capacity")
     options = reading.options(problem="matching", two_sided=two_sided)
     print_count(graph, options, flags.Effort(time_limit), not total, as_json, quiet)

@@ -44,7 +44,7 @@ def lift(
     options, outlet = reading.options(weighted=weighted), Outlet(output, as_json, quiet)
     require_one_stdin(instance, solution)
     started, note, target = time.monotonic(), terminal.notes(quiet), target_named(target)
-    outlet.check([instance, solution])
+    outlet.check([instance, solution, *options.further_files])
     reduced = reduce_file(instance, target, options, no_return, note, via)
     outlet.check_labels(reduced.source)
     file = opened(solution, options.encoding, note)

@@ -13,6 +13,7 @@ def solve(
     instance: flags.Instance,
     effort: flags.Effort,
     reading: flags.AnyInstance,
+    drawing: flags.Drawing,
     method: Annotated[
         str,
         flags.method_option(
@@ -23,7 +24,6 @@ def solve(
     no_return: flags.NoReturn = False,
     as_json: flags.Json = False,
     output: flags.Output = None,
-    plot: flags.Plot = None,
     statistics: flags.Statistics = False,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -33,7 +33,6 @@ def solve(
     """
     from mmtool.api.problems import solvable
     from mmtool.cli.output.answers import Outlet
-    from mmtool.cli.output.pictures import Picture
     from mmtool.cli.solve_and_print import solve_file
 
     if reading.problem is None:
@@ -41,5 +40,5 @@ def solve(
     options = reading.options(weighted=weighted)
     if solvable(reading.problem, method, False) not in ("flow", "integral-flow") and no_return:
         raise typer.BadParameter("--no-return is for the flow problem")
-    outlet = Outlet(output, as_json, quiet, Picture(plot), statistics)
+    outlet = Outlet(output, as_json, quiet, drawing.picture(), statistics)
     solve_file(instance, options, effort, outlet, method, no_return)

@@ -13,6 +13,7 @@ def verify(
     solution: flags.Solution,
     effort: flags.Effort,
     reading: flags.AnyInstance,
+    drawing: flags.Drawing,
     optimal: Annotated[
         bool, typer.Option("--optimal", help="Also solve, to check that no solution is smaller.")
     ] = False,
@@ -39,7 +40,6 @@ def verify(
     weighted: flags.Weighted = False,
     no_return: flags.NoReturn = False,
     as_json: flags.Json = False,
-    plot: flags.Plot = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Check a claimed solution, and its value.
@@ -50,7 +50,6 @@ def verify(
     from mmtool.api.pairing import read_case
     from mmtool.api.proof_checking import check_with_proof
     from mmtool.api.verifying import verify_case
-    from mmtool.cli.output.pictures import Picture
     from mmtool.cli.output.progress import ProgressLine
     from mmtool.cli.output.verdicts import report
     from mmtool.result import Interrupted
@@ -58,7 +57,7 @@ def verify(
 
     if optimal and proof is not None:
         raise typer.BadParameter("give --optimal, which solves the instance, or --proof, not both")
-    Picture(plot).check([instance, solution])
+    drawing.picture().check([instance, solution])
     options = reading.options(weighted=weighted)
     case = read_case(instance, solution, options, no_return, value, terminal.notes(quiet))
     tolerance, interrupted = TOLERANCE if tolerance is None else tolerance, False
@@ -74,5 +73,7 @@ def verify(
                 raise
             verdict, interrupted = interrupt.verdict, True
     status = report(case, verdict, as_json)
-    Picture(plot).save(case.instance, solution=case.solution, problem=case.problem, verdict=verdict)
+    drawing.picture().save(
+        case.instance, solution=case.solution, problem=case.problem, verdict=verdict
+    )
     raise typer.Exit(signals.status() if interrupted else status)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from mmtool.cli.output import terminal
 from mmtool.cli.output.pictures import Picture
-from mmtool.formats import saving
+from mmtool.formats import capacities, saving
 from mmtool.formats.errors import naming
 from mmtool.formats.solutions import marked
 from mmtool.formats.solutions import writer as solution_writer
@@ -32,6 +32,7 @@ class Outlet:
     quiet: bool
     picture: Picture = field(default_factory=Picture)
     with_statistics: bool = False
+    with_comparison: bool = False
 
     @property
     def _file(self) -> str | None:
@@ -87,6 +88,8 @@ def readable(result: JsonObject, limit: int) -> Iterator[str]:
     yield from solution_writer.summary_lines(result)
     if "engines" in result:
         yield from _statistics_lines(result)
+    if limit == sys.maxsize:  # Only output that is whole can be read as a solution.
+        yield from capacities.statement_lines(result)
     if limit:
         yield from solution_rows(result, limit)
 

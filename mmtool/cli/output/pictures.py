@@ -22,6 +22,8 @@ class Picture:
     """Does nothing without a path."""
 
     path: str | None = None
+    positions: str | None = None
+    with_labels: bool = True
 
     def check(self, inputs: list[str], output: str | None = None) -> None:
         """Refuse before any work is done."""

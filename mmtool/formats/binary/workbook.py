@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from mmtool.formats.binary import archive
 from mmtool.formats.errors import FormatError, Note, excerpt
@@ -26,9 +26,9 @@ def read(text: Text, options: Options) -> Records:
     return delimited.read(sheet_text(text, options.sheet), replace(options, format=None))
 
 
-def sheet_text(text: Text, wanted: str | None) -> Text:
-    """Return a sheet as CSV, with a line for each row."""
-    sheet = _chosen(_sheets(text.raw), wanted, text.note)
+def sheet_text(text: Text, wanted: str | None, usual: tuple[str, ...] = _LIST_NAMES) -> Text:
+    """Return a sheet as CSV, with a line for each row. Without a name, a `usual` one is sought."""
+    sheet = _chosen(_sheets(text.raw), wanted, usual, text.note)
     if all(not any(row[1:]) for row in sheet):  # whole lines were pasted into the first column
         return Text("".join(row[0] + "\n" for row in sheet).encode(), "", text.note)
     return Text("".join(map(_line, sheet)).encode(), "", text.note, delimiter=",")
@@ -86,17 +86,21 @@ def _line(row: list[str]) -> str:
     return ",".join(cells) + "\n"
 
 
-def _chosen(sheets: dict[str, Sheet], wanted: str | None, note: Note) -> Sheet:
-    """By default a sheet named like "Edges" comes first, then one whose header names two ends."""
+def _chosen(
+    sheets: dict[str, Sheet], wanted: str | None, usual: tuple[str, ...], note: Note
+) -> Sheet:
+    """By default a sheet with a `usual` name comes first, then one whose header suits it."""
     filled = [name for name, sheet in sheets.items() if any(map(any, sheet))]
     held = ", ".join(map(excerpt, sheets))
     if not filled:
         raise FormatError("the workbook is empty")
     if wanted is None:
-        headed = (name for name in filled if any(map(names.named_ends, sheets[name][:10])))
-        name = names.find(filled, _LIST_NAMES) or next(headed, filled[0])
+        is_list = usual is _LIST_NAMES
+        suits = names.named_ends if is_list else partial(names.find_word, wanted=usual)
+        headed = (name for name in filled if any(map(suits, sheets[name][:10])))
+        name = names.find(filled, usual) or next(headed, filled[0])
         if len(filled) > 1:
-            note(f"took the sheet {excerpt(name)} of {held} (--sheet names another)")
+            note(f"took the sheet {excerpt(name)} of {held}" + " (--sheet names another)" * is_list)
         return sheets[name]
     known = {str(number): name for number, name in enumerate(sheets, 1)}
     known |= {name.casefold(): name for name in sheets}

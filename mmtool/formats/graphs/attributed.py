@@ -67,10 +67,11 @@ class Document:
             texts = [edge.attributes.get(name, "").strip() for edge in self.edges]
             records.values[name] = Fields.of(texts, lines)
         records.source, records.sink = self._terminals(records.labels)
-        held = {name for node in self.nodes for name in node.attributes}
-        if limit := names.capacity_among(sorted(held)):
-            texts = [node.attributes.get(limit, "").strip() for node in self.nodes]
-            records.node_capacities = Fields.of(texts, [node.line for node in self.nodes])
+        held = Counter(name for node in self.nodes for name in node.attributes)
+        limit, lines = names.capacity_among(sorted(held)), [node.line for node in self.nodes]
+        for name in filter(None, [*dict(held.most_common(_MAX_ATTRIBUTES)), limit]):
+            texts = [node.attributes.get(name, "").strip() for node in self.nodes]
+            records.node_values[name] = Fields.of(texts, lines)
         candidates = limit, names.find_word(sorted(held), ("weight",)), names.find(held, ["cost"])
         records.node_numbers = [name for name in candidates if name and self._differs(name, "1")]
         flows = filter(None, (names.find(held, [word]) for word in ("demand", "supply")))

@@ -13,6 +13,8 @@ from mmtool.formats.records import Numbered, Records
 from mmtool.formats.text.rows import words
 from mmtool.formats.text.source import Text
 
+_LENGTH_COLUMNS = {"free_flow_time": 4, "length": 3, "toll": 8}
+
 
 def read(text: Text, options: Options) -> Records:
     """Read the links. The file names no terminals."""
@@ -44,4 +46,9 @@ def read(text: Text, options: Options) -> Records:
     first = limits.declared(first_thru, "the first thru node", line, limit=2**62)
     records.zones = nodes < first if first > 1 else None
     records.values["capacity"] = links.column(2)
+    records.lengths = {
+        name: links.column(place)
+        for name, place in _LENGTH_COLUMNS.items()
+        if links.widths.max(initial=0) > place
+    }
     return records

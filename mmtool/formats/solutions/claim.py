@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from mmtool.formats.capacities import Stated, from_record
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.options import Named, as_named
 from mmtool.formats.text import names
@@ -21,7 +22,7 @@ Label = Any  # text as it is read, and any hashable once relabelled
 Row = tuple[str, str] | tuple[str, str, Amount]
 
 # The options of a run that its result records, so that `verify` checks the same problem.
-SWITCHES = ("weighted", "two_sided", "no_return", "unit")
+SWITCHES = ("weighted", "two_sided", "no_return", "unit", "forward")
 
 
 @dataclass
@@ -39,6 +40,8 @@ class Claim:
     source: Named = None
     sink: Named = None
     column: str | None = None
+    length: str | None = None
+    capacity: Stated | None = None
     switches: set[str] = field(default_factory=set)
     paths: list[tuple[list[str], Amount]] = field(default_factory=list)
     vertices: list[str] | None = None
@@ -92,11 +95,12 @@ def from_json(data: bytes, of_vertices: bool = False) -> Claim:
     for name in ("value", "lower_bound"):
         if stated.get(name) is not None:
             setattr(claim, name, parse_amount(as_text(stated[name]), name, None))
-    for name in ("source", "sink", "column"):
-        if name != "column" and isinstance(stated.get(name), list):
+    for name in ("source", "sink", "column", "length"):
+        if name in ("source", "sink") and isinstance(stated.get(name), list):
             setattr(claim, name, as_named(map(as_text, stated[name])))
         elif stated.get(name) is not None:
             setattr(claim, name, as_text(stated[name]))
+    claim.capacity = from_record(stated)
     claim.switches = {name for name in SWITCHES if stated.get(name) is True}
     return claim
 

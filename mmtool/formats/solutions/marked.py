@@ -12,6 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mmtool.formats.capacities import from_record
 from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.errors import FormatError
 from mmtool.formats.export import Export
@@ -42,12 +43,16 @@ def write(result: JsonObject, instance: Graph | Network, suffix: str) -> Iterato
     if isinstance(instance, Graph) and "vertices" not in result:
         instance = without_loops(instance)
     export = Export.of(instance, suffix[1:], lambda note: None)
-    export.facts = {key: result[key] for key in ("problem", "status", "column") if key in result}
+    export.facts = {
+        key: result[key] for key in ("problem", "status", "column", "length") if key in result
+    }
     export.facts |= {
         key: spell(result[key]) for key in ("value", "lower_bound", "upper_bound") if key in result
     }
     if flags := as_flags(result):
         export.facts["options"] = " ".join(flags)
+    if "capacity" in result:
+        export.facts["capacities"] = dumps({key: result[key] for key in ("capacity", "capacities")})
     if "paths" in result:
         export.facts["paths"] = dumps(result["paths"])
     if isinstance(instance, Network):
@@ -76,7 +81,9 @@ def read(text: Text) -> Claim:
     labels, claim = records.labels, Claim(source=records.source, sink=records.sink)
     for key in facts.keys() & {"problem", "value", "lower_bound", "options"}:
         take_statement(claim, 1, f"{key}: {facts[key]}", labels)
-    claim.column = facts.get("column")
+    claim.column, claim.length = facts.get("column"), facts.get("length")
+    if facts.get("capacities", "").startswith("{"):
+        claim.capacity = from_record(loads(facts["capacities"].encode()))
     if "paths" in facts:
         claim.paths = paths_from_json(loads(facts["paths"].encode()))
     ends = records.ends

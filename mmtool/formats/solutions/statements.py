@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container
+from dataclasses import replace
 
+from mmtool.formats.capacities import RECORDED, Entry, Stated, whole
 from mmtool.formats.errors import FormatError
 from mmtool.formats.options import as_named, each
 from mmtool.formats.solutions.claim import SWITCHES, Claim
 from mmtool.formats.text.numbers import decimal_mark, is_amount, parse_amount
-from mmtool.formats.text.quoting import ARROWS, BLANK, field_pattern, unquote
+from mmtool.formats.text.quoting import ARROWS, BLANK, field_pattern, split_fields, unquote
 from reductions.names import READABLE, TRAITS
 
 _VALUE = r"(?:total |claimed |objective |flow )?(?:value|size|cardinality|objective|total|weight)"
 _HEADINGS = ("matching", "flow", "edges", "vertices")
 _KEYS = (
     "problem|instance|status|(?:lower|upper)[ _]bound|time|method|source|sink|column|options"
+    "|length|capacity|capacities|typical|best case|worst to best"
     f"|maximum flow|saturated cut|maximality|schedule|statistics|engine|path|{'|'.join(_HEADINGS)}"
 )
 _STATEMENT = re.compile(rf"({_VALUE}|{_KEYS})(?:\s*[:=]\s*|[\s,;]+)(.*?)[\s,;]*", re.IGNORECASE)
@@ -45,8 +48,10 @@ def take_statement(
         claim.switches = {s for s in SWITCHES if "--" + s.replace("_", "-") in stated.split()}
     elif key in _HEADINGS:
         return not stated
-    elif key == "column":
-        claim.column = unquote(stated, BLANK)
+    elif key in ("column", "length"):
+        setattr(claim, key, unquote(stated, BLANK))
+    elif key == "capacity":
+        _take_capacity(claim, number, split_fields(stated, BLANK))
     elif key in ("source", "sink") and (label := unquote(stated, BLANK)) in labels:
         setattr(claim, key, as_named([*each(getattr(claim, key)), label]))
     return True
@@ -58,6 +63,15 @@ def named_problem(words: str) -> str | None:
     found = [name for name in READABLE if name.replace("-", "") in letters]
     found += [n for n in READABLE if re.sub(r"\W", "", TRAITS[n].title) in letters]
     return max(found, key=len, default=None)
+
+
+def _take_capacity(claim: Claim, number: int, fields: list[str]) -> None:
+    """Take a number for all the vertices, or a vertex and its own number."""
+    stated = claim.capacity = claim.capacity or Stated(RECORDED)
+    if len(fields) > 1:
+        stated.entries.append(Entry(fields, number))
+    else:
+        claim.capacity = replace(stated, usual=whole("".join(fields), number))
 
 
 def _take_path(claim: Claim, number: int, stated: str) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from mmtool.formats import capacities
 from mmtool.formats.catalogue import NEVER_PLAIN_LINES
 from mmtool.formats.errors import FormatError, counted, excerpt
 from mmtool.formats.graphs.delimited import cells
@@ -45,6 +46,7 @@ def stored(result: Result, options: Options, no_return: bool = False) -> JsonObj
     elif "flow" not in content:
         content["two_sided"] = options.two_sided
     given = {key: getattr(options, key) for key in ("column", *READING)}
+    given["capacities_from"] = options.capacity and options.capacity.origin
     given["unit"] = options.unit or None
     return content | {key: value for key, value in given.items() if value is not None}
 
@@ -99,6 +101,7 @@ def solution_lines(result: JsonObject, instance: Graph | Network, path: str) -> 
         yield from row_lines(rows, _DELIMITERS[suffix])
     else:
         yield from (f"# {line}" for line in summary_lines(result))
+        yield from (f"# {line}" for line in capacities.statement_lines(result))
         yield from map(path_line, result["paths"]) if "paths" in result else row_lines(rows)
 
 
@@ -140,7 +143,7 @@ def row_lines(rows: list[list[Any]] | Table, delimiter: str = " ") -> Iterator[s
 def summary_lines(result: JsonObject) -> Iterator[str]:
     """Yield the `key: value` lines that stand above a solution."""
     problem, size = result["problem"], result["instance"]
-    yield f"problem: {problem_name(problem)}"
+    yield f"problem: {problem_name('b-matching' if 'capacity' in result else problem)}"
     if "flow" in result:
         yield f"instance: {counted(size['nodes'], 'node')}, {counted(size['edges'], 'arc')}"
         yield from (
@@ -153,6 +156,10 @@ def summary_lines(result: JsonObject) -> Iterator[str]:
         yield "options: " + " ".join(flags)
     if "column" in result:
         yield f"column: {quote(result['column'])}"
+    if "length" in result:
+        yield f"length: {quote(result['length'])}"
+    if "capacity" in result:
+        yield capacities.summary_of(result)
     yield f"value: {spell(result['value'])}"
     yield f"status: {_status(result)}"
     if result["status"] != "optimal":

@@ -138,7 +138,8 @@ def take_names(rows: Rows, text: Text, options: Options) -> tuple[list[str], Row
     if len(rows) == 1 or _differ_only_in_digits(row[0], rows.row(1)[0]):
         return (row, rows[1:]) if ends and names.find(row, _VALUE_NAMES) else ([], rows)
     taken, recurs = f"took line {line}, {rows.shown(0)}, as", _recurs(rows, rows[1:])
-    if (numbers_below and len(row) > 2) or (not recurs and (ends or numbers_below)):
+    is_likely = ends or numbers_below or names.are_roles(row)
+    if (numbers_below and len(row) > 2) or (not recurs and is_likely):
         text.note(f"{taken} column names (--no-header: an edge)")
         return row, rows[1:]
     if not recurs:

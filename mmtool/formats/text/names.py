@@ -46,6 +46,10 @@ _THINGS = re.compile(
     r"(node|vertex|id|name|user|item|person|worker|job|task|student|project|author|paper|actor"
     r"|movie|plant|pollinator|gene|protein|character|city|station|customer|product)s?(id)?([12ab]?)"
 )
+_ROLES = re.compile(
+    r"(applicant|candidate|supervisor|advis[eo]r|tutor|teacher|mentor|mentee|pupil|course|school"
+    r"|topic|place|choice|doctor|hospital|employee|shift|reviewer|driver|rider)s?(id|name)?"
+)
 _LOWER_BOUND = re.compile(
     r"(lower|low|min|minimum)(bound|limit|cap|capacity|flow)?|lb|(cap|capacity|flow)(min|lower|lb)"
 )
@@ -146,6 +150,13 @@ def named_ends(header: list[str]) -> tuple[int, int] | None:
             if tail in candidates and head in candidates:
                 return candidates.index(tail), candidates.index(head)
     return None
+
+
+def are_roles(header: list[str]) -> bool:
+    """Say whether the first two names are those of the sides of an allocation, or of things."""
+    return all(
+        _ROLES.fullmatch(name) or _THINGS.fullmatch(name) for name in map(normal, header[:2])
+    )
 
 
 def end_columns(header: list[str]) -> tuple[int, int] | None:

@@ -23,6 +23,7 @@ UNIT_NETWORK = "s a 1\ns c 1\na b 1\nc b 1\nc d 1\nb t 1\nd t 1\n"
 TRIANGLE_WITH_TAIL = "a b\nb c\nc a\nc d\n"
 INSTANCES = {
     "matching": TRIANGLE_WITH_TAIL,
+    "b-matching": TRIANGLE_WITH_TAIL,
     "bipartite-matching": "a b\nb c\nc d\n",
     "edge-dominating-set": TRIANGLE_WITH_TAIL,
     "vertex-cover": "a b\n",
