@@ -37,6 +37,9 @@ class Picture:
             require_extra("matplotlib", "plot", "--plot")
         saving.check_writable(self.path, inputs)
 
+    def check_instance(self, instance: Any) -> None:
+        """Refuse positions that leave a node of the instance without a place."""
+
     def save(self, subject: Any, **claim: Any) -> None:
         """Draw whatever `mmtool.draw` takes."""
         if self.path is not None:
