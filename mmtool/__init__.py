@@ -8,6 +8,7 @@ from reductions.errors import InputError
 __version__ = "0.3.0"
 
 if TYPE_CHECKING:
+    from mmtool.api.comparing import compare
     from mmtool.api.counting import all_minimum_maximal_matchings, count_maximal_matchings
     from mmtool.api.describing import describe
     from mmtool.api.files import read, write
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     )
     from mmtool.api.verifying import verify, verify_flow, verify_matching, verify_uflow
     from mmtool.batch.sweeping import sweep
+    from mmtool.comparison import Comparison, Typical
     from mmtool.drawing import draw
     from mmtool.generators import generate
     from mmtool.reports import EngineStatistics, Progress
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Comparison",
     "EngineStatistics",
     "FlowResult",
     "InputError",
@@ -39,8 +42,10 @@ __all__ = [
     "MatchingResult",
     "Progress",
     "SetResult",
+    "Typical",
     "UFlowResult",
     "all_minimum_maximal_matchings",
+    "compare",
     "count_maximal_matchings",
     "describe",
     "draw",
@@ -61,14 +66,17 @@ __all__ = [
 
 # Loaded on first use, so that `mmtool --help` imports no numerical library.
 _HOMES = {
+    "Comparison": "comparison",
     "EngineStatistics": "reports",
     "FlowResult": "result",
     "Interrupted": "result",
     "MatchingResult": "result",
     "Progress": "reports",
     "SetResult": "result",
+    "Typical": "comparison",
     "UFlowResult": "result",
     "all_minimum_maximal_matchings": "api.counting",
+    "compare": "api.comparing",
     "count_maximal_matchings": "api.counting",
     "describe": "api.describing",
     "draw": "drawing",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,11 @@ from reductions.problems.capacities import vertices_by_label
 from reductions.problems.graph import Graph, Pair, labels_at
 from reductions.problems.network import Network
 from reductions.problems.verdict import Verdict
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mmtool.comparison import Comparison
 
 FORMAT_VERSION = 1
 
@@ -52,6 +58,25 @@ class Result:
     def to_dict(self) -> JsonObject:
         """Return the object that `--json` prints. Labels become text; decimals stay exact."""
         return as_lists(self._content())
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the rows of the solution, in the caller's own nodes. It needs pandas.
+
+        Examples
+        --------
+        >>> import mmtool
+        >>> mmtool.minimum_maximal_matching(["ab", "bc", "cd"]).to_frame()
+          source target
+        0      b      c
+        """
+        from mmtool.result_rows import frame_of
+
+        return frame_of(self)
+
+    def _repr_html_(self) -> str:
+        from mmtool.result_rows import html_of
+
+        return html_of(self)
 
     def _content(self) -> JsonObject:
         raise NotImplementedError
@@ -373,6 +398,8 @@ class Interrupted(KeyboardInterrupt):
         The best verified answer until then.
     verdict : Verdict or None
         From `verify`, what was known of the claim by then.
+    comparison : Comparison or None
+        From `compare`, the samples and the best case until then.
 
     Examples
     --------
@@ -387,6 +414,7 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.result = result
         self.verdict: Verdict | None = None
+        self.comparison: Comparison | None = None
 
     def __reduce__(self) -> tuple[type[Interrupted], tuple[Result], dict[str, object]]:
         return type(self), (self.result,), vars(self)

@@ -19,6 +19,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 
 import numpy as np
 
+from mmtool.api.comparing import compare
 from mmtool.api.counting import count_maximal_matchings
 from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
 from mmtool.flow.core.flows import Flows
@@ -72,6 +73,7 @@ def rehearsals() -> list[Rehearsal]:
     ]
     found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
     found += [("vertex-sets", "auto"), ("huge", "greedy"), ("b-matching", "auto")]
+    found += [("compare", "samples")]
     return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
 
@@ -162,6 +164,11 @@ def _count(_method: str) -> None:
     count_maximal_matchings(generate("cycle", 5))
 
 
+def _compare(_method: str) -> None:
+    compare(minimum_maximal_matching(generate("cycle", 5)), samples=1)
+    compare(minimum_maximal_flow([("s", "a", 1), ("a", "t", 1)], "s", "t"), samples=1)
+
+
 def _vertex_sets(_method: str) -> None:
     """A solve compiles these only for a graph of thousands of edges."""
     graph = generate("cubic", 20)
@@ -204,6 +211,7 @@ _PROBLEMS: dict[str, Callable[[str], None]] = {
     "uflow": _uflow,
     "saturation": _saturation,
     "count": _count,
+    "compare": _compare,
     "vertex-sets": _vertex_sets,
     "huge": _huge,
     "sweep": _sweep,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import typer
 
 from mmtool.api.problems import solve_problem
@@ -11,18 +13,24 @@ from mmtool.cli.flags import Effort
 from mmtool.cli.output import answers, terminal
 from mmtool.cli.output.progress import ProgressLine
 from mmtool.cli.preloading import preloading
+from mmtool.comparison import Comparison
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import load
 from mmtool.formats.options import Options
 from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import display_name
 from mmtool.mip.solvers import available_solver
-from mmtool.result import FlowResult, Interrupted, UFlowResult, statistics_of
+from mmtool.result import FlowResult, Interrupted, Result, UFlowResult, statistics_of
+from mmtool.runtime.compiler.jit import compile_clock
 from reductions import Network
 from reductions.problems.amounts.faults import require_limits
 
 # The method that hands a whole problem to `--solver`, where "auto" has no use for one.
 _MODEL_METHODS = {"matching": "mip", "flow": "cut"}
+# With `--compare`, the solve gets this part of the time limit, and the comparison what it leaves.
+_SHARE_OF_THE_SOLVE = 0.75
+# After Ctrl-C during the solve, the comparison still gets this long.
+_SECONDS_AFTER_CTRL_C = 0.3
 
 
 def solve_file(
@@ -37,7 +45,8 @@ def solve_file(
     """Read, solve and deliver the answer."""
     note = terminal.notes(outlet.quiet)
     outlet.check([path, *options.further_files])
-    others = filter(None, [path, *options.further_files, outlet.path, outlet.picture.path])
+    pictured = outlet.picture.path, outlet.picture.positions
+    others = filter(None, [path, *options.further_files, outlet.path, *pictured])
     proof = None if proof_path is None else new_proof(proof_path, others)
     whole = _MODEL_METHODS.get(options.problem or "matching")
     if available_solver(effort.solver) != "highs" and method == "auto" and whole:
@@ -53,16 +62,24 @@ def solve_file(
     with ProgressLine(outlet.quiet) as line:
         try:
             steering, interrupted = effort.remaining(line, writing), False
+            if outlet.with_comparison and steering["time_limit"] is not None:
+                steering["time_limit"] *= _SHARE_OF_THE_SOLVE
             result = solve_problem(instance, options.problem, no_return, method, steering, proof)
         except Interrupted as interrupt:
             result, interrupted = interrupt.result, True
+        comparison, was_short = None, effort.is_nearly_spent(writing)
+        try:
+            if outlet.with_comparison:
+                comparison = _compared(result, effort, writing, line, interrupted)
+        except KeyboardInterrupt as interrupt:
+            comparison, interrupted = getattr(interrupt, "comparison", None), True
         signals.hold()
     if interrupted:
         note("interrupted; this is the best answer so far")
     elif result.status != "optimal":
         note(
             "not proven optimal; a longer --time-limit may close the gap"
-            if effort.is_nearly_spent(writing)
+            if was_short
             else "not proven optimal; this method can do no more"
         )
     if isinstance(result, UFlowResult) and result.status != "optimal" and not options.forward:
@@ -70,18 +87,34 @@ def solve_file(
     if isinstance(result, FlowResult) and (explanation := _why_so_low(result, no_return)):
         note(explanation)
     content = stored(result, options, no_return)
+    if comparison is not None:
+        content |= comparison.to_dict()
     if outlet.with_statistics:
         content |= statistics_of(result)
     if content["problem"] == "uflow" and "paths" not in content:
         note("the paths are too long to list within the time limit; these are the arcs' amounts")
     outlet.deliver(content, instance)
-    outlet.picture.save(result)
+    outlet.draw(result, comparison)
     if proof is not None and proof.failure:
         terminal.tell("error", loss(proof))
     if interrupted or signals.arrived():
         raise typer.Exit(signals.status())
     if proof is not None and proof.failure:
         raise typer.Exit(terminal.BAD_INPUT)
+
+
+def _compared(
+    result: Result, effort: Effort, writing: float, line: ProgressLine, interrupted: bool
+) -> Comparison:
+    """Compare in the time that is left, of which compiling has taken none."""
+    from mmtool.api.comparing import compare
+
+    limit = effort.remaining(line, writing - compile_clock.seconds())["time_limit"]
+    if interrupted:
+        limit = min(_SECONDS_AFTER_CTRL_C, math.inf if limit is None else limit)
+    return compare(
+        result, seed=effort.seed, time_limit=limit, threads=effort.threads, progress=line.comparing
+    )
 
 
 def _why_so_low(result: FlowResult, no_return: bool) -> str | None:

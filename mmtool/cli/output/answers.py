@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mmtool.cli.output import terminal
 from mmtool.cli.output.pictures import Picture
+from mmtool.comparison import Comparison
 from mmtool.formats import capacities, saving
 from mmtool.formats.errors import naming
 from mmtool.formats.solutions import marked
 from mmtool.formats.solutions import writer as solution_writer
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.source import format_suffix
+from mmtool.result import Result
+from mmtool.runtime.shortage import require_room
 from mmtool.table import Table
 from reductions import Graph, InputError, Network
 from reductions.aliases import JsonObject
+from reductions.memory import MEGABYTE
 
 _ROWS_ON_A_TERMINAL = 20
 # About what it takes to write a row of an answer, and an edge of a marked graph.
 _SECONDS_PER_ROW, _SECONDS_PER_MARKED_EDGE = 1e-6, 5e-6
+# The address space for matplotlib and the buffers of OpenBLAS.
+_DRAWING_BYTES = 200 * MEGABYTE
 
 
 @dataclass(frozen=True)
@@ -41,14 +48,15 @@ class Outlet:
     def check(self, inputs: list[str]) -> None:
         """Refuse an unwritable file before any work is done."""
         if self._file is not None:
-            saving.check_writable(self._file, inputs)
+            saving.check_writable(self._file, filter(None, [*inputs, self.picture.positions]))
         self.picture.check(inputs, self._file)
         if self._file is not None:
             with naming(f"cannot write {self._file}"):
                 solution_writer.check_suffix(self._file)
 
     def check_labels(self, instance: Graph | Network) -> None:
-        """Refuse a file that cannot hold this instance's labels."""
+        """Refuse a file that cannot hold this instance's labels, or a picture that lacks some."""
+        self.picture.check_instance(instance)
         if self._file is not None:
             with naming(f"cannot write {self._file}"):
                 solution_writer.check_labels(self._file, instance.labels)
@@ -78,6 +86,17 @@ class Outlet:
         else:
             watched = terminal.is_terminal(sys.stdout) and self.path is None
             self._print(result, rows=_ROWS_ON_A_TERMINAL if watched else sys.maxsize)
+
+    def draw(self, result: Result, comparison: Comparison | None) -> None:
+        """Store the picture, if one is wanted. With a comparison it is the histogram."""
+        path = self.picture.path
+        if comparison is None or path is None:
+            self.picture.save(result)
+            return
+        require_room(_DRAWING_BYTES, f"to draw {path}")
+        from mmtool.drawing.histogram import rendered
+
+        saving.save_bytes(path, rendered(comparison, os.path.splitext(path)[1].lower()[1:]))
 
     def _print(self, result: JsonObject, rows: int) -> None:
         terminal.show([dumps(result)] if self.as_json else readable(result, rows))

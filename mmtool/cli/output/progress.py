@@ -38,6 +38,13 @@ class ProgressLine:
             return
         self.show(progress.seconds, state_of(progress))
 
+    def comparing(self, progress: Progress) -> None:
+        """Show that the solve is over and `--compare` is at work."""
+        if progress.note is not None or progress.compiling:
+            self(progress)
+        else:
+            self.show(progress.seconds, f"comparing; {state_of(progress)}")
+
     def note(self, message: str) -> None:
         """Print a note in place of the line."""
         self.clear()

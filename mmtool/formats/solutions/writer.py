@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from mmtool.comparison import comparison_facts
 from mmtool.formats import capacities
 from mmtool.formats.catalogue import NEVER_PLAIN_LINES
 from mmtool.formats.errors import FormatError, counted, excerpt
@@ -169,6 +170,8 @@ def summary_lines(result: JsonObject) -> Iterator[str]:
         yield "maximality: only blocking (no path can be added, but a u-flow may lie above it)"
     if result.get("maximum_flow") is not None:
         yield f"maximum flow: {spell(result['maximum_flow'])}"
+    if "typical" in result:
+        yield from (f"{key}: {text}" for key, text in comparison_facts(result).items())
     if result.get("cut"):
         shown = [" -> ".join(map(quote, arc)) for arc in result["cut"][:_CUT_ARCS_SHOWN]]
         more = ["..."] if len(result["cut"]) > _CUT_ARCS_SHOWN else []

@@ -1,0 +1,124 @@
+"""This module is a whole comparison: the samples and the best case, which share one time limit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mmtool.b_matching.solve import BMatchingSearch
+from mmtool.matching.greedy import value_of
+from mmtool.matching.solve import MatchingSearch
+from mmtool.planning import best_case
+from mmtool.planning.best_case import Range
+from mmtool.planning.random_flows import RandomFlows
+from mmtool.planning.random_matchings import random_matchings
+from mmtool.result import MatchingResult
+from mmtool.runtime.run import Answer, Run, Search
+from reductions.exact import Exact
+from reductions.problems.graph import Graph
+from reductions.problems.network import Network
+
+# A b-matching is split into a plain graph only if that has at most so many edges, or about a
+# gigabyte while it is built.
+_MOST_SPLIT_EDGES = 10**7
+
+
+class ComparisonSearch:
+    """The search runs `work` under supervision. All its numbers are in units of the instance.
+
+    `values` has the samples so far. `maximum` is the best case, if the solve has found it.
+    """
+
+    def __init__(
+        self,
+        instance: Graph | Network,
+        returning: bool,
+        maximum: int | None,
+        samples: int,
+        run: Run,
+    ) -> None:
+        self.values: list[int] = []
+        self._instance, self._returning, self._samples = instance, returning, samples
+        self._run = run
+        upper = best_case.quick_upper_bound(instance) if maximum is None else maximum
+        self._best: Range = maximum, upper
+        self._negated: tuple[Graph, Search[Answer]] | None = None
+
+    def work(self) -> None:
+        """Do the two jobs in turn. The one that tends to be quicker pauses at half the time."""
+        ranges, limit = self._polynomial_best(), self._run.time_limit
+        values = self._sampled_values()
+        if ranges is None:
+            self._draw(values, limit / 2)
+            self._solve_negated()
+        else:
+            self._narrow(ranges, limit / 2)
+        if not (self.values and self._run.stopped):
+            self._draw(values, limit)
+        if ranges is not None and not self._run.stopped:
+            self._narrow(ranges, limit)
+
+    def bounds(self) -> Range:
+        """Return the best value that is reached, and the upper bound."""
+        if self._negated is None:
+            return self._best
+        value, bound = self._negated[1].bounds()
+        return self._best if value is None or bound is None else (-int(value), -int(bound))
+
+    def answer(self) -> Range:
+        """Return the final `bounds`. A heaviest matching is verified first."""
+        if self._negated is None:
+            return self._best
+        graph, search = self._negated
+        edges, bound, method = search.answer()
+        MatchingResult.verified(graph, edges, bound, method, 0.0)
+        return -value_of(graph, edges), -int(bound)
+
+    def _polynomial_best(self) -> Iterator[Range] | None:
+        """Return the steps towards the best case, unless it takes a solve."""
+        instance, halt = self._instance, self._run.halt
+        if isinstance(instance, Network):
+            return best_case.maximum_flow(instance, halt) if self._best[0] is None else iter(())
+        if instance.weights is not None:
+            return None
+        if instance.capacities is None:
+            return best_case.maximum_matching(instance.edges)
+        fits = best_case.split_size(instance) <= _MOST_SPLIT_EDGES
+        return best_case.maximum_b_matching(instance, halt) if fits else None
+
+    def _sampled_values(self) -> Iterator[int]:
+        instance, samples, run = self._instance, self._samples, self._run
+        if isinstance(instance, Network):
+            yield from RandomFlows(instance, self._returning).values(samples, run.seed, run.halt)
+        else:
+            for edges in random_matchings(instance, samples, run.seed):
+                yield value_of(instance, edges)
+
+    def _narrow(self, ranges: Iterator[Range], deadline: float) -> None:
+        for reached, bound in ranges:
+            self._best = reached, min(bound, self._best[1])
+            if self._is_past(deadline):
+                return
+
+    def _draw(self, values: Iterator[int], deadline: float) -> None:
+        """Keep samples until there are enough. One is begun however late it is."""
+        for value in values:
+            self.values.append(value)
+            if self._is_past(deadline):
+                return
+
+    def _solve_negated(self) -> None:
+        """The heaviest maximal matching is the lightest one under the negated weights."""
+        graph = self._instance
+        assert isinstance(graph, Graph)
+        weights = graph.weights or Exact(np.ones(graph.edge_count, dtype=np.int64))
+        negated = replace(graph, weights=weights.like(-weights.units))
+        kind = MatchingSearch if graph.capacities is None else BMatchingSearch
+        search = kind(negated, "auto", self._run)
+        self._negated = negated, search
+        search.work()
+
+    def _is_past(self, deadline: float) -> bool:
+        return self._run.stopped or self._run.elapsed() >= deadline
