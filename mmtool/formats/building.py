@@ -61,6 +61,7 @@ def build_graph(records: Records, options: Options, note: Note) -> Graph:
         hint += f" and {counted(more, 'further column')}" if more else ""
         note(f"ignored {_described(name)}{hint}")
     graph = Graph.simple(records.labels, records.ends, weights, records.left)
+    graph = replace(graph, coordinates=records.coordinates)
     is_loop = records.ends[:, 0] == records.ends[:, 1]
     may_count = is_loop & ~np.asarray(records.in_matrix) & (options.problem in (None, *WITH_LOOPS))
     graph = replace(graph, loops=np.unique(records.ends[may_count, 0]) if may_count.any() else None)
@@ -145,6 +146,7 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
             note(f"closed {counted(int(closed.sum()), 'arc')} at zones below FIRST THRU NODE")
     capacities = capacities.like(units)
     network = Network.of(records.labels, arcs, capacities, sources, sinks, unlimited=unlimited)
+    network = replace(network, coordinates=records.coordinates)
     bounds.refuse_node_capacities(records, network)
     for attribute in records.node_numbers:
         if not names.capacity_among([attribute]):

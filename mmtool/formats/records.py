@@ -54,7 +54,7 @@ class Records:
     names those with weights, capacities or demands. `objection` says why the numbers cannot be
     used, if so. `lengths` are columns that the format defines as such, the usual one first.
     `in_matrix` says, for all edges or for each, that it is an entry
-    of a square matrix, whose diagonal holds no loops.
+    of a square matrix, whose diagonal holds no loops. `coordinates` are the places of the nodes.
     """
 
     labels: Sequence[str]
@@ -72,6 +72,7 @@ class Records:
     objection: FormatError | None = None
     node_numbers: list[str] = field(default_factory=list)
     in_matrix: bool | np.ndarray = False
+    coordinates: np.ndarray | None = None
 
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the arcs, and the record behind each. An undirected edge gives two in a row."""

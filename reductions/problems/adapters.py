@@ -86,7 +86,7 @@ def _graph_and_nodes(source: GraphLike, weight: Hashable | None) -> tuple[Graph,
     weights = None if values is None else _exact(values, labels, ends, "weight")
     graph = Graph.simple(labels, ends, weights)
     if not found.is_matrix:
-        return graph, found.node_data
+        return replace(graph, coordinates=found.places()), found.node_data
     entries = dict(zip(map(tuple, ends.tolist()), found.data, strict=True))
     if any(entries.get(place[::-1]) != entry for place, entry in entries.items()):
         omissions.of_asymmetry()
@@ -137,7 +137,7 @@ def as_network(
         raise InputError("expected a network, but this is a graph without capacities")
     if isinstance(source, Network):
         return only_forward(_between(source, s, t), forward)
-    keys, source, attributes = None, behind_view(source), list[Any]()
+    keys, places, source, attributes = None, None, behind_view(source), list[Any]()
     if is_networkx(source):
         s = source.graph.get("source") if s is None else s
         t = source.graph.get("sink") if t is None else t
@@ -154,12 +154,14 @@ def as_network(
         labels, ends, keys, attributes = found.labels, found.ends, found.keys, found.data
         data = _capacities(found.data, _column(found, capacity))
         omissions.of_network(found.node_data, found.data, capacity)
+        places = found.places()
     unlimited = _are_infinite(data)
     if unlimited.any():
         data = [0 if endless else value for value, endless in zip(data, unlimited, strict=True)]
     limits = _exact(data, labels, ends, "capacity")
     terminals = _terminals(labels, s, "source"), _terminals(labels, t, "sink")
     network = Network.of(labels, ends, limits, *terminals, keys, unlimited)
+    network = replace(network, coordinates=places)
     if isinstance(forward, str):
         lengths = [item.get(forward) if isinstance(item, Mapping) else None for item in attributes]
         if any(length is not None for length in lengths):
@@ -180,7 +182,9 @@ def _between(network: Network, s: Terminals, t: Terminals) -> Network:
         raise InputError("the network has only the arcs that are forward for its own terminals")
     stated = network.labels, network.stated_arcs, network.capacities
     moved = Network.of(*stated, sources, sinks, network.keys, network.is_unlimited)
-    return replace(moved, forward=network.forward, lengths=network.lengths)
+    return replace(
+        moved, forward=network.forward, lengths=network.lengths, coordinates=network.coordinates
+    )
 
 
 def as_instance(source: GraphLike, s: Terminals, t: Terminals) -> Graph | Network:

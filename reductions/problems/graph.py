@@ -40,6 +40,8 @@ class Graph:
         vertex covers and for independent sets, and the other problems ignore it.
     capacities : integer array or None
         How many chosen edges each vertex may meet, unless that is 1 for all.
+    coordinates : float array of shape (n, 2) or None
+        Where a picture puts each vertex, if the file or the graph said so.
 
     Examples
     --------
@@ -54,6 +56,7 @@ class Graph:
     left: np.ndarray | None = None
     loops: np.ndarray | None = None
     capacities: np.ndarray | None = None
+    coordinates: np.ndarray | None = None
 
     @classmethod
     def simple(

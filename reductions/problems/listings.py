@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from reductions.aliases import GraphLike
+from reductions.coordinates import of_attributes
 from reductions.errors import InputError
 
 Triple = tuple[Hashable, Hashable, object]
@@ -25,6 +26,7 @@ class Listing:
 
     `keys` are those of a networkx multigraph. `only_column` is a table's one further column.
     `node_data` has the attributes of the nodes. `is_matrix` marks the entries of a square table.
+    `is_part` marks some edges of a larger graph, whose `node_data` is not in the labels' order.
     """
 
     labels: Sequence[Hashable]
@@ -35,6 +37,11 @@ class Listing:
     only_column: Hashable | None = None
     node_data: Sequence[object] = ()
     is_matrix: bool = False
+    is_part: bool = False
+
+    def places(self) -> np.ndarray | None:
+        """Return the coordinates in the nodes' attributes, if every node has some."""
+        return None if self.is_part else of_attributes(self.node_data)
 
     def both_ways(self) -> Listing:
         """Return an arc each way for an undirected edge, and one for a loop."""
@@ -97,6 +104,7 @@ def _of_networkx(
     edges = G.edges(near, data=data, default=default)
     found = _indexed(edges, G if near is None else (), G.is_directed())
     found = replace(found, node_data=[attributes for _, attributes in G.nodes(data=True)])
+    found = replace(found, is_part=near is not None)
     if G.is_multigraph():
         return replace(found, keys=[key for *_, key in G.edges(near, keys=True)])
     return found

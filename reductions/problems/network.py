@@ -63,6 +63,8 @@ class Network:
         If all but the forward arcs are closed, the name of the lengths that decided it.
     lengths : object or None
         Set by `mmtool.read` if the file has numbers that could be lengths. It is not public.
+    coordinates : float array of shape (n, 2) or None
+        Where a picture puts each node, if the file or the graph said so.
 
     Raises
     ------
@@ -87,6 +89,7 @@ class Network:
     merger: Merger | None = None
     forward: str | None = None
     lengths: Lengths | None = None
+    coordinates: np.ndarray | None = None
 
     @classmethod
     def of(

@@ -16,6 +16,7 @@ from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.jsontext import as_text, loads
 from mmtool.formats.text.numbers import is_number
+from reductions import coordinates
 
 # Ids must differ, so a label that both sides use travels in this attribute.
 SIDE_LABEL = "side_label"
@@ -26,11 +27,15 @@ _MAX_ATTRIBUTES = 50
 
 @dataclass(slots=True)
 class Node:
-    """A node as the file gives it. `line` is 0 if it is not known."""
+    """A node as the file gives it. `line` is 0 if it is not known.
+
+    `place` holds its x and y, where the format keeps those apart from the attributes.
+    """
 
     id: str
     attributes: dict[str, str]
     line: int = 0
+    place: Sequence[object] = ()
 
 
 @dataclass(slots=True)
@@ -46,13 +51,14 @@ class Edge:
 
 @dataclass
 class Document:
-    """One graph of a file."""
+    """One graph of a file. If it `is_screen`, the y of the nodes' places grows downwards."""
 
     nodes: list[Node] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
     attributes: dict[str, str] = field(default_factory=dict)
     label_attribute: str | None = None
     graphs_in_file: int = 1
+    is_screen: bool = False
 
     def records(self, note: Note) -> Records:
         """Index the nodes. They go by `label_attribute` if that tells them apart, else by id."""
@@ -76,7 +82,15 @@ class Document:
         records.node_numbers = [name for name in candidates if name and self._differs(name, "1")]
         flows = filter(None, (names.find(held, [word]) for word in ("demand", "supply")))
         records.node_numbers += [name for name in flows if self._differs(name, "0")]
+        records.coordinates = self._coordinates()
         return records
+
+    def _coordinates(self) -> np.ndarray | None:
+        """The places of the file's own drawing come before those in attributes."""
+        drawn = coordinates.held((node.place for node in self.nodes), is_screen=self.is_screen)
+        if drawn is not None:
+            return drawn
+        return coordinates.of_attributes([node.attributes for node in self.nodes])
 
     def _differs(self, name: str, neutral: str) -> bool:
         """Say whether some node has a number other than the `neutral` one in this attribute."""

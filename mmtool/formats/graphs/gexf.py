@@ -44,6 +44,8 @@ class _Collector:
             self._key = self._titles[self._class, key] = stated.get("title", key)
         elif tag in ("node", "edge"):
             self._add(tag, stated, line)
+        elif tag == "position" and self.document.nodes:
+            self.document.nodes[-1].place = stated.get("x"), stated.get("y")
         elif tag == "attvalue" and self._owners:
             owner, attributes = self._owners[-1]
             key = stated.get("for", stated.get("id", ""))

@@ -57,13 +57,15 @@ def read(text: Text, options: Options) -> Records:
 
 def document(text: Text, options: Options) -> Document:
     """Parse one graph of the file."""
-    graphs = [item for item in _parse(text.data.decode()).lists if item.key == "graph"]
+    whole = _parse(text.data.decode())
+    graphs = [item for item in whole.lists if item.key == "graph"]
     graph = graphs[pick_graph(len(graphs), options, text.note)]
     directed = graph.values.get("directed", "0").lower() in ("1", "true")
     found = Document(attributes=graph.values, graphs_in_file=len(graphs))
+    found.is_screen = whole.values.get("creator", "").startswith(("yFiles", "Cytoscape"))
     for item in graph.lists:
         if item.key == "node":
-            found.nodes.append(Node(item.required("id"), item.values, item.line))
+            found.nodes.append(Node(item.required("id"), item.values, item.line, _place(item)))
         elif item.key == "edge":
             tail, head = item.required("source"), item.required("target")
             for drawing in item.lists:
@@ -74,6 +76,13 @@ def document(text: Text, options: Options) -> Document:
     labelled = any("label" in node.attributes for node in found.nodes)
     found.label_attribute = "label" if labelled else "name"
     return found
+
+
+def _place(node: _List) -> tuple[str | None, ...]:
+    for drawing in node.lists:
+        if drawing.key == "graphics":
+            return drawing.values.get("x"), drawing.values.get("y")
+    return ()
 
 
 def _parse(content: str) -> _List:

@@ -43,6 +43,8 @@ class _Collector:
         parent, parent_stated, _ = self._open[-1] if self._open else ("", {}, {})
         if not parent and tag != "graphml":
             raise foreign.other_xml(tag, "GraphML", line)
+        if tag == "Geometry" and self.documents and self.documents[-1].nodes:
+            self.documents[-1].nodes[-1].place = _middle(stated)
         if parent in ("data", "default", "foreign", "drawn"):
             tag = "drawn" if tag == "EdgeLabel" else "foreign"
         data = dict(self._defaults.get(tag, {}))
@@ -50,7 +52,7 @@ class _Collector:
             key = required(tag, stated, "id", line)
             self._names[key] = stated.get("attr.name", key)
         elif tag == "graph" and parent == "graphml":
-            self.documents.append(Document(attributes=data))
+            self.documents.append(Document(attributes=data, is_screen=True))
         elif tag in ("node", "edge") and (parent != "graph" or not self.documents):
             raise FormatError(f"this {tag} stands outside a graph", line)
         elif tag == "node":
@@ -84,6 +86,15 @@ class _Collector:
             self._pieces.append(piece)
         elif self._open[-1][0] == "drawn":
             self._drawn += piece
+
+
+def _middle(box: dict[str, str]) -> list[float]:
+    """yEd gives a corner of each node, and its size."""
+    try:
+        sides = ("x", "width"), ("y", "height")
+        return [float(box[start]) + float(box.get(size, 0)) / 2 for start, size in sides]
+    except (KeyError, ValueError):
+        return []
 
 
 def read(text: Text, options: Options) -> Records:

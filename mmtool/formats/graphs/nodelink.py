@@ -42,6 +42,7 @@ def read(text: Text, options: Options) -> Records:
         {**_attributes(content), **_graph_attributes(content.get("graph"))},
     )
     document.label_attribute = "name" if "elements" in content else None
+    document.is_screen = "elements" in content
     _resolve_ends(document, text)
     records = document.records(text.note)
     if "directed" not in content:
@@ -124,7 +125,15 @@ def _node(item: object, place: int) -> Node:
     if not isinstance(item, dict):
         return Node(as_text(item), {})
     key = "id" if "id" in item else names.find(item, ("id", "name", "label", "key"))
-    return Node(str(place) if key is None else as_text(item[key]), _attributes(item))
+    name = str(place) if key is None else as_text(item[key])
+    return Node(name, _attributes(item), place=_place(item.get("pos") or item.get("position")))
+
+
+def _place(stated: object) -> list[object]:
+    """networkx has a list of numbers, and Cytoscape an object."""
+    if isinstance(stated, dict):
+        return [stated.get("x"), stated.get("y")]
+    return stated[:2] if isinstance(stated, list) else []
 
 
 def _edge(item: Any, number: int, directed: bool) -> Edge:

@@ -22,10 +22,12 @@ from mmtool.formats.text.headers import read_comments
 from mmtool.formats.text.numbers import are_numbers
 from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text
+from reductions import coordinates
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _LABEL = re.compile(rb'[ \t]*(?:"([^"\n]*)("?)|(\S*))')
+_PLACE = re.compile(rb'[ \t]*+(?:"[^"\n]*"|\S++)[ \t]++(\S++)[ \t]++(\S+)')
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def read(text: Text, options: Options) -> Records:
     records = Records(_labels(vertices.body, count, left, text), ends, left=left)
     records.weights_optional, records.graphs_in_file = True, len(networks)
     records.source, records.sink = read_comments(text).terminals_among(records.labels)
+    records.coordinates = _coordinates(vertices.body, count, text)
     if parts:
         are_arcs = [not section.name.startswith("edges") for section in sections]
         are_matrices = [section.name == "matrix" for section in sections]
@@ -128,6 +131,19 @@ def _labels(body: Rows, count: int, left: np.ndarray | None, text: Text) -> Sequ
         return labels
     text.note(Harmless("some vertices share a label, so all go by their numbers"))
     return Numbered(count)
+
+
+def _coordinates(body: Rows, count: int, text: Text) -> np.ndarray | None:
+    """Two numbers may follow each label. Pajek's own lie in a unit square, with y downwards."""
+    if len(body) < count or (body.widths < 4).any():
+        return None
+    numbers = body.column(0)
+    stops = dict(zip(numbers.vertices(count).tolist(), numbers.stops.tolist(), strict=True))
+    places = (_PLACE.match(text.data, stops[vertex]) for vertex in range(count))
+    points = coordinates.held(found.groups() if found else () for found in places)
+    if points is not None and points.min() >= 0 and points.max() <= 1:
+        return points * [1, -1]
+    return points
 
 
 def write(export: Export) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""SteinLib's STP, also as PACE 2018 has it. Only the section Graph counts."""
+"""SteinLib's STP, also as PACE 2018 has it. The sections Graph and Coordinates count."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError
 from mmtool.formats.options import Options
+from mmtool.formats.places.sections import places_under
 from mmtool.formats.records import Numbered, Records
 from mmtool.formats.text.rows import words
 from mmtool.formats.text.source import Text
@@ -38,4 +39,5 @@ def read(text: Text, options: Options) -> Records:
             limits.check_count(promised_count, int(found.sum()), what, line, text.note)
     ends = edges.columns(1, 2).vertices(count).reshape(-1, 2)
     values = {"weight": edges.column(3)} if (edges.widths > 3).any() else {}
-    return Records(Numbered(count), ends, values, directed)
+    places = places_under(b"section +coordinates", text.data, count)
+    return Records(Numbered(count), ends, values, directed, coordinates=places)

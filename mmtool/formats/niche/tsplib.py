@@ -9,6 +9,7 @@ import numpy as np
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError
 from mmtool.formats.options import Options
+from mmtool.formats.places.sections import places_under
 from mmtool.formats.records import Numbered, Records
 from mmtool.formats.text.rows import words
 from mmtool.formats.text.source import Text
@@ -42,4 +43,5 @@ def read(text: Text, options: Options) -> Records:
         raise FormatError("an edge needs two vertices", fields.line(stop - 1))
     else:
         ends = vertices.reshape(-1, 2)
-    return Records(Numbered(count), ends)
+    places = places_under(b"NODE_COORD_SECTION|DISPLAY_DATA_SECTION", text.data, count)
+    return Records(Numbered(count), ends, coordinates=places)

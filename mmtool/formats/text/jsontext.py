@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from json.encoder import encode_basestring_ascii
@@ -26,14 +26,20 @@ class Literal(str):
     """A JSON number, as the file spells it."""
 
 
-def loads(data: bytes) -> Any:
-    """Parse JSON, with every number as a `Literal`."""
+def loads(data: bytes, objects: Callable[[Any], object] | None = None) -> Any:
+    """Parse JSON, with every number as a `Literal`. `objects` makes an object from its pairs."""
     brackets = re.sub(rb"[^\[\]{}]+", b"", _STRING.sub(b"", data))
     opening = np.isin(np.frombuffer(brackets, np.uint8), list(b"[{"))
     steps = 2 * opening.view(np.int8) - 1
     limits.check_depth(int(np.cumsum(steps, dtype=np.int32).max(initial=0)), None)
     try:
-        return json.loads(data, parse_int=Literal, parse_float=Literal, parse_constant=Literal)
+        return json.loads(
+            data,
+            parse_int=Literal,
+            parse_float=Literal,
+            parse_constant=Literal,
+            object_pairs_hook=objects,
+        )
     except json.JSONDecodeError as error:
         cause = f"the JSON is damaged or cut short: {error.msg.removesuffix(' at').lower()}"
         raise FormatError(cause, min(error.lineno, data.count(b"\n"))) from None
