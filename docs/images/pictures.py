@@ -1,4 +1,4 @@
-"""python docs/images/pictures.py: draw problems.png, the picture of the two problems."""
+"""python docs/images/pictures.py: draw problems.png and market.png."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 import mmtool
 
 
-def main():
+def problems():
     figure = Figure(figsize=(9, 4.6), layout="constrained")
     axes = figure.subplots(2, 2, height_ratios=[1, 2.4]).ravel()
     path, line = nx.path_graph("abcd"), {name: (x, 0) for x, name in enumerate("abcd")}
@@ -30,5 +30,22 @@ def main():
     figure.savefig(Path(__file__).with_name("problems.png"), dpi=100)
 
 
+def market():
+    clinics = {"Royal Infirmary": 3, "St Mary's Hospital": 2, "Westmead Clinic": 2, "Eye Centre": 1}
+    wishes = {
+        "Alexandra Okonkwo": [0, 1],
+        "Dmitri Papadopoulos": [0],
+        "Eleanor Vasquez": [0, 2],
+        "Ibrahim Nakamura": [1, 2],
+        "Josephine Montgomery": [0, 3],
+        "Giuseppe Wojciechowski": [2, 3],
+    }
+    pairs = [(student, list(clinics)[k]) for student, own in wishes.items() for k in own]
+    figure = Figure(figsize=(8, 3.4))
+    mmtool.draw(mmtool.minimum_maximal_matching(pairs, capacity=clinics), figure.add_subplot())
+    figure.savefig(Path(__file__).with_name("market.png"), dpi=100, bbox_inches="tight")
+
+
 if __name__ == "__main__":
-    main()
+    problems()
+    market()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -20,12 +21,13 @@ def draw(
     *,
     solution: Solution = None,
     problem: str | None = None,
-    pos: Mapping[Hashable, Sequence[float]] | None = None,
+    pos: Mapping[Hashable, Sequence[float]] | str | os.PathLike[str] | None = None,
+    labels: bool = True,
 ) -> Axes:
     """Draw a result, an instance or a `Reduced` on a matplotlib axis.
 
     Beyond 400 nodes or 2,000 edges a result is drawn as its bounds over time, and a rejection as
-    the surroundings of its witness.
+    the surroundings of its witness. With coordinates the limits are 20,000 and 80,000.
 
     Parameters
     ----------
@@ -35,8 +37,11 @@ def draw(
         By default pyplot's current one.
     solution, problem : optional
         A claim, which is drawn with its verdict and with a rejection's witness.
-    pos : dict, optional
-        The places of the nodes, as in networkx.
+    pos : dict or path, optional
+        The places of the nodes, as in networkx, or a file with lines of `node x y`. By default the
+        instance's own coordinates count, such as the node attribute "pos", or "x" and "y".
+    labels : bool
+        False leaves out the texts at the nodes and on the edges.
 
     Returns
     -------
@@ -45,7 +50,7 @@ def draw(
     Raises
     ------
     InputError
-        If the `plot` extra is missing, or the subject cannot be drawn.
+        If the `plot` extra is missing, the subject cannot be drawn, or `pos` has a fault.
 
     Examples
     --------
@@ -57,10 +62,10 @@ def draw(
     from mmtool.drawing.painting import paint
     from mmtool.drawing.scenes import scene_of
 
-    scene = scene_of(subject, solution, problem)
+    scene = scene_of(subject, solution, problem, pos=pos, labels=labels)
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.gca()
-    paint(scene, ax, pos)
+    paint(scene, ax)
     return ax

@@ -9,7 +9,8 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 
 from mmtool.drawing import styles
-from mmtool.drawing.page import EDGE_FONT, lay_out, node_labels, point_at, trimmed
+from mmtool.drawing.lettering import point_at
+from mmtool.drawing.page import lay_out, trimmed
 from mmtool.drawing.scenes import Scene
 from reductions import Network
 
@@ -18,35 +19,33 @@ if TYPE_CHECKING:
 
 _CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
 _OUTLINES = {"o": _CIRCLE, "s": 1.2 * _CIRCLE[6::12], "D": 1.2 * _CIRCLE[::12]}
-_ALIGNMENTS = {1: {"ha": "left"}, -1: {"ha": "right"}, 1j: {"va": "bottom"}, -1j: {"va": "top"}}
+_ALIGNMENTS = {1: "left", 0: "center", -1: "right"}
+# Labels are the user's text, never mathematics or TeX.
+_PLAIN_TEXT: styles.Style = {"parse_math": False, "usetex": False, "va": "center"}
 
 
 class Diagram:
     """Draws the `shown` nodes of a scene, with the edges between them."""
 
-    def __init__(
-        self, scene: Scene, ax: Axes, shown: np.ndarray, given: np.ndarray | None = None
-    ) -> None:
+    def __init__(self, scene: Scene, ax: Axes, shown: np.ndarray) -> None:
         self.scene, self.ax = scene, ax
         self._size = 72 * complex(*ax.bbox.size) / ax.figure.dpi
-        self.page = lay_out(scene, self._size, shown, given)
-        self._thinning = min(1.0, 0.2 + self.page.radius / 10)
+        self.page = lay_out(scene, self._size, shown)
 
     def draw(self) -> None:
         """Draw everything, and the legend."""
         everything = np.concatenate([self.page.points, *self.page.paths])
         margin = 2 * self.page.radius * (1 + 1j)
-        corners = [everything - margin, everything + margin, [-self._size / 2, self._size / 2]]
-        self.ax.update_datalim(self._xy(np.concatenate(corners)))
+        half = self._size / 2
+        corners = np.concatenate([everything - margin, everything + margin, [-half, half]])
+        self.ax.update_datalim(self._xy(corners))
         self.ax.set_axis_off()
         self.ax.margins(0)
         self.ax.set_aspect("equal", adjustable="datalim")
         self._draw_edges()
         self._draw_nodes()
-        for edge, spot in self.page.spots.items():
-            look = {"bbox": styles.LABEL_GROUND, "zorder": 4, **_centred(EDGE_FONT)}
-            self.ax.annotate(self.scene.texts[edge], tuple(self._xy(spot)), **look)
-        self._label_nodes()
+        # Edges that bend beyond the page shrink the picture, so the texts must shrink too.
+        self._write(min(2 * half.real / np.ptp(corners.real), 2 * half.imag / np.ptp(corners.imag)))
         self._draw_legend()
 
     def _xy(self, places: np.ndarray | complex) -> np.ndarray:
@@ -62,11 +61,13 @@ class Diagram:
     def _draw_nodes(self) -> None:
         page, roles = self.page, self.scene.node_roles[self.page.nodes]
         for role in sorted(set(roles)):
-            look = styles.NODES[role] | {"linewidth": 1.4 * self._thinning, "zorder": 3}
-            outline = page.radius * _OUTLINES[str(look.pop("marker"))]
+            radius = page.radius_of(role)
+            look = styles.NODES[role] | {"linewidth": min(1.4, 0.2 + radius / 7)}
+            look["zorder"] = 3 + (radius > page.radius)
+            outline = radius * _OUTLINES[str(look.pop("marker"))]
             self._shapes(page.points[roles == role, None] + outline, look | {"gid": "nodes"})
         faulty = page.points[self.scene.node_faults[page.nodes], None]
-        self._shapes(faulty + 1.9 * page.radius * _CIRCLE, styles.HALO | {"linewidth": 0})
+        self._shapes(faulty + max(1.9 * page.radius, 6) * _CIRCLE, styles.HALO | {"linewidth": 0})
 
     def _draw_edges(self) -> None:
         scene, page = self.scene, self.page
@@ -76,7 +77,7 @@ class Diagram:
         self._lines(strays, styles.WITNESS | {"zorder": 1})
         for role, style in styles.EDGES.items():
             own = [paths[number] for number in np.flatnonzero(scene.edge_roles[page.edges] == role)]
-            width = self._thinning * style["linewidth"]
+            width = page.thinning * style["linewidth"]
             if own and isinstance(scene.instance, Network):
                 length = 0.5 * page.radius + 1.5 * width
                 tips = [trimmed(path, 1.2 * page.radius) for path in own]
@@ -85,16 +86,14 @@ class Diagram:
                 self._shapes(heads, {"color": style["color"], "linewidth": 0, "zorder": 2})
             self._lines(own, style | {"linewidth": width, "zorder": 2, "gid": "edges"})
 
-    def _label_nodes(self) -> None:
-        page = self.page
-        for (label, direction), point in zip(
-            node_labels(self.scene, page), page.points, strict=False
-        ):
-            look = _centred(min(9.0, page.radius * (1.15 if len(label) < 3 else 0.9)))
-            if direction:
-                look = _centred(8.0) | _ALIGNMENTS[direction] | {"bbox": styles.LABEL_GROUND}
-            place = self._xy(point + direction * (1.2 * page.radius + 2))
-            self.ax.annotate(label, tuple(place), zorder=5, annotation_clip=False, **look)
+    def _write(self, scale: float) -> None:
+        labels = self.page.labels
+        self._lines([label.lead for label in labels if label.lead is not None], styles.LEAD)
+        for label in labels:
+            look = {"ha": _ALIGNMENTS[label.side], "fontsize": scale * label.size, **_PLAIN_TEXT}
+            look["bbox"] = None if label.is_inside else styles.LABEL_GROUND
+            place = tuple(self._xy(label.place))
+            self.ax.annotate(label.text, place, zorder=5, annotation_clip=False, **look)
 
     def _draw_legend(self) -> None:
         scene, handles = self.scene, []
@@ -119,8 +118,3 @@ class Diagram:
 def _arrowhead(path: np.ndarray, length: float) -> np.ndarray:
     back = point_at(path[::-1], length) - path[-1]
     return path[-1] + back * np.array([0, 1 + 0.42j, 1 - 0.42j])
-
-
-def _centred(size: float) -> styles.Style:
-    """Labels are the user's text, never mathematics or TeX."""
-    return {"ha": "center", "va": "center", "fontsize": size, "parse_math": False, "usetex": False}

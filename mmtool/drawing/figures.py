@@ -12,9 +12,9 @@ from mmtool.drawing.scenes import scene_of
 from mmtool.drawing.tikz import tikz_lines
 
 
-def rendered(subject: Any, format: str, **claim: Any) -> bytes:
+def rendered(subject: Any, format: str, **details: Any) -> bytes:
     """Draw what `scene_of` takes, as "png", "svg", "pdf" or "tex". SVG keeps labels as text."""
-    scene, content = scene_of(subject, **claim), io.BytesIO()
+    scene, content = scene_of(subject, **details), io.BytesIO()
     if format == "tex":
         return "".join(line + "\n" for line in tikz_lines(scene)).encode(errors="replace")
     logging.getLogger("matplotlib").setLevel(logging.ERROR)

@@ -19,8 +19,11 @@ _MAX_COLUMN = 60
 _TWO_WAY = 1.5
 
 
-def places(instance: Graph | Network) -> tuple[np.ndarray, bool]:
-    """Return a point for each node, and whether the points stand in columns."""
+def places(instance: Graph | Network, long_labels: bool = False) -> tuple[np.ndarray, bool]:
+    """Return a point for each node, and whether the points stand in columns.
+
+    Long labels are best read beside two columns, so a list of pairs from two sides then gets those.
+    """
     if isinstance(instance, Network):
         pairs = np.unique(np.sort(arcs := instance.stated_arcs), axis=0)
         if len(np.unique(arcs, axis=0)) > _TWO_WAY * len(pairs):
@@ -29,7 +32,8 @@ def places(instance: Graph | Network) -> tuple[np.ndarray, bool]:
     if instance.node_count == 0:
         return np.zeros((0, 2)), False
     side, edges = _sides(instance), instance.edges
-    if side is not None and (instance.left is not None or instance.node_count <= _COLUMN_VERTICES):
+    is_market = instance.left is not None or (long_labels and _lists_two_sides(instance))
+    if side is not None and (is_market or instance.node_count <= _COLUMN_VERTICES):
         return _columns(side, edges), True
     points = free_places(instance.node_count, edges)
     if side is not None and _crossings(points, edges) > len(edges) / 4:
@@ -43,7 +47,14 @@ def _sides(graph: Graph) -> np.ndarray | None:
         side = (~left_side(graph)).astype(np.int64)
     except NotApplicableError:
         return None
+    if graph.left is None and _lists_two_sides(graph):
+        side[graph.edges] = 0, 1
     return side if graph.edge_count and np.bincount(side).max() <= _MAX_COLUMN else None
+
+
+def _lists_two_sides(graph: Graph) -> bool:
+    """Say whether no vertex is the first end of one edge and the second end of another."""
+    return not np.isin(*graph.edges.T).any()
 
 
 def free_places(count: int, edges: np.ndarray) -> np.ndarray:

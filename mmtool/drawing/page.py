@@ -5,31 +5,36 @@ Places are complex numbers, in printer's points from the middle of the page.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mmtool.drawing import layouts, routing
+from mmtool.drawing import captions, layouts, routing, styles
+from mmtool.drawing.facing import Facing
+from mmtool.drawing.lettering import Ink, Label, Sheet, half_box, point_at
 from mmtool.drawing.scenes import Scene
-from mmtool.formats.text.quoting import printable
-from reductions import Network
 
 MAX_NODES, MAX_EDGES = 400, 2000
+# A map needs no layout and has straight edges, so it may be much larger.
+MAX_MAP_NODES, MAX_MAP_EDGES = 20_000, 80_000
 NODES_AROUND_WITNESS = 40
-MAX_LABELLED_NODES, MAX_LABELLED_EDGES = 130, 90
-EDGE_FONT = 7.5
-_LONGEST_LABEL = 24
+# The page gets this many points of each inch of a figure. The title and the legend have the rest.
+POINTS_PER_INCH = 0.77 * 72
 # Nodes make way only in a picture with at most this many edges.
 _MAX_MOVED_EDGES = 400
 # An edge keeps this many radii from a node's centre. A square's corner lies at 1.2.
 _CLEARANCE = 1.6
+# Labels that are this wide on average, in points, do not fit well between the edges.
+_LONG_LABEL = 45
+_LEAST_RADIUS, _TERMINAL_RADIUS = 0.5, 5.5
 
 
 @dataclass(frozen=True)
 class Page:
-    """`paths` belong to `edges`, and go on with the scene's stray edges. `spots` hold texts.
+    """`paths` belong to `edges`, and go on with the scene's stray edges.
 
-    The place z stands for `origin + unit * z` among the places that the caller gave.
+    The place z stands for `origin + unit * z` among the places that the caller gave. `left_out`
+    counts the labels that found no room.
     """
 
     nodes: np.ndarray
@@ -37,94 +42,141 @@ class Page:
     points: np.ndarray
     radius: float
     paths: list[np.ndarray]
-    spots: dict[int, complex]
-    in_columns: bool
     origin: complex
     unit: float
+    labels: list[Label] = field(default_factory=list)
+    left_out: int = 0
+
+    @property
+    def thinning(self) -> float:
+        """The factor on the width of lines, which are thinner between small nodes."""
+        return float(np.clip(0.2 + self.radius / 10, 0.6, 1))
+
+    def radius_of(self, role: str) -> float:
+        """Return the radius of a node. Terminals stand out where no label could touch them."""
+        stands_out = role in ("source", "sink") and len(self.nodes) > captions.MAX_LABELLED_NODES
+        return max(self.radius, _TERMINAL_RADIUS * stands_out)
+
+
+def limits(scene: Scene) -> tuple[int, int]:
+    """Return the most nodes and edges that can be drawn."""
+    return (MAX_NODES, MAX_EDGES) if scene.places is None else (MAX_MAP_NODES, MAX_MAP_EDGES)
 
 
 def fits(scene: Scene) -> bool:
     """Say whether the instance is small enough to draw."""
-    return scene.instance.node_count <= MAX_NODES and len(scene.ends) <= MAX_EDGES
+    nodes, edges = limits(scene)
+    return scene.instance.node_count <= nodes and len(scene.ends) <= edges
 
 
 def inches(scene: Scene) -> tuple[float, float]:
     """Return the size of a picture that has room for the nodes and the texts."""
-    drawn = [one for one in (scene, scene.beside) if isinstance(one, Scene) and fits(one)]
-    excerpt = 0 if scene.history else NODES_AROUND_WITNESS
-    things = max((one.instance.node_count + len(_texts(one)) for one in drawn), default=excerpt)
-    height = float(np.clip(1.6 + 1.0 * things**0.5, 4.2, 11))
-    return height * (1.4 if scene.beside is None else 2.2), height
+    sizes = [_inches(one) for one in (scene, scene.beside) if isinstance(one, Scene) and fits(one)]
+    excerpt = _height(0 if scene.history else NODES_AROUND_WITNESS)
+    width, height = np.max(sizes or [(1.4 * excerpt, excerpt)], axis=0).tolist()
+    if scene.beside is None:
+        return width, height
+    is_wordy = _label_width(scene) > _LONG_LABEL
+    return 2.1 * width if is_wordy else 2.2 * height, height
 
 
-def lay_out(
-    scene: Scene, size: complex, shown: np.ndarray, given: np.ndarray | None = None
-) -> Page:
-    """Fit the `shown` nodes into a page of this size. `given` places keep their shape."""
-    nodes, edges = np.flatnonzero(shown), np.flatnonzero(shown[scene.ends].all(axis=1))
+def _inches(scene: Scene) -> tuple[float, float]:
+    nodes, edges = np.arange(scene.instance.node_count), np.flatnonzero(scene.is_drawn)
+    numbers = len(captions.edge_texts(scene, edges))
+    if facing := _whole_layout(scene)[2]:
+        size = facing.size / POINTS_PER_INCH
+        return size.real, max(size.imag, _height(numbers), 4.2)
+    height = _height(len(nodes) * max(1, _label_width(scene) / _LONG_LABEL) + numbers)
+    if scene.places is None or not len(nodes):
+        return 1.4 * height, height
+    across, up = np.ptp(scene.places, axis=0)
+    shape = float(np.clip(across / up, 0.6, 2)) if 0 < across < 2 * up else 2 if across else 0.6
+    return height * (1.4 * shape) ** 0.5, height * (1.4 / shape) ** 0.5
+
+
+def _height(things: float) -> float:
+    return float(np.clip(1.6 + things**0.5, 4.2, 11))
+
+
+def _label_width(scene: Scene) -> float:
+    """Return the mean width of the labels beside the nodes."""
+    texts = captions.node_texts(scene, np.arange(scene.instance.node_count))[1].values()
+    return sum(2 * half_box(text, captions.FONTS[0]).real for text in texts) / max(len(texts), 1)
+
+
+def _whole_layout(scene: Scene) -> tuple[np.ndarray, bool, Facing | None]:
+    """Return the places of all nodes, whether they form columns, and any two that face."""
+    if scene.places is not None:
+        return scene.places, False, None
+    if scene.layout is None:
+        scene.layout = layouts.places(scene.instance, _label_width(scene) > _LONG_LABEL)
+    places, in_columns = scene.layout
+    texts = captions.node_texts(scene, np.arange(len(places)))[1]
+    facing = Facing.of(scene.instance, places[:, 0], texts) if in_columns else None
+    return places, in_columns, facing
+
+
+def lay_out(scene: Scene, size: complex, shown: np.ndarray) -> Page:
+    """Fit the `shown` nodes into a page of this size. The scene's own places keep their shape."""
+    nodes = np.flatnonzero(shown)
+    edges = np.flatnonzero(shown[scene.ends].all(axis=1) & scene.is_drawn)
     strays = np.array(scene.stray_edges, dtype=np.int64).reshape(-1, 2)
     place = shown.cumsum() - 1
     ends = place[np.concatenate([scene.ends[edges], strays[shown[strays].all(axis=1)]])]
-    if given is not None:
-        places, in_columns = given, False
-    elif shown.all():
-        places, in_columns = layouts.places(scene.instance)
+    if shown.all():
+        places, in_columns, facing = _whole_layout(scene)
     else:
-        places, in_columns = layouts.free_places(len(nodes), ends), False
-    points, origin, unit = _fitted(places, size, in_columns)
-    radius = float(np.clip(65 / max(len(nodes), 1) ** 0.5, 3, 10))
-    if given is None and not in_columns and 0 < len(ends) <= _MAX_MOVED_EDGES:
-        simple = np.unique(np.sort(ends[ends[:, 0] != ends[:, 1]]), axis=0)
-        points = routing.make_way(points, simple, 1.2 * _CLEARANCE * radius)
-    radius = min(radius, routing.least_gap(points) / (2 * _CLEARANCE))
-    paths = routing.routes(points, ends, _CLEARANCE * radius)
-    texts = _texts(scene)
-    labelled = {number: texts[edge] for number, edge in enumerate(edges.tolist()) if edge in texts}
-    spots = _spots(labelled, paths, points, radius)
-    spots = {int(edges[number]): spot for number, spot in sorted(spots.items())}
-    return Page(nodes, edges, points, radius, paths, spots, in_columns, origin, unit)
+        places, in_columns, facing = layouts.free_places(len(nodes), ends), False, None
+    label_width = _label_width(scene)
+    points, origin, unit = _fitted(places, size - min(label_width, 0.2 * size.real), in_columns)
+    points = facing.arranged(places[:, 1], size) if facing else points
+    radius = float(
+        np.clip(65 / max(len(nodes), 1) ** 0.5, 3, 7 if label_width > _LONG_LABEL else 10)
+    )
+    if places is scene.places:
+        radius, paths = _map(points, ends, radius)
+    else:
+        if not in_columns and 0 < len(ends) <= _MAX_MOVED_EDGES:
+            simple = np.unique(np.sort(ends[ends[:, 0] != ends[:, 1]]), axis=0)
+            points = routing.make_way(points, simple, 1.2 * _CLEARANCE * radius)
+        radius = min(radius, routing.gaps(points).min(initial=np.inf) / (2 * _CLEARANCE))
+        paths = routing.routes(points, ends, _CLEARANCE * radius)
+    paths = facing.shelved(paths, ends, size) if facing else paths
+    return _labelled(Page(nodes, edges, points, radius, paths, origin, unit), scene, size, facing)
 
 
-def node_labels(scene: Scene, page: Page) -> list[tuple[str, complex]]:
-    """Return each label with its direction from the node: 0 for inside, else where is room."""
-    if len(page.nodes) > MAX_LABELLED_NODES:
-        return []
-    names = scene.instance.labels if scene.names is None else scene.names
-    labels = [shortened(names[node]) for node in page.nodes.tolist()]
-    if max(map(len, labels), default=0) <= 3:
-        return [(label, 0) for label in labels]
-    if page.in_columns and not isinstance(scene.instance, Network):
-        return list(zip(labels, np.where(page.points.real > 0, 1, -1).tolist(), strict=True))
-    lines = np.concatenate([page.points, *map(_dotted, page.paths)])
-    sides, placed = np.array([1j, -1j, 1, -1]), []
-    for label, point in zip(labels, page.points, strict=True):
-        half = _half_box(label)
-        offsets = 1.2 * page.radius * sides + half.real * sides.real + 1j * half.imag * sides.imag
-        placed.append((label, complex(sides[_overlaps(point + offsets, lines, half).argmin()])))
-    return placed
+def _map(points: np.ndarray, ends: np.ndarray, radius: float) -> tuple[float, list[np.ndarray]]:
+    """Return the nodes' radius and the paths. A few close nodes do not shrink all the others."""
+    room = np.sort(routing.gaps(points)) / (2 * _CLEARANCE)
+    if len(room):
+        usual = max(room[len(room) // 4], _LEAST_RADIUS)
+        radius = min(radius, usual, max(room[0], captions.HOLDING_RADIUS))
+    if len(points) > MAX_NODES or len(ends) > MAX_EDGES:
+        return radius, routing.lanes(points, ends, radius)
+    return radius, routing.routes(points, ends, _CLEARANCE * radius)
 
 
-def shortened(label: object) -> str:
-    """Return a label as printable text of bounded length."""
-    text = printable(str(label))
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
-
-
-def point_at(path: np.ndarray, distance: float | np.ndarray) -> np.ndarray:
-    """Return the places so far along a polyline."""
-    return np.interp(distance, np.append(0, abs(np.diff(path)).cumsum()), path)
+def _labelled(page: Page, scene: Scene, size: complex, facing: Facing | None) -> Page:
+    inner, outer = captions.node_texts(scene, page.nodes, page.radius)
+    numbers = captions.edge_texts(scene, page.edges)
+    labels: list[Label | None] = [*captions.inside_nodes(inner, page.points, page.radius)]
+    if outer or numbers:
+        widths = [styles.EDGES[role]["linewidth"] for role in scene.edge_roles[page.edges]]
+        ink = Ink(size, page.paths, widths)
+        wishes = facing.wishes if facing else np.zeros(len(page.nodes))
+        font = facing.font(size) if facing else captions.FONTS[0]
+        beside, sheet = captions.beside_nodes(
+            outer, wishes, font, lambda: Sheet(size, page.points, page.radius, ink)
+        )
+        labels = [*captions.on_edges(numbers, page.paths, widths, sheet), *labels, *beside]
+    return replace(page, labels=list(filter(None, labels)), left_out=labels.count(None))
 
 
 def trimmed(path: np.ndarray, gap: float) -> np.ndarray:
     """Return a polyline without its last stretch, so that an arrow ends at a node's rim."""
     along = np.append(0, abs(np.diff(path)).cumsum())
     end = max(along[-1] - gap, along[-1] / 2)
-    return np.append(path[along < end], point_at(path, end))
-
-
-def _texts(scene: Scene) -> dict[int, str]:
-    texts = {edge: text for edge, text in enumerate(scene.texts) if text}
-    return texts if len(texts) <= MAX_LABELLED_EDGES else {}
+    return np.append(path[: max(1, (along < end).sum())], point_at(path, end))
 
 
 def _fitted(places: np.ndarray, size: complex, stretch: bool) -> tuple[np.ndarray, complex, float]:
@@ -135,37 +187,3 @@ def _fitted(places: np.ndarray, size: complex, stretch: bool) -> tuple[np.ndarra
     unit = float(units.max()) or 1.0
     points = (places - middle) / (np.where(units > 0, units, 1) if stretch else unit)
     return points @ np.array([1, 1j]), complex(*middle), unit
-
-
-def _spots(
-    texts: dict[int, str], paths: list[np.ndarray], points: np.ndarray, radius: float
-) -> dict[int, complex]:
-    """Put each text on its path where it covers least: nodes and texts count most, then edges."""
-    if not texts:
-        return {}
-    lengths = [abs(np.diff(path)).sum() for path in paths]
-    dots = list(map(_dotted, paths))
-    owner, lines = np.repeat(np.arange(len(dots)), list(map(len, dots))), np.concatenate(dots)
-    boxes, halves, spots = points, np.full(len(points), 1.4 * radius * (1 + 1j)), {}
-    shares = np.array([0.45, 0.38, 0.55, 0.31, 0.62, 0.25, 0.69, 0.19, 0.76, 0.13])
-    for number in sorted(texts, key=lengths.__getitem__):
-        half = _half_box(texts[number])
-        places = point_at(paths[number], shares * lengths[number])
-        cost = 30 * _overlaps(places, boxes, halves + half)
-        cost += _overlaps(places, lines[owner != number], half)
-        spots[number] = complex(places[cost.argmin()])
-        boxes, halves = np.append(boxes, spots[number]), np.append(halves, half)
-    return spots
-
-
-def _dotted(path: np.ndarray) -> np.ndarray:
-    return point_at(path, np.arange(0, abs(np.diff(path)).sum(), 4))
-
-
-def _half_box(text: str) -> complex:
-    return EDGE_FONT * (0.33 * len(text) + 0.6j)
-
-
-def _overlaps(places: np.ndarray, others: np.ndarray, reach: np.ndarray | complex) -> np.ndarray:
-    apart = places[:, None] - others
-    return ((abs(apart.real) < reach.real) & (abs(apart.imag) < reach.imag)).sum(axis=1)

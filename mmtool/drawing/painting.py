@@ -3,31 +3,29 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mmtool.drawing import styles
 from mmtool.drawing.diagram import Diagram
-from mmtool.drawing.page import MAX_EDGES, MAX_NODES, NODES_AROUND_WITNESS, fits, shortened
+from mmtool.drawing.lettering import shortened
+from mmtool.drawing.page import NODES_AROUND_WITNESS, fits, limits
 from mmtool.drawing.scenes import Scene
+from mmtool.formats.errors import counted
 from mmtool.formats.text.quoting import printable
 from mmtool.reports import Progress
 from reductions.aliases import Instance
-from reductions.errors import InputError
 from reductions.problems.models.maxsat import Formula
 from reductions.problems.models.qubo import Qubo
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Places = Mapping[Hashable, Sequence[float]]
-
 _MAX_DOTS, _MAX_NAMED_VARIABLES = 200_000, 45
 
 
-def paint(scene: Scene, ax: Axes, pos: Places | None = None) -> None:
+def paint(scene: Scene, ax: Axes) -> None:
     """Draw the scene. One with something `beside` it divides the axis."""
     if scene.beside is not None:
         ax.set_axis_off()
@@ -37,28 +35,27 @@ def paint(scene: Scene, ax: Axes, pos: Places | None = None) -> None:
         else:
             _paint_model(scene.beside, scene.variables, right)
     title, everything = scene.title, np.ones(scene.instance.node_count, dtype=bool)
-    if pos is not None:
-        Diagram(scene, ax, everything, _given_places(scene, pos)).draw()
-    elif fits(scene):
-        Diagram(scene, ax, everything).draw()
+    if fits(scene):
+        title += _paint_diagram(scene, ax, everything)
     elif scene.history:
         _paint_bounds(scene.history, ax)
     elif (shown := _around_witness(scene)).any():
-        Diagram(scene, ax, shown).draw()
+        title += _paint_diagram(scene, ax, shown)
         title += f"\n(only {shown.sum()} nodes near the witness are shown)"
     else:
         ax.set_axis_off()
-        limit = f"too large to draw: the limit is {MAX_NODES} nodes and {MAX_EDGES:,} edges"
+        limit = "too large to draw: the limit is {:,} nodes and {:,} edges".format(*limits(scene))
         ax.text(0.5, 0.5, textwrap.fill(limit, 36), ha="center", transform=ax.transAxes)
     lines = [textwrap.fill(printable(line), 72, max_lines=3) for line in title.split("\n")]
     ax.set_title("\n".join(lines), fontsize=11, pad=12, parse_math=False, usetex=False)
 
 
-def _given_places(scene: Scene, pos: Places) -> np.ndarray:
-    for label in scene.instance.labels:
-        if label not in pos:
-            raise InputError(f"pos has no place for the node {label!r}")
-    return np.array([pos[label] for label in scene.instance.labels], dtype=float).reshape(-1, 2)
+def _paint_diagram(scene: Scene, ax: Axes, shown: np.ndarray) -> str:
+    """Return a further line for the title if some labels are missing."""
+    diagram = Diagram(scene, ax, shown)
+    diagram.draw()
+    missing = diagram.page.left_out
+    return f"\n(no room for {counted(missing, 'label')})" if missing else ""
 
 
 def _around_witness(scene: Scene) -> np.ndarray:

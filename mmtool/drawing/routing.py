@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 
 import numpy as np
+from scipy.spatial import KDTree
 
 _ALONG = np.linspace(0, 1, 25)
 # How far a curve's middle lies from the straight line, as a share of its length.
@@ -26,10 +27,11 @@ def distances(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.nd
     return abs(offsets - np.clip(share, 0, 1) * steps)
 
 
-def least_gap(points: np.ndarray) -> float:
-    """Return the least distance between two different places."""
-    gaps = abs(points[:, None] - points)
-    return float(gaps[gaps > 1e-9].min(initial=np.inf))
+def gaps(points: np.ndarray) -> np.ndarray:
+    """Return the distance from each place to the nearest other one. Equal places count as one."""
+    places = np.unique(points.round(6))
+    plane = np.column_stack([places.real, places.imag])
+    return KDTree(plane).query(plane, k=2)[0][:, 1] if len(places) > 1 else np.zeros(0)
 
 
 def make_way(points: np.ndarray, edges: np.ndarray, clearance: float) -> np.ndarray:
@@ -51,12 +53,12 @@ def _crowding(
     """Sum how much too near things would be, with the node at each of the places."""
     is_own = (edges == node).any(axis=1)
     others = np.delete(np.arange(len(points)), node)
-    gaps = distances(places, *points[edges[~is_own]].T)
-    total = np.maximum(clearance - gaps, 0).sum(axis=1)
+    apart = distances(places, *points[edges[~is_own]].T)
+    total = np.maximum(clearance - apart, 0).sum(axis=1)
     total += 3 * np.maximum(2 * clearance - abs(places[:, None] - points[others]), 0).sum(axis=1)
     for neighbour in edges[is_own].sum(axis=1) - node:
-        gaps = distances(points[others[others != neighbour]], places, points[neighbour])
-        total += np.maximum(clearance - gaps, 0).sum(axis=0)
+        apart = distances(points[others[others != neighbour]], places, points[neighbour])
+        total += np.maximum(clearance - apart, 0).sum(axis=0)
     return total
 
 
@@ -79,11 +81,24 @@ def routes(points: np.ndarray, edges: np.ndarray, clearance: float) -> list[np.n
     return paths
 
 
+def lanes(points: np.ndarray, edges: np.ndarray, radius: float) -> list[np.ndarray]:
+    """Return straight lines for a large map. On a two-way road each arc keeps to its right."""
+    lines, count = points[edges], len(points)
+    is_two_way = np.isin(edges @ [count, 1], edges @ [1, count])
+    rightwards = -1j * np.exp(1j * np.angle(np.diff(lines)))
+    paths = list(lines + 0.5 * radius * rightwards * is_two_way[:, None])
+    for loop in np.flatnonzero(edges[:, 0] == edges[:, 1]).tolist():
+        paths[loop] = _loop(lines[loop, 0], points[:0], 2 * radius, 0)
+    return paths
+
+
 def _route(
     start: complex, end: complex, others: np.ndarray, clearance: float, bends: list[float]
 ) -> tuple[np.ndarray, float]:
     """Take the first bend that leaves ample room, or else enough, or else swerve."""
     others = others[abs(others - (start + end) / 2) < 0.6 * abs(end - start) + 2 * clearance]
+    # On a map a node may lie so close to an end that no path could avoid it.
+    others = others[np.minimum(abs(others - start), abs(others - end)) > 1.5 * clearance]
     enough = None
     for bend in bends:
         along = _ALONG if bend else _ALONG[[0, -1]]

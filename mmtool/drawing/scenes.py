@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mmtool.drawing.placing import Places, given_places
 from mmtool.reports import Progress
 from mmtool.result import MatchingResult, NetworkResult, SetResult, UFlowResult
 from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
@@ -33,7 +34,8 @@ class Scene:
     """A role is a key of the styles, and the text of the legend. `texts` stand on the edges.
 
     `beside` is a second instance, or a model, to be drawn on the right. `variables` says what
-    the model's stand for. `names` are written on the nodes in place of their labels.
+    the model's stand for. `names` are written on the nodes in place of their labels, and
+    `loads` beside them. `places` are given coordinates, and `layout` keeps those that were sought.
     """
 
     instance: Graph | Network
@@ -48,6 +50,10 @@ class Scene:
     stray_edges: list[tuple[int, int]] = field(default_factory=list)
     names: list[str] | None = None
     variables: list[str] = field(default_factory=list)
+    loads: dict[int, str] = field(default_factory=dict)
+    places: np.ndarray | None = None
+    layout: tuple[np.ndarray, bool] | None = None
+    with_labels: bool = True
 
     @property
     def ends(self) -> np.ndarray:
@@ -55,14 +61,36 @@ class Scene:
         instance = self.instance
         return instance.stated_arcs if isinstance(instance, Network) else edges_and_loops(instance)
 
+    @property
+    def is_drawn(self) -> np.ndarray:
+        """The mask of the edges to draw. Arcs that are not forward appear only as a witness."""
+        if isinstance(self.instance, Network) and self.instance.forward is not None:
+            return self.instance.is_open | self.edge_faults
+        return np.ones(len(self.edge_roles), dtype=bool)
+
 
 def scene_of(
     subject: Instance,
     solution: Solution = None,
     problem: str | None = None,
     verdict: Verdict | None = None,
+    pos: Places | None = None,
+    labels: bool = True,
 ) -> Scene:
     """Describe a result, a reduction or an instance, the last perhaps with a claim."""
+    scene = _described(subject, solution, problem, verdict)
+    if pos is not None:
+        scene.places = given_places(scene.instance, pos)
+    scene.with_labels = labels
+    if isinstance(scene.beside, Scene):
+        scene.beside.with_labels = labels
+    scene.variables = scene.variables if labels else []
+    return scene
+
+
+def _described(
+    subject: Instance, solution: Solution, problem: str | None, verdict: Verdict | None
+) -> Scene:
     if isinstance(subject, MatchingResult | NetworkResult | SetResult):
         return _of_result(subject)
     if isinstance(subject, Reduced):
@@ -124,7 +152,12 @@ def _plain(instance: Graph | Network) -> Scene:
         m += len(instance.loops)
         texts += [""] * len(instance.loops) if texts else []
     faults = np.zeros(n, dtype=bool), np.zeros(m, dtype=bool)
-    return Scene(instance, title, nodes, np.full(m, "edge", dtype=object), texts, *faults)
+    scene = Scene(instance, title, nodes, np.full(m, "edge", dtype=object), texts, *faults)
+    scene.places = instance.coordinates
+    if isinstance(instance, Graph) and instance.capacities is not None:
+        limits = enumerate(instance.capacities.tolist())
+        scene.loads = {vertex: f"up to {_brief(limit)}" for vertex, limit in limits if limit != 1}
+    return scene
 
 
 def _of_result(result: MatchingResult | NetworkResult | SetResult) -> Scene:
@@ -192,6 +225,18 @@ def _add_solution(scene: Scene, problem: str, solution: Solution) -> None:
     scene.edge_roles[chosen] = "matching" if is_matching else "chosen edge"
     scene.node_roles[:] = "exposed vertex"
     scene.node_roles[instance.edges[chosen]] = "matched vertex" if is_matching else "covered vertex"
+    if is_matching and instance.capacities is not None:
+        _add_loads(scene, instance.edges[chosen], instance.capacities)
+
+
+def _add_loads(scene: Scene, chosen: np.ndarray, capacities: np.ndarray) -> None:
+    """Show how much of each vertex's capacity the chosen edges of a b-matching use."""
+    loads = np.bincount(chosen.ravel(), minlength=len(capacities))
+    scene.node_roles[:] = np.where(loads > 0, "partly used vertex", "unused vertex")
+    scene.node_roles[loads == capacities] = "full vertex"
+    scene.node_roles[loads > capacities] = "over capacity"
+    notable = np.flatnonzero((capacities != 1) | (loads > 1)).tolist()
+    scene.loads = {v: f"{loads[v]}/{_brief(int(capacities[v]))}" for v in notable}
 
 
 def _add_flow(scene: Scene, network: Network, amounts: Exact) -> None:
@@ -211,7 +256,7 @@ def _add_flow(scene: Scene, network: Network, amounts: Exact) -> None:
         )
         scene.node_roles[inside & (scene.node_roles == "node")] = "source's side"
     texts = list(zip(_spelled(amounts), _capacities(network), strict=True))
-    if network.arc_count <= _FEW_ARCS:
+    if scene.is_drawn.sum() <= _FEW_ARCS:
         scene.texts = list(map("/".join, texts))
     elif not (_is_unit(capacities) and amounts.scale == 1):
         scene.texts = [

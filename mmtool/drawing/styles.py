@@ -31,11 +31,16 @@ NODES: dict[str, Style] = {
     "source's side": {"marker": "o", "facecolor": "#FBE3B0", "edgecolor": INK},
     "exposed vertex": {"marker": "s", "facecolor": PAPER, "edgecolor": ORANGE},
     "matched vertex": {"marker": "o", "facecolor": "#BFE1F6", "edgecolor": BLUE},
+    "full vertex": {"marker": "o", "facecolor": SKY, "edgecolor": BLUE},
+    "partly used vertex": {"marker": "D", "facecolor": "#E3F2FB", "edgecolor": BLUE},
+    "unused vertex": {"marker": "s", "facecolor": PAPER, "edgecolor": ORANGE},
+    "over capacity": {"marker": "o", "facecolor": "#F6C9A8", "edgecolor": VERMILION},
     "covered vertex": {"marker": "o", "facecolor": "#BFE1F6", "edgecolor": BLUE},
     "was a vertex": {"marker": "o", "facecolor": "#FBE3B0", "edgecolor": ORANGE},
     "was an edge": {"marker": "s", "facecolor": "#BFE1F6", "edgecolor": BLUE},
     "chosen vertex": {"marker": "s", "facecolor": "#BFE1F6", "edgecolor": BLUE},
 }
 WITNESS: Style = {"color": INK, "linewidth": 1.8, "linestyle": (0, (2, 1.5))}
+LEAD: Style = {"color": INK, "linewidth": 0.5}
 HALO: Style = {"color": VERMILION, "alpha": 0.45, "linewidth": 10}
 LABEL_GROUND: Style = {"facecolor": PAPER, "edgecolor": "none", "pad": 0.6, "alpha": 0.85}

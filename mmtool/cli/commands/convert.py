@@ -47,11 +47,13 @@ def convert(
 
     options, note = reading.options(weighted=weighted), terminal.notes(quiet)
     check_output(output, [instance, *options.further_files])
-    drawing.picture().check([instance], output)
-    check_map(map_path, instance, [output, drawing.plot, *options.further_files])
+    picture = drawing.picture()
+    picture.check([instance, *options.further_files], output)
+    check_map(map_path, instance, [output, picture.path, picture.positions, *options.further_files])
     made = convert_file(instance, to, output, output_format, options, no_return, note, via)
     if map_path is not None and made.reduced is None:
         raise typer.BadParameter("--map needs --to")
+    picture.check_instance(made.instance if made.reduced is None else made.reduced.source)
     write_instance(made.instance, output, quiet, made.format)
     if made.reduced is not None and output == "-":
         note(relation_of_optima(made.reduced))
@@ -59,4 +61,4 @@ def convert(
         terminal.show([relation_of_optima(made.reduced)])
     if map_path is not None and made.reduced is not None:
         write_map(made.reduced, map_path)
-    drawing.picture().save(made.reduced or made.instance)
+    picture.save(made.reduced or made.instance)

@@ -57,9 +57,10 @@ def verify(
 
     if optimal and proof is not None:
         raise typer.BadParameter("give --optimal, which solves the instance, or --proof, not both")
-    drawing.picture().check([instance, solution])
-    options = reading.options(weighted=weighted)
+    options, picture = reading.options(weighted=weighted), drawing.picture()
+    picture.check([instance, solution, *options.further_files])
     case = read_case(instance, solution, options, no_return, value, terminal.notes(quiet))
+    picture.check_instance(case.instance)
     tolerance, interrupted = TOLERANCE if tolerance is None else tolerance, False
     with ProgressLine(quiet) as line:
         try:
@@ -73,7 +74,5 @@ def verify(
                 raise
             verdict, interrupted = interrupt.verdict, True
     status = report(case, verdict, as_json)
-    drawing.picture().save(
-        case.instance, solution=case.solution, problem=case.problem, verdict=verdict
-    )
+    picture.save(case.instance, solution=case.solution, problem=case.problem, verdict=verdict)
     raise typer.Exit(signals.status() if interrupted else status)
