@@ -28,6 +28,10 @@ def results():
         yield f"20 layers, {numbers} capacities", mmtool.minimum_maximal_flow(network, **quick)
     streets = [(u, v, rng.randint(1, 10)) for u, v in nx.grid_2d_graph(50, 51).to_directed().edges]
     yield "two-way grid, u-flow", mmtool.minimum_maximal_uflow(streets, (9, 9), (40, 40), **quick)
+    tangle = [
+        (rng.randrange(3000), rng.randrange(3000), rng.randint(1, 999)) for _ in range(10_000)
+    ]
+    yield "random arcs, capacities to 999", mmtool.minimum_maximal_flow(tangle, 1, 2, **quick)
 
 
 def main():
@@ -35,7 +39,7 @@ def main():
     for name, result in results():
         mmtool.compare(result)  # This loads the compiled loops.
         started = time.perf_counter()
-        status = mmtool.compare(result).maximum_status
+        status = "proven" if mmtool.compare(result).maximum_status == "optimal" else "bounded"
         seconds, size = time.perf_counter() - started, result.to_dict()["instance"]["edges"]
         rows.append([name, f"{size:,}", f"{seconds:.2f}", status])
     print(f"{harness.markdown_table(HEADER, rows)}\n\nMeasured on {harness.machine(['numba'])}.")

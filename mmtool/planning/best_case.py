@@ -1,6 +1,6 @@
 """The best case: the most that a planner could reach.
 
-Each function yields ever closer pairs of a value that is reached and a proven upper bound, in the
+Each search yields ever closer pairs of a value that is reached and a proven upper bound, in the
 units of the instance. The value is None while there is none, and the last pair is the answer.
 """
 
@@ -26,6 +26,8 @@ from reductions.rules.b_matching.flows import b_matching_to_flow
 Range = tuple[int | None, int]
 # The searches from so many vertices run between two looks at the clock.
 _ROOTS_AT_ONCE = 64
+# A b-matching is split into at most so many edges, because nothing can cut the splitting short.
+_MOST_SPLIT_EDGES = 2 * 10**6
 
 
 def quick_upper_bound(instance: Graph | Network) -> int:
@@ -48,18 +50,22 @@ def maximum_flow(network: Network, halt: np.ndarray) -> Iterator[Range]:
         yield value, value
 
 
-def maximum_b_matching(graph: Graph, halt: np.ndarray) -> Iterator[Range]:
-    """Count the edges of a largest b-matching, by a flow if the graph is bipartite.
-
-    Otherwise each vertex gets as many copies as its capacity, and each edge becomes two joined
-    nodes, one beside the copies of each end (Tutte 1954). A largest matching of that graph has one
-    edge for each edge that is left out, and two for each that is chosen.
-    """
+def maximum_b_matching(graph: Graph, halt: np.ndarray) -> Iterator[Range] | None:
+    """Count the edges of a largest b-matching. Return None if the graph is too large for that."""
     capacities = _usable_capacities(graph)
     with contextlib.suppress(NotApplicableError):
-        network = b_matching_to_flow(replace(graph, capacities=capacities)).target
-        yield from maximum_flow(network, halt)
-        return
+        return maximum_flow(b_matching_to_flow(replace(graph, capacities=capacities)).target, halt)
+    fits = capacities[graph.edges].sum() <= _MOST_SPLIT_EDGES
+    return _by_splitting(graph, capacities) if fits else None
+
+
+def _by_splitting(graph: Graph, capacities: np.ndarray) -> Iterator[Range]:
+    """Turn a b-matching into a plain one (Tutte 1954).
+
+    Each vertex gets as many copies as its capacity, and each edge becomes two joined nodes, one
+    beside the copies of each end. A largest matching of that graph has one edge for each edge that
+    is left out, and two for each that is chosen.
+    """
     ends, edge_count = graph.edges.ravel(), graph.edge_count
     halves = np.repeat(np.arange(len(ends)), capacities[ends])
     rank = np.arange(len(halves)) - np.searchsorted(halves, halves)
@@ -67,11 +73,6 @@ def maximum_b_matching(graph: Graph, halt: np.ndarray) -> Iterator[Range]:
     edges = np.vstack([np.arange(len(ends)).reshape(-1, 2), np.column_stack([halves, copies])])
     for size, bound in maximum_matching(edges, edge_count):
         yield size - edge_count, bound - edge_count
-
-
-def split_size(graph: Graph) -> int:
-    """Return about how many edges `maximum_b_matching` makes of a graph that is not bipartite."""
-    return int(_usable_capacities(graph)[graph.edges].sum())
 
 
 def maximum_matching(edges: np.ndarray, matched: int = 0) -> Iterator[tuple[int, int]]:

@@ -16,13 +16,10 @@ from mmtool.planning.random_flows import RandomFlows
 from mmtool.planning.random_matchings import random_matchings
 from mmtool.result import MatchingResult
 from mmtool.runtime.run import Answer, Run, Search
-from reductions.exact import Exact
+from mmtool.runtime.work import CALL
+from reductions.exact import Exact, Rational
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
-
-# A b-matching is split into a plain graph only if that has at most so many edges, or about a
-# gigabyte while it is built.
-_MOST_SPLIT_EDGES = 10**7
 
 
 class ComparisonSearch:
@@ -48,14 +45,17 @@ class ComparisonSearch:
 
     def work(self) -> None:
         """Do the two jobs in turn. The one that tends to be quicker pauses at half the time."""
-        ranges, limit = self._polynomial_best(), self._run.time_limit
-        values = self._sampled_values()
-        if ranges is None:
+        values, limit = self._sampled_values(), self._run.time_limit
+        if isinstance(self._instance, Graph):
+            self._draw(values, 0.0)  # One matching takes less time than any set-up.
+            if self._run.stopped:
+                return
+        if (ranges := self._polynomial_best()) is None:
             self._draw(values, limit / 2)
             self._solve_negated()
         else:
             self._narrow(ranges, limit / 2)
-        if not (self.values and self._run.stopped):
+        if not self._is_past(limit) or not self.values:
             self._draw(values, limit)
         if ranges is not None and not self._run.stopped:
             self._narrow(ranges, limit)
@@ -65,7 +65,7 @@ class ComparisonSearch:
         if self._negated is None:
             return self._best
         value, bound = self._negated[1].bounds()
-        return self._best if value is None or bound is None else (-int(value), -int(bound))
+        return self._best if value is None or bound is None else self._turned(value, bound)
 
     def answer(self) -> Range:
         """Return the final `bounds`. A heaviest matching is verified first."""
@@ -74,7 +74,10 @@ class ComparisonSearch:
         graph, search = self._negated
         edges, bound, method = search.answer()
         MatchingResult.verified(graph, edges, bound, method, 0.0)
-        return -value_of(graph, edges), -int(bound)
+        return self._turned(value_of(graph, edges), bound)
+
+    def _turned(self, value: Rational, bound: Rational) -> Range:
+        return -int(value), min(-int(bound), self._best[1])
 
     def _polynomial_best(self) -> Iterator[Range] | None:
         """Return the steps towards the best case, unless it takes a solve."""
@@ -85,8 +88,7 @@ class ComparisonSearch:
             return None
         if instance.capacities is None:
             return best_case.maximum_matching(instance.edges)
-        fits = best_case.split_size(instance) <= _MOST_SPLIT_EDGES
-        return best_case.maximum_b_matching(instance, halt) if fits else None
+        return best_case.maximum_b_matching(instance, halt)
 
     def _sampled_values(self) -> Iterator[int]:
         instance, samples, run = self._instance, self._samples, self._run
@@ -113,6 +115,8 @@ class ComparisonSearch:
         """The heaviest maximal matching is the lightest one under the negated weights."""
         graph = self._instance
         assert isinstance(graph, Graph)
+        if self._run.seconds_left() < CALL / 8 * graph.edge_count:
+            return  # The solve could not be set up and verified in time.
         weights = graph.weights or Exact(np.ones(graph.edge_count, dtype=np.int64))
         negated = replace(graph, weights=weights.like(-weights.units))
         kind = MatchingSearch if graph.capacities is None else BMatchingSearch

@@ -48,7 +48,7 @@ class Outlet:
     def check(self, inputs: list[str]) -> None:
         """Refuse an unwritable file before any work is done."""
         if self._file is not None:
-            saving.check_writable(self._file, filter(None, [*inputs, self.picture.positions]))
+            saving.check_writable(self._file, inputs)
         self.picture.check(inputs, self._file)
         if self._file is not None:
             with naming(f"cannot write {self._file}"):

@@ -78,6 +78,15 @@ def test_the_network_of_a_bipartite_graph_is_drawn_like_the_graph(b):
     assert_like_all_orders(values, edges, dict.fromkeys("abcxyz", b), [1] * 6)
 
 
+def test_a_detour_is_taken_last_and_only_a_cycle_has_one():
+    def values(arcs):
+        return set(RandomFlows(reductions.as_network(arcs, "o", "t"), True).values(40, 0, NO_HALT))
+
+    arcs = [("o", "p", 2), ("p", "s", 2), *DIAMOND]
+    assert values(arcs) == {1, 2}
+    assert values([*arcs, ("b", "s", 1)]) == {2}
+
+
 @rounds(60, 3000)
 def test_each_random_flow_is_a_maximal_flow_but_for_cycles(count):
     rng = random.Random(0)
@@ -86,7 +95,7 @@ def test_each_random_flow_is_a_maximal_flow_but_for_cycles(count):
         arcs = oracles.random_arcs(rng, rng.randint(3, 9), rng.randint(4, 30), widths)
         returning = rng.random() < 0.5
         drawn = RandomFlows(reductions.as_network(arcs, 0, 1), returning)
-        ends, nodes = np.column_stack(drawn.arcs[1:]), range(len(drawn.arcs.first) - 1)
+        ends, nodes = np.column_stack([drawn.tail, drawn.head]), range(drawn.node_count)
         joined = reductions.Network(nodes, ends, Exact(drawn.capacity), drawn.source, drawn.sink)
         for room, value in zip(
             drawn.rooms(2, 0, NO_HALT), drawn.values(2, 0, NO_HALT), strict=True
@@ -138,7 +147,7 @@ def test_the_best_flow_is_that_of_exhaustive_search(count):
 
 @pytest.mark.exhaustive
 def test_a_b_matching_that_is_too_large_to_split_is_solved(monkeypatch):
-    monkeypatch.setattr(comparing, "_MOST_SPLIT_EDGES", 0)
+    monkeypatch.setattr(best_case, "_MOST_SPLIT_EDGES", 0)
     found = mmtool.compare(mmtool.minimum_maximal_matching(nx.petersen_graph(), capacity=2), 5)
     assert (found.maximum, found.maximum_status) == (10, "optimal")
 
