@@ -15,6 +15,7 @@ nav:
       - library.md
       - formats.md
       - proofs.md
+      - comparing.md
       - counting.md
       - batch.md
       - reductions.md
