@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         minimum_maximal_uflow,
     )
     from mmtool.api.verifying import verify, verify_flow, verify_matching, verify_uflow
+    from mmtool.api.what_if import WhatIf, what_if
     from mmtool.batch.sweeping import sweep
     from mmtool.comparison import Comparison, Typical
     from mmtool.drawing import draw
@@ -44,6 +45,7 @@ __all__ = [
     "SetResult",
     "Typical",
     "UFlowResult",
+    "WhatIf",
     "all_minimum_maximal_matchings",
     "compare",
     "count_maximal_matchings",
@@ -61,6 +63,7 @@ __all__ = [
     "verify_flow",
     "verify_matching",
     "verify_uflow",
+    "what_if",
     "write",
 ]
 
@@ -75,6 +78,7 @@ _HOMES = {
     "SetResult": "result",
     "Typical": "comparison",
     "UFlowResult": "result",
+    "WhatIf": "api.what_if",
     "all_minimum_maximal_matchings": "api.counting",
     "compare": "api.comparing",
     "count_maximal_matchings": "api.counting",
@@ -92,6 +96,7 @@ _HOMES = {
     "verify_flow": "api.verifying",
     "verify_matching": "api.verifying",
     "verify_uflow": "api.verifying",
+    "what_if": "api.what_if",
     "write": "api.files",
 }
 
