@@ -20,10 +20,11 @@ import numpy as np
 
 from mmtool.b_matching.annealing import Annealer
 from mmtool.b_matching.part import Part
+from mmtool.cutting.cuts.parity import PARITY
 from mmtool.cutting.problem import METHOD, Problem
 from mmtool.cutting.program import LOWER, UPPER, Point, Program, new_program
 from mmtool.cutting.sparse import sparse
-from mmtool.flow.hull.problem import LEAST_DOUBT
+from mmtool.flow.hull.problem import HULL_STEPS, LEAST_DOUBT
 from mmtool.runtime.work import Slices
 
 FULL, ROOM, CHOSEN, FILLED, SPARE, EDGE = range(6)
@@ -103,7 +104,14 @@ class HullProblem(Problem):
         super().__init__(hull.program, part.best, slice(max(len(self._vertices), 1)))
         self.hull, self.grain, self.splittable = hull, hull.grain, int(hull.x[-1]) + 1
         self.weights[: len(self._vertices)] = part.capacity[self._vertices]
-        self._seed, self._idle = seed, list[Annealer]()
+        self._seed, self._idle, self.steps = seed, list[Annealer](), HULL_STEPS
+        # A search with a proof is never studied, so it has the parity cuts from the start.
+        self._separators = self.separators = [PARITY] if part.derivation else []
+
+    def study(self, work: float) -> Slices[None]:
+        """Parity cuts help in a large tree, and would slow a small one."""
+        self._separators.append(PARITY)
+        yield from ()
 
     def start(self) -> Point:
         """Every vertex starts half full, and no edge is chosen."""

@@ -10,8 +10,8 @@ from mmtool.b_matching.annealing import Annealer
 from mmtool.b_matching.model import Hull, HullProblem
 from mmtool.b_matching.part import Part
 from mmtool.cutting.diving import LEVELS, dives
-from mmtool.cutting.problem import STEPS
 from mmtool.cutting.workers import BranchAndCut
+from mmtool.flow.hull.problem import HULL_STEPS
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model, coarse_unit
 from mmtool.mip.solve import solve_model
@@ -61,7 +61,7 @@ def _integer_program(part: Part, run: Run) -> Worker:
 
 
 def _one_lp(part: Part) -> float:
-    return 30 * CALL + 5 * STEPS * STEP * part.graph.edge_count
+    return 30 * CALL + 5 * HULL_STEPS * STEP * part.graph.edge_count
 
 
 ANNEALING = Engine[Part](
@@ -79,7 +79,7 @@ DIVING = Engine[Part](
 )
 MIP = Engine[Part]("mip", Gives.BOUNDS, lambda part, run: [_integer_program(part, run)])
 
-SCHEDULE = Schedule({ANNEALING: [1], CUTTING: [3], DIVING: [3]})
+SCHEDULE = Schedule({ANNEALING: [1], CUTTING: [6], DIVING: [3]})
 METHODS = {
     "auto": SCHEDULE,
     "cutting": SCHEDULE.only([CUTTING, DIVING]),

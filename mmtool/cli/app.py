@@ -23,6 +23,7 @@ from mmtool.cli.commands.reductions import reductions
 from mmtool.cli.commands.solve import solve
 from mmtool.cli.commands.uflow import uflow
 from mmtool.cli.commands.verify import verify
+from mmtool.cli.commands.whatif import whatif
 from mmtool.cli.grouping import Grouped
 from mmtool.cli.output import terminal
 from mmtool.runtime.shortage import NUMPY_BYTES, Shortage, is_shortage, require_room
@@ -101,6 +102,7 @@ for _command in (
     match,
     flow,
     uflow,
+    whatif,
     solve,
     count,
     verify,

@@ -16,8 +16,8 @@ from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import are_numbers, are_unlimited, is_number, to_exact
 from reductions.exact import Exact, integer_array
+from reductions.forward import only_forward
 from reductions.names import WITH_LOOPS
-from reductions.problems.forward import only_forward
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 

@@ -11,7 +11,7 @@ from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import to_exact
 from reductions.exact import Exact
-from reductions.problems.forward import COUNTED
+from reductions.forward import COUNTED
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numbers
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeVar
@@ -49,6 +49,10 @@ _left_behind: list[threading.Thread] = []
 
 class NoAnswerYet(InputError, TimeoutError):
     """The search has ended without any solution, and without a proof that there is none."""
+
+
+class Enough(Exception):
+    """A progress callback raises this to end its solve, as the time limit would."""
 
 
 class Answer(NamedTuple):
@@ -135,7 +139,8 @@ class Run:
     def say_now(self, note: str) -> None:
         """Pass a note from the calling thread, once `supervise` has returned."""
         self.say(note)
-        self._report(self._reported[0])
+        with suppress(Enough):
+            self._report(self._reported[0])
 
     @contextmanager
     def surviving(self, name: str) -> Iterator[None]:
@@ -189,6 +194,8 @@ class Run:
                 self._report(bounds())
         except KeyboardInterrupt:
             self.interrupted = True
+        except Enough:
+            pass
         finally:
             self.stop()
             try:
@@ -199,7 +206,8 @@ class Run:
                 _left_behind[:] = [*solvers_left_behind(), solver]
         if failures:
             raise failures[0]
-        self._report(bounds())
+        with suppress(Enough):
+            self._report(bounds())
 
     def _report(self, bounds: Bounds) -> None:
         """Record a move of the bounds. Call back on any news, and otherwise twice a second."""

@@ -13,8 +13,8 @@ import numpy as np
 from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.errors import InputError
 from reductions.exact import Exact, to_fraction
+from reductions.forward import by_lengths, only_forward
 from reductions.problems import capacities, omissions
-from reductions.problems.forward import by_lengths, only_forward
 from reductions.problems.graph import Graph, type_hint, without_loops
 from reductions.problems.listings import Listing, behind_view, is_networkx, listing
 from reductions.problems.network import Network

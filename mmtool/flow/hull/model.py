@@ -31,10 +31,11 @@ class Hull:
 
     The `grain` is 1 unless the capacities are very large. The rooms in that unit are `up` where
     more loosens a row, and otherwise `down`. For fixed sides the rows are those of a flow problem,
-    so they still have a best solution in whole numbers.
+    so they still have a best solution in whole numbers. A hull that `is_complete` uses every state,
+    so that its amounts add up to those of the flow.
     """
 
-    def __init__(self, states: States, is_logged: bool = False) -> None:
+    def __init__(self, states: States, is_logged: bool = False, is_complete: bool = False) -> None:
         flows, self._is_logged = states.flows, is_logged
         self.states, self.grain = states, grain_of(states)
         is_direct = (flows.is_source | flows.is_sink)[flows.network.arcs].all(axis=1)
@@ -42,7 +43,8 @@ class Hull:
         self.up = (-(-room // self.grain)).astype(np.int64).ravel()
         self.down = (room // self.grain).astype(np.int64).ravel()
 
-        before, after = states.linked_to_back_arcs()
+        is_inner = np.repeat(~(flows.is_source | flows.is_sink), 2)
+        before, after = (is_inner, is_inner) if is_complete else states.linked_to_back_arcs()
         self.is_used = (room > 0) & (before[states.ends] | after[states.starts] | (STATES == BACK))
         self.columns = Columns(states, self.is_used)
         cost, constant = self._cost()

@@ -60,7 +60,7 @@ class HullProblem(Problem):
     def settle(self, bounds: np.ndarray) -> str:
         """Offer the least flow that saturates the cut, and return the reason why none is less."""
         flows = self._flows
-        cut = flows.leaving(self._side(bounds[LOWER]))
+        cut = flows.leaving(self.side(bounds[LOWER]))
         least = flows.least_flow(cut)
         if least is not None:
             offer_flow(flows, self.best, least, METHOD)
@@ -72,7 +72,7 @@ class HullProblem(Problem):
             descent = self._idle_descents.pop()
         except IndexError:
             descent = Descent(self._flows, self.best, self._seed, METHOD)
-        yield from descent.descend(self._side(primal))
+        yield from descent.descend(self.side(primal))
         self._idle_descents.append(descent)
 
     def confine(
@@ -97,7 +97,8 @@ class HullProblem(Problem):
         fixed = np.flatnonzero(~is_free[nodes] & (bounds[LOWER] < bounds[UPPER])[:count])
         bounds[:, fixed] = inside[fixed]
 
-    def _side(self, point: np.ndarray) -> np.ndarray:
+    def side(self, point: np.ndarray) -> np.ndarray:
+        """Return the source's side that is nearest to a point."""
         inside = np.zeros(self._flows.node_count, dtype=np.bool_)
         inside[self._nodes] = point[: self.splittable] > 0.5
         return inside | self._flows.is_source

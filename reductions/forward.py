@@ -8,7 +8,7 @@ nearer than its tail, so the forward arcs form no cycle.
 from __future__ import annotations
 
 import heapq
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,22 @@ from reductions.problems.network import Network
 
 # This stands in place of the lengths' name where every arc has the length 1.
 COUNTED = "arcs"
+
+
+@dataclass(frozen=True, eq=False)
+class Closing:
+    """A forward network has this in place of its lengths, so that it can be closed again.
+
+    `capacities` are those from before. An arc `is_shortest` if a shortest way to the sink has it.
+    """
+
+    name: str
+    lengths: Exact
+    capacities: Exact
+    is_shortest: np.ndarray
+
+    def named(self, name: str | None) -> None:
+        """No other lengths are kept."""
 
 
 def only_forward(network: Network, wanted: bool | str) -> Network:
@@ -42,34 +58,34 @@ def by_lengths(network: Network, name: str, lengths: Exact) -> Network:
     for arc in np.flatnonzero(lengths.units < 0)[:1].tolist():
         (tail, head), length = network.ends(arc), spell(lengths.number(lengths.units[arc]))
         raise InputError(f"arc {tail} -> {head} has a negative length, {length}")
-    rank, (tails, heads) = _ranks(network, lengths), network.stated_arcs.T
-    is_forward = rank[heads] < rank[tails]
+    # A path has fewer than n arcs, so n times its length plus its number of arcs orders the paths.
+    steps = lengths.units.astype(object) * network.node_count + 1
+    distance, (tails, heads) = _distances(network, steps), network.stated_arcs.T
+    is_forward, is_shortest = (
+        distance[heads] < distance[tails],
+        distance[heads] + steps == distance[tails],
+    )
     if len(network.sources) > 1:
         is_forward &= network.arcs[:, 1] != network.source
     units = np.where(is_forward, network.capacities.units, 0)
-    return replace(network, capacities=network.capacities.like(units), forward=name)
+    closing = Closing(name, lengths, network.capacities, is_shortest)
+    return replace(
+        network, capacities=network.capacities.like(units), forward=name, lengths=closing
+    )
 
 
-def _ranks(network: Network, lengths: Exact) -> np.ndarray:
-    """Number the nodes so that nearer ones come first, and equally near ones share a number.
-
-    This is Dijkstra's algorithm on the open arcs. A path has fewer than n arcs, so n times its
-    length plus its number of arcs orders the paths as the definition does.
-    """
-    count, arcs = network.node_count, np.flatnonzero(network.is_open)
-    entering: dict[int, list[tuple[int, int]]] = {}
-    for (tail, head), units in zip(
-        network.stated_arcs[arcs].tolist(), lengths.units[arcs].tolist(), strict=True
-    ):
-        entering.setdefault(head, []).append((tail, count * units + 1))
-    rank, reached = [count] * count, (-1, -1)
-    waiting = [(0, sink) for sink in sorted(network.sinks)]
+def _distances(network: Network, steps: np.ndarray) -> np.ndarray:
+    """Run Dijkstra's algorithm from the sinks, against the open arcs and in exact integers."""
+    arcs, entering = np.flatnonzero(network.is_open), dict[int, list[tuple[int, int]]]()
+    for (tail, head), step in zip(network.stated_arcs[arcs].tolist(), steps[arcs], strict=True):
+        entering.setdefault(head, []).append((tail, step))
+    unreached = steps.sum() + 1
+    distances, waiting = [unreached] * network.node_count, [(0, v) for v in sorted(network.sinks)]
     while waiting:
         distance, node = heapq.heappop(waiting)
-        if rank[node] == count:
-            reached = distance, reached[1] + (distance > reached[0])
-            rank[node] = reached[1]
+        if distances[node] == unreached:
+            distances[node] = distance
             for tail, step in entering.get(node, ()):
-                if rank[tail] == count:
+                if distances[tail] == unreached:
                     heapq.heappush(waiting, (distance + step, tail))
-    return np.array(rank)
+    return np.array(distances, dtype=object)

@@ -1,0 +1,171 @@
+"""This module has the changes of a graph, which may have weights and capacities."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmtool.b_matching.annealing import Annealer
+from mmtool.b_matching.model import EDGE, NO_COLUMN, Hull, HullProblem
+from mmtool.b_matching.part import Part
+from mmtool.b_matching.schedule import CUTTING
+from mmtool.planning.changes.survey import Survey
+from mmtool.planning.changes.together import Selectors, Terms
+from mmtool.result import MatchingResult, Result
+from mmtool.runtime.run import Run
+from mmtool.runtime.shares import Schedule
+from reductions.aliases import JsonObject
+from reductions.problems import matching
+from reductions.problems.capacities import capacities_of, with_capacities
+from reductions.problems.graph import Graph
+from reductions.rules.common import degrees, edge_costs
+
+
+class GraphSurvey(Survey):
+    """The `whole` graph has the edges of the base, and then the `candidates` for adding.
+
+    Change k is made to the vertex or the edge `subjects[k]`. An edge at a
+    vertex of capacity 0 cannot be taken.
+    """
+
+    problem = "matching"
+    base: Graph
+
+    def __init__(self, whole: Graph, kind: str, candidates: int = 0) -> None:
+        self._whole, self.kind, self.numbers = whole, kind, edge_costs(whole)
+        self._own = np.arange(whole.edge_count - candidates)
+        self.base, self._capacity = self._with_edges(self._own), capacities_of(whole)
+        self._usable = self._own[self._capacity[self.base.edges].all(axis=1)]
+        self.subjects = {
+            "remove": self._own,
+            "take": self._usable,
+            "raise": np.arange(whole.node_count),
+            "add": len(self._own) + np.arange(candidates),
+        }[kind]
+        super().__init__(len(self.subjects))
+
+    def _with_edges(self, edge_ids: np.ndarray) -> Graph:
+        whole = self._whole
+        weights = whole.weights and replace(whole.weights, units=whole.weights.units[edge_ids])
+        return replace(whole, edges=whole.edges[edge_ids], weights=weights)
+
+    def _edge_ids(self, change: int | None) -> np.ndarray:
+        if change is None or self.kind == "raise":
+            return self._own
+        edge = self.subjects[change]
+        return np.append(self._own, edge) if self.kind == "add" else np.delete(self._own, edge)
+
+    def _taken(self, change: int | None) -> np.ndarray:
+        return self.subjects[[change] if change is not None and self.kind == "take" else []]
+
+    def subject(self, change: int) -> JsonObject:
+        """A vertex has its side too where both sides have its label."""
+        if self.kind != "raise":
+            return {"edge": self._whole.pairs(self.subjects[[change]])[0]}
+        label, left = self._whole.labels[change], self._whole.left
+        return {"vertex": label} | (
+            {} if left is None else {"side": ("right", "left")[int(left[change])]}
+        )
+
+    def changed(self, change: int) -> tuple[Graph, int]:
+        """An edge that is taken in advance leaves the graph, and uses up a unit at each end."""
+        graph, taken = self._with_edges(self._edge_ids(change)), self._taken(change)
+        if self.kind in ("take", "raise"):
+            capacity = self._capacity - degrees(self._whole, taken)
+            capacity[change if self.kind == "raise" else []] += 1
+            graph = with_capacities(graph, capacity)
+        return graph, int(self.numbers.units[taken].sum())
+
+    def solution_of(self, result: Result, change: int | None) -> np.ndarray:
+        """Return the edges in the numbers of the whole graph."""
+        assert isinstance(result, MatchingResult)
+        return np.append(self._edge_ids(change)[result._edges], self._taken(change))
+
+    def value_of(self, solution: np.ndarray, change: int | None) -> int | None:
+        """The solution must have any edge that is taken, and no edge that is not there."""
+        edge_ids, graph = self._edge_ids(change), self.base
+        chosen = np.flatnonzero(np.bincount(solution, minlength=self._whole.edge_count)[edge_ids])
+        graph = graph if change is None else self.changed(change)[0]
+        listed = np.append(edge_ids[chosen], self._taken(change))
+        if np.array_equal(np.sort(listed), np.sort(solution)) and matching.check(graph, chosen):
+            return int(self.numbers.units[solution].sum())
+        return None
+
+    def survives(self, solution: np.ndarray) -> np.ndarray:
+        """A vertex can be raised unless it is the only full end of an edge that is not chosen."""
+        whole = self._whole
+        is_chosen = np.bincount(solution, minlength=whole.edge_count) > 0
+        ends_full = (degrees(whole, solution) == self._capacity)[whole.edges]
+        if self.kind == "raise":
+            is_needed = ends_full & ~ends_full[:, ::-1] & ~is_chosen[:, None]
+            return np.bincount(whole.edges[is_needed], minlength=whole.node_count) == 0
+        by_edge = {"remove": ~is_chosen, "take": is_chosen, "add": ends_full.any(axis=1)}
+        return by_edge[self.kind][self.subjects]
+
+    def floors(self) -> np.ndarray:
+        """A solution after a change becomes one of the base at a small cost.
+
+        A removed edge may have to be added. A raised vertex may have to drop an edge, whose other
+        end then takes at most one. An added edge may have to go, and each of its ends takes one.
+        """
+        costs = self.numbers.units.astype(object)
+        heaviest, lightest = costs.max(initial=0), min(costs, default=0)
+        if self.kind == "remove":
+            return self.bound - np.maximum(costs, 0)
+        if self.kind == "add":
+            return self.bound - np.maximum(2 * heaviest - costs[self.subjects], 0)
+        return np.array(self.bound - (self.kind == "raise") * (heaviest - lightest), dtype=object)
+
+    def repair(self, change: int, run: Run, guide: np.ndarray | None = None) -> None:
+        """Take the edges in the order of the guide, and descend."""
+        graph, edge_ids = self.changed(change)[0], self._edge_ids(change)
+        usable = np.flatnonzero(capacities_of(graph)[graph.edges].all(axis=1))
+        if len(usable):
+            liking = np.bincount(self.best, minlength=self._whole.edge_count).astype(np.float32)
+            if guide is not None:
+                liking[self._usable] = guide[self._hull.x]
+            part, order = Part(graph, usable), np.argsort(-liking[edge_ids[usable]], kind="stable")
+            Annealer(part, run.seed + change).descend(order, "local")
+            usable = usable[part.best.solution]
+        self.offer(change, np.append(edge_ids[usable], self._taken(change)))
+
+    def attempt(self, change: int, run: Run, work: float) -> None:
+        """The edges at vertices of capacity 0 are left out."""
+        (graph, offset), edge_ids = self.changed(change), self._edge_ids(change)
+        usable = np.flatnonzero(capacities_of(graph)[graph.edges].all(axis=1))
+        if not len(usable):
+            return
+        part = Part(graph, usable)
+        if self.search(change, offset, Schedule({CUTTING: [1]}), part, run, work):
+            self.offer(change, np.append(edge_ids[usable[part.best.solution]], self._taken(change)))
+
+    def selectors(self, changes: np.ndarray, run: Run) -> Selectors | None:
+        """A selector takes its edge, or else bars it and satisfies its row."""
+        changes = changes[self.values[changes] < np.inf]
+        if self.kind not in ("remove", "take") or not len(self._usable):
+            return None
+        changes = changes[np.isin(self.subjects[changes], self._usable)]
+        self._hull = hull = Hull(Part(self.base, self._usable))
+        if hull.grain > 1 or not len(changes):
+            return None
+        edges, own = np.searchsorted(self._usable, self.subjects[changes]), np.arange(len(changes))
+        is_removal = self.kind == "remove"
+        entries = np.column_stack([np.flatnonzero(hull.kind == EDGE)[edges], own, 1 + 0 * own])
+        links = np.column_stack([own, hull.x[edges], 0 * own + (not is_removal)])
+        if is_removal:
+            # A solution in which an end is full is one of the base, and cannot be below its bound.
+            ends = hull.y[hull.part.graph.edges[edges]]
+            is_new = (self.values[changes] <= self.bound)[:, None] & (ends != NO_COLUMN)
+            links = np.vstack(
+                [links, np.column_stack([is_new.nonzero()[0], ends[is_new], 0 * ends[is_new]])]
+            )
+
+        def settle(change: int, point: np.ndarray) -> None:
+            chosen = self._usable[point[hull.x] > 0]
+            if self.value_of(chosen, change) is not None:
+                self.offer(change, chosen)
+
+        problem, targets = HullProblem(hull, run.seed), self.values[changes]
+        terms = Terms(hull.program, 0 * own, entries if is_removal else entries[:0], links)
+        return Selectors(problem, terms, changes, targets, settle)
