@@ -9,6 +9,7 @@ nav:
   - Start:
       - index.md
       - tutorial.md
+      - planning.md
       - glossary.md
   - Using it:
       - commands.md
@@ -16,6 +17,7 @@ nav:
       - formats.md
       - proofs.md
       - comparing.md
+      - whatif.md
       - counting.md
       - batch.md
       - reductions.md

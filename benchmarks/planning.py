@@ -1,4 +1,4 @@
-"""python -m benchmarks.planning [FOLDER]: time b-matchings and `what_if`, and print their tables."""
+"""python -m benchmarks.planning [FOLDER]: print the tables of b-matchings and `what_if`."""
 
 import argparse
 import random

@@ -16,6 +16,12 @@ SOLVERS = {
     "weighted": lambda path: mmtool.minimum_maximal_matching(
         mmtool.read(path, weighted=True), True
     ),
+    "quotas": lambda path: mmtool.minimum_maximal_matching(
+        mmtool.read(path, header=True, capacity=FOLDER / "quotas.csv")
+    ),
+    "forward": lambda path: mmtool.minimum_maximal_flow(
+        mmtool.read(path, source="Gate", sink="Station"), forward="minutes"
+    ),
     "flow": lambda path: mmtool.minimum_maximal_flow(mmtool.read(path)),
     "uflow": lambda path: mmtool.minimum_maximal_uflow(mmtool.read(path)),
 }
@@ -50,5 +56,6 @@ def test_each_record_has_a_maximal_matching_of_its_size():
 
 def test_every_file_is_listed():
     others = {"README.md", "optima.tsv", "quartic.g6", "records"}
+    others |= {"quotas.csv", "town-places.csv", "town-plans.csv"}
     files = {path.name for path in FOLDER.iterdir()} - others
     assert files == {row["file"] for row in ROWS}

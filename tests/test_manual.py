@@ -55,6 +55,12 @@ def test_the_manual_shows_the_shares_that_auto_uses(problem):
     assert table in (ROOT / "docs" / "architecture.md").read_text()
 
 
+def test_the_manual_shows_the_shares_for_b_matchings():
+    page = (ROOT / "docs" / "methods.md").read_text()
+    for engine, (share,) in import_module("mmtool.b_matching.schedule").SCHEDULE.shares.items():
+        assert f"| `{engine.name}` | {share} |" in page
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):

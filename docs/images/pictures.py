@@ -1,4 +1,4 @@
-"""python docs/images/pictures.py: draw problems.png and market.png."""
+"""python docs/images/pictures.py: draw problems.png, market.png and town.png."""
 
 from pathlib import Path
 
@@ -46,6 +46,15 @@ def market():
     figure.savefig(Path(__file__).with_name("market.png"), dpi=100, bbox_inches="tight")
 
 
+def town():
+    data = Path(__file__).parents[2] / "datasets"
+    roads = mmtool.read(data / "town.csv", source="Gate", sink="Station")
+    worst, figure = mmtool.minimum_maximal_uflow(roads, forward="minutes"), Figure(figsize=(8, 4.4))
+    mmtool.draw(worst, figure.add_subplot(), pos=data / "town-places.csv")
+    figure.savefig(Path(__file__).with_name("town.png"), dpi=100, bbox_inches="tight")
+
+
 if __name__ == "__main__":
     problems()
     market()
+    town()
