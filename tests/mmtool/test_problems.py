@@ -49,6 +49,7 @@ def test_the_model_takes_over_from_the_search(problem, monkeypatch):
 
 
 @pytest.mark.parametrize("problem", READABLE)
+@pytest.mark.exhaustive
 def test_every_problem_is_solved_stored_verified_and_swept(problem, tmp_path):
     path, answer = tmp_path / "instance.txt", tmp_path / "answer.txt"
     is_network = TRAITS[problem].instance == "network"

@@ -59,6 +59,7 @@ def is_maximal_flow(arcs, amounts):
     return not any(balance[v] for v in range(2, 9)) and nx.is_directed_acyclic_graph(open_arcs)
 
 
+@pytest.mark.exhaustive
 def test_no_false_claim_passes_where_capacities_span_fifteen_digits():
     rng, outcomes = random.Random(11), set()
     for _ in range(400):

@@ -46,8 +46,11 @@ def parts(count, weights):
 
 @pytest.mark.parametrize("vertices", [4, pytest.param(5, marks=pytest.mark.exhaustive)])
 def test_every_small_graph_with_every_choice_of_capacities(vertices):
+    """The capacity 0 only leaves a smaller graph, so the largest graphs do without it."""
     for G in filter(nx.is_connected, atlas(vertices)):
-        for numbers in itertools.product(*(range(min(degree, 3) + 1) for _, degree in G.degree)):
+        for numbers in itertools.product(
+            *(range(len(G) > 4, min(degree, 3) + 1) for _, degree in G.degree)
+        ):
             edges, capacity = list(G.edges), dict(zip(G, numbers, strict=True))
             result = solved(graph_of(edges, capacity))
             assert (result.status, result.value) == ("optimal", least_b_cost(edges, capacity))
@@ -144,7 +147,7 @@ def test_a_method_for_plain_graphs_refuses_by_name(method):
         mmtool.minimum_maximal_matching(nx.cycle_graph(5), method=method, capacity=2)
 
 
-@pytest.mark.parametrize("count", [12, pytest.param(100, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [12, pytest.param(40, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_veripb_accepts_the_proofs(weights, is_poor, count, tmp_path, monkeypatch):

@@ -272,6 +272,7 @@ def slow_relay(port, delay):
         is_over.set()
 
 
+@pytest.mark.exhaustive
 def test_a_sweep_ends_over_a_slow_link(run):
     import distributed
 

@@ -19,6 +19,7 @@ UNIT_NETWORK = "4 9 1\n0 5 1\n2 9 1\n0 3 1\n0 6 1\n5 4 1\n3 4 1\n3 2 1\n"
 
 @pytest.mark.parametrize("suffix", NETWORK_SUFFIXES)
 @pytest.mark.parametrize("name", GRAPHS)
+@pytest.mark.exhaustive
 def test_a_matching_through_flow(run, name, suffix):
     content, optimum = GRAPHS[name]
     Path("g").write_text(content)

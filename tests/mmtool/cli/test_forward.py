@@ -127,6 +127,7 @@ def test_a_network_with_cycles_gets_a_proof_and_a_gap_names_the_flag(run):
     assert "VeriPB accepts" in run("verify grid.txt a.json --proof x.pbp").stdout
 
 
+@pytest.mark.exhaustive
 def test_a_sweep_resumes_only_with_the_same_lengths(run):
     for name in ("rows.csv", "rows.jsonl"):
         command = f"batch roads.csv --threads 1 --forward -o {name}"

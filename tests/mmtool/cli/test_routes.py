@@ -118,6 +118,7 @@ def test_weights_survive_an_export(run, target):
 
 
 @pytest.mark.parametrize("target", ["lp", "mps"])
+@pytest.mark.exhaustive
 def test_highs_solves_exported_networks(run, target):
     for seed in range(12):
         run(f"generate general 7 18 --seed {seed} --numbers real -o n.max")

@@ -184,6 +184,7 @@ def test_a_flag_may_be_repeated_where_nothing_is_lost(run):
 
 
 @pytest.mark.parametrize("form", ["txt", "csv", "tsv", "json"])
+@pytest.mark.exhaustive
 def test_the_rows_of_a_long_answer_keep_their_labels_and_amounts(run, form):
     labels = ["NA", "=1", "a b", "x_1", "é", "007"]
     paths = [(f"{label}{v or ''}", v % 7 / 4) for label in labels for v in range(1000)]

@@ -80,6 +80,7 @@ def all_rules(flows):
 
 
 @pytest.mark.parametrize("rule", [shrink.drop_useless, series, shrink.merge_parallel, all_rules])
+@pytest.mark.exhaustive
 def test_a_rule_keeps_the_optimum_and_lifts_every_maximal_flow(rule):
     changed = 0
     for number, (arcs, least) in enumerate(small()):
@@ -109,6 +110,7 @@ def test_no_flow_exceeds_what_an_arc_is_said_to_carry():
     ],
 )
 @pytest.mark.parametrize("unit", [1, 10**7 + 1])
+@pytest.mark.exhaustive
 def test_a_bound_is_valid_and_sometimes_tight(bound, unit):
     cases = [
         ([(*arc[:2], arc[2] * unit) for arc in arcs], o * unit) for arcs, o in small() + medium()

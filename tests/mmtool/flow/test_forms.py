@@ -76,6 +76,7 @@ DEEP = [("s", "c", 3), ("s", "d", 1), ("c", "d", 2), ("c", "e", 2), ("d", "e", 1
         (2, [*DIAMOND, *DEEP, ("e", "t", 2), ("e", "s", 1)]),
     ],
 )
+@pytest.mark.exhaustive
 def test_a_lattice_with_small_changes_goes_to_the_matching_solver(seats, more):
     G = nx.grid_2d_graph(6, 6)
     left = [v for v in G if sum(v) % 2]

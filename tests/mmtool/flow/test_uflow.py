@@ -65,6 +65,7 @@ def optima():
 
 
 @pytest.mark.parametrize("method", UFLOW_METHODS)
+@pytest.mark.exhaustive
 def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monkeypatch):
     # Without a bound or a good start, the search over paths has to do the work.
     monkeypatch.setattr("mmtool.flow.uflow.solve.widening_paths", lambda flows: iter(()))
@@ -413,6 +414,7 @@ def test_paths_too_long_for_the_limit_leave_the_amounts(eddy, monkeypatch):
 
 
 @pytest.mark.parametrize("most_paths", [0, 50_000])
+@pytest.mark.exhaustive
 def test_the_errors_of_floats_change_only_the_last_digits(most_paths, monkeypatch):
     monkeypatch.setattr(listing, "MAX_PATHS", most_paths)
     rng = random.Random(68)

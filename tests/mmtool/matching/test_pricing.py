@@ -33,6 +33,7 @@ def test_the_easy_bound_is_valid(weighted):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.exhaustive
 def test_the_bound_is_valid_and_mostly_tight(weighted):
     gaps = []
     for component, optimum in small_components(weighted):

@@ -56,6 +56,7 @@ print(results[0], any(notes) and compile_clock.seconds() > 0)
     return subprocess.check_output(command, cwd=folder, env=environment, text=True).split()
 
 
+@pytest.mark.exhaustive
 def test_the_cache_is_used_until_it_is_damaged_or_anything_behind_it_changes(tmp_path):
     assert run_loop(tmp_path) == ["1", "True"]
     (stored,) = (tmp_path / "cache").rglob("*.bin")

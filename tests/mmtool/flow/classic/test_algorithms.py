@@ -37,6 +37,7 @@ def solved(arcs, method, **options):
 
 
 @pytest.mark.parametrize("method", CLASSIC_METHODS)
+@pytest.mark.exhaustive
 def test_against_exhaustive_search(method):
     rng, worked = random.Random(11), 0
     for _ in range(200):

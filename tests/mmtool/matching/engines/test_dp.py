@@ -37,6 +37,7 @@ def one_pass(component, order, beam, lp_rounds):
 
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("lp_rounds", [0, 3])
+@pytest.mark.exhaustive
 def test_one_pass_in_any_order_proves_every_small_optimum(weighted, lp_rounds):
     random = np.random.default_rng(1)
     for component, optimum in small_components(weighted):
@@ -59,6 +60,7 @@ def test_weights_that_the_prices_round_still_decide_in_their_last_digit():
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.exhaustive
 def test_tables_that_are_cut_short_still_give_valid_bounds(weighted):
     random, open_gaps = np.random.default_rng(2), 0
     for component, optimum in small_components(weighted):
