@@ -15,6 +15,7 @@ from benchmarks import harness
 from benchmarks.families.networks import allocation
 from benchmarks.flow.shallow import LARGE, SEEDS, SMALL
 from mmtool.api.what_if import survey_of
+from mmtool.formats.options import Options
 from reductions.exact import Exact
 
 LIMIT = 10
@@ -82,7 +83,7 @@ def other_graphs():
 
 def afresh(problem, instance, change):
     """Estimate the seconds for solving every change on its own. Building it is not counted."""
-    survey = survey_of(problem, instance, change, None, False, None, print)
+    survey = survey_of(problem, instance, change, None, False, Options(), print)
     count = len(survey.values)
     changed = [survey.changed(k)[0] for k in random.Random(0).sample(range(count), SAMPLE)]
     return count * statistics.mean(timed(mmtool.solve, survey.problem, one)[1] for one in changed)

@@ -13,6 +13,7 @@ from mmtool.reports import Progress
 from mmtool.result import Interrupted, MatchingResult, Result, SetResult
 from reductions import Graph, InputError, Network, Problem, as_graph, as_network
 from reductions.aliases import Capacities, GraphLike, Terminals
+from reductions.callers import warn
 from reductions.names import READABLE, TRAITS
 from reductions.problems import matching
 from reductions.problems.catalogue import PROBLEMS, name_of
@@ -117,8 +118,8 @@ def adapted(
 def stated_graph(given: GraphLike, weight: Hashable | None, capacity: Capacities) -> GraphLike:
     """Apply the weights and the capacities that a caller names. A `Graph` keeps any others.
 
-    The usual name asks for nothing where no vertex has that attribute, so that a caller can pass
-    the same arguments for graphs and for networks.
+    A name that no vertex has is no error, so that a caller can pass the same arguments for graphs
+    and for networks.
     """
     if capacity is USUAL_CAPACITY or not _has_use(given, capacity):
         return given if weight is None else as_graph(given, weight)
@@ -128,11 +129,14 @@ def stated_graph(given: GraphLike, weight: Hashable | None, capacity: Capacities
 
 
 def _has_use(given: GraphLike, capacity: Capacities) -> bool:
-    if not isinstance(capacity, str) or capacity != USUAL_CAPACITY:
+    if not isinstance(capacity, str):
         return capacity is not None
-    if isinstance(given, Graph | Iterator | np.ndarray) or hasattr(given, "tocoo"):
-        return False
-    return any(isinstance(item, Mapping) and capacity in item for item in listing(given).node_data)
+    is_bare = isinstance(given, Graph | Iterator | np.ndarray) or hasattr(given, "tocoo")
+    node_data = () if is_bare else listing(given).node_data
+    is_held = any(isinstance(item, Mapping) and capacity in item for item in node_data)
+    if not is_held and capacity != USUAL_CAPACITY:
+        warn(f"no vertex has the attribute {capacity!r}, so that gives no capacities")
+    return is_held
 
 
 def solve_problem(

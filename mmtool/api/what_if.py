@@ -15,6 +15,7 @@ from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import candidates
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.loading import notes_about
+from mmtool.formats.options import Options
 from mmtool.formats.text.source import display_name
 from mmtool.planning.changes.networks import network_survey
 from mmtool.planning.changes.quotas import graph_survey
@@ -24,6 +25,7 @@ from mmtool.planning.changes.survey import Survey
 from mmtool.result import Interrupted, Result
 from mmtool.runtime.run import Run
 from mmtool.runtime.watching import ProgressLines
+from mmtool.runtime.work import CALL
 from reductions import Graph, InputError, Network, Problem
 from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.callers import callback, warn
@@ -100,7 +102,9 @@ def what_if(
     problem = solvable(problem, "auto", no_return)
     with naming_arguments():
         ready = adapted(problem, instance, weight, source, sink, capacity, forward)
-        survey = survey_of(problem, ready, change, add, no_return, None, noting_arguments(None))
+        survey = survey_of(
+            problem, ready, change, add, no_return, Options(), noting_arguments(None)
+        )
     return rank_changes(problem, survey, clock, watcher, lambda note: warn(note, RuntimeWarning))
 
 
@@ -110,7 +114,7 @@ def survey_of(
     change: str | None,
     add: Candidates,
     no_return: bool,
-    encoding: str | None,
+    options: Options,
     note: Note,
 ) -> Survey:
     """Check the question, read any candidates, and list the changes."""
@@ -124,7 +128,7 @@ def survey_of(
     listed: list[candidates.Candidate] = []
     if isinstance(add, str | os.PathLike):
         with naming(display_name(add)):
-            listed = candidates.from_file(add, instance, encoding, notes_about(add, note))
+            listed = candidates.from_file(add, instance, options, notes_about(add, note))
             instance = candidates.with_candidates(instance, listed)
     elif add is not None:
         instance = candidates.with_candidates(instance, listed := candidates.from_items(add))
@@ -160,6 +164,7 @@ def rank_changes(
         return solve_instance(instance, survey.problem, False, "auto", effort)
 
     inquiry = Inquiry(survey, solver, clock, tell)
+    clock.reserve(CALL * len(survey.values))  # The rows must be made and written.
     first = inquiry.first_solve()
     try:
         inquiry.settle(first)

@@ -10,11 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mmtool.formats.binary.workbook import sheet_text
+from mmtool.formats.columns import number_column, reverse_column
 from mmtool.formats.errors import FormatError, Note, excerpt
+from mmtool.formats.options import Options
+from mmtool.formats.records import Records
 from mmtool.formats.text import names
 from mmtool.formats.text.dialect import table_rows
+from mmtool.formats.text.ends import layout
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import are_unlimited, is_value, to_exact
+from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Path, open_text
 from mmtool.result import label_texts
 from reductions.errors import InputError
@@ -51,37 +56,51 @@ def from_items(items: Iterable[Any]) -> list[Candidate]:
 
 
 def from_file(
-    path: Path, instance: Graph | Network, encoding: str | None, note: Note
+    path: Path, instance: Graph | Network, options: Options, note: Note
 ) -> list[Candidate]:
-    """Read lines of `u v [number [length]]`. A header may name the last two columns."""
-    text = open_text(path, encoding, note)
+    """Read lines of `u v [number [length]]`. A header is read as the instance's own would be."""
+    text = open_text(path, options.encoding, note)
     if text.binary not in (None, "workbook"):
         raise FormatError(f"candidates are text or a workbook, not a .{text.binary} file")
-    rows, spelled = (
-        table_rows(sheet_text(text, None) if text.binary else text),
-        label_texts(instance.labels),
-    )
-    own, places = {spelled(label): label for label in instance.labels}, [2, 3]
+    rows = table_rows(sheet_text(text, None) if text.binary else text)
+    spelled = label_texts(instance.labels)
+    own, places = {spelled(label): label for label in instance.labels}, [0, 1, 2, 3]
     header = rows.row(0) if len(rows) > 1 else []
     if len(header) > 1 and not any(name in own or is_value(name) for name in header):
-        rows, places = rows[1:], _number_columns(header, instance)
-        note(f"took line 1, {excerpt(' '.join(header))}, as column names")
+        note(f"took line {rows.line(0)}, {rows.shown(0)}, as column names")
+        rows = rows[1:]
+        rows.refuse(rows.widths > len(header), "{} has more fields than the header")
+        places = _named_columns(header, rows, instance, options, note)
     else:
         rows.refuse(rows.widths > 4, "expected 'u v', and at most two numbers, not {}")
-    rows.refuse(rows.widths < 2, "a candidate needs two ends, but this line is {}")
-    tails, heads = ([own.get(label, label) for label in rows.column(end).texts()] for end in (0, 1))
-    numbers, lengths = (_numbers(rows.column(place)) for place in places)
-    return list(map(Candidate, tails, heads, numbers, lengths, rows.column(0).all_lines().tolist()))
+    rows.refuse(rows.widths <= max(places[:2]), "a candidate needs two ends, but this line is {}")
+    tails, heads = (
+        [own.get(label, label) for label in rows.column(end).texts()] for end in places[:2]
+    )
+    numbers = [1] * len(rows) if options.unit else _numbers(rows.column(places[2]))
+    lengths, lines = _numbers(rows.column(places[3])), rows.column(0).all_lines().tolist()
+    return list(map(Candidate, tails, heads, numbers, lengths, lines))
 
 
-def _number_columns(header: list[str], instance: Graph | Network) -> list[int]:
-    """Return the places of the number and of the length. A place beyond the header is empty."""
-    others, forward = header[2:], getattr(instance, "forward", None)
-    length = names.find(others, [names.normal(forward or ""), "length"]) if forward else None
-    wanted = names.CAPACITY if isinstance(instance, Network) else names.WEIGHT
-    number = names.find_word(others, wanted) or next((n for n in others if n != length), None)
-    is_wanted = isinstance(instance, Network) or instance.weights is not None
-    return [header.index(n, 2) if n and is_wanted else len(header) for n in (number, length)]
+def _named_columns(
+    header: list[str], rows: Rows, instance: Graph | Network, options: Options, note: Note
+) -> list[int]:
+    """Return the places of the ends, the number and the length. One beyond the header is empty."""
+    ends = layout(header, rows, options, note)[1]
+    columns = {name: rows.column(place) for place, name in enumerate(header) if place not in ends}
+    forward = instance.forward if isinstance(instance, Network) else None
+    length, number = forward and names.find(columns, [names.normal(forward)]), None
+    records = Records(
+        [], np.zeros((0, 2)), {name: own for name, own in columns.items() if name != length}
+    )
+    if isinstance(instance, Network) or instance.weights is not None:
+        what = "capacity" if isinstance(instance, Network) else "weight"
+        number = number_column(records, options, what)
+        if number and names.normal(number) != what and options.column is None:
+            note(f"took each {what} from {excerpt(number)}")
+    if number and isinstance(instance, Network) and (back := reverse_column(records, number)):
+        raise FormatError(f"a candidate is one arc, so give {excerpt(back)} a row of its own")
+    return [*ends, *(header.index(name) if name else len(header) for name in (number, length))]
 
 
 def _numbers(fields: Fields) -> list[Any]:

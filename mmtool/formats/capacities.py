@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmtool.formats.binary.workbook import sheet_text
-from mmtool.formats.errors import FormatError, excerpt, naming
+from mmtool.formats.errors import FormatError, Note, excerpt, naming
 from mmtool.formats.records import Records
 from mmtool.formats.text import names
 from mmtool.formats.text.dialect import table_rows
@@ -55,14 +55,14 @@ class Stated:
     may_have_header: bool = False
     notes: list[str] = field(default_factory=list)
 
-    def given_to(self, graph: Graph) -> Graph:
+    def given_to(self, graph: Graph, note: Note = lambda message: None) -> Graph:
         """Return the graph with the capacities of the entries, and the usual one elsewhere."""
         numbers, text_of = [self.usual] * graph.node_count, label_texts(graph.labels)
         named = {text_of(label): own for label, own in vertices_by_label(graph).items()}
         entries, first_lines = self.entries, dict[int, int | None]()
         with naming(self.origin):
             if self.may_have_header and entries and _is_header(entries[0].fields, named):
-                entries = _by_header(entries[0], entries[1:])
+                entries = _by_header(entries[0], entries[1:], note)
             for entry in entries:
                 vertex, number = _placed(entry, graph, named)
                 if vertex in first_lines:
@@ -86,7 +86,7 @@ def from_flag(given: str, encoding: str | None) -> Stated:
             raise FormatError(f"capacities are text or a workbook, not a .{text.binary} file")
         text = sheet_text(text, None, _NUMBER_NAMES) if text.binary else text
         if _JSON.match(text.data):
-            return Stated(name, entries=_from_json(loads(text.data)), notes=notes)
+            return Stated(name, entries=_from_json(loads(text.data, _as_rows)), notes=notes)
         return Stated(name, entries=list(_from_lines(text)), may_have_header=True, notes=notes)
 
 
@@ -103,8 +103,12 @@ def _from_lines(text: Text) -> Iterator[Entry]:
         yield Entry(fields, line)
 
 
-def _from_json(content: object) -> list[Entry]:
-    rows = list(map(list, content.items())) if isinstance(content, dict) else content
+def _as_rows(pairs: list[tuple[str, object]]) -> list[list[object]]:
+    """A dict would hide a repeated label."""
+    return list(map(list, pairs))
+
+
+def _from_json(rows: object) -> list[Entry]:
     if not isinstance(rows, list) or not all(isinstance(row, list) and row for row in rows):
         raise FormatError("expected capacities as a list of [vertex, number]")
     return [Entry(list(map(as_text, row))) for row in rows]
@@ -114,14 +118,22 @@ def _is_header(fields: list[str], named: dict[str, list[int]]) -> bool:
     return len(fields) > 1 and fields[0] not in named and not any(map(is_value, fields[1:]))
 
 
-def _by_header(header: Entry, entries: list[Entry]) -> list[Entry]:
+def _is_least(name: str) -> bool:
+    return not {"min", "minimum", "lower", "least"}.isdisjoint(names.words(name))
+
+
+def _by_header(header: Entry, entries: list[Entry], note: Note) -> list[Entry]:
     """Keep the column of the labels, that of the numbers, and that of the sides if there is one."""
     columns = header.fields
     side = names.find(columns, ["side"])
-    others = [name for name in columns[1:] if name != side]
+    others = [name for name in columns[1:] if name != side and not _is_least(name)]
     number = names.find_word(others, _NUMBER_NAMES) or (others[0] if len(others) == 1 else None)
     if number is None:
         raise FormatError("no column is called capacity or quota", header.line)
+    if not entries:
+        raise FormatError(f"{excerpt(' '.join(columns))} is no vertex with its number", header.line)
+    if len(columns) > 2 or not names.find_word([number], _NUMBER_NAMES):
+        note(f"took line {header.line} as column names, and each capacity from {excerpt(number)}")
     places = [0, columns.index(number, 1), *([columns.index(side)] if side else [])]
     for fields, line in entries:
         if len(fields) > len(columns):

@@ -62,9 +62,11 @@ class Loaded:
                 )
         if stated is None:
             return graph
-        for message in stated.notes:
+        notes = list(stated.notes)
+        graph = stated.given_to(graph, notes.append)
+        for message in notes:
             self.note(f"for the capacities in {stated.origin}, {message}")
-        return stated.given_to(graph)
+        return graph
 
     def _network(self, options: Options) -> Network:
         """A fault in the lengths may show only later, so they keep the file's name."""

@@ -52,6 +52,8 @@ def test_a_number_a_mapping_and_an_attribute_mean_the_same():
     with pytest.warns(UserWarning, match="capacity='capacity' uses it"):
         assert mmtool.solve("matching", G).value == 2
     assert mmtool.solve("matching", nx.complete_graph(4), capacity="capacity").value == 2
+    with pytest.warns(UserWarning, match="no vertex has the attribute 'cap'"):
+        assert mmtool.solve("vertex-cover", nx.complete_graph(4), capacity="cap").value == 3
     assert as_graph(G, capacity=1).capacities is None
     assert as_graph(as_graph(G, capacity=3).to_networkx(), capacity="capacity").capacities[0] == 3
 

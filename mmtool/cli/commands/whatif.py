@@ -56,7 +56,7 @@ def whatif(
     if solvable(problem, "auto", False) != "flow" and no_return:
         raise typer.BadParameter("--no-return is for the flow problem")
     built = loaded.instance(replace(options, problem=problem))
-    survey = survey_of(problem, built, change, add, no_return, options.encoding, note)
+    survey = survey_of(problem, built, change, add, no_return, options, note)
     with ProgressLine(quiet) as line:
         clock = Run(effort.remaining(line)["time_limit"], effort.threads, effort.seed)
         try:

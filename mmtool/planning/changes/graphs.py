@@ -92,6 +92,10 @@ class GraphSurvey(Survey):
             return int(self.numbers.units[solution].sum())
         return None
 
+    def result_of(self, solution: np.ndarray, first: Result) -> Result:
+        """The edges of the base come first in the whole graph, and so keep their numbers."""
+        return MatchingResult.verified(self.base, solution, self.bound, first.method, first.seconds)
+
     def survives(self, solution: np.ndarray) -> np.ndarray:
         """A vertex can be raised unless it is the only full end of an edge that is not chosen."""
         whole = self._whole
@@ -111,11 +115,11 @@ class GraphSurvey(Survey):
         """
         costs = self.numbers.units.astype(object)
         heaviest, lightest = costs.max(initial=0), min(costs, default=0)
-        if self.kind == "remove":
-            return self.bound - np.maximum(costs, 0)
-        if self.kind == "add":
-            return self.bound - np.maximum(2 * heaviest - costs[self.subjects], 0)
-        return np.array(self.bound - (self.kind == "raise") * (heaviest - lightest), dtype=object)
+        losses = np.array((self.kind == "raise") * (heaviest - lightest), dtype=object)
+        if self.kind in ("remove", "add"):
+            own = costs[self.subjects]
+            losses = np.maximum(own if self.kind == "remove" else 2 * heaviest - own, 0)
+        return np.maximum(self.bound - losses, np.minimum(costs, 0).sum(), dtype=object)
 
     def repair(self, change: int, run: Run, guide: np.ndarray | None = None) -> None:
         """Take the edges in the order of the guide, and descend."""

@@ -16,10 +16,10 @@ from mmtool.flow.hull.problem import HullProblem
 from mmtool.flow.hull.states import states_of
 from mmtool.flow.workbench import FlowWorkbench
 from mmtool.planning.changes.arc_selectors import removing, taking
-from mmtool.planning.changes.paths import only_paths
+from mmtool.planning.changes.paths import OnlyPaths
 from mmtool.planning.changes.survey import Survey
 from mmtool.planning.changes.together import Selectors
-from mmtool.result import NetworkResult, Result
+from mmtool.result import FlowResult, NetworkResult, Result
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.run import Run
 from mmtool.runtime.shares import Schedule
@@ -39,7 +39,7 @@ class NetworkSurvey(Survey):
     """Change k gives the arc `_arcs[k]` of the `whole` network the capacity `_after[k]`.
 
     The last arcs are the `candidates` for adding, and are closed in the base. The arcs in the mask
-    `barred` stay closed whatever is changed. Taking an arc fills its only path, `_paths[k]`.
+    `barred` stay closed whatever is changed. Taking an arc fills its only path.
 
     A change `is_idle` if it cannot alter the optimum. It `is_local` unless it may move the shortest
     ways of forward traffic, and so open or close other arcs.
@@ -65,10 +65,13 @@ class NetworkSurvey(Survey):
         self._stated = np.where(is_candidate, 0, units)
         self.base = self._network(self._stated)
         self._flows = Flows(self.base.plain(), _NEVER_STOPPED)
-        self._paths = only_paths(self._flows) if kind == "take" else {}
+        if kind == "take":
+            self._paths = OnlyPaths(self._flows)
         self._arcs = self._listed(is_candidate) if arcs is None else arcs
         if kind == "take":
-            self._after = units[self._arcs] - [units[self._paths[arc]].min() for arc in self._arcs]
+            self._after = units[self._arcs] - np.array(
+                [self._paths.amounts[arc] for arc in self._arcs], units.dtype
+            )
         else:
             after = {"remove": 0 * units, "raise": units + self.numbers.scale, "add": units}
             self._after = after[kind][self._arcs]
@@ -78,7 +81,7 @@ class NetworkSurvey(Survey):
     def _listed(self, is_candidate: np.ndarray) -> np.ndarray:
         """Return the arcs that a change is made to. Of forward traffic, those are forward arcs."""
         if self.kind == "take":
-            return np.array(sorted(self._paths), dtype=np.int64)
+            return np.array(sorted(self._paths.amounts), dtype=np.int64)
         is_there = (
             self.base.is_open if self._closing else (self._stated > 0) | (self.kind == "raise")
         )
@@ -124,8 +127,8 @@ class NetworkSurvey(Survey):
         """Return the flow that a change sends in advance."""
         taken = np.zeros_like(self._flows.capacity)
         if change is not None and self.kind == "take":
-            path = self._paths[self._arcs[change]]
-            taken[path] = self._flows.capacity[path].min()
+            arc = int(self._arcs[change])
+            taken[self._paths.through(arc)] = self._paths.amounts[arc]
         return taken
 
     def changed(self, change: int) -> tuple[Network, int]:
@@ -173,9 +176,14 @@ class NetworkSurvey(Survey):
         floors = np.full(len(self._arcs), self._least_conceivable(), dtype=object)
         if self.kind == "remove":
             capacity = self._flows.capacity[self._arcs].astype(object)
-            floors[self.is_local] = self.bound - capacity[self.is_local]
+            floors = np.where(self.is_local, np.maximum(floors, self.bound - capacity), floors)
         floors[self.is_idle | (self.kind == "take")] = self.bound
         return floors
+
+    def result_of(self, solution: np.ndarray, first: Result) -> Result:
+        """Return the verified flow."""
+        numbers = self.bound, first.method, first.seconds, None
+        return FlowResult.verified(self.base, solution, *numbers)
 
     def _least_conceivable(self) -> int:
         """No change lets more return to the source than all the arcs into it could take."""
@@ -240,7 +248,7 @@ class NetworkSurvey(Survey):
 
         if self.kind == "remove":
             return Selectors(problem, removing(hull, arcs), changes, targets[changes], settle)
-        terms = taking(hull, [self._paths[arc] for arc in arcs])
+        terms = taking(hull, list(map(self._paths.through, arcs.tolist())))
         return Selectors(problem, terms, changes, targets[changes], settle)
 
 
@@ -252,6 +260,10 @@ class PathSurvey(NetworkSurvey):
     def begin(self, first: Result) -> None:
         """Give the idle changes the value and the bound of the base."""
         self.narrow(self.is_idle, *self.units(first))
+
+    def restated(self, first: Result) -> Result:
+        """No later solve speaks of the base."""
+        return first
 
     def take(self, change: int, result: Result, offset: int) -> None:
         """Take in the solve of a changed network."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import graphlib
-
 import numpy as np
 
 from mmtool.flow.core.flows import Flows
@@ -12,38 +10,55 @@ from reductions.errors import InputError
 from reductions.problems.walks import directed_cycle
 
 
-def only_paths(flows: Flows) -> dict[int, list[int]]:
-    """Return the path of each arc that lies on just one way from the source to the sink."""
-    arcs = np.flatnonzero(useful_arcs(flows))
-    ends = flows.network.arcs[arcs]
-    is_returning = (ends[:, 1] == flows.source) | (ends[:, 0] == flows.sink)
-    if is_returning.any() or directed_cycle(flows.node_count, ends) is not None:
-        raise InputError("taking an arc needs a network without cycles, such as --forward leaves")
-    before, after = (
-        _only_ways(arcs, ends, flows.source),
-        _only_ways(arcs, ends[:, ::-1], flows.sink),
-    )
-    paths = {
-        arc: [*before[tail], arc, *after[head]]
-        for arc, (tail, head) in zip(arcs.tolist(), ends.tolist(), strict=True)
-        if tail in before and head in after
-    }
-    if not paths:
-        raise InputError("an arc can be taken only if just one path leads through it, and none is")
-    return paths
+class OnlyPaths:
+    """`amounts` says, for each arc with just one path through it, what that path can carry."""
+
+    def __init__(self, flows: Flows) -> None:
+        arcs = np.flatnonzero(useful_arcs(flows))
+        ends, self._ends = flows.network.arcs[arcs], flows.network.arcs
+        is_returning = (ends[:, 1] == flows.source) | (ends[:, 0] == flows.sink)
+        if is_returning.any() or directed_cycle(flows.node_count, ends) is not None:
+            raise InputError("taking an arc needs a network without cycles, as --forward leaves")
+        self._before = _Ways(flows, arcs, ends, flows.source)
+        self._after = _Ways(flows, arcs, ends[:, ::-1], flows.sink)
+        before, after = self._before.narrowest, self._after.narrowest
+        self.amounts = {
+            arc: min(before[tail], int(flows.capacity[arc]), after[head])
+            for arc, (tail, head) in zip(arcs.tolist(), ends.tolist(), strict=True)
+            if tail in before and head in after
+        }
+        if not self.amounts:
+            raise InputError("an arc can be taken only if it lies on just one path, and none does")
+
+    def through(self, arc: int) -> list[int]:
+        """Return the arcs of that path, in no particular order."""
+        tail, head = self._ends[arc].tolist()
+        return [*self._before.to(tail), arc, *self._after.to(head)]
 
 
-def _only_ways(arcs: np.ndarray, ends: np.ndarray, start: int) -> dict[int, list[int]]:
-    """Return the arcs of the way to each node that `start` reaches in just one way."""
-    is_only = np.bincount(ends[:, 1])[ends[:, 1]] == 1 if len(ends) else []
-    last = {
-        head: (tail, arc)
-        for arc, (tail, head) in zip(arcs[is_only].tolist(), ends[is_only].tolist(), strict=True)
-    }
-    ways: dict[int, list[int]] = {start: []}
-    for node in graphlib.TopologicalSorter(
-        {head: [tail] for head, (tail, _) in last.items()}
-    ).static_order():
-        if node in last and last[node][0] in ways:
-            ways[node] = [*ways[last[node][0]], last[node][1]]
-    return ways
+class _Ways:
+    """These are the ways to the nodes that `start` reaches in just one way. They form a tree.
+
+    `narrowest` has the least capacity on the way to each such node.
+    """
+
+    def __init__(self, flows: Flows, arcs: np.ndarray, ends: np.ndarray, start: int) -> None:
+        is_only = np.bincount(ends[:, 1], minlength=flows.node_count)[ends[:, 1]] == 1
+        onward: dict[int, list[tuple[int, int]]] = {}
+        for arc, (tail, head) in zip(arcs[is_only].tolist(), ends[is_only].tolist(), strict=True):
+            onward.setdefault(tail, []).append((arc, head))
+        self.narrowest, reached = {start: int(flows.capacity.max(initial=0))}, [start]
+        self._last: dict[int, tuple[int, int]] = {}
+        for tail in reached:
+            for arc, head in onward.get(tail, ()):
+                self.narrowest[head] = min(self.narrowest[tail], int(flows.capacity[arc]))
+                self._last[head] = arc, tail
+                reached.append(head)
+
+    def to(self, node: int) -> list[int]:
+        """Return the arcs of the way to a node."""
+        way = []
+        while node in self._last:
+            arc, node = self._last[node]
+            way.append(arc)
+        return way

@@ -9,7 +9,7 @@ import numpy as np
 from mmtool.planning.changes.graphs import GraphSurvey
 from mmtool.planning.changes.networks import NetworkSurvey
 from mmtool.planning.changes.survey import Survey
-from mmtool.result import MatchingResult, Result
+from mmtool.result import Result
 from reductions.aliases import JsonObject
 from reductions.errors import NotApplicableError
 from reductions.problems.capacities import capacities_of
@@ -34,15 +34,14 @@ class QuotaSurvey(NetworkSurvey):
         return self._of_graph.subject(change)
 
     def floors(self) -> np.ndarray:
-        """The bounds for graphs are the better ones where a capacity is raised."""
-        self._of_graph.bound = self.bound
+        """The graph has better bounds for a raise, and for a first solve that was cut short."""
+        self._of_graph.bound = self.bound = max(self.bound, (self.present + 1) // 2)
         return np.maximum(super().floors(), self._of_graph.floors())
 
     def restated(self, first: Result) -> Result:
-        """Return the matching that the flow stands for."""
-        chosen = self._reduced.lift_indexed(self.numbers.like(self.solution_of(first, None)))
-        numbers = int(first.lower_bound), first.method, first.seconds
-        return MatchingResult.verified(self._of_graph.base, chosen, *numbers)
+        """Return the matching that the best flow stands for."""
+        chosen = self._reduced.lift_indexed(self.numbers.like(self.best))
+        return self._of_graph.result_of(chosen, first)
 
 
 def graph_survey(whole: Graph, kind: str, candidates: int) -> Survey:

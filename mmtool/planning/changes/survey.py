@@ -28,10 +28,10 @@ if TYPE_CHECKING:
 class Survey(ABC):
     """Change k has a solution of the value `values[k]`, and none below `bounds[k]`.
 
-    Both count units of `numbers`, and start infinite. All changes are of one `kind`.
-    The `base` is the instance as it is, which is
-    solved as the `problem`. Its `best` solution and its `bound` come from that first solve. Every
-    solution is numbered like the instance that has all the candidates for adding.
+    Both count units of `numbers`, and start infinite. All changes are of one `kind`. The `base` is
+    the instance as it is, which is solved as the `problem`. It has the `best` solution, of the
+    `present` value, and the `bound` of its first solve. Every solution is numbered like the
+    instance that has all the candidates for adding.
     """
 
     problem: str
@@ -64,6 +64,10 @@ class Survey(ABC):
         """Ask the verifier for the value of a solution after a change, or in the base."""
 
     @abstractmethod
+    def result_of(self, solution: np.ndarray, first: Result) -> Result:
+        """Return a solution of the base as a result, with the other facts of the first solve."""
+
+    @abstractmethod
     def survives(self, solution: np.ndarray) -> np.ndarray:
         """Mark the changes after which a solution of the base is still one."""
 
@@ -84,8 +88,8 @@ class Survey(ABC):
         """Give the branch and cut alone about this work on a change, from its value and bound."""
 
     def restated(self, first: Result) -> Result:
-        """Return the solve of the base in the caller's terms."""
-        return first
+        """Return the solve of the base, or the better solution that a change has brought."""
+        return first if self.present == self.units(first)[0] else self.result_of(self.best, first)
 
     @property
     def open(self) -> np.ndarray:
@@ -124,6 +128,9 @@ class Survey(ABC):
         """If this is a solution of the base, count it for every change that it survives."""
         if (value := self.value_of(solution, None)) is not None:
             self.narrow(self.survives(solution), value)
+            with self._lock:
+                if value < self.present:
+                    self.best, self.present = solution, value
 
     def search(
         self,

@@ -29,6 +29,7 @@ def files(run):
         '"Dr No 1" 2\n"Dr No 2" 2\n"Dr No 3" 0\n',
         "# quotas\nDr No 1\t2\r\nDr No 2\t2.0\r\nDr No 3\t0\r\n",
         "\ufeffname;room;Quota (max)\nDr No 1;101;2,0\nDr No 2;102;2\nDr No 3;103;0\n;;\n",
+        "who,min quota,max quota\nDr No 1,0,2\nDr No 2,1,2\nDr No 3,0,0\n",
         "Dr No 1 2\nDr No 2 2\nDr No 3 0\n",
         '{"Dr No 1": 2, "Dr No 2": 2, "Dr No 3": 0}',
     ],
@@ -38,6 +39,11 @@ def test_the_forms_of_a_file(run, content):
     result = run.json("match choices.csv --capacity q")
     assert result["capacities"] == [["Dr No 1", 2], ["Dr No 2", 2], ["Dr No 3", 0]]
     assert result["value"] == 4
+
+
+def test_a_doubtful_header_gets_a_note(run):
+    Path("q").write_text("zz,three\na,2\n")
+    assert "took line 1 as column names" in run("match path.txt --capacity q").stderr
 
 
 def test_one_workbook_holds_the_choices_and_the_quotas(run):
@@ -61,6 +67,8 @@ def test_one_workbook_holds_the_choices_and_the_quotas(run):
         ("a 1\nb\n", "q, line 2: expected 'vertex number'"),
         ("a 1 2\n", "q, line 1: expected 'vertex number'"),
         ("a inf\n", "q, line 1: the capacity 'inf' is not a finite number"),
+        ('{"a": 2, "a": 3}', "q: the vertex 'a' has two capacities"),
+        ("zz,three\n", "q, line 1: 'zz three' is no vertex with its number"),
         ("# none\n", "q: the file holds no capacities"),
     ],
 )
@@ -155,6 +163,7 @@ def test_the_exported_program_has_the_same_optimum(run):
 
 
 @pytest.mark.parametrize("name", ["rows.jsonl", "rows.csv"])
+@pytest.mark.exhaustive
 def test_a_sweep_resumes_only_with_the_same_capacities(run, name):
     Path("s.g6").write_text("C~\nD~{\n")
     rows = map(json.loads, run("batch s.g6 --capacity 2 --threads 1").stdout.splitlines())

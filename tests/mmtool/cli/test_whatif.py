@@ -43,6 +43,27 @@ def test_a_bad_candidate_has_its_line(run, content, words):
     assert words in run("whatif diamond.txt --problem flow --add new", 2).stderr
 
 
+@pytest.mark.parametrize(
+    "content, flags, outcome",
+    [
+        ("to,from,capacity\nt,s,4\n", "", 5),
+        ("from,to,capacity\ns,t,400\n", "--unit", 2),
+        ("from,to,capacity,lanes\ns,t,1,50\n", "--column lanes", 52),
+        ("from,to,capacity,reverse_capacity\nt,s,4,4\n", "", "a row of its own"),
+        ("from,to,minutes\ns,t,3\n", "--column lanes --forward --length minutes", "no column"),
+        ("from,to,capacity,length\ns,t,3,1\n", "--forward --length minutes", "has no length"),
+    ],
+)
+def test_a_header_of_candidates_is_read_as_the_network_is(run, content, flags, outcome):
+    Path("net.csv").write_text("from,to,capacity,lanes,minutes\ns,t,1,2,1\n")
+    Path("new").write_text(content)
+    command = f"whatif net.csv --add new {flags}"
+    if isinstance(outcome, str):
+        assert outcome in run(command, 2).stderr
+    else:
+        assert run.json(command)["changes"][0]["value"] == outcome
+
+
 def test_stored_rows_keep_their_labels_as_text(run):
     Path("g.csv").write_text("from,to\n=1+1,b\nb,c\n")
     run("whatif g.csv -o rows.csv")

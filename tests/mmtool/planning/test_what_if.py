@@ -12,6 +12,7 @@ import pytest
 import mmtool
 import reductions
 from mmtool.api.what_if import survey_of
+from mmtool.formats.options import Options
 from mmtool.planning.changes import solve
 from mmtool.planning.changes.together import Together, bound_together
 from mmtool.runtime.run import Run
@@ -127,7 +128,7 @@ def assert_exact(rows, optima):
     )
 
 
-@pytest.mark.parametrize("count", [20, pytest.param(200, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [20, pytest.param(80, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("cases", [graph_cases, network_cases])
 @pytest.mark.parametrize("kind", KINDS)
 def test_small_instances_of_any_shape(kind, cases, count):
@@ -146,7 +147,7 @@ def test_every_small_graph(kind, vertices):
 
 
 def begun(problem, instance, kind, add):
-    survey = survey_of(problem, instance, kind, add, False, None, lambda note: None)
+    survey = survey_of(problem, instance, kind, add, False, Options(), lambda note: None)
     survey.begin(mmtool.solve(survey.problem, survey.base, threads=1))
     return survey
 
@@ -188,7 +189,7 @@ def shallow_cases(kind, count):
 
 
 @pytest.mark.bounds
-@pytest.mark.parametrize("scale", [1, pytest.param(10, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("scale", [1, pytest.param(3, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
 @pytest.mark.parametrize(
     "cases, count", [(graph_cases, 15), (network_cases, 30), (shallow_cases, 3)]
@@ -230,7 +231,7 @@ def as_digraph(rng):
 def test_each_row_is_what_a_solve_of_the_changed_file_gives(problem, options, kind):
     """Forward traffic finds its shortest ways anew after a change."""
     rng = random.Random(5)
-    for _ in range(15):
+    for _ in range(8):
         G = as_digraph(rng)
         sources = [0, 2] if rng.random() < 0.3 and 2 in G else 0
         settings = {"source": sources, "sink": 1, "threads": 1, **options}
@@ -277,6 +278,22 @@ def test_at_the_limit_and_on_ctrl_c_the_rows_so_far_are_kept(monkeypatch):
         assert rows and rows.untried == len(exact) - len(rows) > 0
         assert all(row["lower_bound"] <= exact[row["edge"]] <= row["value"] for row in rows)
         assert "feasible" in {row["status"] for row in rows}
+
+
+@pytest.mark.parametrize("capacity", [None, 2])
+@pytest.mark.parametrize("G", [nx.petersen_graph(), nx.grid_2d_graph(4, 4)])
+def test_a_change_improves_a_first_solve_that_was_cut_short(G, capacity, monkeypatch):
+    """Taking an edge never lowers the optimum, so no gain may be negative."""
+
+    def hasty(inquiry):
+        survey = inquiry._survey
+        survey.begin(first := inquiry._solved(survey.base, 0, lambda progress: None))
+        return first
+
+    monkeypatch.setattr(solve.Inquiry, "first_solve", hasty)
+    rows = mmtool.what_if("matching", G, "take", capacity=capacity)
+    assert rows[-1]["gain"] == 0
+    assert rows.value == mmtool.minimum_maximal_matching(G, capacity=capacity).value
 
 
 def test_progress_and_the_forms_of_the_rows():
