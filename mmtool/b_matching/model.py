@@ -37,22 +37,24 @@ class Hull:
     """The columns are `y` for each vertex, `x` for each edge and `w` for each end, in this order.
 
     End 2e + j is end j of edge e. Row r is of the kind `kind[r]`, and its `subject[r]` is a vertex,
-    an end or an edge. A cost of 1 stands for `grain` units of weight.
+    an end or an edge. A cost of 1 stands for `grain` units of weight. With `extra`, each vertex has
+    the columns and rows that a capacity so much larger would need.
     """
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Part, extra: int = 0) -> None:
         self.part, self.owner = part, part.graph.edges.ravel()
         count, m = int(part.can_block.sum()), part.graph.edge_count
         self.y = np.where(part.can_block, np.cumsum(part.can_block) - 1, NO_COLUMN)
         self.x = count + np.arange(m)
-        self.is_product = (part.can_block & (part.capacity > 1))[self.owner]
+        has_product = part.can_block & (part.capacity + extra > 1)
+        self.is_product = has_product[self.owner]
         self.w = np.where(part.can_block[self.owner], self.x.repeat(2), NO_COLUMN)
         self.w[self.is_product] = count + m + np.arange(self.is_product.sum())
         self.width = count + m + int(self.is_product.sum())
         self.grain = int(np.abs(part.costs).sum()) // MOST_COST + 1
 
-        has_product = part.can_block & (part.capacity > 1)
-        is_wide = self.is_product & (part.capacity > 2)[self.owner]  # Else `ROOM` implies `SPARE`.
+        # Up to the capacity 2, `ROOM` implies `SPARE`.
+        is_wide = self.is_product & (part.capacity + extra > 2)[self.owner]
         masks = part.can_block, has_product, self.is_product, self.is_product, is_wide, self.x >= 0
         subjects = [np.flatnonzero(mask) for mask in masks]
         self.kind = np.repeat(np.arange(len(masks)), list(map(len, subjects)))

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from mmtool.b_matching.annealing import Annealer
-from mmtool.b_matching.model import EDGE, NO_COLUMN, Hull, HullProblem
+from mmtool.b_matching.model import Hull, HullProblem
 from mmtool.b_matching.part import Part
 from mmtool.b_matching.schedule import CUTTING
+from mmtool.planning.changes.edge_selectors import raising, removing, taking
 from mmtool.planning.changes.survey import Survey
-from mmtool.planning.changes.together import Selectors, Terms
+from mmtool.planning.changes.together import Selectors
 from mmtool.result import MatchingResult, Result
 from mmtool.runtime.run import Run
 from mmtool.runtime.shares import Schedule
@@ -145,31 +146,26 @@ class GraphSurvey(Survey):
             self.offer(change, np.append(edge_ids[usable[part.best.solution]], self._taken(change)))
 
     def selectors(self, changes: np.ndarray, run: Run) -> Selectors | None:
-        """A selector takes its edge, or else bars it and satisfies its row."""
-        changes = changes[self.values[changes] < np.inf]
-        if self.kind not in ("remove", "take") or not len(self._usable):
+        """A vertex gets selectors only if it can block, and an edge only if it can be chosen."""
+        if self.kind == "add" or not len(self._usable):
             return None
-        changes = changes[np.isin(self.subjects[changes], self._usable)]
-        self._hull = hull = Hull(Part(self.base, self._usable))
+        part, is_raise = Part(self.base, self._usable), self.kind == "raise"
+        listed = part.vertex_ids[part.can_block] if is_raise else self._usable
+        changes = changes[(self.values[changes] < np.inf) & np.isin(self.subjects[changes], listed)]
+        self._hull = hull = Hull(part, extra=int(is_raise))
         if hull.grain > 1 or not len(changes):
             return None
-        edges, own = np.searchsorted(self._usable, self.subjects[changes]), np.arange(len(changes))
-        is_removal = self.kind == "remove"
-        entries = np.column_stack([np.flatnonzero(hull.kind == EDGE)[edges], own, 1 + 0 * own])
-        links = np.column_stack([own, hull.x[edges], 0 * own + (not is_removal)])
-        if is_removal:
-            # A solution in which an end is full is one of the base, and cannot be below its bound.
-            ends = hull.y[hull.part.graph.edges[edges]]
-            is_new = (self.values[changes] <= self.bound)[:, None] & (ends != NO_COLUMN)
-            links = np.vstack(
-                [links, np.column_stack([is_new.nonzero()[0], ends[is_new], 0 * ends[is_new]])]
-            )
+        places = np.searchsorted(listed, self.subjects[changes])
+        if is_raise:
+            terms, changes = raising(hull, places), np.tile(changes, 2)
+        elif self.kind == "take":
+            terms = taking(hull, places)
+        else:
+            terms = removing(hull, places, self.values[changes] <= self.bound)
 
         def settle(change: int, point: np.ndarray) -> None:
             chosen = self._usable[point[hull.x] > 0]
             if self.value_of(chosen, change) is not None:
                 self.offer(change, chosen)
 
-        problem, targets = HullProblem(hull, run.seed), self.values[changes]
-        terms = Terms(hull.program, 0 * own, entries if is_removal else entries[:0], links)
-        return Selectors(problem, terms, changes, targets, settle)
+        return Selectors(HullProblem(hull, run.seed), terms, changes, self.values[changes], settle)

@@ -47,7 +47,7 @@ class QuotaSurvey(NetworkSurvey):
 def graph_survey(whole: Graph, kind: str, candidates: int) -> Survey:
     """List the changes of a graph, in the form in which they are settled sooner."""
     survey = GraphSurvey(whole, kind, candidates)
-    if candidates or not len(survey.subjects) or (whole.capacities is None and kind != "raise"):
+    if candidates or not len(survey.subjects) or whole.capacities is None:
         return survey
     try:
         return QuotaSurvey(survey)

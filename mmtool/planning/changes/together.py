@@ -43,9 +43,9 @@ class Terms(NamedTuple):
 class Selectors(NamedTuple):
     """Selectors turn the `problem` of the base into a relaxation for some `changes`.
 
-    With selector i, the program must hold a point for each solution after its change that is below
-    `targets[i]`, at no more than its value. `settle` gets a change and the lower bounds of a node
-    in which the splittable columns are fixed, and offers the best solution there.
+    A change may be listed twice. With one of its selectors, the program must hold a point for each
+    solution below its target, at no more than its value. `settle` gets a change and the lower
+    bounds of a node in which the splittable columns are fixed, and offers the best solution there.
     """
 
     problem: Problem

@@ -192,9 +192,13 @@ def shallow_cases(kind, count):
 @pytest.mark.parametrize("scale", [1, pytest.param(3, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
 @pytest.mark.parametrize(
-    "cases, count", [(graph_cases, 15), (network_cases, 30), (shallow_cases, 3)]
+    "kind, cases, count",
+    [
+        *((kind, graph_cases, 15) for kind in KINDS[:3]),
+        *((kind, network_cases, 30) for kind in KINDS[:2]),
+        *((kind, shallow_cases, 3) for kind in KINDS[:2]),
+    ],
 )
-@pytest.mark.parametrize("kind", ["remove", "take"])
 def test_the_selectors_alone(kind, cases, count, is_poor, scale, monkeypatch):
     """Each change has a value that is too high, so the search must find its own."""
     if is_poor:
