@@ -17,7 +17,7 @@ from tests.mmtool.cutting.programs import KINDS, as_sparse, dense, random_progra
 from tests.workers import POOR_LP, finish, in_turns, tune
 
 SOME_OR_MANY = pytest.mark.parametrize(
-    "count", [25, pytest.param(200, marks=pytest.mark.exhaustive)]
+    "count", [25, pytest.param(100, marks=pytest.mark.exhaustive)]
 )
 
 

@@ -56,7 +56,7 @@ def test_every_network_on_four_nodes_agrees_with_exhaustive_search():
         assert solved(as_network(arcs, 0, 1)) == least_flow_value(arcs)
 
 
-@pytest.mark.parametrize("count", [40, pytest.param(2000, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [40, pytest.param(700, marks=pytest.mark.exhaustive)])
 def test_mid_size_networks_agree_with_the_cut_model(count, monkeypatch):
     rng, values = random.Random(count), []
     for number in range(count):

@@ -188,7 +188,6 @@ def shallow_cases(kind, count):
         yield "flow", network, None, {subject(survey.subject(k)): v for k, v in enumerate(optima)}
 
 
-@pytest.mark.bounds
 @pytest.mark.parametrize("scale", [1, pytest.param(3, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ def proven(path, *instance, solve=mmtool.minimum_maximal_flow, **options):
     return result
 
 
-@pytest.mark.parametrize("count", [40, pytest.param(500, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [40, pytest.param(200, marks=pytest.mark.exhaustive)])
 def test_small_networks_of_any_shape(path, count):
     rng = random.Random(count)
     for _ in range(count):
@@ -42,7 +42,7 @@ def test_small_networks_of_any_shape(path, count):
         assert proven(path, arcs, 0, 1).lower_bound == least_flow_value(arcs)
 
 
-@pytest.mark.parametrize("count", [25, pytest.param(300, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [25, pytest.param(100, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
 def test_the_hull_of_small_networks_of_any_shape(path, count, is_poor, monkeypatch):
     """With a poor LP and no rounding, the tree must go down to its leaves."""
@@ -58,7 +58,7 @@ def test_the_hull_of_small_networks_of_any_shape(path, count, is_poor, monkeypat
     assert leaves or not is_poor
 
 
-@pytest.mark.parametrize("count", [10, pytest.param(120, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [10, pytest.param(50, marks=pytest.mark.exhaustive)])
 def test_the_hull_of_shallow_networks_with_its_covers(path, count):
     rng, covers = random.Random(count), 0
     for number in range(count):

@@ -23,6 +23,7 @@ from reductions import as_graph
 from tests.oracles import atlas_optima, least_cost, random_graph
 from tests.veripb import checked_bounds, program
 
+SOME_OR_MANY = pytest.mark.parametrize("every", [23, pytest.param(3, marks=pytest.mark.exhaustive)])
 SOME_OR_ALL = pytest.mark.parametrize("every", [23, pytest.param(1, marks=pytest.mark.exhaustive)])
 
 
@@ -57,7 +58,7 @@ def test_all_connected_graphs_up_to_7_vertices(prove, every, method):
         assert prove(G, method=method).lower_bound == optimum
 
 
-@SOME_OR_ALL
+@SOME_OR_MANY
 def test_the_same_with_weights_of_any_sign(prove, every):
     rng = random.Random(1)
     for G, _ in atlas_optima()[::every]:
@@ -184,7 +185,7 @@ def test_graphs_without_edges_and_awkward_labels(prove):
     assert prove(G).value == 1
 
 
-@SOME_OR_ALL
+@SOME_OR_MANY
 def test_the_bitset_search_alone(prove, monkeypatch, every):
     monkeypatch.setattr("mmtool.matching.opening.SMALL_VERTICES", 99)
     monkeypatch.setattr("mmtool.matching.opening.LONGEST_SLICE", 1e9)

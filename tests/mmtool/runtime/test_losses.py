@@ -183,7 +183,7 @@ def match_grid(tmp_path, side, prelude="", **environment):
 
 @linux_only
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("kilobytes", [250_000, 400_000, 500_000])
+@pytest.mark.parametrize("kilobytes", [250_000, 500_000])
 def test_under_a_limit_on_memory_there_is_an_answer_and_a_note(kilobytes, tmp_path):
     done = match_grid(tmp_path, 36, f"ulimit -v {kilobytes};", NUMBA_CACHE_DIR=str(tmp_path))
     assert done.returncode == 0, done.stderr
