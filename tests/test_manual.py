@@ -24,6 +24,7 @@ def without_times(text):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if "```console" in p.read_text()], ids=lambda p: p.name
 )
+@pytest.mark.sampled
 def test_the_commands_print_what_the_page_shows(page, tmp_path):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

@@ -33,6 +33,7 @@ def test_the_rehearsals_reach_every_loop():
     assert done.stdout.strip() == "[]", done.stdout + done.stderr
 
 
+@pytest.mark.exhaustive
 def test_the_command_fills_the_cache(tmp_path, monkeypatch):
     monkeypatch.setitem(os.environ, "NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(compiling, "rehearsals", lambda: [("sweep", "small")])

@@ -113,6 +113,7 @@ def shapes(ax, gid):
         ),
     ],
 )
+@pytest.mark.sampled
 def test_no_edge_passes_under_a_node(subject, pos):
     """An edge may touch only the nodes nearest to its two ends, as matplotlib draws them."""
     ax = drawn(subject, pos=pos)

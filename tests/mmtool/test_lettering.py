@@ -29,6 +29,7 @@ ARCS = [*(("s", v) for v in STUDENTS), *MARKET, *((v, "t") for v in CLINICS)]
         (nx.relabel_nodes(nx.gnm_random_graph(16, 30, seed=1), STUDENTS.__getitem__), 16),
     ],
 )
+@pytest.mark.sampled
 def test_long_labels_cover_neither_each_other_nor_a_node(subject, count):
     ax = mmtool.draw(subject, Figure(figsize=inches(scene_of(subject))).add_subplot())
     ax.apply_aspect()

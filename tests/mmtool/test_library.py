@@ -127,6 +127,7 @@ def test_a_sweep_is_lazy():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.sampled
 def test_a_sweep_takes_lines_and_files_and_reports_bad_instances(workers):
     Path("g.g6").write_text("Bw\nC!\nCh\n")
     errors, items = [], [b"Bw\n", "g.g6", 5, "missing", PATH]

@@ -26,6 +26,7 @@ def with_loops(G, rng):
 
 @pytest.mark.parametrize("method", ["auto", "branch", "mip"])
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
+@pytest.mark.sampled
 def test_each_method_agrees_with_exhaustive_search(problem, method):
     rng, without_solution = random.Random(0), 0
     for G in (with_loops(G, rng) for G in nx.graph_atlas_g()[1:209:3]):

@@ -33,6 +33,7 @@ def optimum(problem, G):
 @pytest.mark.parametrize("method", ["auto", "branch", "mip"])
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
 @pytest.mark.parametrize("every", [17, pytest.param(1, marks=pytest.mark.exhaustive)])
+@pytest.mark.sampled
 def test_each_method_agrees_with_exhaustive_search(problem, method, every):
     for G in nx.graph_atlas_g()[: 209 if method == "mip" else None : every]:
         result, best = mmtool.solve(problem, G, method=method), optimum(problem, G)
@@ -111,6 +112,7 @@ def test_convert_and_lift_through_a_chosen_rule(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["rows.csv", "rows.jsonl"])
+@pytest.mark.sampled
 def test_retry_replaces_only_the_unsettled_rows(name, tmp_path):
     stream, broken, rows = tmp_path / "g.g6", tmp_path / "broken.gml", tmp_path / name
     graphs = [nx.empty_graph(2), nx.random_regular_graph(3, 90, 1), nx.empty_graph(3)]

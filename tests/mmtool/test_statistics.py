@@ -69,6 +69,7 @@ def test_a_lost_engine_has_its_failure(monkeypatch):
 
 
 @pytest.mark.parametrize("command", [["match"], ["flow"], ["uflow"], ["solve", "--problem", "ds"]])
+@pytest.mark.sampled
 def test_the_flag_adds_the_table_and_the_key(command, tmp_path):
     is_flow = "flow" in command[0]
     path, stored = tmp_path / ("x.max" if is_flow else "x.txt"), tmp_path / "answer.json"

@@ -94,6 +94,7 @@ INSTANCES = {
 
 @pytest.mark.parametrize("every", [5, pytest.param(1, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("name", RULES)
+@pytest.mark.sampled
 def test_every_rule_holds_on_every_small_instance(name, every):
     report = check(RULES[name], list(INSTANCES[name]())[::every])
     assert report, report

@@ -39,6 +39,7 @@ def test_maximal_matchings_and_integral_maximal_flows_correspond():
             assert flow.verify(network, reduced.push(pairs)).value == len(pairs)
 
 
+@pytest.mark.exhaustive
 def test_a_fractional_maximal_flow_lifts_to_a_matching_that_is_no_larger():
     rng, fractional = random.Random(2), 0
     for G in BIPARTITE * 4:

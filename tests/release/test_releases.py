@@ -69,6 +69,7 @@ def test_commands_keep_their_flags(release, name, then, now):
 
 
 @promised("keys")
+@pytest.mark.sampled
 def test_json_keeps_its_keys(release, name, then, in_copy):
     printed = json.loads(run(f"{name} --json"))
     assert set(then) <= set(printed[0] if isinstance(printed, list) else printed)
@@ -86,6 +87,7 @@ def test_stored_files_open(release, name, then, in_copy):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 @pytest.mark.parametrize("name", ["sweep.jsonl", "sweep.csv"])
 @pytest.mark.parametrize(("lines", "letters"), [(2, 0), (5, 20)])
+@pytest.mark.sampled
 def test_a_half_finished_sweep_resumes(release, name, lines, letters, in_copy):
     def outcomes(text):
         parse = csv.DictReader if name.endswith("csv") else lambda rows: map(json.loads, rows)

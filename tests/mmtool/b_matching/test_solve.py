@@ -58,6 +58,7 @@ def test_every_small_graph_with_every_choice_of_capacities(vertices):
 
 @pytest.mark.parametrize("method", ["auto", "cutting", "mip"])
 @pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.sampled
 def test_the_exact_methods(method, weights):
     rng = random.Random(1)
     for _ in range(40):
@@ -67,6 +68,7 @@ def test_the_exact_methods(method, weights):
 
 
 @pytest.mark.parametrize("method", ["flow", "level-descent"])
+@pytest.mark.sampled
 def test_the_methods_that_reduce_to_flow(method):
     rng = random.Random(2)
     for _ in range(10):
@@ -150,6 +152,7 @@ def test_a_method_for_plain_graphs_refuses_by_name(method):
 @pytest.mark.parametrize("count", [12, pytest.param(40, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
 @pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.sampled
 def test_veripb_accepts_the_proofs(weights, is_poor, count, tmp_path, monkeypatch):
     program()
     if is_poor:

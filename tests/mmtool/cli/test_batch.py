@@ -63,6 +63,7 @@ def folder(run):
     return run
 
 
+@pytest.mark.exhaustive
 def test_a_stream_gives_result_objects_in_order(run):
     graphs, optima = zip(*atlas_optima(6), strict=True)
     done = run("batch -", stdin=stream(graphs))
@@ -147,6 +148,7 @@ class Lethal(bytes):
         return os._exit, (9,)
 
 
+@pytest.mark.exhaustive
 def test_a_dying_worker_costs_only_its_own_instance():
     tasks, pool = (
         [File("a", b"1 2\n"), File("b", Lethal()), File("c", b"1 2\n")],
@@ -238,6 +240,7 @@ def test_an_empty_folder_is_an_error(run):
 
 
 @pytest.mark.parametrize("problem", ["matching", "independent-set"])
+@pytest.mark.sampled
 def test_an_empty_sweep_does_not_block_the_next(run, problem):
     run(f"batch - --problem {problem} -o rows.csv", stdin="")
     run("batch path.txt -o rows.csv --threads 1")

@@ -92,6 +92,7 @@ def test_a_fault_has_its_line(run, content, message):
         ("convert path.txt --capacity 2 -o g.txt", "cannot hold the capacities"),
     ],
 )
+@pytest.mark.sampled
 def test_refusals(run, command, words):
     assert words in run(command, 2).stderr
 
@@ -113,6 +114,7 @@ def test_a_bad_attribute_has_its_line(run):
 
 @pytest.mark.parametrize("capacity", ["quotas.csv", "2", "0"])
 @pytest.mark.parametrize("name", ["a.json", "a.txt", "a.graphml", "a.gml", None])
+@pytest.mark.sampled
 def test_a_stored_result_records_the_capacities(run, name, capacity):
     printed = run(f"match choices.csv --capacity {capacity}" + (f" -o {name}" if name else ""))
     if name is None:

@@ -32,6 +32,7 @@ def test_a_matching_through_flow(run, name, suffix):
 
 @pytest.mark.parametrize("suffix", GRAPH_SUFFIXES)
 @pytest.mark.parametrize("solution", ["m.json", "m.csv"])
+@pytest.mark.sampled
 def test_a_flow_through_matching(run, suffix, solution):
     Path("n").write_text(UNIT_NETWORK)
     run(f"convert n --to matching --source 0 --sink 9 -o g{suffix}")

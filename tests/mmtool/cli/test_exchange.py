@@ -23,6 +23,7 @@ from mmtool.formats.records import Numbered
         "uflow diamond.txt",
     ],
 )
+@pytest.mark.sampled
 def test_a_marked_graph_is_verified(run, command, suffix):
     solved = run.json(f"{command} -o x.{suffix}")
     for instance in (command.split()[1], f"x.{suffix}"):

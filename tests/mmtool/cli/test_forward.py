@@ -24,6 +24,7 @@ def files(run):
     Path("roads.tntp").write_text(TNTP)
 
 
+@pytest.mark.exhaustive
 def test_the_open_arcs_follow_the_definition():
     rng = random.Random(0)
     for _ in range(200):
@@ -64,6 +65,7 @@ def test_several_terminals_leave_no_cycle():
     ],
 )
 @pytest.mark.parametrize("command", ["flow", "uflow"])
+@pytest.mark.sampled
 def test_the_result_records_the_lengths(run, command, arguments, value, length):
     for name in ("a.json", "a.txt", "a.graphml"):
         printed = run(f"{command} {arguments} --forward -o {name}").stdout

@@ -24,6 +24,7 @@ import pytest
         ("convert path.txt", None, 0, "a graph of 4 vertices and 3 edges"),
     ],
 )
+@pytest.mark.sampled
 def test_each_kind_of_picture(run, command, stdin, status, shown):
     run(f"{command} --plot p.svg", status, stdin)
     assert shown in map(str.strip, ElementTree.parse("p.svg").getroot().itertext())

@@ -69,6 +69,7 @@ def test_a_closed_pipe_is_quiet(run):
         ("lift --from q", "qubo"),
     ],
 )
+@pytest.mark.sampled
 def test_the_shell_completes_commands_and_values(typed, offered):
     words = {"COMP_WORDS": f"mmtool {typed}", "COMP_CWORD": str(len(typed.split()))}
     settings = {**os.environ, "_MMTOOL_COMPLETE": "complete_bash", **words}
@@ -106,6 +107,7 @@ main()
         ("SIGTERM", "answers.Outlet.deliver"),
     ],
 )
+@pytest.mark.sampled
 def test_other_signals_keep_the_answer_whenever_they_come(run, name, moment):
     script = f"""
 import signal
@@ -127,6 +129,7 @@ main()
 
 @posix_only
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+@pytest.mark.sampled
 def test_a_sweep_that_is_signalled_keeps_its_rows_and_warns_of_nothing(run, name):
     number, rows = getattr(signal, name), Path("rows.jsonl")
     run("generate cubic 400 -o hard.txt")

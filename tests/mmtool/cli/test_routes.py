@@ -93,6 +93,7 @@ ROUTES = [(s, t, steps_between(s, t)) for s in READABLE for t in TRAITS if steps
         for s, t, steps in ROUTES
     ],
 )
+@pytest.mark.sampled
 def test_each_route_round_trips(run, source, target):
     Path("instance").write_text(INSTANCES[source])
     path = f"converted.{SUFFIXES.get(TRAITS[target].instance, target)}"

@@ -15,6 +15,7 @@ def run(run):
 
 @pytest.mark.parametrize("command", ["flow", "uflow"])
 @pytest.mark.parametrize("suffix", ["json", "txt", "gml", "graphml"])
+@pytest.mark.sampled
 def test_a_stored_result_knows_its_terminals(run, command, suffix):
     result = run.json(f"{command} n.csv {ENDS} -o r.{suffix}")
     assert (result["value"], result["source"], result["sink"]) == (6, ["p", "q"], ["y", "z"])
@@ -24,6 +25,7 @@ def test_a_stored_result_knows_its_terminals(run, command, suffix):
 @pytest.mark.parametrize(
     "suffix", ["txt", "csv", "max", "gml", "graphml", "json", "net", "dot", "gexf"]
 )
+@pytest.mark.sampled
 def test_a_converted_network_is_the_same(run, suffix):
     run(f"convert n.csv {ENDS} -o m.{suffix}")
     facts = run.json(f"info m.{suffix}")

@@ -11,6 +11,7 @@ import mmtool
 
 @pytest.mark.parametrize("name", ["x.json", "x.txt", "x.csv", "x.tsv", "x.json.gz", None])
 @pytest.mark.parametrize("command", ["match path.txt", "flow diamond.txt"])
+@pytest.mark.sampled
 def test_every_output_verifies(run, command, name):
     if name is None:
         Path(name := "printed").write_text(run(command).stdout)
@@ -29,6 +30,7 @@ def test_every_output_verifies(run, command, name):
         "flow diamond.txt --source a --sink b",
     ],
 )
+@pytest.mark.sampled
 def test_a_result_remembers_the_flags_of_its_problem(run, command, name):
     value = run.json(f"{command} -o {name}")["value"]
     assert run.json(f"verify {command.split()[1]} {name} --optimal")["value"] == value

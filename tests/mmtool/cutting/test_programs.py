@@ -39,6 +39,7 @@ def solve(program, solutions, threads=1, branching=slice(None)):
 
 @SOME_OR_MANY
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_every_optimum_and_every_infeasibility_is_proven(kind, count):
     cases = [random_program(kind, seed) for seed in range(count)]
     for program, solutions in cases:
@@ -69,6 +70,7 @@ def test_the_tree_under_its_limits(limit, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_no_rounded_sum_removes_a_solution(kind):
     random, cutting = np.random.default_rng(0), 0
     for seed in range(60):
@@ -113,6 +115,7 @@ def test_parity_cuts_are_found_and_remove_no_solution(make):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_any_multipliers_keep_every_better_solution(kind):
     random, narrowed, closed = np.random.default_rng(0), 0, 0
     for seed in range(60):

@@ -96,6 +96,7 @@ def test_a_rule_keeps_the_optimum_and_lifts_every_maximal_flow(rule):
     assert changed > 50
 
 
+@pytest.mark.exhaustive
 def test_no_flow_exceeds_what_an_arc_is_said_to_carry():
     for arcs, _ in small():
         assert (integral_flows(arcs).max(axis=0) <= shrink.carriable(flows_of(arcs))).all()

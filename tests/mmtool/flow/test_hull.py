@@ -105,6 +105,7 @@ def test_mid_size_networks_agree_with_clause_learning_and_the_cut_model(count):
 
 
 @pytest.mark.parametrize("digits", [5, 9, 16, 40])
+@pytest.mark.sampled
 def test_wide_capacities_agree_with_trying_every_cut(digits, with_or_without_help):
     rng = random.Random(digits)
     sizes = [1, 2, 3, *(10**digits * factor + extra for factor in (1, 2) for extra in (0, 1, 3))]

@@ -22,6 +22,7 @@ def optima():
 
 @pytest.mark.parametrize("method", EXACT)
 @pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.sampled
 def test_small_cyclic_networks_agree_with_exhaustive_search(method, compiled, optima, monkeypatch):
     if compiled:
         monkeypatch.setattr("mmtool.flow.core.flows.INTERPRETED_EDGES", 0)
@@ -34,6 +35,7 @@ def test_small_cyclic_networks_agree_with_exhaustive_search(method, compiled, op
 
 @pytest.mark.parametrize("method", EXACT)
 @pytest.mark.parametrize("unit", [Decimal("0.1"), Fraction(1, 3), 10**9 + 7, 10**25 + 1])
+@pytest.mark.sampled
 def test_the_optimum_scales_with_the_capacities(method, unit, optima):
     for arcs, optimum in optima[:60]:
         result = mmtool.minimum_maximal_flow(
@@ -42,6 +44,7 @@ def test_the_optimum_scales_with_the_capacities(method, unit, optima):
         assert (result.status, result.value) == ("optimal", optimum * unit)
 
 
+@pytest.mark.exhaustive
 def test_capacities_of_very_different_sizes_get_no_false_proof():
     rng = random.Random(2)
     for _ in range(60):

@@ -80,6 +80,7 @@ def test_small_networks_agree_with_a_program_for_every_cut(method, optima, monke
             assert verdict.reason == "a maximal u-flow"
 
 
+@pytest.mark.exhaustive
 def test_beyond_the_limit_the_answer_blocks_and_the_bound_is_valid(optima, monkeypatch):
     monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 0.025)
@@ -182,6 +183,7 @@ def test_the_cheapest_cut_alone_gives_a_valid_bound_that_is_mostly_tight(unit, o
     assert sum(gap < 1e-9 for gap in gaps) > 0.6 * len(gaps)
 
 
+@pytest.mark.exhaustive
 def test_the_bound_of_the_cheapest_cut_is_the_least_value_that_any_cost_allows():
     rng, fractional = random.Random(36), 0
     for _ in range(40):
@@ -212,6 +214,7 @@ def test_the_bound_of_the_cheapest_cut_is_the_least_value_that_any_cost_allows()
 
 
 @pytest.mark.parametrize("other", ["saturation", "cheap-cuts"])
+@pytest.mark.sampled
 def test_saturating_cuts_finds_optima_without_listing_paths(other, optima, monkeypatch):
     monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 1)
@@ -380,6 +383,7 @@ def test_an_unlimited_arc_changes_no_verdict_and_no_optimum(huge):
     assert (result.status, result.value, result.maximal) == ("optimal", 13, True)
 
 
+@pytest.mark.exhaustive
 def test_wide_capacities_are_solved_and_judged_like_narrow_ones():
     rng = random.Random(33)
     for _ in range(40):

@@ -68,6 +68,7 @@ def edge_table(graph, ordered, weighted):
 @pytest.mark.parametrize("format", WRITTEN)
 @SEEDED
 @given(graph=graphs())
+@pytest.mark.sampled
 def test_a_graph_comes_back_but_for_what_the_writer_says_it_lost(format, graph):
     if (file := written(graph, format)) is None:
         return
@@ -87,6 +88,7 @@ def test_a_graph_comes_back_but_for_what_the_writer_says_it_lost(format, graph):
 @pytest.mark.parametrize("format", [name for name in WRITTEN if FORMATS[name].networks])
 @SEEDED
 @given(network=networks())
+@pytest.mark.sampled
 def test_a_network_comes_back_with_its_arcs_in_order(format, network):
     if (file := written(network, format)) is None:
         return
@@ -111,6 +113,7 @@ def test_networkx_reads_what_we_write(format, parse):
 
 
 @pytest.mark.parametrize("format", WRITTEN)
+@pytest.mark.sampled
 def test_damage_gives_an_instance_or_an_input_error(format):
     graph = as_graph([("1", "2", 3), ("2", "x y", 4), ("x y", "4", 5), ("4", "1", 6)], True)
     content, rng = written(graph, format)[0].encode(), random.Random(format)

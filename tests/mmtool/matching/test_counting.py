@@ -41,6 +41,7 @@ def test_counts_agree_with_exhaustive_search(route):
 
 @pytest.mark.parametrize("weights", [(1,), (-2, 0, 1, 3), (2**61, 2**61 + 1)])
 @pytest.mark.parametrize("room", [0, 10**6])
+@pytest.mark.sampled
 def test_every_optimum_comes_once(weights, room, monkeypatch):
     monkeypatch.setattr(solve, "LISTING_MEMORY", room)
     rng = random.Random(0)

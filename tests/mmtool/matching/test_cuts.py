@@ -56,6 +56,7 @@ def tiny(weighted, every):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.sampled
 def test_no_cut_removes_a_solution(weighted, monkeypatch):
     monkeypatch.setattr("mmtool.matching.model.cliques.LARGE_CLIQUE", 4)
     divisors = set()

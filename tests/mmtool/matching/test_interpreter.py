@@ -17,6 +17,7 @@ def account(monkeypatch):
 
 
 @pytest.mark.parametrize("weight", [None, "weight"])
+@pytest.mark.sampled
 def test_both_forms_find_the_same_best_matching(weight, account):
     rng = random.Random(0)
     for _ in range(60):

@@ -37,6 +37,7 @@ def overload(graph, state, forest):
 
 
 @pytest.mark.parametrize("rule", [simple_rules, dominance, crowns, overload])
+@pytest.mark.sampled
 def test_a_rule_keeps_the_optimum(rule):
     applied = 0
     for component, optimum in small_components():

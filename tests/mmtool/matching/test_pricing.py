@@ -44,6 +44,7 @@ def test_the_bound_is_valid_and_mostly_tight(weighted):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.sampled
 def test_any_multipliers_are_repaired_to_feasible_prices(weighted):
     random = np.random.default_rng(0)
     for component, optimum in small_components(weighted, every=2):

@@ -36,6 +36,7 @@ def assert_optimal(G, optimum, **options):
 @pytest.mark.parametrize(
     "share", [0, *(pytest.param(share, marks=pytest.mark.exhaustive) for share in (1, 2, 3))]
 )
+@pytest.mark.sampled
 def test_every_graph_on_up_to_seven_vertices(method, share):
     for G, optimum in atlas_optima()[share::4]:
         assert_optimal(G, optimum, method=method)
@@ -62,6 +63,7 @@ def test_the_first_bound_is_at_least_half_a_greedy_matching():
     assert all(2 * news.lower_bound >= news.value for news in seen if news.value is not None)
 
 
+@pytest.mark.exhaustive
 def test_local_search_finds_them_too_and_claims_no_more_than_its_bound():
     for G, optimum in atlas_optima():
         result = mmtool.minimum_maximal_matching(G, method="local")
@@ -121,6 +123,7 @@ WEIGHTS = {
 
 @pytest.mark.parametrize("method", [method for method in EXACT if method != "flow"])
 @pytest.mark.parametrize("kind", WEIGHTS)
+@pytest.mark.sampled
 def test_weights(method, kind):
     rng = random.Random(kind)
     for _ in range(20):

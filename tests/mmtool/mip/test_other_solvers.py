@@ -27,6 +27,7 @@ def without_highs(monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["mip", "flow", "complementarity"])
+@pytest.mark.sampled
 def test_a_matching(method):
     G = nx.petersen_graph() if method == "mip" else nx.cycle_graph(8)
     result = mmtool.minimum_maximal_matching(G, method=method, solver="cbc")
@@ -43,6 +44,7 @@ def test_weights():
 
 
 @pytest.mark.parametrize("method", ["cut", "level-descent"])
+@pytest.mark.sampled
 def test_flows(method):
     rng = random.Random(8)
     for _ in range(4):

@@ -71,6 +71,7 @@ def test_matchings_are_drawn_as_from_all_orders(b):
 
 
 @pytest.mark.parametrize("b", [1, 2])
+@pytest.mark.sampled
 def test_the_network_of_a_bipartite_graph_is_drawn_like_the_graph(b):
     edges = ["ax", "ay", "az", "bx", "cx", "by"]
     arcs = [("s", u, b) for u in "abc"] + [(v, "t", b) for v in "xyz"] + [(*e, 1) for e in edges]

@@ -131,6 +131,7 @@ def assert_exact(rows, optima):
 @pytest.mark.parametrize("count", [20, pytest.param(80, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("cases", [graph_cases, network_cases])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_small_instances_of_any_shape(kind, cases, count):
     for problem, instance, add, optima in cases(kind, count):
         assert_exact(mmtool.what_if(problem, instance, kind, add=add, threads=1), optima)
@@ -159,6 +160,7 @@ def assert_sound(survey, optima):
 
 @pytest.mark.parametrize("cases", [graph_cases, network_cases])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_what_carries_over_and_each_attempt_are_sound(kind, cases):
     closed = 0
     for problem, instance, add, optima in cases(kind, 25):
@@ -198,6 +200,7 @@ def shallow_cases(kind, count):
         *((kind, shallow_cases, 3) for kind in KINDS[:2]),
     ],
 )
+@pytest.mark.sampled
 def test_the_selectors_alone(kind, cases, count, is_poor, scale, monkeypatch):
     """Each change has a value that is too high, so the search must find its own."""
     if is_poor:
@@ -231,6 +234,7 @@ def as_digraph(rng):
     ],
 )
 @pytest.mark.parametrize("kind", ["remove", "raise", "add"])
+@pytest.mark.sampled
 def test_each_row_is_what_a_solve_of_the_changed_file_gives(problem, options, kind):
     """Forward traffic finds its shortest ways anew after a change."""
     rng = random.Random(5)

@@ -44,6 +44,7 @@ def test_small_networks_of_any_shape(path, count):
 
 @pytest.mark.parametrize("count", [25, pytest.param(100, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("is_poor", [False, True])
+@pytest.mark.sampled
 def test_the_hull_of_small_networks_of_any_shape(path, count, is_poor, monkeypatch):
     """With a poor LP and no rounding, the tree must go down to its leaves."""
     if is_poor:
@@ -91,6 +92,7 @@ def test_a_tree_that_is_stopped_proves_the_bound_reached(path, monkeypatch):
 
 
 @pytest.mark.parametrize("scale", [1, 2**70 + 1])
+@pytest.mark.sampled
 def test_the_descent_supplies_flows_where_nodes_are_dead_ends(path, scale, monkeypatch):
     monkeypatch.setitem(SCHEDULE.shares, DESCENT, [100] * len(SCHEDULE.kinds))
     rng, supplied = random.Random(3), 0
@@ -108,6 +110,7 @@ def test_the_descent_supplies_flows_where_nodes_are_dead_ends(path, scale, monke
     "family",
     [("layered", 5, 7, 3), ("acyclic", 40, 200), ("general", 30, 200), ("special", 30, 200)],
 )
+@pytest.mark.sampled
 def test_mid_size_networks_while_much_is_forgotten(path, family, threads, monkeypatch):
     for name, number in {"KNAPSACKS": 5, "FIRST_CLAUSES": 10, "SLICE": 0}.items():
         monkeypatch.setattr(f"mmtool.flow.engines.learning.solver.{name}", number)
@@ -119,6 +122,7 @@ def test_mid_size_networks_while_much_is_forgotten(path, family, threads, monkey
 
 
 @pytest.mark.parametrize("method", ["auto", "cutting"])
+@pytest.mark.sampled
 def test_capacities_beyond_64_bits(path, method):
     rng = random.Random(5)
     for _ in range(10):
@@ -135,6 +139,7 @@ def test_networks_as_people_state_them(path):
 
 
 @pytest.mark.parametrize("limit", [0, 0.3])
+@pytest.mark.sampled
 def test_a_time_limit_leaves_the_proof_of_the_bound_reached(path, limit):
     result = proven(path, mmtool.generate("layered", 20, 20, 3), time_limit=limit, threads=2)
     assert result.status == "feasible"

@@ -53,6 +53,7 @@ def cubic(n, seed=1):
 
 @SOME_OR_ALL
 @pytest.mark.parametrize("method", ["auto", "cutting"])
+@pytest.mark.sampled
 def test_all_connected_graphs_up_to_7_vertices(prove, every, method):
     for G, optimum in [case for case in atlas_optima() if nx.is_connected(case[0])][::every]:
         assert prove(G, method=method).lower_bound == optimum

@@ -27,6 +27,7 @@ def assert_no_child():
 
 @pytest.mark.parametrize("method", [m for m in MATCHING_METHODS if m not in REFUSING])
 @pytest.mark.parametrize("limit", [0, 0.6])
+@pytest.mark.sampled
 def test_at_the_limit_there_is_a_verified_matching_and_a_gap(method, limit):
     result = mmtool.minimum_maximal_matching(HARD, method=method, time_limit=limit)
     assert nx.is_maximal_matching(HARD, set(result.matching))
@@ -57,6 +58,7 @@ def test_a_child_process_proves_an_optimum(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize("method", ["auto", "mip", "flow"])
+@pytest.mark.sampled
 def test_ctrl_c_interrupts_a_library_call_and_carries_the_answer(method):
     seen = []
 

@@ -75,6 +75,7 @@ def test_the_cache_is_used_until_it_is_damaged_or_anything_behind_it_changes(tmp
     ],
     ids=["a full disk", "other private names"],
 )
+@pytest.mark.sampled
 def test_a_cache_that_cannot_be_written_is_no_error(tmp_path, mishap):
     assert run_loop(tmp_path, prelude=mishap)[0] == "1"
     assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]

@@ -61,6 +61,7 @@ def run_all(component, *workers):
 
 
 @pytest.mark.parametrize("name", ["_prepare", "_branch", "_children"])
+@pytest.mark.sampled
 def test_the_nodes_of_a_lost_worker_are_solved_by_another(name, poor_root, monkeypatch):
     monkeypatch.setattr(MatchingProblem, "round", lambda *_: ())
     losses = 0

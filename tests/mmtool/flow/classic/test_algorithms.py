@@ -69,6 +69,7 @@ def test_against_the_default_solver(method):
 @pytest.mark.parametrize(
     "method", [pytest.param(m, marks=[pytest.mark.exhaustive] * (m == "simplicial")) for m in EXACT]
 )
+@pytest.mark.sampled
 def test_wide_capacities_against_the_default_solver(method):
     rng = random.Random(5)
     for _ in range(25):
@@ -78,6 +79,7 @@ def test_wide_capacities_against_the_default_solver(method):
 
 
 @pytest.mark.parametrize("method", CLASSIC_METHODS)
+@pytest.mark.sampled
 def test_matchings_through_the_reduction(method):
     for G, optimum in atlas_optima(5):
         if nx.is_bipartite(G) or (len(G) == 3 and method not in SLOW_ON_A_TRIANGLE):
@@ -87,6 +89,7 @@ def test_matchings_through_the_reduction(method):
 
 
 @pytest.mark.parametrize("method", ["cutting-plane", "outer-approximation"])
+@pytest.mark.sampled
 def test_the_sizes_of_shi_and_yamamoto_against_the_default_solver(method):
     sizes = [("type1", 14, kind) for kind in ("unit", "integer", "real")]
     for family, size, numbers in [*sizes, ("type2", 6, None), ("type2", 10, None)]:

@@ -79,6 +79,7 @@ def test_gamma_and_the_gap_agree_with_their_linear_programs():
 
 
 @pytest.mark.parametrize("function", [classic.gamma, classic.gap])
+@pytest.mark.sampled
 def test_gamma_and_the_gap_are_concave(function):
     strict = 0
     for rng, arcs, network in cases(200, seed=1):

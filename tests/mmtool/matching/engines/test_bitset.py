@@ -15,6 +15,7 @@ from tests.workers import run_for
 
 
 @pytest.mark.parametrize(("large", "parts"), [(True, 1), (False, 1), (True, 3)])
+@pytest.mark.sampled
 def test_the_search_alone_proves_every_small_optimum(large, parts):
     for component, optimum in small_components():
         list(itertools.zip_longest(*branch_and_bound(Workbench(component), large, parts)))
@@ -30,6 +31,7 @@ def test_the_colouring_search_also_solves_bipartite_graphs():
 
 
 @pytest.mark.parametrize("large", [False, True])
+@pytest.mark.sampled
 def test_the_weighted_search_alone_proves_every_small_optimum(large):
     for component, optimum in small_components(weighted=True):
         sum(weighted_search(component, large))

@@ -44,6 +44,7 @@ SWEEPS = [7, pytest.param(1, marks=pytest.mark.exhaustive)]
 
 @pytest.mark.parametrize("every", SWEEPS)
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.sampled
 def test_the_engine_alone_proves_every_small_optimum(weighted, every):
     for component, optimum in small_components(weighted, every):
         solve(component, optimum)
@@ -51,6 +52,7 @@ def test_the_engine_alone_proves_every_small_optimum(weighted, every):
 
 @pytest.mark.parametrize("every", [23, pytest.param(2, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.sampled
 def test_so_does_the_tree_without_help(weighted, every, only_branching):
     nodes = [solve(*case, symmetry=True).nodes for case in small_components(weighted, every)]
     assert np.median(nodes) > 5

@@ -95,6 +95,7 @@ def test_wastes_add_up_over_many_subtrees(weighted):
 
 @pytest.mark.parametrize("ordering", [tree_order, path_order])
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.sampled
 def test_the_engine_proves_small_optima(ordering, weighted):
     for component, optimum in small_components(weighted, every=7):
         solve_by_dp(component, ordering)

@@ -58,6 +58,7 @@ def test_swaps_keep_their_books():
 
 
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.sampled
 def test_a_window_over_the_whole_graph_finds_the_optimum(weighted):
     for case, optimum in small_components(weighted, every=9):
         component = Component(case.edges, case.forced, case.weights)

@@ -55,6 +55,7 @@ def with_few_cuts_too(monkeypatch):
 
 @pytest.mark.parametrize("every", [13, pytest.param(1, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("pricing", [random_prices, best_prices])
+@pytest.mark.sampled
 def test_the_tightest_quotas_in_any_order_decide_every_small_optimum(pricing, every):
     random = np.random.default_rng(1)
     for component, optimum in small_components(every=every):
