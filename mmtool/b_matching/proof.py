@@ -16,6 +16,7 @@ from mmtool.cutting.record import Record
 from mmtool.proofs.b_matching_model import BMatchingModel
 from mmtool.proofs.log import Proof, Step
 from mmtool.proofs.steps import by_sum
+from reductions.problems.capacities import usable_edges
 
 # The record wants a literal that holds throughout. This one is set by the first step.
 _ALWAYS = "always"
@@ -27,8 +28,8 @@ class Derivation:
     def __init__(self, proof: Proof) -> None:
         assert isinstance(proof.model, BMatchingModel)
         self._proof, self._model = proof, proof.model
-        is_usable = self._model.capacity[self._model.graph.edges].all(axis=1)
-        self.least_conceivable = int(np.minimum(self._model.numbers.units[is_usable], 0).sum())
+        costs = self._model.numbers.units[usable_edges(self._model.graph)]
+        self.least_conceivable = int(np.minimum(costs, 0).sum())
         self._search: tuple[_Rows, Record] | None = None
 
     def record_of(self, hull: Hull) -> Record:

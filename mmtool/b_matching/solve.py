@@ -21,7 +21,7 @@ from mmtool.runtime.statistics import Turn
 from mmtool.runtime.work import LOOKUP
 from reductions.errors import InputError, NotApplicableError
 from reductions.exact import Exact
-from reductions.problems.capacities import capacities_of
+from reductions.problems.capacities import capacities_of, usable_edges
 from reductions.problems.graph import Graph
 from reductions.rules.b_matching.flows import b_matching_to_flow
 from reductions.rules.common import degrees
@@ -44,7 +44,7 @@ class BMatchingSearch:
             raise InputError(f"the method {method} takes no capacities on vertices; {able}")
         self.graph, self.method, self.run = graph, method, run
         self._first, self._parts = plain_answer(graph), list[Part]()
-        self._usable = np.flatnonzero(capacities_of(graph)[graph.edges].all(axis=1))
+        self._usable = usable_edges(graph)
         self._other: tuple[Search[Answer], Callable[[np.ndarray], np.ndarray]] | None = None
         self._derivation = None
         if proof is not None:
@@ -69,7 +69,7 @@ class BMatchingSearch:
             other[0].work()
             return
         else:
-            self._parts = [whole]
+            self._parts = [whole]  # It gives the answer if the time runs out during the split.
             self._parts = self._components(whole)
 
         from mmtool.b_matching.schedule import METHODS

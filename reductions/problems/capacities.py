@@ -36,6 +36,11 @@ def capacities_of(graph: Graph) -> np.ndarray:
     return np.minimum(graph.capacities, degrees + 1).astype(np.int64)
 
 
+def usable_edges(graph: Graph) -> np.ndarray:
+    """Return the edges that can be chosen, which are those without an end of capacity 0."""
+    return np.flatnonzero(capacities_of(graph)[graph.edges].all(axis=1))
+
+
 def require_no_capacities(graph: Graph, subject: str) -> Graph:
     """Return a plain graph. Refuse any other, in the name of what cannot take it."""
     if graph.capacities is None:

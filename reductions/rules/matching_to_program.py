@@ -9,6 +9,8 @@ then y1, y2, ... for the vertices. The rows are the vertices, and then the edges
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from reductions.defining import Indexed, rule
@@ -36,8 +38,31 @@ def matching_to_program(graph: Graph) -> Indexed:
     rows = np.concatenate([vertices, u, v, n + x, n + x, n + x])
     columns = np.concatenate([m + vertices, x, x, m + u, m + v, x])
     values = np.repeat([1, -1, -1, 1, 1, -1], [n, m, m, m, m, m])
-    order, costs = np.argsort(rows, kind="stable"), edge_costs(graph)
     is_vertex_row = np.arange(n + m) < n
+
+    def push(matching: np.ndarray) -> Exact:
+        point = np.zeros(n + m, dtype=np.int64)
+        point[matching] = point[m + graph.edges[matching]] = 1
+        return Exact(point)
+
+    return on_edges_and_vertices(
+        graph, (rows, columns, values), np.where(is_vertex_row, 0, 1), is_vertex_row, push
+    )
+
+
+def on_edges_and_vertices(
+    graph: Graph,
+    entries: tuple[np.ndarray, np.ndarray, np.ndarray],
+    right: np.ndarray,
+    equation: np.ndarray,
+    push: Callable[[np.ndarray], Exact],
+) -> Indexed:
+    """Build a program that minimises the weight of binary x on the edges, beside y on the vertices.
+
+    The `entries` are the rows, the columns and the values of its matrix, in any order.
+    """
+    n, m, (rows, columns, values) = graph.node_count, graph.edge_count, entries
+    order, costs = np.argsort(rows, kind="stable"), edge_costs(graph)
     program = Program(
         names=numbered(m, "x") + numbered(n, "y"),
         cost=costs.like(np.concatenate([costs.units, np.zeros(n, dtype=np.int64)])),
@@ -47,15 +72,9 @@ def matching_to_program(graph: Graph) -> Indexed:
         rows=rows[order],
         columns=columns[order],
         values=Exact(values[order]),
-        right=np.where(is_vertex_row, 0, 1),
-        equation=is_vertex_row,
+        right=right,
+        equation=equation,
     )
-
-    def push(matching: np.ndarray) -> Exact:
-        point = np.zeros(n + m, dtype=np.int64)
-        point[matching] = point[m + graph.edges[matching]] = 1
-        return Exact(point)
-
     return Indexed(
         program,
         lambda point: np.flatnonzero(rounded(point)[:m]),

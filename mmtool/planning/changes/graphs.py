@@ -18,7 +18,7 @@ from mmtool.runtime.run import Run
 from mmtool.runtime.shares import Schedule
 from reductions.aliases import JsonObject
 from reductions.problems import matching
-from reductions.problems.capacities import capacities_of, with_capacities
+from reductions.problems.capacities import capacities_of, usable_edges, with_capacities
 from reductions.problems.graph import Graph
 from reductions.rules.common import degrees, edge_costs
 
@@ -37,7 +37,7 @@ class GraphSurvey(Survey):
         self._whole, self.kind, self.numbers = whole, kind, edge_costs(whole)
         self._own = np.arange(whole.edge_count - candidates)
         self.base, self._capacity = self._with_edges(self._own), capacities_of(whole)
-        self._usable = self._own[self._capacity[self.base.edges].all(axis=1)]
+        self._usable = usable_edges(self.base)
         self.subjects = {
             "remove": self._own,
             "take": self._usable,
@@ -61,7 +61,7 @@ class GraphSurvey(Survey):
         return self.subjects[[change] if change is not None and self.kind == "take" else []]
 
     def subject(self, change: int) -> JsonObject:
-        """A vertex has its side too where both sides have its label."""
+        """A vertex of a two-sided graph has its side too."""
         if self.kind != "raise":
             return {"edge": self._whole.pairs(self.subjects[[change]])[0]}
         label, left = self._whole.labels[change], self._whole.left
@@ -125,7 +125,7 @@ class GraphSurvey(Survey):
     def repair(self, change: int, run: Run, guide: np.ndarray | None = None) -> None:
         """Take the edges in the order of the guide, and descend."""
         graph, edge_ids = self.changed(change)[0], self._edge_ids(change)
-        usable = np.flatnonzero(capacities_of(graph)[graph.edges].all(axis=1))
+        usable = usable_edges(graph)
         if len(usable):
             liking = np.bincount(self.best, minlength=self._whole.edge_count).astype(np.float32)
             if guide is not None:
@@ -138,7 +138,7 @@ class GraphSurvey(Survey):
     def attempt(self, change: int, run: Run, work: float) -> None:
         """The edges at vertices of capacity 0 are left out."""
         (graph, offset), edge_ids = self.changed(change), self._edge_ids(change)
-        usable = np.flatnonzero(capacities_of(graph)[graph.edges].all(axis=1))
+        usable = usable_edges(graph)
         if not len(usable):
             return
         part = Part(graph, usable)

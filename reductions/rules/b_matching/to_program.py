@@ -17,9 +17,8 @@ from reductions.defining import Indexed, rule
 from reductions.exact import Exact
 from reductions.problems.capacities import capacities_of
 from reductions.problems.graph import Graph
-from reductions.problems.models.program import Program, rounded
-from reductions.rules.common import edge_costs, numbered
-from reductions.tracing import EDGE, NODE, links
+from reductions.rules.common import degrees
+from reductions.rules.matching_to_program import on_edges_and_vertices
 
 
 @rule(
@@ -39,27 +38,11 @@ def b_matching_to_program(graph: Graph) -> Indexed:
     rows = np.concatenate([vertices, u, v, n + vertices, n + u, n + v, *[2 * n + x] * 3])
     columns = np.concatenate([*[m + vertices, x, x] * 2, x, m + u, m + v])
     values = np.append(-capacities, np.repeat([1, 1, -1, 1], [2 * m, n, 2 * m, 3 * m]))
-    order, costs = np.argsort(rows, kind="stable"), edge_costs(graph)
-    program = Program(
-        names=numbered(m, "x") + numbered(n, "y"),
-        cost=costs.like(np.concatenate([costs.units, np.zeros(n, dtype=np.int64)])),
-        lower=np.zeros(n + m, dtype=np.int64),
-        upper=Exact(np.ones(n + m, dtype=np.int64)),
-        integer=np.ones(n + m, dtype=bool),
-        rows=rows[order],
-        columns=columns[order],
-        values=Exact(values[order]),
-        right=np.concatenate([0 * capacities, 1 - capacities, np.ones(m, dtype=np.int64)]),
-        equation=np.zeros(2 * n + m, dtype=bool),
-    )
+    right = np.concatenate([0 * capacities, 1 - capacities, np.ones(m, dtype=np.int64)])
 
     def push(chosen: np.ndarray) -> Exact:
-        is_full = np.bincount(graph.edges[chosen].ravel(), minlength=n) == capacities
+        is_full = degrees(graph, chosen) == capacities
         return Exact(np.append(np.bincount(chosen, minlength=m), is_full))
 
-    return Indexed(
-        program,
-        lambda point: np.flatnonzero(rounded(point)[:m]),
-        push,
-        node_links=lambda: links(EDGE, m) + links(NODE, n),
-    )
+    is_equation = np.zeros(len(right), dtype=bool)
+    return on_edges_and_vertices(graph, (rows, columns, values), right, is_equation, push)
