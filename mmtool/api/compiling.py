@@ -31,11 +31,15 @@ from mmtool.matching.core.by_degree import large_matching, small_matching
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.balance.engine import Balance
 from mmtool.matching.engines.bitset.many import solve_all
+from mmtool.matching.engines.patches.growth import cover_with_patches
+from mmtool.matching.engines.patches.improving import polish
+from mmtool.matching.engines.patches.passes import heaviest, mix_softly
 from mmtool.matching.engines.quota.engine import QuotaSearch
 from mmtool.matching.workbench import Workbench
 from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
 from mmtool.runtime.compiler.jit import always_compile
 from mmtool.runtime.incumbent import Incumbent
+from mmtool.runtime.work import Worker
 from mmtool.vertex_sets.leaves import settle
 from mmtool.vertex_sets.opening import Opening
 from reductions import as_network
@@ -46,7 +50,15 @@ Rehearsal = tuple[str, str]
 # The limit of each solve. Compiling does not count against it, and nearly all end much sooner.
 SECONDS = 1.0
 # Roughly, where it is not about 1.
-SECONDS_TO_COMPILE = {"cutting": 18, "learning": 10, "dp": 9, "branch": 6, "passes": 5, "auto": 0}
+SECONDS_TO_COMPILE = {
+    "cutting": 18,
+    "learning": 10,
+    "dp": 9,
+    "branch": 6,
+    "levels": 6,
+    "passes": 5,
+    "auto": 0,
+}
 # For each method, the families and parameters on which it reaches all its loops.
 GRAPHS: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "cutting": [("torus", (11, 11))],
@@ -73,7 +85,7 @@ def rehearsals() -> list[Rehearsal]:
     ]
     found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
     found += [("vertex-sets", "auto"), ("huge", "greedy"), ("b-matching", "auto")]
-    found += [("compare", "samples")]
+    found += [("compare", "samples"), ("patches", "levels")]
     return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
 
@@ -136,6 +148,23 @@ def _quota(_method: str) -> None:
     list(search.refute(threading.Semaphore()))
     component.best.bound, component.best.value = 0, len(graph.labels)
     list(search.seek())
+
+
+def _patches(_method: str) -> None:
+    """A solve gets to these loops only after the others have failed for a while."""
+    graph = generate("grid", 4, 5)
+    assert isinstance(graph, Graph)
+    component, random = Component(graph.edges, np.zeros(20, np.bool_)), np.random.default_rng(0)
+    covering = cover_with_patches(component, np.ones(graph.edge_count), 1000, random)
+
+    def use() -> Worker:
+        bundles = yield from covering
+        weights = np.ones_like(bundles[0].column)
+        heaviest(bundles[0], weights)
+        mix_softly(bundles[0], *np.ones((2, len(weights)), dtype=np.float32))
+        yield from polish(component, component.mates(), bundles, np.zeros(1), random)
+
+    list(use())
 
 
 def _proof(method: str) -> None:
@@ -206,6 +235,7 @@ _PROBLEMS: dict[str, Callable[[str], None]] = {
     "b-matching": _b_matching,
     "balance": _balance,
     "quota": _quota,
+    "patches": _patches,
     "proof": _proof,
     "flow": _flow,
     "uflow": _uflow,

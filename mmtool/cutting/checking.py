@@ -51,8 +51,9 @@ class Exact(NamedTuple):
 class Checker:
     """A checker turns the multipliers of an LP into exact bounds.
 
-    Costs are multiplied by 2 ** `shift`. If that is negative they are rounded down. `multipliers`
-    are the integers behind the latest bound, for the rows with the numbers `serial`.
+    Costs are multiplied by 2 ** `shift`. If that is negative they are rounded down. The program's
+    `unit` then becomes `scale`. `multipliers` are the integers behind the latest bound, for the
+    rows with the numbers `serial`.
     """
 
     def __init__(self, program: Program) -> None:
@@ -65,7 +66,7 @@ class Checker:
         widest = int(program.reach.max()).bit_length() - 1
         self.shift = min(PRECISION + 2 * widest - int(program.unit).bit_length(), room)
         self._up, self._down = max(self.shift, 0), max(-self.shift, 0)
-        self._scale = program.unit * 2.0**self.shift
+        self.scale = program.unit * 2.0**self.shift
         # A cost that is rounded down becomes too large, by this much, where its column is negative.
         lost = cost - (cost >> self._down << self._down)
         self._offset = int(lost @ np.minimum(program.bounds[LOWER], 0)) if self._down else 0
@@ -99,9 +100,18 @@ class Checker:
 
     def _rounded_up(self, multipliers: np.ndarray, bounds: np.ndarray, allowed: int) -> int:
         """Return the total that the multipliers prove, rounded up to whole units of cost."""
-        total = compiled(_bound)(self._exact, multipliers, self._scale, bounds, allowed)
+        total = compiled(_bound)(self._exact, multipliers, self.scale, bounds, allowed)
         if total == _CONFLICT:
             return _CONFLICT**2
+        return self.in_whole_costs(total)
+
+    def reduced_costs(self, multipliers: np.ndarray) -> tuple[int, np.ndarray]:
+        """Round the multipliers to u. Return `u @ demand` and `cost - u @ matrix`, both scaled."""
+        total = compiled(_reduce_costs)(self._exact, multipliers, self.scale)
+        return total, self._exact.reduced.copy()
+
+    def in_whole_costs(self, total: int) -> int:
+        """Turn a lower bound on the scaled cost into one on the cost."""
         return -(-total << self._down >> self._up) + self._offset
 
     def decide(self, bounds: np.ndarray, decision: Decision) -> bool:

@@ -32,7 +32,7 @@ class Problem:
     `weights` says how much each branching column matters, and `followers` lists for each those
     that lowering it pushes up. `column_moves` and `row_moves` say how far each column, and the
     multiplier of each given row, are expected to move in the LP, which takes so many `steps`.
-    These five only make the search faster.
+    A round adds cuts with at most `cut_room` entries. These six only make the search faster.
     """
 
     def __init__(self, program: Program, best: Incumbent, branching: slice = slice(None)) -> None:
@@ -43,6 +43,7 @@ class Problem:
         self.steps, self.weights = STEPS, np.ones(len(self.branching))
         self.followers: Sparse = no_rows(len(self.branching))
         self.column_moves, self.row_moves = np.ones(len(program.cost)), np.ones(program.given)
+        self.cut_room = 2 * len(program.rows.matrix.value)
 
     @property
     def limit(self) -> int:

@@ -54,12 +54,13 @@ class Record:
 
     `names` has the variable of each column, or its bits with spaces between them. `derive` gets
     some cuts, the number of one that is `STATED` and a label, and returns the steps to that cut.
+    The stream `cuts` derives every cut so far.
     """
 
     def __init__(self, proof: Proof, names: list[str], derive: Derive) -> None:
         self._names, self._derive = names, derive
         self._spelled = spelled([name.partition(" ")[0] for name in names])
-        self._cuts, self._sums = proof.stream(), proof.stream()
+        self.cuts, self._sums = proof.stream(), proof.stream()
         self.root = Trace(None)
         self._traces = [self.root]
         self._opening: tuple[Program, np.ndarray, int] | None = None
@@ -75,7 +76,7 @@ class Record:
                 lines.append(f"{self._derive(cuts, cut, label)}\n")
             else:
                 lines.append(f"{label} pol{next(sums)} {divisor} c;\n")
-        self._cuts.write("".join(lines))
+        self.cuts.write("".join(lines))
 
     def add_sum(self, trace: Trace, checker: Checker, bound: int, fixes: bool) -> None:
         """Keep the multipliers that the checker has just used."""
@@ -115,7 +116,7 @@ class Record:
 
     def _steps(self, bound: int, flag: str, refuted: dict[Trace, int]) -> Iterator[str | bytes]:
         """Each level of the `stack` has the events to come, and the labels to delete after them."""
-        yield from self._cuts.blocks()
+        yield from self.cuts.blocks()
         names, has_branched = self._names, False
         path = [f"~{flag}"]
         stack: list[tuple[Iterator[Sum | Trace], list[str]]] = []

@@ -29,7 +29,9 @@ NEW_ENTRIES = tuned(5000)
 class Tree:
     """A tree cuts its root, and then holds the open nodes.
 
-    `latest` is a recent fractional solution. The `frontier` exists once the tree `is_open`.
+    `latest` is a recent fractional solution, and `rooted` has the program and the point of the
+    root's latest LP. The root `is_stalling` if its last rounds have closed little of the gap. The
+    `frontier` exists once the tree `is_open`.
     """
 
     frontier: Frontier
@@ -39,7 +41,8 @@ class Tree:
         self.relaxation = Relaxation(problem, problem.separators, seed, record)
         self.history = History(problem)
         self.latest: Point | None = None
-        self.is_open, self.nodes = False, 0
+        self.rooted = self.relaxation.program, self.relaxation.point
+        self.is_open, self.is_stalling, self.nodes = False, False, 0
 
     def cut_root(self, memory: int) -> Slices[None]:
         """Add cuts while they lift the bound, then open the tree unless the root is settled.
@@ -57,6 +60,7 @@ class Tree:
             bounds.append(max([min(relaxation.bound, problem.limit), *bounds[-1:]]))
             gain = bounds[-1] - bounds[-1 - STALL_ROUNDS] if len(bounds) > STALL_ROUNDS else np.inf
             gap = max(problem.limit - 1 - bounds[-1], 0.3)
+            self.is_stalling = gain < gap / 4
             # A gain must also be a thousandth of the gap, or an infeasible LP could rise for ever.
             if not gain > max(min(STALL_GAIN * relaxation.program.unit, gap / 2), gap / 1000):
                 break
@@ -66,12 +70,13 @@ class Tree:
         if self.record is not None:
             self.record.open_tree(relaxation.program, root.bounds)
         self.frontier = Frontier(root, memory)
-        self.is_open = True
+        self.is_open = self.is_stalling = True
 
     def _solve_root(self, root: Node) -> Slices[None]:
         """Move the root on, and publish what it shows."""
         problem, relaxation = self.problem, self.relaxation
         yield from relaxation.solve(root.bounds, problem.steps)
+        self.rooted = relaxation.program, relaxation.point
         self.latest = root.start = relaxation.point
         root.value = relaxation.value
         yield from problem.round(root.start.primal)
@@ -99,8 +104,7 @@ class Tree:
     def revise(self, point: Point, keep: np.ndarray, is_thorough: bool = True) -> Slices[int]:
         """Cut off a point, and drop the cuts outside the mask `keep`."""
         program = self.relaxation.program
-        first = program.rows.matrix.first
-        room = 2 * int(first[program.given])
+        first, room = program.rows.matrix.first, self.problem.cut_room
         if is_thorough:
             room = min(room, NEW_ENTRIES + (np.diff(first) * keep)[program.given :].sum() // 2)
         most = 1 + int(NEW_CUTS * len(self.problem.branching))

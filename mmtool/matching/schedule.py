@@ -7,15 +7,17 @@ from __future__ import annotations
 
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.balance.engine import BALANCE
+from mmtool.matching.engines.bitset.edge_count import EDGE_COUNT
 from mmtool.matching.engines.bitset.engine import BITSET, WEIGHTED_BITSET
-from mmtool.matching.engines.cutting import CUTTING, ROOT
+from mmtool.matching.engines.cutting import CUTTING, POOLED, ROOT
 from mmtool.matching.engines.dp.engine import DP
-from mmtool.matching.engines.dp.windows import WINDOWS
 from mmtool.matching.engines.enumeration import ENUMERATION
 from mmtool.matching.engines.integer_program import MIP
 from mmtool.matching.engines.local.annealing import ANNEALING
 from mmtool.matching.engines.local.engine import SWAPS
 from mmtool.matching.engines.local.guided import GUIDED
+from mmtool.matching.engines.patches.bounding import PATCHES
+from mmtool.matching.engines.patches.improving import SWEEPS
 from mmtool.matching.engines.quota.engine import QUOTA
 from mmtool.matching.orders.decomposition import is_narrow
 from mmtool.matching.workbench import Workbench
@@ -24,59 +26,72 @@ from mmtool.runtime.scheduler import run_schedule
 from mmtool.runtime.shares import LAST, Schedule
 from mmtool.runtime.work import tuned
 
-# The bitset search has a chance once it has covered this share of its tree. Less keeps it going on
-# graphs where it speeds up later, and on those where it does not.
-PROMISE = tuned(1e-6)
 # Such a component is dense if a better solution exposes fewer than this many vertices for each unit
 # of the mean degree, and else mixed. More favours the bitset search over branch and cut.
 DENSE = tuned(4.5)
+# A gap of so many typical costs is too wide for branching, so patches get their first try at once.
+# Less tries them early on more graphs, also on those without local structure.
+WIDE_GAP = tuned(6)
 
 
 def kind_of(bench: Workbench) -> str:
     """Name the column of the table that applies to a component now."""
     component, n = bench.component, bench.component.vertex_count
+    if bench.patches_pay:
+        return "local"
     if component.is_huge:
         return "huge"
     exposed = min(n - 2 * bench.best.value, bench.free_count)
     depth = exposed * bench.free_count / (2 * len(component.required) + 1)
-    is_promising = not bench.is_weighted and bench.searched_share > PROMISE
+    is_promising = not bench.is_weighted and bench.is_promising
     if is_promising and depth < DENSE:
         return "dense"
     if bench.table_size is None:
         return "new"
+    is_small = is_promising and bench.free_count <= 1000
+    if bench.patches_pay is None and not is_small and _has_wide_gap(bench):
+        return "local"
     if is_narrow(component, bench.table_size):
         return "narrow"
-    return "mixed" if is_promising and bench.free_count <= 1000 else "sparse"
+    return "mixed" if is_small else "sparse"
+
+
+def _has_wide_gap(bench: Workbench) -> bool:
+    tree, gap = bench.tree, bench.best.value - bench.best.bound
+    return tree is not None and tree.is_stalling and gap > WIDE_GAP * tree.problem.program.unit
 
 
 # fmt: off
 SCHEDULE = Schedule(
     kind_of=kind_of,
-    kinds=              ("huge", "dense", "new", "narrow", "mixed", "sparse"),
+    kinds=              ("local", "huge", "dense", "new", "narrow", "mixed", "sparse"),
     shares={
-        DP:              (1,      0.5,     12,    8,        0.5,     0.5),
-        CUTTING:         (LAST,   2,       12,    2,        6,       12),
-        QUOTA:           (LAST,   LAST,    LAST,  64,       LAST,    LAST),
-        BITSET:          (0.1,    24,      1,     0.1,      4,       0.2),
-        BALANCE:         (0.1,    4,       1,     0.1,      4,       3),
-        ENUMERATION:     (0.1,    100,     0.1,   0.1,      0.1,     0.1),
-        SWAPS:           (1,      2,       6,     1,        2,       2),
-        ANNEALING:       (1,      1,       1,     1,        1,       1),
-        GUIDED:          (1,      1,       3,     1,        3,       8),
-        WINDOWS:         (1,      0.1,     3,     1,        0.1,     2),
-        WEIGHTED_BITSET: (1,      1,       1,     1,        1,       1),
-        ROOT:            (4,      4,       12,    4,        4,       4),
-        MIP:             (1,      1,       1,     1,        1,       1),
+        DP:              (1,       1,      0.5,     12,    8,        0.5,     0.5),
+        CUTTING:         (2,       LAST,   2,       12,    2,        6,       12),
+        POOLED:          (1,       1,      0.5,     12,    0.1,      3,       16),
+        PATCHES:         (16,      0.1,    0.1,     2,     12,       3,       4),
+        QUOTA:           (LAST,    LAST,   LAST,    LAST,  64,       LAST,    LAST),
+        BITSET:          (0.1,     0.1,    24,      1,     0.1,      4,       0.2),
+        EDGE_COUNT:      (0.1,     0.1,    4,       4,     0.1,      4,       4),
+        BALANCE:         (0.1,     0.1,    4,       1,     0.1,      4,       3),
+        ENUMERATION:     (0.1,     0.1,    100,     0.1,   0.1,      0.1,     0.1),
+        SWAPS:           (4,       1,      2,       6,     1,        2,       2),
+        ANNEALING:       (1,       1,      1,       1,     1,        1,       1),
+        GUIDED:          (2,       1,      1,       3,     1,        3,       8),
+        SWEEPS:          (8,       1,      0.1,     3,     2,        0.1,     2),
+        WEIGHTED_BITSET: (1,       1,      1,       1,     1,        1,       1),
+        ROOT:            (4,       4,      4,       12,    4,        4,       4),
+        MIP:             (1,       1,      1,       1,     1,        1,       1),
     },
 )
 # fmt: on
 
 METHODS = {
-    "auto": [DP, CUTTING, QUOTA, BITSET, BALANCE, SWAPS, ANNEALING, GUIDED, WINDOWS],
-    "branch": [BITSET, WEIGHTED_BITSET, BALANCE],
+    "auto": [e for e in SCHEDULE.shares if e not in (ENUMERATION, WEIGHTED_BITSET, ROOT, MIP)],
+    "branch": [BITSET, WEIGHTED_BITSET, EDGE_COUNT, BALANCE],
     "dp": [DP, QUOTA],
-    "cutting": [CUTTING, SWAPS, ANNEALING, GUIDED],
-    "local": [SWAPS, ANNEALING, WINDOWS, ROOT],
+    "cutting": [CUTTING, POOLED, PATCHES, SWAPS, ANNEALING, GUIDED],
+    "local": [SWAPS, ANNEALING, SWEEPS, ROOT],
     "mip": [MIP],
 }
 

@@ -8,9 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mmtool.matching.core.component import Component
+from mmtool.runtime.work import tuned
 
 if TYPE_CHECKING:
+    from mmtool.cutting.tree import Tree
     from mmtool.matching.model.problem import MatchingProblem
+
+# The bitset search has a chance once it has covered this share of its tree. Less keeps it going on
+# graphs where it speeds up later, and on those where it does not.
+PROMISE = tuned(1e-6)
 
 
 class Workbench:
@@ -21,6 +27,9 @@ class Workbench:
     None until the dynamic program has looked for one.
     `searched_share` is how much of its tree the bitset search thinks it has covered. It is 1 until
     that has an estimate.
+    `tree` is that of the branch and cut, once it has begun.
+    `patches_pay` says whether the next level of patches is expected to lead the bound. It is None
+    until the first has been solved.
     """
 
     def __init__(self, component: Component, sharers: int = 1) -> None:
@@ -28,7 +37,14 @@ class Workbench:
         self.is_weighted = component.weights is not None
         self.table_size: float | None = None
         self.searched_share = 1.0
+        self.tree: Tree | None = None
+        self.patches_pay: bool | None = None
         self.free_count = component.vertex_count - int(component.forced.sum())
+
+    @property
+    def is_promising(self) -> bool:
+        """Say whether the bitset search has a chance of coming to its end."""
+        return self.searched_share > PROMISE
 
     @property
     def guide(self) -> np.ndarray | None:

@@ -60,10 +60,29 @@ class Subgraph:
         terms = zip(costs if weights is None else weights.tolist(), self.names, strict=False)
         return "".join(f"{cost} {name} " for cost, name in terms) + f">= {bound}"
 
-    def vertex_rows(self, is_weighted: bool) -> Iterator[str]:
-        """Label the row of vertex i, less the edges outside, `@i`, and its converse `@-i`."""
+    def given_rows(self, is_weighted: bool, required: np.ndarray) -> Iterator[str]:
+        """Derive the rows of a component's program, which has these `required` edges."""
+        yield from self.vertex_rows(is_weighted)
+        yield from self.edge_rows(required)
+
+    def pooled_rows(
+        self, is_pooled: np.ndarray, kept: np.ndarray, required: np.ndarray
+    ) -> Iterator[str]:
+        """Derive the rows of a program on the `kept` edges, and turn `@better` into its cost."""
+        yield from self.vertex_rows(is_weighted=False)
+        slacks = (f"@{place}" for place in np.flatnonzero(is_pooled).tolist())
+        yield f"@better pol {summed(['@better 2 *', *slacks])};"
+        yield from self.vertex_rows(is_weighted=False, edges=kept)
+        yield from self.edge_rows(required)
+
+    def vertex_rows(
+        self, is_weighted: bool, edges: np.ndarray | slice = slice(None)
+    ) -> Iterator[str]:
+        """Label the row of vertex i, with only these edges, `@i`, and its converse `@-i`."""
         terms = [f"1 y{v}" for v in self.vertices.tolist()]
-        for edge, (u, v) in zip(self.edge_ids.tolist(), self.ends.tolist(), strict=True):
+        for edge, (u, v) in zip(
+            self.edge_ids[edges].tolist(), self.ends[edges].tolist(), strict=True
+        ):
             terms[u] += f" -1 x{edge}"
             terms[v] += f" -1 x{edge}"
         for place, v in enumerate(self.vertices.tolist()):
@@ -92,6 +111,23 @@ class Subgraph:
             words += [f"{towards[other]} +" for other in members[:size]]
             words.append(f"{size} d")
         return " ".join(filter(None, words))
+
+    def biclique(self, label: str, one: Sequence[int], other: Sequence[int]) -> str:
+        """Derive y(A) + y(B) - x(A, B) >= k for two sides of k vertices that are joined in full.
+
+        If the row fails, the vertex rows of each side show that the other has an exposed vertex.
+        Exposing any vertex of B would cover A, so B is covered, which is the contradiction.
+        """
+        xs = [[f"x{self.rows_between[a][b].removeprefix('@e')}" for b in other] for a in one]
+        ys = [[f"y{v}" for v in self.vertices[list(side)].tolist()] for side in (one, other)]
+        terms = [f"1 {y}" for y in ys[0] + ys[1]] + [f"-1 {x}" for row in xs for x in row]
+        steps = [f"{label} pbc {' '.join(terms)} >= {len(one)} : subproof\n@n pol -1;"]
+        for side, edges in (ys[0], xs), (ys[1], [list(row) for row in zip(*xs, strict=True)]):
+            for place, (y, own) in enumerate(zip(side, edges, strict=True)):
+                steps.append(f"@a{place} ia 1 {y} -1 {' -1 '.join(own)} >= 0 : @v{y[1:]};")
+            steps.append(f"pol {summed(['@n', *(f'@a{place}' for place in range(len(side)))])};")
+        steps += [f"rup 1 {y} >= 1;" for y in ys[1]]
+        return "\n".join([*steps, "rup >= 1;", "qed : -1;"])
 
     def half_of(self, disjoint: np.ndarray) -> str:
         """Derive that twice the unweighted objective is at least the number of covered vertices,

@@ -32,7 +32,7 @@ class Component:
         self.edges = np.ascontiguousarray(edges, dtype=np.int32)
         self.forced, self.weights, self.large = forced, weights, large
         self.vertex_count, self.edge_count = len(forced), len(edges)
-        matching, value = self._completed(np.zeros(0, np.int64))
+        matching, value = self._with_cost(self.completed(np.zeros(0, np.int64)))
         self.best = Incumbent(matching, value, self._easy_bound(len(matching)), "greedy")
         self.log: ComponentLog | None = None
 
@@ -87,24 +87,43 @@ class Component:
         Without weights it costs at most what the edges do as a dominating set, with 1 for each
         further vertex that is needed to cover the graph and the forced vertices.
         """
-        return self.best.offer(*self._completed(edge_ids), method)
+        return self.best.offer(*self._with_cost(self.completed(edge_ids)), method)
 
     def offer_mates(self, mate: np.ndarray, method: str) -> bool:
         """Like `offer`, for the edges from each v to `mate[v]`."""
-        return self.offer(np.flatnonzero(mate[self.edges[:, 0]] == self.edges[:, 1]), method)
+        return self.offer(self.edges_of(mate), method)
 
-    def mates(self) -> np.ndarray:
-        """Return each vertex's partner in the best solution: itself if paid for, -1 if exposed."""
+    def edges_of(self, mate: np.ndarray) -> np.ndarray:
+        """Return the edges that join each vertex to its `mate`."""
+        return np.flatnonzero(mate[self.edges[:, 0]] == self.edges[:, 1])
+
+    def cost_of(self, mate: np.ndarray) -> int:
+        """Return the cost of a solution in the form of `mates`."""
+        if self.weights is None:
+            return int(np.count_nonzero(mate >= np.arange(len(mate))))
+        return int(self.weights[self.edges_of(mate)].sum())
+
+    def offer_if_cheaper(self, mate: np.ndarray, method: str) -> bool:
+        """Like `offer_mates` for a whole solution, and much faster if that is no better."""
+        return self.cost_of(mate) < self.best.value and self.offer_mates(mate, method)
+
+    def mates(self, matching: np.ndarray | None = None) -> np.ndarray:
+        """Return each vertex's partner: itself if it is paid for, and -1 if it is exposed.
+
+        That is in this maximal matching, or else in the best one.
+        """
         mate = np.where(self.forced, np.arange(self.vertex_count), -1)
-        ends = self.edges[self.best.solution]
+        ends = self.edges[self.best.solution if matching is None else matching]
         mate[ends] = ends[:, ::-1]
         return mate
 
-    def _completed(self, edge_ids: np.ndarray) -> tuple[np.ndarray, int]:
-        matched = np.zeros(self.vertex_count, dtype=np.bool_)
+    def completed(self, edge_ids: np.ndarray) -> np.ndarray:
+        """Return a maximal matching that takes these edges first, as far as they are disjoint."""
         order = np.concatenate([edge_ids, self._greedy_order]).astype(np.int64, copy=False)
-        matching = take_greedily(self.edges, order, matched, self.large)
-        unmatched = int(np.count_nonzero(self.forced & ~matched))
+        return take_greedily(self.edges, order, np.zeros(self.vertex_count, np.bool_), self.large)
+
+    def _with_cost(self, matching: np.ndarray) -> tuple[np.ndarray, int]:
+        unmatched = int(self.forced.sum()) - int(self.forced[self.edges[matching]].sum())
         if unmatched and self.weights is not None:
             unmatched *= 2 * int(np.abs(self.weights).sum()) + 1
         return matching, int(self.costs[matching].sum()) + unmatched

@@ -1,8 +1,9 @@
-"""This engine runs the shared branch and cut on the program of a component."""
+"""These engines run the shared branch and cut on a component's program, or on its pooled form."""
 
 from __future__ import annotations
 
 import itertools
+from functools import partial
 
 from mmtool.cutting.problem import STEPS
 from mmtool.cutting.program import Rows
@@ -10,35 +11,74 @@ from mmtool.cutting.record import Record
 from mmtool.cutting.tree import Tree
 from mmtool.cutting.workers import BranchAndCut
 from mmtool.matching.core.component import Component
+from mmtool.matching.model.pooled import PooledProblem, is_worth_pooling
 from mmtool.matching.workbench import Workbench
 from mmtool.proofs.component_log import ComponentLog
+from mmtool.proofs.matching_rows import Subgraph
 from mmtool.proofs.steps import Steps
 from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.run import Run
-from mmtool.runtime.work import CALL, STEP, Worker
+from mmtool.runtime.work import CALL, LONGEST_SLICE, STEP, Worker
 
 
 def _workers(bench: Workbench, run: Run) -> list[Worker]:
     component = bench.component
     record = None if component.log is None else _record(component, component.log)
     search = BranchAndCut(bench.problem, run.seed, record, bench.sharers)
+    bench.tree = search.tree
     return search.workers(1 if component.is_huge else run.threads)
 
 
 def _record(component: Component, log: ComponentLog) -> Record:
     """Return a record for the search, and let the log take its proofs from that."""
-    subgraph, m = log.subgraph, component.edge_count
-
-    def derive(cuts: Rows, cut: int, label: str) -> str:
-        members = cuts.matrix.column[cuts.matrix.first[cut] : cuts.matrix.first[cut + 1]] - m
-        return f"{label} pol {subgraph.clique(members.tolist())};"
-
-    record = Record(log.proof, subgraph.names, derive)
+    subgraph = log.subgraph
+    record = Record(log.proof, subgraph.names, partial(_derive, subgraph, component.edge_count))
 
     def refute(bound: int) -> Steps | None:
         steps = record.refutation(bound, log.flag) if bound <= component.best.counted else None
-        rows = subgraph.vertex_rows(component.weights is not None)
-        return steps and itertools.chain(rows, subgraph.edge_rows(component.required), steps)
+        rows = subgraph.given_rows(component.weights is not None, component.required)
+        return steps and itertools.chain(rows, steps)
+
+    log.refuters.append(refute)
+    return record
+
+
+def _derive(subgraph: Subgraph, x_columns: int, cuts: Rows, cut: int, label: str) -> str:
+    """A biclique lists its members as premises. Any other `STATED` cut is a clique."""
+    columns, members = (
+        rows.column[rows.first[cut] : rows.first[cut + 1]] for rows in (cuts.matrix, cuts.premises)
+    )
+    if len(members):
+        return subgraph.biclique(label, members[::2].tolist(), members[1::2].tolist())
+    return f"{label} pol {subgraph.clique((columns - x_columns).tolist())};"
+
+
+def _pooled_workers(bench: Workbench, run: Run) -> list[Worker]:
+    problem, log = PooledProblem(bench.component), bench.component.log
+    record = None if log is None else _pooled_record(problem, log)
+    search = BranchAndCut(problem, run.seed, record, bench.sharers)
+
+    def has_chance(_work: float | None) -> bool:
+        """Its tree has none once the full model's root alone is an edge ahead of all its nodes."""
+        tree, full = search.tree, bench.tree
+        if tree.is_open and full is not None and full.relaxation.bound > problem.reached + 1:
+            return False
+        return not problem.is_spent
+
+    return [itertools.takewhile(has_chance, worker) for worker in search.workers(run.threads)]
+
+
+def _pooled_record(problem: PooledProblem, log: ComponentLog) -> Record:
+    subgraph, kept = log.subgraph, problem.kept
+    names = [subgraph.names[edge] for edge in kept] + subgraph.names[len(subgraph.ends) :]
+    record = Record(log.proof, names, partial(_derive, subgraph, len(kept)))
+
+    def refute(bound: int) -> Steps | None:
+        halves = 2 * bound - 1
+        steps = record.refutation(halves, log.flag) if bound <= problem.reached else None
+        rows = subgraph.pooled_rows(problem.is_pooled, kept, kept[problem.required])
+        renamed = (f"@{new} pol @{old};" for new, old in enumerate(problem.rows.tolist()))
+        return steps and itertools.chain(rows, renamed, steps)
 
     log.refuters.append(refute)
     return record
@@ -49,6 +89,14 @@ def _first_lp(bench: Workbench) -> float:
 
 
 CUTTING = Engine("cutting", Gives.LOGGED_BOUNDS, _workers, set_up=_first_lp)
+
+POOLED = Engine[Workbench](
+    "pooled",
+    Gives.LOGGED_BOUNDS,
+    _pooled_workers,
+    fits=lambda bench: is_worth_pooling(bench.component),
+    set_up=lambda bench: 4 * LONGEST_SLICE + 8 * _first_lp(bench),
+)
 
 # The root alone gives the method "local" its bound.
 ROOT = Engine[Workbench](

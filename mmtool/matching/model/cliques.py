@@ -36,15 +36,14 @@ def cliques_and_squares(
 
     def find(request: Request) -> tuple[Rows, int]:
         x, y = request.point[component.required], request.point[m:]
-        sizes, members, steps = _cliques(graph, 1 - y, request)
+        sizes, members, steps = violated_cliques(graph, 1 - y, request.random, request.steps)
         squares, more_steps = _squares(graph, ends, x, y, request)
         squares = squares if admits is None else squares[admits(squares[:, :4])]
         squares[:, 4:] += len(y)
         sums = sparse(np.full(len(squares), 8), squares.ravel(), np.ones(squares.size))
         # At the origin every coefficient is rounded up, which leaves just the square's own columns.
         thirds = rounded_sums(request.program, sums, np.full(len(squares), 3), 0 * request.point)
-        cliques = plain_rows(sparse(sizes, m + members, np.ones_like(members)), sizes - 1, STATED)
-        return cliques.above(thirds), steps + more_steps
+        return clique_rows(sizes, m + members).above(thirds), steps + more_steps
 
     return Separator(find, is_cheap=True)
 
@@ -57,7 +56,7 @@ def halved_cliques(component: Component) -> Separator:
 
     def find(request: Request) -> tuple[Rows, int]:
         rows, m = request.program.rows, component.edge_count
-        is_even = (rows.divisor == STATED) & (rows.demand % 2 == 1)
+        is_even = (rows.divisor == STATED) & (rows.premises.lengths == 0) & (rows.demand % 2 == 1)
         cliques = np.flatnonzero(is_even & (rows.demand >= LARGE_CLIQUE - 1))
         if not len(cliques):
             return rows.take(cliques), 0
@@ -70,16 +69,21 @@ def halved_cliques(component: Component) -> Separator:
     return Separator(find, is_cheap=True, is_long=True)
 
 
-def _cliques(
-    graph: Adjacency, exposure: np.ndarray, request: Request
+def clique_rows(sizes: np.ndarray, columns: np.ndarray) -> Rows:
+    """Return the rows of cliques, given the columns of their members in turn."""
+    return plain_rows(sparse(sizes, columns, np.ones_like(columns)), sizes - 1, STATED)
+
+
+def violated_cliques(
+    graph: Adjacency, exposure: np.ndarray, random: np.random.Generator, budget: int
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """Return the sizes of some violated cliques, their members in turn, and the steps taken."""
-    n, random = len(exposure), request.random
+    n = len(exposure)
     appeal = exposure * random.uniform(0.7, 1, n) + random.uniform(0, 1e-3, n)
     seeds = random.permutation(np.flatnonzero(exposure > LEAST_VIOLATION / 4))
     sizes, members = np.zeros(n, np.int64), np.empty(len(graph.edge) + n, np.int64)
     steps = compiled(_grow_cliques)(
-        graph, exposure, appeal, seeds, sizes, members, np.full((2, n), -1), request.steps
+        graph, exposure, appeal, seeds, sizes, members, np.full((2, n), -1), budget
     )
     return sizes[sizes > 0], members[: sizes.sum()], steps
 

@@ -17,9 +17,10 @@ import numpy as np
 from mmtool.cutting.cuts.parity import PARITY
 from mmtool.cutting.problem import METHOD, Problem
 from mmtool.cutting.program import LOWER, Decision, Point, Program, new_program
-from mmtool.cutting.sparse import sparse
-from mmtool.matching.core.adjacency import adjacency
+from mmtool.cutting.sparse import Sparse, sparse
+from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
+from mmtool.matching.model.bicliques import bicliques
 from mmtool.matching.model.cliques import cliques_and_squares, halved_cliques
 from mmtool.matching.model.cycles import short_cycles
 from mmtool.matching.model.rounding import offer_rounded
@@ -43,6 +44,7 @@ class MatchingProblem(Problem):
         self.component, self.required = component, adjacency(n, component.edges[component.required])
         self.separators = [
             cliques_and_squares(component, self.required),
+            bicliques(component, self.required),
             short_cycles(component, self.required),
             PARITY,
             halved_cliques(component),
@@ -86,19 +88,29 @@ class MatchingProblem(Problem):
 
 
 def _program_of(component: Component) -> Program:
-    graph, required, weights = component.adjacency, component.required, component.weights
-    n, m, starts = component.vertex_count, component.edge_count, graph.first[:-1]
+    n, m, weights = component.vertex_count, component.edge_count, component.weights
+    cost = np.repeat([-1, 1], [m, n]) if weights is None else np.pad(weights, (0, n))
+    rows = rows_of(component.adjacency, component.edges, component.required)
+    return new_program(cost, bounds_of(component.forced, m), *rows, 0 if weights is None else n)
+
+
+def bounds_of(forced: np.ndarray, edge_count: int) -> np.ndarray:
+    """Return the bounds of x and y."""
+    lower = np.pad(forced, (edge_count, 0))
+    return np.stack([lower, np.ones_like(lower)])
+
+
+def rows_of(graph: Adjacency, ends: np.ndarray, required: np.ndarray) -> tuple[Sparse, np.ndarray]:
+    """Return the matrix and the demands for the vertices of a graph, and its `required` edges."""
+    n, m, starts = len(graph.first) - 1, len(ends), graph.first[:-1]
     vertices = sparse(
-        component.degree + 1,
+        np.diff(graph.first) + 1,
         np.insert(graph.edge, starts, m + np.arange(n)),
         np.insert(np.full(2 * m, -1), starts, 1),
     )
     edges = sparse(
         np.full(len(required), 3),
-        np.column_stack([required, m + component.edges[required]]).ravel(),
+        np.column_stack([required, m + ends[required]]).ravel(),
         np.tile([-1, 1, 1], len(required)),
     )
-    cost = np.repeat([-1, 1], [m, n]) if weights is None else np.pad(weights, (0, n))
-    bounds = np.stack([np.pad(component.forced, (m, 0)), np.ones(m + n, dtype=np.bool_)])
-    demand = np.repeat([0, 1], [n, len(required)])
-    return new_program(cost, bounds, vertices.above(edges), demand, 0 if weights is None else n)
+    return vertices.above(edges), np.repeat([0, 1], [n, len(required)])

@@ -18,35 +18,37 @@ MOST_STEPS = 10**7
 def offer_rounded(
     component: Component, primal: np.ndarray, method: str, is_thorough: bool = False
 ) -> None:
+    """Offer the solution that `rounded` gives."""
+    component.offer_if_cheaper(rounded(component, primal, is_thorough), method)
+
+
+def rounded(component: Component, primal: np.ndarray, is_thorough: bool = False) -> np.ndarray:
     """With weights, take the edges of large x first. Without, expose the vertices of small y.
 
-    Only if it `is_thorough` are the others sure to be matched as well as they can be.
+    Only if it `is_thorough` are the others sure to be matched as well as they can be. The result
+    has the form of `Component.mates`.
     """
     x, y = primal[: component.edge_count], primal[component.edge_count :]
     if component.weights is not None:
         likely = np.flatnonzero(x > WHOLE)
-        component.offer(likely[np.argsort(-x[likely], kind="stable")], method)
-        return
+        return component.mates(component.completed(likely[np.argsort(-x[likely], kind="stable")]))
     role, forest = np.where(component.forced, FORCED, FREE).astype(np.int8), new_forest(len(y))
     order = np.argsort(y, kind="stable")
     steps = 2**62 if is_thorough else MOST_STEPS
-    if compiled(_complete)(component.adjacency, order, role, forest, steps) < component.best.value:
-        component.offer_mates(forest.mate, method)
+    compiled(_complete)(component.adjacency, order, role, forest, steps)
+    return np.where((forest.mate < 0) & (role == FORCED), np.arange(len(y)), forest.mate)
 
 
 @lean
 def _complete(
     graph: Adjacency, order: np.ndarray, role: np.ndarray, forest: Forest, steps: int
-) -> int:
-    """Expose an independent set greedily, match the rest, and return the cost."""
+) -> None:
+    """Expose an independent set greedily, and match the rest."""
     for vertex in order:
         if role[vertex] == FREE:
             role[vertex] = GONE
             for place in range(graph.first[vertex], graph.first[vertex + 1]):
                 role[graph.neighbour[place]] = FORCED
-    cost = 0
     for vertex in order:
         if role[vertex] == FORCED and forest.mate[vertex] < 0:
             match(graph, role, forest, vertex, max(steps - forest.tally[STEPS], 0))
-            cost += 1
-    return cost

@@ -6,9 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from mmtool.cutting.cuts.finder import Request
 from mmtool.cutting.program import STATED
 from mmtool.cutting.relaxation import Relaxation
 from mmtool.matching.core.component import Component
+from mmtool.matching.model.bicliques import bicliques
 from mmtool.matching.model.problem import MatchingProblem
 from tests.mmtool.cutting.programs import dense
 from tests.oracles import small_components
@@ -69,6 +71,31 @@ def test_no_cut_removes_a_solution(weighted, monkeypatch):
     assert divisors == {STATED, 2, 3}
 
 
+@pytest.mark.parametrize("every", [11, pytest.param(1, marks=pytest.mark.exhaustive)])
+@pytest.mark.bounds
+def test_no_biclique_removes_a_solution(every):
+    """Any point will do to find them, and one that is far outside finds them all."""
+    random, sides = np.random.default_rng(0), set()
+    larger = [nx.complete_bipartite_graph(4, 5), nx.circulant_graph(8, [1, 2, 3])]
+    larger = [Component(np.array(G.edges), np.zeros(len(G), bool)) for G in larger]
+    for component in tiny(False, every) + larger:
+        problem = MatchingProblem(component)
+        point = random.uniform(0.1, 0.4, len(problem.program.cost))
+        request = Request(problem.program, point, random, 30, 10**6)
+        cuts, _ = bicliques(component, problem.required).find(request)
+        if len(cuts.demand):
+            least = (solutions(component) @ dense(cuts.matrix, len(point)).T).min(axis=0)
+            assert (least >= cuts.demand).all()
+            assert component not in larger or (least == cuts.demand).any()
+            sides.update(cuts.demand.tolist())
+    assert sides == {3, 4}
+
+
+def test_bicliques_close_the_gap_of_a_complete_bipartite_graph():
+    component = Component(np.array(nx.complete_bipartite_graph(6, 6).edges), np.zeros(12, bool))
+    assert bound_after(component, rounds=4) > 5.9
+
+
 @pytest.mark.bounds
 def test_each_cut_follows_from_its_derivation():
     G = nx.random_regular_graph(4, 30, seed=2)
@@ -81,6 +108,8 @@ def test_each_cut_follows_from_its_derivation():
         for row, demand, divisor, used in zip(
             found, cuts.demand, cuts.divisor, multipliers[:, program.serial], strict=True
         ):
+            if divisor == STATED and row.min() < 0:
+                continue  # This is a biclique, whose premises are its members.
             if divisor == STATED:
                 members = np.flatnonzero(row) - 60
                 assert G.subgraph(members).size() == len(members) * demand // 2

@@ -77,7 +77,7 @@ def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
     """No kernel, first search or greedy answer stands before the engines, and each gets turns."""
     # The bitset search would close each of these graphs within one whole slice.
     monkeypatch.setattr("mmtool.runtime.scheduler.next_slice", lambda done: 0.0)
-    rng, worked, closers = random.Random(threads), set(), set()
+    rng, worked, closers = random.Random(threads + 2), set(), set()
     for component, optimum in small_components(weighted, every=11):
         assert not component.best.proven
         table = {
@@ -90,7 +90,9 @@ def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
         worked |= {engine.name for engine in run.statistics.engines()}
         closers.add(component.best.method)
     assert worked == {e.name for e in schedule.METHODS["auto"]} - (
-        {"quota", "bitset", "balance", "swaps", "guided"} if weighted else {"annealing"}
+        {"quota", "bitset", "balance", "swaps", "guided", "pooled"}
+        if weighted
+        else {"annealing", "count"}
     )
     if threads == 1:  # On two threads it depends on the clock which engine ends first.
         assert closers >= {"dp", "cutting"} | (set() if weighted else {"branch"})
@@ -104,7 +106,7 @@ def no_room(*arguments):
 def test_on_a_huge_component_branch_and_cut_follows_the_dynamic_program(mishap, monkeypatch):
     limits = {"core.component.HUGE_EDGES": 0, "engines.dp.passes.TABLE_MEMORY": 1000}
     tune(monkeypatch, {f"matching.{name}": value for name, value in limits.items()})
-    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"bitset", "windows"})
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"bitset", "sweeps"})
     if mishap == "no memory":
         monkeypatch.setattr("mmtool.matching.engines.dp.passes.new_pool", no_room)
     assert_optimal(

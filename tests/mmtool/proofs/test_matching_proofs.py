@@ -13,15 +13,20 @@ import pytest
 
 import mmtool
 from mmtool.cutting.relaxation import Relaxation
+from mmtool.cutting.workers import BranchAndCut
 from mmtool.matching.core.splitting import split
 from mmtool.matching.kernel import state
 from mmtool.matching.kernel.shrink import JOURNAL_ROWS
 from mmtool.matching.proving.kernel_steps import kernel_steps
+from mmtool.proofs.local_cuts import local_cut
 from mmtool.proofs.log import HEADER
 from mmtool.proofs.matching_model import MatchingModel
+from mmtool.proofs.matching_rows import Subgraph
+from mmtool.runtime.work import WAIT
 from reductions import as_graph
 from tests.oracles import atlas_optima, least_cost, random_graph
 from tests.veripb import checked_bounds, program
+from tests.workers import tune
 
 SOME_OR_MANY = pytest.mark.parametrize("every", [23, pytest.param(3, marks=pytest.mark.exhaustive)])
 SOME_OR_ALL = pytest.mark.parametrize("every", [23, pytest.param(1, marks=pytest.mark.exhaustive)])
@@ -128,6 +133,53 @@ def test_columns_that_the_root_fixes_after_the_tree_has_opened(prove, monkeypatc
     rng = random.Random(seed)
     edges = weighted(cubic(40, seed), lambda: rng.randint(10, 20))
     assert prove(edges, True, method="cutting").status == "optimal"
+
+
+def raised_by(result):
+    return {engine.name for engine in result.statistics if engine.bounds}
+
+
+@pytest.mark.parametrize("weight", [None, True])
+def test_bicliques(prove, tmp_path, weight):
+    rng, G = random.Random(0), nx.Graph()
+    for start in range(0, 36, 6):
+        G.add_edges_from((start + a, (start + 3 + b) % 36) for a in (0, 1, 2) for b in (-6, -5, -4))
+        G.add_edges_from((start + a, start + b) for a in (0, 1, 2) for b in (3, 4, 5))
+    G.remove_edge(0, 3)
+    edges = weighted(G, lambda: rng.randint(20, 29)) if weight else G
+    assert prove(edges, weight, method="cutting").status == "optimal"
+    assert "\n@a2 ia " in (tmp_path / "x.pbp").read_text()
+
+
+@pytest.mark.parametrize("weight", [pytest.param(None, marks=pytest.mark.exhaustive), True])
+def test_local_cuts(prove, tmp_path, monkeypatch, weight):
+    monkeypatch.setattr(BranchAndCut, "_expand", lambda *_: [WAIT])
+    rng, G = random.Random(0), nx.hexagonal_lattice_graph(*[5 if weight else 8] * 2)
+    edges = weighted(G, lambda: rng.randint(50, 52)) if weight else G
+    assert prove(edges, weight, method="cutting").status == "optimal"
+    assert "@patch1 " in (tmp_path / "x.pbp").read_text()
+
+
+def test_a_local_cut_that_does_not_hold_is_not_written():
+    triangle = Subgraph(np.array([[0, 1], [0, 2], [1, 2]]), np.arange(3))
+    layers = [[(0, 2), (1, 2), (3, 1)], [(2, 2), (4, 1)], [(5, 1)]]
+    assert "@cut pol" in "".join(local_cut(triangle, "@cut", layers, 3))
+    with pytest.raises(RuntimeError, match="does not hold"):
+        list(local_cut(triangle, "@cut", layers, 2))
+
+
+@pytest.mark.parametrize("every", [9, pytest.param(1, marks=pytest.mark.exhaustive)])
+def test_the_pooled_search(prove, monkeypatch, every):
+    """It is alone, so each bound above the kernel's is its own, also where it has to give up."""
+    tune(
+        monkeypatch,
+        {"matching.model.pooled.DROPPED": -1, "runtime.scheduler.LEFT_OUT": {"cutting"}},
+    )
+    results = []
+    for seed in range(0, 45, every):
+        monkeypatch.setattr("mmtool.matching.model.pooled.POOLED_DEGREE", 1 + seed % 7)
+        results.append(prove(nx.gnm_random_graph(36, 70 + 2 * seed, seed), method="cutting"))
+    assert sum("pooled" in raised_by(result) for result in results) > len(results) / 2
 
 
 def test_a_huge_component(prove, monkeypatch):

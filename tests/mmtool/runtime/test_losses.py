@@ -94,6 +94,7 @@ def test_a_proof_survives_the_loss_of_a_worker(poor_root, monkeypatch, tmp_path)
 def test_a_solve_without_a_limit_ends_when_all_its_provers_are_lost(
     owner, name, poor_root, monkeypatch
 ):
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"patches"})
     fail_at(monkeypatch, owner, name, range(100))
     seen = []
     result = mmtool.minimum_maximal_matching(

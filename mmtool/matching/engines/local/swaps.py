@@ -91,6 +91,13 @@ def new_swaps(component: Component, mate: np.ndarray, seed: int) -> Swaps:
     )
 
 
+def repaired(search: Swaps) -> np.ndarray:
+    """Return where the search is now as a solution: one end of each unmet demand is paid for."""
+    mate, alone = search.mate.copy(), search.ends[search.unmet.items[: search.unmet.size[0]], 0]
+    mate[alone] = alone
+    return mate
+
+
 @lean
 def swap(search: Swaps, step_limit: int, floor: int) -> None:
     """Search for about `step_limit` steps, or until a solution of size `floor` is found."""

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from mmtool.matching.core.component import Component
+from mmtool.matching.engines.bitset.edge_count import count_edges
 from mmtool.matching.engines.bitset.engine import branch_and_bound
 from mmtool.matching.engines.bitset.weighted import weighted_search
-from mmtool.matching.schedule import PROMISE
-from mmtool.matching.workbench import Workbench
+from mmtool.matching.workbench import PROMISE, Workbench
 from tests.mmtool.matching.engines.test_dp import solve_by_dp
 from tests.oracles import cost_of, small_components
 from tests.workers import run_for
@@ -95,3 +95,16 @@ def test_the_share_that_is_done_tells_an_easy_search_from_a_hopeless_one():
         run_for(branch_and_bound(bench)[0], 0.02)
         shares.append(bench.searched_share)
     assert 1 > shares[0] > PROMISE > shares[1]
+
+
+@pytest.mark.sampled
+def test_the_number_of_edges_bounds_their_weight():
+    for component, optimum in small_components(weighted=True, every=7):
+        list(count_edges(component))
+        assert component.best.bound <= optimum
+    for case, optimum in small_components(every=14):
+        if not case.forced.any():
+            component = Component(case.edges, case.forced, np.full(case.edge_count, 5))
+            component.best.bound = 0
+            list(count_edges(component))
+            assert component.best.bound == 5 * optimum == cost_of(component)

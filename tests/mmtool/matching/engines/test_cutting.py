@@ -9,6 +9,7 @@ from scipy import optimize, sparse
 
 from mmtool.cutting.workers import BranchAndCut
 from mmtool.matching.core.component import Component
+from mmtool.matching.model.pooled import PooledProblem
 from mmtool.matching.model.problem import MatchingProblem
 from mmtool.matching.model.symmetry import automorphisms
 from tests.oracles import cost_of, least_cost, small_components
@@ -56,6 +57,21 @@ def test_the_engine_alone_proves_every_small_optimum(weighted, every):
 def test_so_does_the_tree_without_help(weighted, every, only_branching):
     nodes = [solve(*case, symmetry=True).nodes for case in small_components(weighted, every)]
     assert np.median(nodes) > 5
+
+
+@pytest.mark.parametrize("every", [31, pytest.param(3, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("degree, poor", [(1, False), (3, True), (4, False)])
+@pytest.mark.sampled
+def test_the_pooled_search_never_passes_the_optimum(degree, poor, every, monkeypatch):
+    tune(monkeypatch, (POOR_LP if poor else {}) | {"matching.model.pooled.POOLED_DEGREE": degree})
+    proven = []
+    for component, optimum in small_components(False, every):
+        problem = PooledProblem(component)
+        for _ in in_turns(BranchAndCut(problem, seed=0).workers(2)):
+            assert component.best.bound <= optimum
+        assert component.best.proven != problem.is_spent
+        proven.append(component.best.proven)
+    assert np.mean(proven) > 0.5 and (degree > 1 or not all(proven))
 
 
 def textbook_optimum(component):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mmtool.matching.core.component import Component
-from mmtool.matching.engines.dp.windows import windows
+from mmtool.matching.core.fusion import fused
 from mmtool.matching.engines.local.annealing import annealing
 from mmtool.matching.engines.local.guided import guided_search
 from mmtool.matching.engines.local.swaps import BEST, HAS_SPARE, SIZE, new_swaps, swap
@@ -57,26 +57,39 @@ def test_swaps_keep_their_books():
         assert (score == search.score).all()
 
 
+def items_of(mate):
+    return {frozenset({v, u} - {-1}) for v, u in enumerate(mate.tolist()) if u != v}
+
+
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.sampled
-def test_a_window_over_the_whole_graph_finds_the_optimum(weighted):
-    for case, optimum in small_components(weighted, every=9):
-        component = Component(case.edges, case.forced, case.weights)
-        next(engine := windows(component, seed=0), None)
-        next(engine, None)
-        assert cost_of(component) == optimum
-
-
-@pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.bounds
-def test_windows_improve_a_large_lattice(weighted):
-    edges = np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(25, 25)).edges)
-    random = np.random.default_rng(0)
-    weights = random.integers(-3, 50, len(edges)) if weighted else None
-    component = Component(edges, random.random(625) < (0 if weighted else 0.05), weights)
-    greedy = component.best.value
-    run_for(windows(component, seed=0), 0.4)
-    assert cost_of(component) == component.best.value < 0.92 * greedy
+def test_fusion_gives_the_best_mix_of_two_solutions(weighted):
+    random, gains = np.random.default_rng(0), 0
+    for case, _ in small_components(weighted, every=13):
+        # Two copies side by side give each solution a part in which it is the better one.
+        n, twice = case.vertex_count, None if case.weights is None else np.tile(case.weights, 2)
+        component = Component(
+            np.vstack([case.edges, case.edges + n]), np.tile(case.forced, 2), twice
+        )
+        orders = (random.permutation(component.edge_count) for _ in range(2))
+        old, new = (component.mates(component.completed(order)) for order in orders)
+        mix, both = fused(component, old, new), items_of(old) | items_of(new)
+        assert items_of(mix) <= both and (mix[mix[mix >= 0]] == np.flatnonzero(mix >= 0)).all()
+        assert (mix[component.edges] >= 0).any(axis=1).all()
+        gains += component.cost_of(mix) < min(map(component.cost_of, (old, new)))
+        if weighted:
+            crossed = (np.append(a[:n], b[n:]) for a in (old, new) for b in (old, new))
+            assert component.cost_of(mix) <= min(map(component.cost_of, crossed))
+            assert (mix != np.arange(2 * n)).all()
+        else:
+            G = nx.Graph(component.edges.tolist())
+            fit = nx.empty_graph(both)
+            pairs = itertools.combinations(both, 2)
+            fit.add_edges_from(
+                (a, b) for a, b in pairs if not (a & b or (len(a | b) == 2 and G.has_edge(*a | b)))
+            )
+            assert component.cost_of(mix) == 2 * n - nx.max_weight_clique(fit, None)[1]
+    assert gains > 3
 
 
 @pytest.mark.bounds

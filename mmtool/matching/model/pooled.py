@@ -1,0 +1,120 @@
+"""This module relaxes an unweighted component to little more than a vertex cover.
+
+A vertex with many neighbours nearly always finds a partner, so the LP of `problem.py` prices it at
+half an edge, and spends most of its steps on an x that makes no difference. Here such a vertex is
+*pooled*: it may be covered for half an edge without naming its partner. The edges between pooled
+vertices then need no column, and their rows y_u + y_v >= 1 come in as cuts where they matter.
+
+The cost is twice that of `problem.py`, less the slack in the rows of the pooled vertices. So it
+counts half edges, and no solution costs more here than it does there.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mmtool.cutting.cuts.finder import LEAST_VIOLATION, Request, Separator
+from mmtool.cutting.cuts.parity import PARITY
+from mmtool.cutting.problem import METHOD, Problem
+from mmtool.cutting.program import LOWER, Rows, new_program
+from mmtool.cutting.sparse import sparse
+from mmtool.matching.core.adjacency import adjacency
+from mmtool.matching.core.component import Component
+from mmtool.matching.model.cliques import clique_rows, violated_cliques
+from mmtool.matching.model.problem import bounds_of, rows_of
+from mmtool.matching.model.rounding import offer_rounded
+from mmtool.runtime.work import CALL, LOOKUP, Slices, tuned
+
+# A vertex of this degree is pooled, and the relaxation is used if that drops this share of the
+# edges. Less of either gives more graphs a small LP, whose bound is more often too weak.
+POOLED_DEGREE, DROPPED = tuned((6, 0.85))
+
+
+def is_worth_pooling(component: Component) -> bool:
+    """In a bipartite graph half of every vertex is a cover, so the bound would say little."""
+    if component.weights is not None:
+        return False
+    dropped = (component.degree >= POOLED_DEGREE)[component.edges].all(axis=1)
+    return bool(dropped.mean() > DROPPED) and component.left is None
+
+
+class PooledProblem(Problem):
+    """The columns are the x of the `kept` edges, and then y.
+
+    Of those edges, the ones at the places `required` join free vertices. `rows` says which of the
+    rows that `problem.py` would give them are in the program.
+    """
+
+    def __init__(self, component: Component) -> None:
+        n, edges = component.vertex_count, component.edges
+        self.component, self.is_pooled = component, component.degree >= POOLED_DEGREE
+        self.kept = np.flatnonzero(~self.is_pooled[edges].all(axis=1))
+        ends, m = edges[self.kept], len(self.kept)
+        self.required = np.flatnonzero(~component.forced[ends].any(axis=1))
+        cost = np.append(self.is_pooled[ends].sum(axis=1) - 2, 2 - self.is_pooled)
+        matrix, demand = rows_of(adjacency(n, ends), ends, self.required)
+        # The row of a vertex without a kept edge says nothing, but a program needs one row.
+        self.rows = rows = np.union1d([0], np.flatnonzero(matrix.lengths > 1))
+        program = new_program(cost, bounds_of(component.forced, m), matrix.take(rows), demand[rows])
+        super().__init__(program, component.best, slice(m, None))
+        self._ends = edges[component.required]
+        self._graph = graph = adjacency(n, self._ends)
+        self.separators = [Separator(self._cliques, is_cheap=True), PARITY]
+        self.followers = sparse(np.diff(graph.first), m + graph.neighbour, graph.neighbour[:0])
+        # Without most of x the LP converges sooner.
+        self.steps, self.row_moves = self.steps // 2, self.row_moves / 2
+        self.cut_room += len(graph.edge)
+        self.reached, self._cheapest, self._calls = 0, 2 * n + 1, 0
+
+    @property
+    def limit(self) -> int:
+        """A better solution costs two halves less. No bound can pass a point that was admitted."""
+        return min(2 * self.best.value - 1, self._cheapest)
+
+    @property
+    def floor(self) -> int:
+        """A bound on the solutions says nothing about the points of a relaxation."""
+        return 0
+
+    @property
+    def is_spent(self) -> bool:
+        """Say whether a point has been found that keeps the bound from the incumbent's value."""
+        return self.value_of(self._cheapest) < self.best.value
+
+    def value_of(self, cost: int) -> int:
+        """Turn a bound in half edges into one in edges."""
+        return (cost + 1) // 2
+
+    def rule_out(self, cost: float) -> None:
+        """Publish a bound, after noting that this search has `reached` it."""
+        self.reached = max(self.reached, self.value_of(int(min(cost, self.limit))))
+        super().rule_out(cost)
+
+    def settle(self, bounds: np.ndarray) -> str:
+        """A point that is no cover fails by propagation. Any other is offered, and remembered."""
+        point = bounds[LOWER].astype(np.int64)
+        if self.program.admits(point) and point[len(self.kept) :][self._ends].any(axis=1).all():
+            self._offer_rounded(point)
+            self._cheapest = min(self._cheapest, int(self.program.cost @ point))
+        return ""
+
+    def round(self, primal: np.ndarray) -> Slices[None]:
+        """Offer a matching that follows the point. That reads every edge, so it is seldom done."""
+        self._calls += 1
+        if self._calls % 8 == 0:
+            self._offer_rounded(primal)
+            yield CALL + LOOKUP * self.component.edge_count
+
+    def _offer_rounded(self, point: np.ndarray) -> None:
+        x = np.zeros(self.component.edge_count, dtype=point.dtype)
+        offer_rounded(self.component, np.append(x, point[len(self.kept) :]), METHOD)
+
+    def _cliques(self, request: Request) -> tuple[Rows, int]:
+        """Find violated cliques. The edges are those of two vertices, and may all be missing."""
+        m = len(self.kept)
+        y, allowed = request.point[m:], max(request.steps, 10 * len(self._graph.edge))
+        sizes, members, steps = violated_cliques(self._graph, 1 - y, request.random, allowed)
+        missed = np.flatnonzero(y[self._ends[:, 0]] + y[self._ends[:, 1]] < 1 - LEAST_VIOLATION / 2)
+        pairs = self._ends[request.random.permutation(missed)[: 4 * request.most]]
+        sizes, members = np.append(sizes, np.full(len(pairs), 2)), np.append(members, pairs)
+        return clique_rows(sizes, m + members), steps + len(self._graph.edge)

@@ -1,0 +1,148 @@
+"""This module derives that no solution of a patch weighs more than so much, by dynamic programming.
+
+An *item* is a chosen edge or an exposed vertex, and has a column of a `Subgraph`. The items come in
+*layers*, and those of a layer share a vertex, so a solution has at most one of each. A *lemma* says
+that some items from one layer onwards weigh at most its *room*. It follows from the lemmas of the
+next layer: one for each item that could be taken, without what clashes with it, and one for none.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mmtool.proofs.matching_rows import Subgraph
+
+# A lemma is compared with so many that have less room, any of which may make it needless.
+COMPARED = 200
+
+
+class Item(NamedTuple):
+    """`literal` holds if the item is not taken. By the `rows`, taking it rules out the `clashes`.
+
+    Sets of items are integers with a `bit` for each.
+    """
+
+    bit: int
+    weight: int
+    literal: str
+    clashes: int
+    rows: str
+
+
+# The lemmas of a layer have a room for each set of items.
+Lemmas = dict[int, int]
+
+
+def local_cut(
+    subgraph: Subgraph, label: str, layers: Sequence[Sequence[tuple[int, int]]], most: int
+) -> Iterator[str]:
+    """Yield the steps in pieces. A layer lists columns with their weights, which are at least 0.
+
+    It is an internal error if some solution weighs more than `most`.
+    """
+    items = _items(subgraph, [[pair for pair in layer if pair[1]] for layer in layers])
+    terms = _Terms([item for layer in items for item in layer])
+    everything = sum(item.bit for layer in items for item in layer)
+    lemmas: list[Lemmas] = [{everything: most}]
+    stand_ins: list[dict[int, int]] = []
+    for layer in items:
+        needed = _needed(lemmas[-1], layer)
+        stand_ins.append(_stand_ins(needed))
+        lemmas.append({kept: needed[kept] for kept in stand_ins[-1].values()})
+        yield ""
+    if lemmas[-1][0] < 0:
+        raise RuntimeError("internal error: a local cut does not hold")
+    labels: dict[int, str] = {}
+    for depth in reversed(range(len(items))):
+        below, labels = labels, {}
+        uses = {wanted: below.get(kept) for wanted, kept in stand_ins[depth].items()}
+        for members, room in lemmas[depth].items():
+            text, weight = terms.of(members)
+            if weight > room:
+                labels[members] = f"@l{depth % 2}_{len(labels)}"
+                steps = _by_cases(members, items[depth], uses)
+                lemma = f"{labels[members]} pbc {text}>= {weight - room}"
+                yield f"{lemma} : subproof\n{steps}qed : -1;\n"
+        yield f"del id {' '.join(below.values())};\n" if below else ""
+    yield f"{label} pol {labels[everything]};\n" if labels else f"{label} rup >= 0;\n"
+
+
+def _items(subgraph: Subgraph, layers: list[list[tuple[int, int]]]) -> list[list[Item]]:
+    """Describe the items of each layer that has any."""
+    m, columns = len(subgraph.ends), [column for layer in layers for column, _ in layer]
+    bit = {column: 1 << place for place, column in enumerate(columns)}
+    ends = {c: subgraph.ends[c].tolist() if c < m else [c - m] for c in columns}
+    at_vertex: dict[int, int] = {}
+    for column in columns:
+        for vertex in ends[column]:
+            at_vertex[vertex] = at_vertex.get(vertex, 0) | bit[column]
+
+    def item(column: int, weight: int) -> Item:
+        clashes, rows = 0, [f"@v{subgraph.vertices[vertex]}" for vertex in ends[column]]
+        for vertex in ends[column]:
+            clashes |= at_vertex[vertex]
+        for other, row in subgraph.rows_between[column - m].items() if column >= m else ():
+            if bit.get(m + other, 0) > bit[column]:
+                clashes, rows = clashes | bit[m + other], [*rows, row]
+        literal = "~" * (column < m) + subgraph.names[column]
+        return Item(bit[column], weight, literal, clashes, " ".join(rows))
+
+    return [[item(*pair) for pair in layer] for layer in layers if layer]
+
+
+def _needed(lemmas: Lemmas, layer: list[Item]) -> Lemmas:
+    """Return the lemmas of the next layer from which these follow."""
+    own = sum(item.bit for item in layer)
+    needed: Lemmas = {}
+    for members, room in lemmas.items():
+        cases = [(item.clashes, item.weight) for item in layer if members & item.bit]
+        for lost, weight in (own, 0), *cases:
+            rest = members & ~lost
+            needed[rest] = min(room - weight, needed.get(rest, room))
+    return needed
+
+
+def _stand_ins(lemmas: Lemmas) -> dict[int, int]:
+    """For each lemma, name one that has all its items and no more room, or else name itself."""
+    kept: list[int] = []
+    found = {}
+    for members in sorted(lemmas, key=lambda members: (lemmas[members], -members)):
+        stronger = (other for other in reversed(kept[-COMPARED:]) if other & members == members)
+        found[members] = next(stronger, members)
+        if found[members] == members:
+            kept.append(members)
+    return found
+
+
+def _by_cases(members: int, layer: list[Item], uses: dict[int, str | None]) -> str:
+    """Refute the negation of a lemma. A lemma that has no label holds whatever is taken."""
+    steps, excluded, own = ["@n pol -1;\n"], "", sum(item.bit for item in layer)
+    for number, item in enumerate(item for item in layer if members & item.bit):
+        lemma = uses[members & ~item.clashes]
+        steps.append(f"pol @n {lemma} +;\n" if lemma else "pol @n;\n")
+        steps.append(f"@u{number} rup 1 {item.literal} >= 1 : {item.rows} -1;\n")
+        excluded += f"@u{number} "
+    lemma = uses[members & ~own]
+    steps.append(f"pol @n {lemma} +;\n" if lemma else "pol @n;\n")
+    return "".join(steps) + f"rup >= 1 : {excluded}-1;\n"
+
+
+class _Terms:
+    """This spells sets of items. Most differ only in their first few, so it keeps their ends."""
+
+    def __init__(self, items: list[Item]) -> None:
+        self._items, self._known = items, {0: ("", 0)}
+
+    def of(self, members: int) -> tuple[str, int]:
+        """Return the terms that say how much of a set is not taken, and the weight of the set."""
+        first_ones = []
+        while members not in self._known:
+            first_ones.append(members)
+            members &= members - 1
+        text, weight = self._known[members]
+        for members in reversed(first_ones):
+            item = self._items[(members & -members).bit_length() - 1]
+            text, weight = f"{item.weight} {item.literal} {text}", weight + item.weight
+            self._known[members] = text, weight
+        return text, weight
