@@ -29,15 +29,15 @@ from mmtool.runtime.work import tuned
 # Such a component is dense if a better solution exposes fewer than this many vertices for each unit
 # of the mean degree, and else mixed. More favours the bitset search over branch and cut.
 DENSE = tuned(4.5)
-# A gap of so many typical costs is too wide for branching, so patches get their first try at once.
-# Less tries them early on more graphs, also on those without local structure.
+# A gap of so many typical costs at the root is too wide for branching, so patches may take over.
+# Less lets them do so on more graphs, also on those that a tree would soon have closed.
 WIDE_GAP = tuned(6)
 
 
 def kind_of(bench: Workbench) -> str:
     """Name the column of the table that applies to a component now."""
     component, n = bench.component, bench.component.vertex_count
-    if bench.patches_pay:
+    if bench.patches_pay and _root_gap(bench) > WIDE_GAP:
         return "local"
     if component.is_huge:
         return "huge"
@@ -49,16 +49,17 @@ def kind_of(bench: Workbench) -> str:
     if bench.table_size is None:
         return "new"
     is_small = is_promising and bench.free_count <= 1000
-    if bench.patches_pay is None and not is_small and _has_wide_gap(bench):
-        return "local"
+    first_gap = _root_gap(bench) if bench.patches_pay is None else 0
     if is_narrow(component, bench.table_size):
-        return "narrow"
-    return "mixed" if is_small else "sparse"
+        return "local" if bench.patches_pay or first_gap > WIDE_GAP / 2 else "narrow"
+    return "mixed" if is_small else "local" if first_gap > WIDE_GAP else "sparse"
 
 
-def _has_wide_gap(bench: Workbench) -> bool:
-    tree, gap = bench.tree, bench.best.value - bench.best.bound
-    return tree is not None and tree.is_stalling and gap > WIDE_GAP * tree.problem.program.unit
+def _root_gap(bench: Workbench) -> float:
+    """Return the gap that the LP leaves, in typical costs, or 0 while its cuts still close much."""
+    if (tree := bench.tree) is None or not tree.is_stalling:
+        return 0.0
+    return (bench.best.value - tree.relaxation.bound) / tree.problem.program.unit
 
 
 # fmt: off
@@ -68,8 +69,8 @@ SCHEDULE = Schedule(
     shares={
         DP:              (1,       1,      0.5,     12,    8,        0.5,     0.5),
         CUTTING:         (2,       LAST,   2,       12,    2,        6,       12),
-        POOLED:          (1,       1,      0.5,     12,    0.1,      3,       16),
-        PATCHES:         (16,      0.1,    0.1,     2,     12,       3,       4),
+        POOLED:          (1,       1,      0.1,     12,    0.1,      1,       16),
+        PATCHES:         (16,      0.1,    0.1,     2,     6,        3,       2),
         QUOTA:           (LAST,    LAST,   LAST,    LAST,  64,       LAST,    LAST),
         BITSET:          (0.1,     0.1,    24,      1,     0.1,      4,       0.2),
         EDGE_COUNT:      (0.1,     0.1,    4,       4,     0.1,      4,       4),

@@ -42,20 +42,24 @@ class Growth(NamedTuple):
 def bicliques(component: Component, graph: Adjacency) -> Separator:
     """Search the `graph` of the required edges. The premises of a `STATED` cut are its members."""
     n, m, required = component.vertex_count, component.edge_count, component.required
-    ends = component.edges[required]
+    ends, failures = component.edges[required], 0
 
     def find(request: Request) -> tuple[Rows, int]:
+        """Most graphs have no biclique, so each failure in a row halves the seeds."""
+        nonlocal failures
         x, exposure, random = request.point[required], 1 - request.point[m:], request.random
         appeal = exposure * random.uniform(0.7, 1, n) + random.uniform(0, 1e-3, n)
         members, joined = np.empty(2 * LARGEST_SIDE, np.int64), np.zeros((2, n), np.int64)
         growth = Growth(graph, x, exposure, appeal, members, joined, np.zeros((2, n)))
         is_tight = x + exposure[ends].sum(axis=1) > 0.75
         is_open = np.minimum(exposure[ends], 1 - exposure[ends]).max(axis=1) > LEAST_VIOLATION
-        seeds = ends[random.permutation(np.flatnonzero(is_tight & is_open))[: 8 * request.most]]
+        most = 8 + (8 * request.most >> failures)
+        seeds = ends[random.permutation(np.flatnonzero(is_tight & is_open))[:most]]
         found = np.full((len(seeds), 2 * LARGEST_SIDE), -1)
         steps = compiled(_grow_all)(growth, seeds, found, request.steps)
         sides = (found >= 0).sum(axis=1) // 2
         sides, members = sides[sides > 0], found[found >= 0]
+        failures = 0 if len(sides) else failures + 1
         premises = sparse(2 * sides, members, np.ones_like(members))
         columns = np.empty(int((sides * (sides + 2)).sum()), dtype=np.int64)
         compiled(_list_columns)(graph, required, m, premises, columns)

@@ -25,17 +25,17 @@ from mmtool.matching.model.problem import bounds_of, rows_of
 from mmtool.matching.model.rounding import offer_rounded
 from mmtool.runtime.work import CALL, LOOKUP, Slices, tuned
 
-# A vertex of this degree is pooled, and the relaxation is used if that drops this share of the
-# edges. Less of either gives more graphs a small LP, whose bound is more often too weak.
-POOLED_DEGREE, DROPPED = tuned((6, 0.85))
+# A vertex of this degree is pooled. The relaxation is used if that drops this share of the edges,
+# and so many. Less of any gives more graphs a small LP, whose bound is more often too weak.
+POOLED_DEGREE, DROPPED, LEAST_DROPPED = tuned((6, 0.85, 20_000))
 
 
 def is_worth_pooling(component: Component) -> bool:
     """In a bipartite graph half of every vertex is a cover, so the bound would say little."""
-    if component.weights is not None:
+    if component.weights is not None or component.edge_count < LEAST_DROPPED:
         return False
-    dropped = (component.degree >= POOLED_DEGREE)[component.edges].all(axis=1)
-    return bool(dropped.mean() > DROPPED) and component.left is None
+    dropped = int((component.degree >= POOLED_DEGREE)[component.edges].all(axis=1).sum())
+    return dropped >= max(DROPPED * component.edge_count, LEAST_DROPPED) and component.left is None
 
 
 class PooledProblem(Problem):

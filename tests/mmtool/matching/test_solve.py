@@ -77,6 +77,7 @@ def test_the_whole_line_up_on_small_graphs(threads, weighted, monkeypatch):
     """No kernel, first search or greedy answer stands before the engines, and each gets turns."""
     # The bitset search would close each of these graphs within one whole slice.
     monkeypatch.setattr("mmtool.runtime.scheduler.next_slice", lambda done: 0.0)
+    tune(monkeypatch, {f"matching.model.pooled.{name}": 0 for name in ("DROPPED", "LEAST_DROPPED")})
     rng, worked, closers = random.Random(threads + 2), set(), set()
     for component, optimum in small_components(weighted, every=11):
         assert not component.best.proven

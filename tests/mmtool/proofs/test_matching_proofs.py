@@ -173,8 +173,9 @@ def test_the_pooled_search(prove, monkeypatch, every):
     """It is alone, so each bound above the kernel's is its own, also where it has to give up."""
     tune(
         monkeypatch,
-        {"matching.model.pooled.DROPPED": -1, "runtime.scheduler.LEFT_OUT": {"cutting"}},
+        {f"matching.model.pooled.{name}": 0 for name in ("DROPPED", "LEAST_DROPPED")},
     )
+    monkeypatch.setattr("mmtool.runtime.scheduler.LEFT_OUT", {"cutting"})
     results = []
     for seed in range(0, 45, every):
         monkeypatch.setattr("mmtool.matching.model.pooled.POOLED_DEGREE", 1 + seed % 7)

@@ -117,6 +117,13 @@ def test_levels_close_the_gap_that_the_lp_leaves_on_a_honeycomb(threads):
     assert by_levels(component, threads) < component.best.bound == cost_of(component)
 
 
+@pytest.mark.parametrize("length", [7, 10, 16])
+def test_one_patch_closes_the_gap_of_a_cycle(length):
+    component = component_of(nx.disjoint_union_all([nx.cycle_graph(length)] * 3))
+    by_levels(component)
+    assert component.best.bound == 3 * -(-length // 3)
+
+
 def test_patches_keep_to_their_budget_and_to_the_links():
     component = component_of(nx.grid_2d_graph(12, 12))
     link = (component.edges < 72).all(axis=1).astype(float)
