@@ -14,7 +14,7 @@ from typing import NamedTuple
 from mmtool.proofs.matching_rows import Subgraph
 
 # A lemma is compared with so many that have less room, any of which may make it needless.
-COMPARED = 200
+COMPARED = 40
 
 
 class Item(NamedTuple):
@@ -37,7 +37,7 @@ Lemmas = dict[int, int]
 def local_cut(
     subgraph: Subgraph, label: str, layers: Sequence[Sequence[tuple[int, int]]], most: int
 ) -> Iterator[str]:
-    """Yield the steps in pieces. A layer lists columns with their weights, which are at least 0.
+    """Yield the steps of each layer. A layer lists columns with their weights, which are at least 0.
 
     It is an internal error if some solution weighs more than `most`.
     """
@@ -50,12 +50,11 @@ def local_cut(
         needed = _needed(lemmas[-1], layer)
         stand_ins.append(_stand_ins(needed))
         lemmas.append({kept: needed[kept] for kept in stand_ins[-1].values()})
-        yield ""
     if lemmas[-1][0] < 0:
         raise RuntimeError("internal error: a local cut does not hold")
     labels: dict[int, str] = {}
     for depth in reversed(range(len(items))):
-        below, labels = labels, {}
+        below, labels, pieces = labels, {}, []
         uses = {wanted: below.get(kept) for wanted, kept in stand_ins[depth].items()}
         for members, room in lemmas[depth].items():
             text, weight = terms.of(members)
@@ -63,8 +62,8 @@ def local_cut(
                 labels[members] = f"@l{depth % 2}_{len(labels)}"
                 steps = _by_cases(members, items[depth], uses)
                 lemma = f"{labels[members]} pbc {text}>= {weight - room}"
-                yield f"{lemma} : subproof\n{steps}qed : -1;\n"
-        yield f"del id {' '.join(below.values())};\n" if below else ""
+                pieces.append(f"{lemma} : subproof\n{steps}qed : -1;\n")
+        yield "".join(pieces) + (f"del id {' '.join(below.values())};\n" if below else "")
     yield f"{label} pol {labels[everything]};\n" if labels else f"{label} rup >= 0;\n"
 
 

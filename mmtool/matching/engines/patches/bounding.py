@@ -34,7 +34,7 @@ COOLING, LAST_TEMPERATURE = 0.75, 1e-5
 # take a hundred times as much room.
 MOST_ARCS, MOST_LOGGED_ARCS = 200 * 10**6, 10 * 10**6
 # A column this close to a bound is not in doubt.
-SURE = 0.02
+SURE = 0.01
 
 
 def bound_by_patches(bench: Workbench, seed: int, crew: Crew) -> Worker:
@@ -81,13 +81,14 @@ def _solve_level(
     leader: LocalCuts | None = None
     while temperature > LAST_TEMPERATURE and (leader is None or leader.bound < best.value):
         dual.cool(temperature)
-        yield from solver.descend(dual.gradient, STAGE_STEPS)
+        # Near the end the last fraction decides, and more steps gain it sooner than larger patches.
+        is_near = best.value - best.bound <= 2 * dual.program.unit
+        yield from solver.descend(dual.gradient, STAGE_STEPS * (1 + is_near))
         cuts = yield from dual.local_cuts(solver.point)
         leader = cuts if leader is None or cuts.total > leader.total else leader
         best.raise_bound(cuts.bound, METHOD)
-        yield from polish(
-            component, rounded(component, dual.primal), dual.bundles, NOISES[-3:], random
-        )
+        mate = rounded(component, dual.primal)
+        yield from polish(component, mate, dual.bundles, NOISES[-3:], random)
         bounds.append(cuts.total / 2.0**checker.shift)
         if len(bounds) > 2 and bounds[-1] - bounds[-3] < STALL * (best.value - 1 - bounds[-1]):
             break

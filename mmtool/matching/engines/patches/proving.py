@@ -28,7 +28,7 @@ def log_bound(
             terms.append(f"@patch{len(terms)}")
             for steps in local_cut(log.subgraph, terms[-1], own, most):
                 stream.write(steps)
-                yield CALL * (1 + len(steps) / 500)
+                yield CALL * (1 + len(steps) / 1000)
     shift, shown = dual.checker.shift, cuts.bound
     terms += filter(None, [spell_sum(cuts.multipliers, dual.program.serial).decode()])
     total = f"pol {summed(terms)} {1 << max(-shift, 0)} * @better {1 << max(shift, 0)} * +;"
