@@ -59,9 +59,9 @@ def _pooled_workers(bench: Workbench, run: Run) -> list[Worker]:
     search = BranchAndCut(problem, run.seed, record, bench.sharers)
 
     def has_chance(_work: float | None) -> bool:
-        """Its tree has none once the full model's root alone is an edge ahead of all its nodes."""
-        tree, full = search.tree, bench.tree
-        if tree.is_open and full is not None and full.relaxation.bound > problem.reached + 1:
+        """Faster nodes make up for a root that is half an edge weaker than the full model's."""
+        tree, full, root = search.tree, bench.tree, search.tree.relaxation.bound
+        if tree.is_open and full is not None and 2 * full.relaxation.bound > root + 1:
             return False
         return not problem.is_spent
 
