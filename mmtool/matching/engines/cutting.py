@@ -65,7 +65,9 @@ def _pooled_workers(bench: Workbench, run: Run) -> list[Worker]:
             return False
         return not problem.is_spent
 
-    return [itertools.takewhile(has_chance, worker) for worker in search.workers(run.threads)]
+    # It may lead the bound and yet never close the gap, so half the threads stay with the others.
+    workers = search.workers(max(run.threads // 2, 1))
+    return [itertools.takewhile(has_chance, worker) for worker in workers]
 
 
 def _pooled_record(problem: PooledProblem, log: ComponentLog) -> Record:
