@@ -37,7 +37,7 @@ Lemmas = dict[int, int]
 def local_cut(
     subgraph: Subgraph, label: str, layers: Sequence[Sequence[tuple[int, int]]], most: int
 ) -> Iterator[str]:
-    """Yield the steps of each layer. A layer lists columns with their weights, which are at least 0.
+    """Yield the steps of each layer. A layer lists columns with weights of at least 0.
 
     It is an internal error if some solution weighs more than `most`.
     """

@@ -47,7 +47,7 @@ class Crew:
             return WAIT
         try:
             work = job()
-        except MemoryError:
+        except Exception:
             self._open.append(job)
             raise
         self._done.append(job)

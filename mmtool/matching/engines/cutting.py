@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import threading
 from functools import partial
 
 from mmtool.cutting.problem import STEPS
@@ -58,12 +59,18 @@ def _pooled_workers(bench: Workbench, run: Run) -> list[Worker]:
     record = None if log is None else _pooled_record(problem, log)
     search = BranchAndCut(problem, run.seed, record, bench.sharers)
 
+    has_ended = threading.Event()
+
     def has_chance(_work: float | None) -> bool:
-        """Faster nodes make up for a root that is half an edge weaker than the full model's."""
+        """Faster nodes make up for a root that is half an edge weaker than the full model's.
+
+        A worker that ends keeps its nodes, so all the others must end too.
+        """
         tree, full, root = search.tree, bench.tree, search.tree.relaxation.bound
-        if tree.is_open and full is not None and 2 * full.relaxation.bound > root + 1:
-            return False
-        return not problem.is_spent
+        is_weak = tree.is_open and full is not None and 2 * full.relaxation.bound > root + 1
+        if is_weak or problem.is_spent:
+            has_ended.set()
+        return not has_ended.is_set()
 
     # It may lead the bound and yet never close the gap, so half the threads stay with the others.
     workers = search.workers(max(run.threads // 2, 1))

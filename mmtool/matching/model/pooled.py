@@ -11,6 +11,8 @@ counts half edges, and no solution costs more here than it does there.
 
 from __future__ import annotations
 
+import threading
+
 import numpy as np
 
 from mmtool.cutting.cuts.finder import LEAST_VIOLATION, Request, Separator
@@ -25,8 +27,8 @@ from mmtool.matching.model.problem import bounds_of, rows_of
 from mmtool.matching.model.rounding import offer_rounded
 from mmtool.runtime.work import CALL, LOOKUP, Slices, tuned
 
-# A vertex of this degree is pooled. The relaxation is used if that drops this share of the edges,
-# and so many. Less of any gives more graphs a small LP, whose bound is more often too weak.
+# Vertices of at least this degree are pooled, if that drops this share of the edges and so many of
+# them. Less of any gives more graphs a small LP, whose bound is more often too weak.
 POOLED_DEGREE, DROPPED, LEAST_DROPPED = tuned((6, 0.85, 20_000))
 
 
@@ -65,6 +67,7 @@ class PooledProblem(Problem):
         self.steps, self.row_moves = self.steps // 2, self.row_moves / 2
         self.cut_room += len(graph.edge)
         self.reached, self._cheapest, self._calls = 0, 2 * n + 1, 0
+        self._lock = threading.Lock()
 
     @property
     def limit(self) -> int:
@@ -87,15 +90,20 @@ class PooledProblem(Problem):
 
     def rule_out(self, cost: float) -> None:
         """Publish a bound, after noting that this search has `reached` it."""
-        self.reached = max(self.reached, self.value_of(int(min(cost, self.limit))))
+        with self._lock:
+            self.reached = max(self.reached, self.value_of(int(min(cost, self.limit))))
         super().rule_out(cost)
 
     def settle(self, bounds: np.ndarray) -> str:
-        """A point that is no cover fails by propagation. Any other is offered, and remembered."""
+        """Offer a point that meets all the rows and is a cover, and remember its cost.
+
+        Any other point is no solution, which the checker of a proof sees by propagation.
+        """
         point = bounds[LOWER].astype(np.int64)
         if self.program.admits(point) and point[len(self.kept) :][self._ends].any(axis=1).all():
             self._offer_rounded(point)
-            self._cheapest = min(self._cheapest, int(self.program.cost @ point))
+            with self._lock:
+                self._cheapest = min(self._cheapest, int(self.program.cost @ point))
         return ""
 
     def round(self, primal: np.ndarray) -> Slices[None]:
@@ -110,7 +118,7 @@ class PooledProblem(Problem):
         offer_rounded(self.component, np.append(x, point[len(self.kept) :]), METHOD)
 
     def _cliques(self, request: Request) -> tuple[Rows, int]:
-        """Find violated cliques. The edges are those of two vertices, and may all be missing."""
+        """Find violated cliques, and the edges too, since their rows are not in the program."""
         m = len(self.kept)
         y, allowed = request.point[m:], max(request.steps, 10 * len(self._graph.edge))
         sizes, members, steps = violated_cliques(self._graph, 1 - y, request.random, allowed)

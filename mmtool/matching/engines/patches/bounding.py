@@ -14,7 +14,12 @@ from mmtool.cutting.problem import METHOD
 from mmtool.cutting.tree import Tree
 from mmtool.matching.core.component import Component
 from mmtool.matching.engines.patches.dual import Dual, LocalCuts
-from mmtool.matching.engines.patches.growth import BUDGET_GROWTH, FIRST_BUDGET, cover_with_patches
+from mmtool.matching.engines.patches.growth import (
+    BUDGET_GROWTH,
+    FIRST_BUDGET,
+    MOST_ARCS,
+    cover_with_patches,
+)
 from mmtool.matching.engines.patches.improving import NOISES, polish
 from mmtool.matching.engines.patches.proving import log_bound
 from mmtool.matching.engines.patches.quasi_newton import QuasiNewton
@@ -30,23 +35,31 @@ from mmtool.runtime.work import LONGEST_SLICE, STEP, WAIT, Worker, tuned
 FIRST_TEMPERATURE, STAGE_STEPS, STALL = tuned((0.02, 12, 0.05))
 # Each stage is cooler by this factor. At the last temperature, float32 has no digit left to gain.
 COOLING, LAST_TEMPERATURE = 0.75, 1e-5
-# The patches of a level have at most about this many arcs, of two bytes each. The steps of a proof
-# take a hundred times as much room.
-MOST_ARCS, MOST_LOGGED_ARCS = 200 * 10**6, 10 * 10**6
+# With a proof a level has at most about this many arcs, since each takes a hundred bytes there.
+MOST_LOGGED_ARCS = 10 * 10**6
 # A column this close to a bound is not in doubt.
 SURE = 0.01
 
 
 def bound_by_patches(bench: Workbench, seed: int, crew: Crew) -> Worker:
-    """Solve levels for as long as they fit the memory and promise to lead the bound."""
+    """Start once the cuts of the LP stall. However this ends, the schedule must learn of it."""
     while bench.tree is None or not bench.tree.is_stalling:
         yield WAIT
-    component, tree, best = bench.component, bench.tree, bench.best
-    most_arcs = MOST_ARCS // bench.sharers if component.log is None else MOST_LOGGED_ARCS
+    try:
+        yield from _solve_levels(bench, bench.tree, seed, crew)
+    finally:
+        bench.patches_pay = False
+
+
+def _solve_levels(bench: Workbench, tree: Tree, seed: int, crew: Crew) -> Worker:
+    """Go on while the levels grow, fit the memory, and promise to lead the bound."""
+    component, best = bench.component, bench.best
+    room = (MOST_ARCS if component.log is None else MOST_LOGGED_ARCS) // bench.sharers
     random, budget, guide = np.random.default_rng(seed), FIRST_BUDGET, tree.rooted[1].primal
     bound, growth, has_chance = -np.inf, BUDGET_GROWTH, True
     while has_chance and growth > 1:
-        bundles = yield from cover_with_patches(component, _links(component, guide), budget, random)
+        link = _links(component, guide)
+        bundles = yield from cover_with_patches(component, link, budget, random, room)
         if not bundles:
             break
         dual = Dual(*tree.rooted, component.edge_count, bundles, crew)
@@ -57,10 +70,11 @@ def bound_by_patches(bench: Workbench, seed: int, crew: Crew) -> Worker:
         behind, gap = best.counted - 1 - bound, best.value - 1 - bound
         bench.patches_pay = gain > max(behind / 3, gap / 20)
         has_chance = 3 * max(gain, 0) > behind or budget == FIRST_BUDGET
-        growth = min(BUDGET_GROWTH, most_arcs // sum(len(bundle.child) for bundle in bundles))
+        arcs = sum(len(bundle.child) for bundle in bundles)
+        # If all patches together leave half the budget of one, a larger budget changes nothing.
+        growth = min(BUDGET_GROWTH, room // arcs) if 2 * arcs > budget else 1
         budget *= growth
         del bundles, dual
-    bench.patches_pay = False
 
 
 def _links(component: Component, point: np.ndarray) -> np.ndarray:

@@ -122,7 +122,10 @@ class Dual:
         return LocalCuts(parts, most, multipliers, total, checker.in_whole_costs(total))
 
     def _weights(self, reduced: np.ndarray, variables: np.ndarray) -> np.ndarray:
-        """The transfers of an item add up to 0, because their gradients do."""
+        """Return for each item of each patch its part of the profit, plus its transfer.
+
+        The transfers of an item add up to 0, because their gradients do.
+        """
         return variables[self._rows :] - (self._sign * reduced * self._part)[self._column]
 
     def _split(self, of_items: np.ndarray) -> list[np.ndarray]:

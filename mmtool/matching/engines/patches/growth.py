@@ -28,6 +28,8 @@ COVER, FIRST_BUDGET, BUDGET_GROWTH = tuned((1.5, 3000, 5))
 ORDERS = 4
 # The vertices of a patch are numbered in arrays of this length.
 MOST_VERTICES = 256
+# A set of patches has at most about this many arcs, of two bytes each.
+MOST_ARCS = 200 * 10**6
 
 
 class Ground(NamedTuple):
@@ -48,19 +50,28 @@ class Growth(NamedTuple):
 
 
 def cover_with_patches(
-    component: Component, link: np.ndarray, budget: int, random: np.random.Generator
+    component: Component,
+    link: np.ndarray,
+    budget: int,
+    random: np.random.Generator,
+    room: int = MOST_ARCS,
 ) -> Slices[list[Bundle]]:
-    """Return patches of at most `budget` arcs, in bundles that each take a part of a slice."""
+    """Return patches of at most `budget` arcs, in bundles that each take a part of a slice.
+
+    Once they have `room` arcs in all, the rest of the graph stays uncovered.
+    """
     grower, bundles, waiting, arcs = _Grower(component, link, budget, random), [], [], 0
     for centre in grower.centres():
         if (diagram := grower.patch_at(centre)) is not None:
             waiting.append(diagram)
-            arcs += len(diagram.child)
+            arcs, room = arcs + len(diagram.child), room - len(diagram.child)
         if STEP * arcs > LONGEST_SLICE / 8:
             bundles.append(bundled(waiting))
             waiting, arcs = [], 0
         yield grower.work
         grower.work = 0.0
+        if room <= 0:
+            break
     return bundles + ([bundled(waiting)] if waiting else [])
 
 

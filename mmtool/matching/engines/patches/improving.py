@@ -14,7 +14,12 @@ from mmtool.matching.core.adjacency import Adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.core.fusion import fused, fusion_work
 from mmtool.matching.engines.patches.diagram import Bundle
-from mmtool.matching.engines.patches.growth import BUDGET_GROWTH, FIRST_BUDGET, cover_with_patches
+from mmtool.matching.engines.patches.growth import (
+    BUDGET_GROWTH,
+    FIRST_BUDGET,
+    MOST_ARCS,
+    cover_with_patches,
+)
 from mmtool.matching.engines.patches.passes import trace, weigh
 from mmtool.matching.workbench import Workbench
 from mmtool.runtime.compiler.bits import random_below
@@ -43,11 +48,11 @@ class Packing(NamedTuple):
     random: np.ndarray
 
 
-def improve_by_patches(component: Component, seed: int) -> Worker:
+def improve_by_patches(component: Component, seed: int, room: int = MOST_ARCS) -> Worker:
     """Improve the incumbent. Once a set of patches has stopped paying, make a larger one."""
     random, best, budget = np.random.default_rng(seed), component.best, FIRST_BUDGET
     mate, link = component.mates(), np.ones(component.edge_count)
-    while bundles := (yield from cover_with_patches(component, link, budget, random)):
+    while bundles := (yield from cover_with_patches(component, link, budget, random, room)):
         rounds = last_gain = 0
         while rounds <= 2 * last_gain + 8:
             before, rounds = best.value, rounds + 1
@@ -64,7 +69,10 @@ def _set_up(bench: Workbench) -> float:
 SWEEPS = Engine[Workbench](
     "sweeps",
     Gives.SOLUTIONS,
-    lambda bench, run: [improve_by_patches(bench.component, run.seed)],
+    # Most of the memory for patches is left to those that give bounds.
+    lambda bench, run: [
+        improve_by_patches(bench.component, run.seed, MOST_ARCS // 4 // bench.sharers)
+    ],
     set_up=_set_up,
 )
 

@@ -124,6 +124,13 @@ def test_one_patch_closes_the_gap_of_a_cycle(length):
     assert component.best.bound == 3 * -(-length // 3)
 
 
+def test_levels_end_when_a_larger_budget_would_change_nothing():
+    """The weights are too large for floats to close the last unit of the gap."""
+    component = component_of(nx.cycle_graph(7), np.full(7, 10**12))
+    by_levels(component)
+    assert 2.99e12 < component.best.bound <= 3e12
+
+
 def test_patches_keep_to_their_budget_and_to_the_links():
     component = component_of(nx.grid_2d_graph(12, 12))
     link = (component.edges < 72).all(axis=1).astype(float)
@@ -131,6 +138,8 @@ def test_patches_keep_to_their_budget_and_to_the_links():
     assert np.diff(bundle.first_arc[bundle.first_layer]).max() <= 2000
     vertices = bundle.column[bundle.column >= component.edge_count] - component.edge_count
     assert set(vertices.tolist()) == set(range(72))
+    (few,) = finish(cover_with_patches(component, link, 2000, np.random.default_rng(0), room=3000))
+    assert 3000 <= len(few.child) < 5000 < len(bundle.child)
 
 
 @pytest.mark.parametrize("weighted", [False, True])
