@@ -15,6 +15,30 @@ def graphs(seed):
             yield name, _shuffled(G, random.Random(seed))
 
 
+def hard_graphs(seed):
+    """Yield, in the same form, graphs with local structure or with nearly equal weights."""
+    rng = random.Random(seed)
+
+    def five_or_six(G):
+        return nx.Graph((u, v, {"weight": rng.randint(5, 6)}) for u, v in G.edges)
+
+    found = {
+        "rides 300": nx.Graph(list(_rides(300, 0.1, seed).edges)),
+        "rides 2000": nx.Graph(list(_rides(2000, 0.03, seed).edges)),
+        "rides 1000 by distance": _rides(1000, 0.05, seed),
+        "honeycomb 16": nx.hexagonal_lattice_graph(16, 16),
+        "honeycomb torus 10": nx.hexagonal_lattice_graph(10, 10, periodic=True),
+        "planar cubic 1000": _sphere(502, seed, is_dual=True),
+        "planar cubic 10000": _sphere(5002, seed, is_dual=True),
+        "7-cube": nx.hypercube_graph(7),
+        "cubic 300, weights 5 to 6": five_or_six(nx.random_regular_graph(3, 300, seed)),
+        "K60, weights 5 to 6": five_or_six(nx.complete_graph(60)),
+        "G(130, 0.3), weights 5 to 6": five_or_six(nx.gnp_random_graph(130, 0.3, seed)),
+    }
+    for name, G in found.items():
+        yield name, _shuffled(G, random.Random(seed))
+
+
 def _symmetric(_seed):
     return {
         "7-cube": nx.hypercube_graph(7),

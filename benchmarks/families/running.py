@@ -6,6 +6,7 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 
 from benchmarks import harness
@@ -14,6 +15,7 @@ from benchmarks.families import REPORTING_SEEDS, TUNING_SEEDS
 SOLVER = "benchmarks.families.running:solve"
 # This is added to both times of a ratio, so that a millisecond of noise does not count as a factor.
 SHIFT = 0.005
+ENGINES_PAGE = harness.PAGE.with_name("engines.md")
 
 
 def parser_of(description, limit):
@@ -23,7 +25,7 @@ def parser_of(description, limit):
     parser.add_argument("--seeds", type=int, default=1, help="how many seeds to use")
     parser.add_argument("--only", default="", help="a pattern for the names of the instances")
     parser.add_argument("--limit", type=float, default=limit, help="seconds per run")
-    parser.add_argument("--publish", action="store_true", help="update docs/engines.md")
+    parser.add_argument("--publish", action="store_true", help="update the table in the docs")
     return parser
 
 
@@ -47,7 +49,12 @@ def instances(arguments):
         for path in sorted(arguments.graphs.iterdir()) if arguments.graphs else []:
             if path.suffix not in (".g6", ".s6") and re.search(arguments.only, path.name):
                 found.append(("Real graphs", path.name, read_edges(path)))
-    return [case for case in found if re.search(arguments.only, case[1])]
+    return chosen(found, arguments)
+
+
+def chosen(cases, arguments):
+    """Keep the cases that `--only` selects. Each ends with a name and an instance."""
+    return [case for case in cases if re.search(arguments.only, case[-2])]
 
 
 def warm_ups():
@@ -56,6 +63,7 @@ def warm_ups():
     from benchmarks.matching import instances as graphs
 
     more = graphs.grid(19), graphs.grid(11, periodic=True), graphs.bipartite(70, 0.2)
+    more += (nx.hexagonal_lattice_graph(11, 11),)
     return [
         (one, None) for one in (*graphs.mmtool_warm_ups(), *map(graphs.edges_of, more), *networks())
     ]
@@ -123,11 +131,11 @@ def ratios(pairs, limit):
     ]
 
 
-def publish(section, text, arguments):
+def publish(section, text, arguments, page=ENGINES_PAGE):
     text += (
         f"\n\nSeeds {', '.join(map(str, seeds_of(arguments)))}, a limit of {arguments.limit:g} s. "
     )
     text += f"Measured on {harness.machine(['numba'])}."
     print(text)
     if arguments.publish:
-        harness.publish(section, text, harness.PAGE.with_name("engines.md"))
+        harness.publish(section, text, page)
