@@ -17,6 +17,7 @@ STEPS = {"greedy", "kernel", "shrinking"}
 SPECIAL_CASES = {
     "runtime.shares.LEAD=1": ("the larger share of the leader", "dp"),
     "matching.orders.decomposition.PATH_WEIGHT=1": ("preferring a path to a tree", "dp"),
+    "matching.model.problem.short_cycles=off": ("cuts for cycles", "cutting"),
     "matching.model.problem.bicliques=off": ("cuts for bicliques", "cutting"),
     "matching.model.problem.halved_cliques=off": ("cuts for halved cliques", "cutting"),
     "cutting.workers.CUT_SHARE=0": ("cuts in the tree", "cutting"),

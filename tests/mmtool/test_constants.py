@@ -29,7 +29,7 @@ from reductions.exact import WIDE
 def test_the_tuned_constants_are_few_and_each_has_its_sentence():
     source = "".join(path.read_text() for path in Path(mmtool.__file__).parent.rglob("*.py"))
     lines_above = re.findall(r"(?m)^(.*)\n.* = tuned\(", source)
-    assert 0 < len(lines_above) <= 113
+    assert 0 < len(lines_above) <= 114
     assert [line for line in lines_above if not re.fullmatch(r"# .*\.", line)] == []
 
 

@@ -22,6 +22,7 @@ from mmtool.matching.core.adjacency import Adjacency, adjacency
 from mmtool.matching.core.component import Component
 from mmtool.matching.model.bicliques import bicliques
 from mmtool.matching.model.cliques import cliques_and_squares, halved_cliques
+from mmtool.matching.model.cycles import short_cycles
 from mmtool.matching.model.rounding import offer_rounded
 from mmtool.matching.model.symmetry import automorphisms, needless_to_expose
 from mmtool.runtime.work import CALL, Slices, tuned
@@ -44,6 +45,7 @@ class MatchingProblem(Problem):
         self.separators = [
             cliques_and_squares(component, self.required),
             bicliques(component, self.required),
+            short_cycles(component, self.required),
             PARITY,
             halved_cliques(component),
         ]

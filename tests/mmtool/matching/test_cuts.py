@@ -117,7 +117,13 @@ def test_each_cut_follows_from_its_derivation():
             lowered = np.minimum(divisor * row - used @ rows, 0).sum()
             assert demand == -(-(used @ program.rows.demand + lowered) // divisor)
             checked += 1
-    assert checked > 20
+    assert checked > 50
+
+
+@pytest.mark.parametrize("length", [5, 7, 10, 16])
+def test_cuts_close_the_gap_of_a_cycle(length):
+    component = Component(np.array(nx.cycle_graph(length).edges), np.zeros(length, bool))
+    assert bound_after(component, rounds=3) > -(-length // 3) - 0.05
 
 
 def test_a_large_even_clique_needs_an_edge_for_every_two_vertices():
