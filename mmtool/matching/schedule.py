@@ -48,11 +48,13 @@ def kind_of(bench: Workbench) -> str:
         return "dense"
     if bench.table_size is None:
         return "new"
-    is_small = is_promising and bench.free_count <= 1000
+    # Until the first level of patches has shown whether they pay, the gap alone decides.
     first_gap = _root_gap(bench) if bench.patches_pay is None else 0
     if is_narrow(component, bench.table_size):
         return "local" if bench.patches_pay or first_gap > WIDE_GAP / 2 else "narrow"
-    return "mixed" if is_small else "local" if first_gap > WIDE_GAP else "sparse"
+    if is_promising and bench.free_count <= 1000:
+        return "mixed"
+    return "local" if first_gap > WIDE_GAP else "sparse"
 
 
 def _root_gap(bench: Workbench) -> float:

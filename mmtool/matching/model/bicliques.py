@@ -16,6 +16,7 @@ from mmtool.cutting.program import STATED, Rows
 from mmtool.cutting.sparse import Sparse, sparse
 from mmtool.matching.core.adjacency import Adjacency, find_place
 from mmtool.matching.core.component import Component
+from mmtool.matching.model.cliques import appeal_of
 from mmtool.runtime.compiler.bits import widen
 from mmtool.runtime.compiler.jit import compiled, inlined, lean
 
@@ -48,7 +49,7 @@ def bicliques(component: Component, graph: Adjacency) -> Separator:
         """Most graphs have no biclique, so each failure in a row halves the seeds."""
         nonlocal failures
         x, exposure, random = request.point[required], 1 - request.point[m:], request.random
-        appeal = exposure * random.uniform(0.7, 1, n) + random.uniform(0, 1e-3, n)
+        appeal = appeal_of(exposure, random)
         members, joined = np.empty(2 * LARGEST_SIDE, np.int64), np.zeros((2, n), np.int64)
         growth = Growth(graph, x, exposure, appeal, members, joined, np.zeros((2, n)))
         is_tight = x + exposure[ends].sum(axis=1) > 0.75

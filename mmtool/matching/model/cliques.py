@@ -74,12 +74,17 @@ def clique_rows(sizes: np.ndarray, columns: np.ndarray) -> Rows:
     return plain_rows(sparse(sizes, columns, np.ones_like(columns)), sizes - 1, STATED)
 
 
+def appeal_of(exposure: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Add noise to the exposure, so that each round of a greedy growth takes other vertices."""
+    n = len(exposure)
+    return exposure * random.uniform(0.7, 1, n) + random.uniform(0, 1e-3, n)
+
+
 def violated_cliques(
     graph: Adjacency, exposure: np.ndarray, random: np.random.Generator, budget: int
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """Return the sizes of some violated cliques, their members in turn, and the steps taken."""
-    n = len(exposure)
-    appeal = exposure * random.uniform(0.7, 1, n) + random.uniform(0, 1e-3, n)
+    n, appeal = len(exposure), appeal_of(exposure, random)
     seeds = random.permutation(np.flatnonzero(exposure > LEAST_VIOLATION / 4))
     sizes, members = np.zeros(n, np.int64), np.empty(len(graph.edge) + n, np.int64)
     steps = compiled(_grow_cliques)(

@@ -17,16 +17,12 @@ from mmtool.matching.engines.patches.passes import heaviest, mix_softly
 from mmtool.matching.engines.patches.quasi_newton import QuasiNewton
 from mmtool.matching.workbench import Workbench
 from mmtool.runtime.crew import Crew
+from tests.mmtool.matching.engines.test_cutting import component_of
 from tests.mmtool.matching.test_cuts import solutions, tiny
 from tests.oracles import cost_of, small_components
 from tests.workers import POOR_LP, finish, in_turns, run_for, tune
 
 SOME_OR_MANY = pytest.mark.parametrize("every", [41, pytest.param(4, marks=pytest.mark.exhaustive)])
-
-
-def component_of(G, weights=None):
-    edges = np.array(nx.convert_node_labels_to_integers(G).edges)
-    return Component(edges, np.zeros(len(G), bool), weights)
 
 
 def as_items(component, points):
