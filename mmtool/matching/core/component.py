@@ -17,9 +17,9 @@ HUGE_EDGES = 200_000
 class Component:
     """Find a maximal matching of least cost: its weight, plus 1 per unmatched `forced` vertex.
 
-    Without `weights` every edge weighs 1. With them a forced vertex must be matched, and a matching
-    that misses one costs more than any that does not. No vertex is isolated. `large` says whether
-    to use compiled code. In a solve with a proof, the engines that can write to the `log` do so.
+    Without `weights` every edge weighs 1. With them no vertex is forced, because only the kernel
+    forces any. No vertex is isolated. `large` says whether to use compiled code. In a solve with a
+    proof, the engines that can write to the `log` do so.
     """
 
     def __init__(
@@ -30,6 +30,7 @@ class Component:
         large: bool = True,
     ) -> None:
         self.edges = np.ascontiguousarray(edges, dtype=np.int32)
+        assert weights is None or not forced.any(), "a weighted component has a forced vertex"
         self.forced, self.weights, self.large = forced, weights, large
         self.vertex_count, self.edge_count = len(forced), len(edges)
         matching, value = self._with_cost(self.completed(np.zeros(0, np.int64)))
@@ -124,8 +125,6 @@ class Component:
 
     def _with_cost(self, matching: np.ndarray) -> tuple[np.ndarray, int]:
         unmatched = int(self.forced.sum()) - int(self.forced[self.edges[matching]].sum())
-        if unmatched and self.weights is not None:
-            unmatched *= 2 * int(np.abs(self.weights).sum()) + 1
         return matching, int(self.costs[matching].sum()) + unmatched
 
     @cached_property
