@@ -39,8 +39,10 @@ UFLOW_METHODS = {
 }
 
 VERTEX_METHODS = {
-    "auto": "branch for as long as that promises to be quicker, and then mip",
+    "auto": "shrink the graph, then run the engines that suit each part together",
     "branch": "bitset branch and bound, for small or dense graphs",
+    "cutting": "branch and cut, for sparse graphs",
+    "local": "local search and a quick bound; optimal only if that proves it",
     "mip": "the integer model, with rows for cliques",
 }
 

@@ -21,6 +21,7 @@ import numpy as np
 
 from mmtool.api.comparing import compare
 from mmtool.api.counting import count_maximal_matchings
+from mmtool.api.problems import solve
 from mmtool.api.solving import minimum_maximal_flow, minimum_maximal_matching, minimum_maximal_uflow
 from mmtool.flow.core.flows import Flows
 from mmtool.flow.uflow.roads import Roads
@@ -40,8 +41,6 @@ from mmtool.methods import CLASSIC_METHODS, FLOW_METHODS, MATCHING_METHODS
 from mmtool.runtime.compiler.jit import always_compile
 from mmtool.runtime.incumbent import Incumbent
 from mmtool.runtime.work import Worker
-from mmtool.vertex_sets.leaves import settle
-from mmtool.vertex_sets.opening import Opening
 from reductions import as_network
 from reductions.problems.graph import Graph
 
@@ -84,7 +83,12 @@ def rehearsals() -> list[Rehearsal]:
         ("saturation", "columns"),
     ]
     found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
-    found += [("vertex-sets", "auto"), ("huge", "greedy"), ("b-matching", "auto")]
+    found += [
+        ("vertex-sets", "cutting"),
+        ("vertex-sets", "branch"),
+        ("huge", "greedy"),
+        ("b-matching", "auto"),
+    ]
     found += [("compare", "samples"), ("patches", "levels")]
     return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
@@ -198,15 +202,11 @@ def _compare(_method: str) -> None:
     compare(minimum_maximal_flow([("s", "a", 1), ("a", "t", 1)], "s", "t"), samples=1)
 
 
-def _vertex_sets(_method: str) -> None:
-    """A solve compiles these only for a graph of thousands of edges."""
-    graph = generate("cubic", 20)
-    assert isinstance(graph, Graph)
-    settle(graph, with_leaves=True, large=True)
-    for problem in ("vertex-cover", "dominating-set"):
-        opening = Opening(graph, problem, large=True)
-        list(opening.solutions())
-        list(opening.relaxation())
+def _vertex_sets(method: str) -> None:
+    """The first graph has cliques, the second needs a search, and the third has small parts."""
+    for graph in (generate("king", 7, 7), generate("cubic", 60), generate("leaper", 8, 8, 2, 2)):
+        for problem in ("vertex-cover", "dominating-set", "independent-dominating-set"):
+            solve(problem, graph, method=method, time_limit=SECONDS, threads=1)
 
 
 def _huge(_method: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mmtool.api.solving import Effort, ProofPath, require_method, solve_instance
 from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS, VERTEX_METHODS
+from mmtool.proofs.models import require_model
 from mmtool.reports import Progress
 from mmtool.result import Interrupted, MatchingResult, Result, SetResult
 from reductions import Graph, InputError, Network, Problem, as_graph, as_network
@@ -44,6 +45,7 @@ def solve(
     seed: int = 0,
     solver: str = "highs",
     progress: Callable[[Progress], None] | bool | None = None,
+    proof: ProofPath = None,
 ) -> Result:
     """Solve any problem on graphs or networks that `mmtool reductions` lists.
 
@@ -59,7 +61,10 @@ def solve(
         As `s`, `t` and the rest for `minimum_maximal_flow`. For a matching, a `capacity` that is
         given is that of the vertices, as for `minimum_maximal_matching`.
     method, time_limit, threads, seed, solver, progress
-        As for `minimum_maximal_matching`. Sets of vertices have the methods "branch" and "mip".
+        As for `minimum_maximal_matching`. Sets of vertices have the methods "branch", "cutting",
+        "local" and "mip".
+    proof : path, optional
+        As for `minimum_maximal_matching`, for matchings, flows and sets of vertices.
 
     Returns
     -------
@@ -82,7 +87,7 @@ def solve(
         time_limit=time_limit, threads=threads, seed=seed, solver=solver, progress=progress
     )
     ready = adapted(problem, instance, weight, source, sink, capacity, forward)
-    return solve_problem(ready, problem, no_return, method, effort)
+    return solve_problem(ready, problem, no_return, method, effort, proof)
 
 
 def solvable(problem: str | Problem, method: str, no_return: bool) -> str:
@@ -148,6 +153,8 @@ def solve_problem(
     proof: ProofPath = None,
 ) -> Result:
     """Like `solve_instance`, but a matching that stands for other edges is returned as those."""
+    if proof is not None and problem is not None:
+        require_model(problem)
     if problem is not None and isinstance(instance, Graph):
         instance = PROBLEMS[problem].adapt(instance)
     try:

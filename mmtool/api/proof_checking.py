@@ -1,4 +1,4 @@
-"""Whether an accepted solution is a smallest one, decided by a proof. Nothing is solved."""
+"""Whether an accepted solution is optimal, decided by a proof. Nothing is solved."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ from mmtool.formats.errors import naming
 from mmtool.proofs.checker import RejectedError, find_checker, proven_bound
 from mmtool.proofs.models import build_model
 from reductions import InputError, Verdict
+from reductions.aliases import JsonObject
 from reductions.exact import Exact, spell
+from reductions.names import TRAITS, Traits
 from reductions.problems.tolerance import is_rounding_of
 from reductions.problems.verdict import exact_value
 
@@ -41,19 +43,24 @@ def check_with_proof(
     except subprocess.TimeoutExpired:
         reason = f"{accepted.reason}; the time limit came before the proof was checked"
         return replace(accepted, valid=False, decided=False, reason=reason)
-    return _compared(accepted, model.numbers, units, tolerance if accepted.distance else 0)
+    needed = tolerance if accepted.distance else 0
+    return _compared(accepted, TRAITS[case.problem], model.numbers, units, needed)
 
 
-def _compared(accepted: Verdict, numbers: Exact, units: int, tolerance: float) -> Verdict:
-    """Compare the accepted value with a proven bound of so many units of these numbers."""
-    value, bound = exact_value(accepted), numbers.fraction(units)
-    verdict = replace(accepted, lower_bound=numbers.number(units))
+def _compared(
+    accepted: Verdict, traits: Traits, numbers: Exact, units: int, tolerance: float
+) -> Verdict:
+    """Compare the accepted value with a bound on the objective, in units of these numbers."""
+    sign = -1 if traits.maximised else 1
+    value, bound = exact_value(accepted), numbers.fraction(sign * units)
+    stated: JsonObject = {traits.bound: numbers.number(sign * units)}
+    verdict = replace(accepted, **stated)
     if value == bound:
         return replace(verdict, reason=f"{accepted.reason}, optimal by a proof that VeriPB accepts")
-    shown = f"VeriPB accepts the proof of the lower bound {spell(bound)}"
+    shown = f"VeriPB accepts the proof of the {traits.bound.replace('_', ' ')} {spell(bound)}"
     if is_rounding_of(value, bound, tolerance):
         return replace(verdict, reason=f"{accepted.reason}, optimal within the tolerance: {shown}")
-    if value < bound:
-        raise RuntimeError("internal error: a verified solution lies below a proven bound")
+    if sign * value < sign * bound:
+        raise RuntimeError("internal error: a verified solution lies beyond a proven bound")
     reason = f"{accepted.reason}; {shown}, which does not show it optimal"
     return replace(verdict, valid=False, decided=False, reason=reason)

@@ -292,7 +292,7 @@ def solve_instance(
             instance, no_return=no_return, method=method, proof=proof, **effort
         )
     if problem is not None and TRAITS[problem].solution == "vertices":
-        return _best_vertex_set(instance, problem, method, effort)
+        return _best_vertex_set(instance, problem, method, effort, proof)
     return minimum_maximal_matching(
         instance, instance.weights is not None, method=method, proof=proof, **effort
     )
@@ -304,18 +304,21 @@ def require_method(method: str, methods: Mapping[str, str]) -> None:
         raise InputError(f"unknown method {method!r}; choose from: {', '.join(methods)}")
 
 
-def _best_vertex_set(graph: Graph, problem: str, method: str, effort: Effort) -> SetResult:
+def _best_vertex_set(
+    graph: Graph, problem: str, method: str, effort: Effort, proof: ProofPath
+) -> SetResult:
     from mmtool.vertex_sets.solve import VertexSetSearch
 
     require_method(method, VERTEX_METHODS)
     effort = effort | {"solver": available_solver(effort["solver"])}
     run = Run(**effort)
     run.maximises = TRAITS[problem].maximised
-    return _solved(
-        VertexSetSearch(graph, problem, method, run),
-        run,
-        lambda found: SetResult.verified(problem, graph, *found, run.elapsed()),
-    )
+    with proving(proof, problem, graph) as log:
+        return _solved(
+            VertexSetSearch(graph, problem, method, run, log),
+            run,
+            lambda found: SetResult.verified(problem, graph, *found, run.elapsed()),
+        )
 
 
 def _matching_search(graph: Graph, method: str, run: Run, proof: Proof | None) -> Search[Answer]:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mmtool.proofs.steps import summed
+from mmtool.proofs.steps import clique, summed
 
 
 def odd_set(vertices: Sequence[int]) -> str:
@@ -102,15 +102,9 @@ class Subgraph:
             )
 
     def clique(self, members: Sequence[int]) -> str:
-        """Derive that at most one vertex of a clique is exposed, by taking in one at a time."""
+        """Derive that at most one vertex of a clique is exposed."""
         rows = self.rows_between
-        words = [rows[members[0]][members[1]]]
-        for size in range(2, len(members)):
-            towards = rows[members[size]]
-            words.append(f"{size - 1} *" if size > 2 else "")
-            words += [f"{towards[other]} +" for other in members[:size]]
-            words.append(f"{size} d")
-        return " ".join(filter(None, words))
+        return clique(members, lambda u, v: rows[u][v])
 
     def biclique(self, label: str, one: Sequence[int], other: Sequence[int]) -> str:
         """Derive y(A) + y(B) - x(A, B) >= k for two sides of k vertices that are joined in full.

@@ -22,13 +22,18 @@ _BUILDERS = {
     "b-matching": ("b_matching_model", "BMatchingModel"),
     "flow": ("flow_model", "FlowModel"),
     "uflow": ("flow_model", "uflow_model"),
+    "vertex-cover": ("vertex_model", "CoverModel"),
+    "independent-set": ("vertex_model", "IndependenceModel"),
+    "dominating-set": ("vertex_model", "DominationModel"),
+    "independent-dominating-set": ("vertex_model", "IndependentDominationModel"),
 }
 
 
 class Model(Protocol):
     """A 0-1 program in which some optimal solution of the instance is feasible, at its value.
 
-    Its objective counts units of `numbers`, which are the weights or the capacities.
+    Its objective counts units of `numbers`, which are the weights or the capacities. For a problem
+    that is maximised, it is minus the value.
     """
 
     numbers: Exact
@@ -43,11 +48,16 @@ class Model(Protocol):
         """Return the objective of that assignment."""
 
 
-def build_model(problem: str, instance: Graph | Network) -> Model:
-    """Build the model straight from the instance."""
+def require_model(problem: str) -> None:
+    """Refuse a problem that has no proofs."""
     if problem not in _BUILDERS:
         raise InputError(f"proofs are for {', '.join(_BUILDERS)}, not for {problem}")
-    if isinstance(instance, Graph):
+
+
+def build_model(problem: str, instance: Graph | Network) -> Model:
+    """Build the model straight from the instance."""
+    require_model(problem)
+    if isinstance(instance, Graph) and problem.endswith("matching"):
         problem = "matching" if instance.capacities is None else "b-matching"
     module, name = _BUILDERS[problem]
     return getattr(import_module(f"mmtool.proofs.{module}"), name)(instance)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 # Lines without their ends, and finished text.
 Steps = Iterator[str | bytes]
@@ -24,6 +24,19 @@ def clause(literals: Iterable[str]) -> str:
 def all_of(literals: Sequence[str]) -> str:
     """Return the row that asks for every literal."""
     return "".join(f"1 {literal} " for literal in literals) + f">= {len(literals)}"
+
+
+def clique(members: Sequence[int], row_of: Callable[[int, int], str]) -> str:
+    """Derive that at most one member's literal is false, by taking in one member at a time.
+
+    `row_of` names the clause of two members. The result is a `pol` step, less that word.
+    """
+    words = [row_of(members[0], members[1])]
+    for size in range(2, len(members)):
+        words += [f"{size - 1} *"] * (size > 2)
+        words += [f"{row_of(members[size], other)} +" for other in members[:size]]
+        words.append(f"{size} d")
+    return " ".join(words)
 
 
 def by_contradiction(label: str, row: str, steps: Iterable[str | bytes]) -> Steps:

@@ -44,8 +44,8 @@ def test_each_method_agrees_with_exhaustive_search(problem, method):
 
 def test_to_find_no_independent_dominating_set_in_time_is_undecided(tmp_path, monkeypatch):
     monkeypatch.setattr(VertexSetSearch, "work", lambda self: None)
-    (path := tmp_path / "g.txt").write_text("a b\nb c\nb d\na e\ne e\n")
-    (claim := tmp_path / "claim.txt").write_text("a\nc\nd\n")
+    (path := tmp_path / "g.txt").write_text("a b\nb c\nc d\nd a\nc c\n")
+    (claim := tmp_path / "claim.txt").write_text("b\nd\n")
     assert run("verify", path, claim, "--problem", "ids").exit_code == 0
     assert run("verify", path, claim, "--problem", "ids", "--optimal").exit_code == 3
     assert run("solve", path, "--problem", "ids").exit_code == 3

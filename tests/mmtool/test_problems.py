@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 import mmtool
 import reductions
 from mmtool.cli.app import app
+from mmtool.methods import VERTEX_METHODS
 from reductions.names import READABLE, TRAITS
 
 VERTEX_PROBLEMS = [name for name in READABLE if TRAITS[name].solution == "vertices"]
@@ -30,7 +31,7 @@ def optimum(problem, G):
     return (max if problem == "independent-set" else min)(map(len, subsets))
 
 
-@pytest.mark.parametrize("method", ["auto", "branch", "mip"])
+@pytest.mark.parametrize("method", ["auto", "branch", "cutting", "mip"])
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
 @pytest.mark.parametrize("every", [17, pytest.param(1, marks=pytest.mark.exhaustive)])
 @pytest.mark.sampled
@@ -41,12 +42,14 @@ def test_each_method_agrees_with_exhaustive_search(problem, method, every):
 
 
 @pytest.mark.parametrize("problem", VERTEX_PROBLEMS)
-def test_the_model_takes_over_from_the_search(problem, monkeypatch):
-    monkeypatch.setattr("mmtool.vertex_sets.schedule.SEARCH_WORK", 1e-5)
-    monkeypatch.setattr("mmtool.runtime.work.FIRST_SLICE", 1e-5)
-    for seed in range(8):
-        G = nx.gnp_random_graph(22, 0.1 + 0.03 * seed, seed)
-        assert mmtool.solve(problem, G).value == mmtool.solve(problem, G, method="branch").value
+@pytest.mark.parametrize("count", [3, pytest.param(40, marks=pytest.mark.exhaustive)])
+def test_the_methods_agree_behind_the_kernel(problem, count):
+    for seed in range(count):
+        pieces = nx.gnm_random_graph(45, 60 + 5 * seed, seed), nx.cycle_graph(5 + seed % 4)
+        G = nx.disjoint_union_all([*pieces, nx.petersen_graph()])
+        results = [mmtool.solve(problem, G, method=method) for method in VERTEX_METHODS]
+        assert len({result.value for result in results}) == 1
+        assert sum(result.status == "optimal" for result in results) >= len(results) - 1
 
 
 @pytest.mark.parametrize("problem", READABLE)

@@ -17,13 +17,15 @@ def solve(
     method: Annotated[
         str,
         flags.method_option(
-            ANY_METHODS, "As for match, flow or uflow; for sets of vertices, branch or mip."
+            ANY_METHODS,
+            "As for match, flow or uflow; for vertices also branch, cutting, local or mip.",
         ),
     ] = "auto",
     weighted: flags.Weighted = False,
     no_return: flags.NoReturn = False,
     as_json: flags.Json = False,
     output: flags.Output = None,
+    proof: flags.Proof = None,
     statistics: flags.Statistics = False,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -41,4 +43,4 @@ def solve(
     if solvable(reading.problem, method, False) not in ("flow", "integral-flow") and no_return:
         raise typer.BadParameter("--no-return is for the flow problem")
     outlet = Outlet(output, as_json, quiet, drawing.picture(), statistics)
-    solve_file(instance, options, effort, outlet, method, no_return)
+    solve_file(instance, options, effort, outlet, method, no_return, proof)

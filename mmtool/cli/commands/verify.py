@@ -20,7 +20,7 @@ def verify(
     proof: Annotated[
         str | None,
         typer.Option(
-            "--proof", metavar="FILE", help="Have VeriPB check this proof that none is smaller."
+            "--proof", metavar="FILE", help="Have VeriPB check this proof that none is better."
         ),
     ] = None,
     value: Annotated[

@@ -93,7 +93,7 @@ def as_lists(arrays: Any) -> Any:
     """Turn an array, or a named tuple of them, into lists, which the interpreter indexes faster."""
     if isinstance(arrays, tuple):
         return type(arrays)(*map(as_lists, arrays))
-    return arrays.tolist()
+    return arrays if isinstance(arrays, int) else arrays.tolist()
 
 
 def compiled(function: Function) -> Function:

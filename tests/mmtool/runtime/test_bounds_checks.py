@@ -7,8 +7,8 @@ import pytest
 
 from mmtool.api.compiling import rehearsals, rehearse
 from mmtool.matching.core.adjacency import adjacency, components
-from mmtool.vertex_sets import local
-from mmtool.vertex_sets.neighbourhoods import closed_neighbourhoods
+from mmtool.vertex_sets.greedy import taken_in_order
+from mmtool.vertex_sets.system import system_of
 from reductions import as_graph
 
 pytestmark = [
@@ -24,9 +24,10 @@ def test_a_stray_index_is_caught():
 
 
 def test_it_is_caught_inside_a_helper_too():
-    choice = local.empty_choice(closed_neighbourhoods(as_graph(["ab"]), True), np.ones(2, bool))
+    system = system_of(as_graph(["ab"]), "dominating-set")
+    short = system._replace(rows=system.rows._replace(column=system.rows.column[:1]))
     with pytest.raises(IndexError):
-        local.choose_by_degree(choice._replace(owner=choice.owner[:1]), True, large=True)
+        taken_in_order(short, np.arange(2))
 
 
 @pytest.mark.parametrize("rehearsal", rehearsals(), ids="-".join)

@@ -1,4 +1,4 @@
-"""python -m benchmarks.vertex_sets: time `mmtool.solve` beside graphcalc, on one core."""
+"""python -m benchmarks.vertex_sets.small: time `mmtool.solve` beside graphcalc, on one core."""
 
 import argparse
 import time

@@ -1,0 +1,1 @@
+"""The benchmarks for covers, independent sets and dominating sets."""
