@@ -46,4 +46,6 @@ VERTEX_METHODS = {
     "mip": "the integer model, with rows for cliques",
 }
 
+MAXIMUM_METHODS = {"auto": "augmenting paths with blossoms (Edmonds 1965)"}
+
 ANY_METHODS = {**VERTEX_METHODS, **MATCHING_METHODS, **FLOW_METHODS, **UFLOW_METHODS}

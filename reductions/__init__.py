@@ -12,16 +12,18 @@ if TYPE_CHECKING:
     from reductions.problems.adapters import as_graph, as_network
     from reductions.problems.catalogue import maximal_matchings, solutions, verify
     from reductions.problems.graph import Graph
+    from reductions.problems.models.cnf import Cnf
     from reductions.problems.network import Network
     from reductions.problems.problem import Problem
     from reductions.problems.verdict import Verdict
     from reductions.reduced import Reduced
-    from reductions.small import small_graphs, small_matrices, small_networks
+    from reductions.small import small_formulas, small_graphs, small_matrices, small_networks
     from reductions.tracing import Origin
 
 __all__ = [
     "RULES",
     "BrokenRuleError",
+    "Cnf",
     "Construction",
     "Graph",
     "InputError",
@@ -41,6 +43,7 @@ __all__ = [
     "reduce",
     "route",
     "rule",
+    "small_formulas",
     "small_graphs",
     "small_matrices",
     "small_networks",
@@ -50,6 +53,7 @@ __all__ = [
 
 # Loaded on first use, so that importing the errors does not import numpy.
 _HOMES = {
+    "Cnf": "problems.models.cnf",
     "Construction": "defining",
     "Graph": "problems.graph",
     "Network": "problems.network",
@@ -67,6 +71,7 @@ _HOMES = {
     "reduce": "chain",
     "route": "chain",
     "rule": "defining",
+    "small_formulas": "small",
     "small_graphs": "small",
     "small_matrices": "small",
     "small_networks": "small",

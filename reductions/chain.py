@@ -3,7 +3,8 @@
 A route leads into flow and out again if both its ends allow that, and otherwise into matching and
 out again. Stored conversions are lifted by repeating their route, so no entry below may change, and
 no problem may join both tables of flow after it has had a route through matching. B-matchings have
-their own routes, to flow and back and to integer programs.
+their own routes, to flow and back and to integer programs. Formulas have their own routes to sets
+of vertices.
 """
 
 from __future__ import annotations
@@ -16,7 +17,8 @@ from reductions.aliases import Instance
 from reductions.defining import Rule
 from reductions.errors import InputError, NotApplicableError
 from reductions.names import IF_NOT_BIPARTITE, TRAITS
-from reductions.problems.catalogue import is_built_in, name_of, named
+from reductions.problems.catalogue import is_built_in, is_question, name_of, named
+from reductions.problems.models.cnf import Cnf
 from reductions.problems.network import Network
 from reductions.problems.problem import Problem
 from reductions.reduced import Reduced
@@ -30,6 +32,7 @@ from reductions.rules.cover_to_matching import cover_to_matching
 from reductions.rules.edge_domination import domination_to_matching, matching_to_domination
 from reductions.rules.flow_to_bipartite import flow_to_bipartite
 from reductions.rules.flow_to_program import flow_to_program
+from reductions.rules.formulas import sat_to_cover, sat_to_domination, sat_to_independence
 from reductions.rules.line_graph import line_graph
 from reductions.rules.matching_to_maxsat import matching_to_maxsat
 from reductions.rules.matching_to_program import matching_to_program
@@ -64,6 +67,9 @@ RULES = MappingProxyType(
             flow_to_b_matching,
             subdivide_b_matching,
             b_matching_to_program,
+            sat_to_cover,
+            sat_to_independence,
+            sat_to_domination,
         )
     }
 )
@@ -100,6 +106,12 @@ _INTO_MATCHING: Steps = {
     "edge-dominating-set": (domination_to_matching,),
     "vertex-cover": (cover_to_matching,),
     "matrix-domination": (matrix_to_bipartite,),
+    "sat": (sat_to_cover, cover_to_bipartite),
+}
+_OUT_OF_SAT: Steps = {
+    "vertex-cover": (sat_to_cover,),
+    "independent-set": (sat_to_independence,),
+    "dominating-set": (sat_to_domination,),
 }
 _OUT_OF_BIPARTITE: Steps = {
     "bipartite-matching": (),
@@ -134,6 +146,8 @@ def steps_between(source: str, target: str) -> tuple[Rule, ...]:
     """Return the rules on the route between two canonical names; none if there is no route."""
     if source == target:
         return ()
+    if source == "sat" and target in _OUT_OF_SAT:
+        return _OUT_OF_SAT[target]
     if source == "b-matching":
         return _OUT_OF_B_MATCHING.get(target, ())
     if source in _INTO_FLOW and target == "b-matching":
@@ -226,14 +240,14 @@ def reduce(
 
     Parameters
     ----------
-    instance : graph or Network
-        A `Network`, or whatever `as_graph` takes.
+    instance : graph, Network or formula
+        A `Network`, a `Cnf`, or whatever `as_graph` takes.
     to : str or Problem
         The target problem.
     problem : str or Problem, optional
-        By default a network stands for "flow", and anything else for "matching". If `via` is a
-        rule from your own problem, the instance stands for that. A matching in a graph with
-        capacities is a "b-matching".
+        By default a network stands for "flow", a `Cnf` for "sat", and anything else for "matching".
+        If `via` is a rule from "sat" or from your own problem, the instance stands for that. A
+        matching in a graph with capacities is a "b-matching".
     via : str or Rule, optional
         As for `route`.
 
@@ -256,8 +270,15 @@ def reduce(
     >>> reduced.lift(reduced.push([("b", "c")]))
     [('b', 'c')]
     """
-    if problem is None and isinstance(via, Rule) and not is_built_in(via.source):
-        problem = via.source
+    chosen = RULES.get(via) if isinstance(via, str) else via
+    if (
+        problem is None
+        and chosen
+        and (is_question(chosen.source) or not is_built_in(chosen.source))
+    ):
+        problem = chosen.source
+    if problem is None and isinstance(instance, Cnf):
+        problem = "sat"
     assumed = "flow" if isinstance(instance, Network) else "matching"
     if problem is None and _key(to) == assumed:
         raise InputError(

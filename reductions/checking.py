@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,10 +22,13 @@ from reductions.errors import (
     WitnessedError,
 )
 from reductions.exact import Number, spell, to_fraction
+from reductions.problems.catalogue import is_question
 from reductions.problems.graph import Graph
+from reductions.problems.models.cnf import Cnf
 from reductions.problems.problem import Problem
 from reductions.problems.verdict import exact_value
 from reductions.reduced import Reduced
+from reductions.small import small_instances
 
 # Takes a problem's name and an instance, and returns an optimal solution.
 Solver = Callable[[str, Instance], Solution]
@@ -47,8 +51,7 @@ class Report:
     checked, skipped : int
         The instances that passed, and those that the rule declined.
     counterexample, solution
-        The smallest instance on which it failed, and the solution that it mapped badly, if that was
-        the fault.
+        The smallest instance on which it failed, and any solution that shows the fault.
 
     Examples
     --------
@@ -77,7 +80,7 @@ class _Failure(Exception):
 
 def check(
     rule: Rule,
-    instances: Iterable[GraphLike],
+    instances: Iterable[GraphLike] | None = None,
     *,
     solver: Solver | None = None,
     progress: Callable[[str], object] | bool | None = None,
@@ -89,11 +92,15 @@ def check(
     source must push, to a feasible solution that is no worse. A rule without these maps is checked
     by its optimum alone. An instance is skipped only if the rule itself declines it.
 
+    With a threshold, the source must have a solution exactly when the target's optimum meets it.
+    Every solution that meets it must lift, and every one of the source must push to such a one.
+
     Parameters
     ----------
     rule : Rule
-    instances : iterable
-        Of the rule's source problem, such as those of `small_graphs`.
+    instances : iterable, optional
+        Of the rule's source problem, such as those of `small_graphs`. By default they are all the
+        graphs of up to 6 vertices, or some thousands of the smallest formulas or networks.
     solver : function, optional
         Such as `mmtool.solve`, for targets too large to enumerate: given a problem's name and an
         instance, it returns an optimal solution. Only that and the pushed solutions are lifted.
@@ -120,7 +127,7 @@ def check(
     """
     examiner = _Examiner(solver, callback(progress, "progress", show_line))
     adapted, checked, skipped = [], 0, 0
-    for instance in instances:
+    for instance in small_instances(rule.source) if instances is None else instances:
         try:
             adapted.append(rule.source.adapt(instance))
         except NotApplicableError:
@@ -139,6 +146,7 @@ def check(
             return Report(False, str(error), checked, skipped, instance, solution)
         except Exception as error:
             edges = f": {instance.pairs()}" if isinstance(instance, Graph) else ""
+            edges = f": {list(instance)}" if isinstance(instance, Cnf) else edges
             error.add_note(f"while checking {rule.name} on {instance!r}{edges}")
             vars(error)["instance"] = instance
             raise
@@ -148,7 +156,11 @@ def check(
     reason = f"holds on {checked} instances and {examiner.mapped} solutions"
     if examiner.missing:
         lacking = " or ".join(sorted(examiner.missing))
-        reason = f"the optimum holds on {checked} instances; there is no {lacking} to check"
+        claim = "answer" if examiner.answers else "optimum"
+        reason = f"the {claim} holds on {checked} instances; there is no {lacking} to check"
+    if answers := examiner.answers:
+        reason += f"; the answer is yes for {answers[True]} and no for {answers[False]}"
+        reason += ", so one direction is untested" * (len(answers) < 2)
     if skipped:
         reason += f"; the rule declined {skipped} of the {checked + skipped} instances"
     return Report(True, reason, checked, skipped)
@@ -181,10 +193,13 @@ class _Side(NamedTuple):
 
 
 class _Examiner:
-    """Checks one reduction after another, and counts the solutions that it has `mapped`."""
+    """Checks one reduction after another, and counts the solutions that it has `mapped`.
+
+    `answers` counts how often a source that is a question had a solution, and how often not.
+    """
 
     def __init__(self, solver: Solver | None, progress: Callable[[str], object] | None) -> None:
-        self.mapped, self.missing = 0, set[str]()
+        self.mapped, self.missing, self.answers = 0, set[str](), Counter[bool]()
         self._solver, self._progress = solver, progress
         self._place, self._began, self._reported = "", 0.0, -math.inf
 
@@ -196,7 +211,13 @@ class _Examiner:
         source = _Side(reduced.source_problem, reduced.source)
         target = _Side(reduced.target_problem, reduced.target)
         ours = self._enumerated(source, "source")
-        theirs = self._solved(target) if self._solver else self._enumerated(target, "target")
+        is_solved = self._solver is not None and not is_question(target.problem)
+        theirs = self._solved(target) if is_solved else self._enumerated(target, "target")
+        if reduced.threshold is not None or is_question(source.problem):
+            self.answers[bool(ours)] += 1
+        if reduced.threshold is not None:
+            self._examine_threshold(reduced, source, ours, target, theirs)
+            return
         if bool(ours) != bool(theirs):
             raise _Failure("only one of the two instances has a solution")
         if not ours:
@@ -220,6 +241,27 @@ class _Examiner:
             pushed.append((image, new))
         if self._solver:
             self._lift(reduced, pushed, target, source)
+
+    def _examine_threshold(
+        self, reduced: Reduced, source: _Side, ours: _Found, target: _Side, theirs: _Found
+    ) -> None:
+        meeting = [(one, value) for one, value in theirs if reduced.meets_threshold(value)]
+        threshold = f"the threshold {spell(reduced.threshold)}"
+        best = f"the target's optimum is {spell(target.best(theirs)) if theirs else 'undefined'}"
+        if ours and not meeting:
+            reason = f"the source has a solution, but {best}, which misses {threshold}"
+            raise _Failure(reason, source.decoded(ours[0][0]))
+        if meeting and not ours:
+            reason = f"the source has no solution, but {best}, which meets {threshold}"
+            raise _Failure(reason, target.decoded(meeting[0][0]))
+        for solution, image, _, new in self._images(
+            "push", reduced.push_indexed, ours, source, target
+        ):
+            if not reduced.meets_threshold(new):
+                reason = f"push gives a solution of value {spell(new)}, which misses {threshold}"
+                raise _Failure(reason, source.decoded(solution))
+            meeting += [(image, new)] if self._solver else []
+        list(self._images("lift", reduced.lift_indexed, meeting, target, source))
 
     def _lift(self, reduced: Reduced, found: _Found, target: _Side, source: _Side) -> None:
         for solution, _, value, new in self._images(

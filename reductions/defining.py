@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import inspect
+import numbers
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
 from reductions import tracing
 from reductions.aliases import Encoded, Instance, Solution
 from reductions.errors import BrokenRuleError, InputError, MissingMapError, NotApplicableError
 from reductions.problems.capacities import require_no_capacities
-from reductions.problems.catalogue import ignores_loops, named
+from reductions.problems.catalogue import ignores_loops, is_built_in, is_question, named
 from reductions.problems.graph import Graph, without_loops
 from reductions.problems.models.program import Program
 from reductions.problems.problem import Problem, Size
@@ -38,6 +40,10 @@ class Construction:
     origins : dict, optional
         For a node of the target, the source's node or edge that it stands for. By default that is
         the one with the same label, if any.
+    threshold : number, optional
+        For a source that is a question, such as "sat", in place of `offset` and `scale`. The source
+        has a solution exactly when the target's optimum is at most this, or at least this if the
+        target is maximised. `lift` gets only solutions that meet it, and `push` must give such.
 
     Examples
     --------
@@ -46,12 +52,13 @@ class Construction:
     """
 
     target: Instance
-    lift: Callable[[Solution], Solution] | None
-    push: Callable[[Solution], Solution] | None
+    lift: Callable[[Solution], Solution] | None = None
+    push: Callable[[Solution], Solution] | None = None
     offset: Any = 0
     scale: int = 1
     _: KW_ONLY
     origins: Mapping[Hashable, Hashable] = field(default_factory=dict)
+    threshold: Any = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,7 @@ class Indexed:
     offset: Any = 0
     scale: int = 1
     node_links: Callable[[], list[tracing.Link]] | None = None
+    threshold: Any = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +200,7 @@ def rule(
             if isinstance(given, Indexed):
                 made = given
             else:
+                _require_construction(title, given, *problems)
                 built = as_target(title, problems[1], given.target)
                 made = _indexed(replace(given, target=built), instance, *problems)
             if declared is not None:
@@ -204,9 +213,9 @@ def rule(
                     return tracing.unchanged(made.target)
                 return tracing.with_edges(instance, made.target, made.node_links())
 
-            numbers = made.offset, made.scale
+            shift, maps = (made.offset, made.scale), (made.lift, made.push)
             return Reduced(
-                instance, made.target, (title,), *numbers, *problems, made.lift, made.push, trace
+                instance, made.target, (title,), *shift, *problems, *maps, trace, made.threshold
             )
 
         return Rule(title, *problems, apply, growth, reference or inspect.getdoc(build) or "")
@@ -230,6 +239,24 @@ def as_target(name: str, problem: Problem, built: Instance) -> Instance:
         raise BrokenRuleError(f"{name} built no instance of {problem.name}: {error}") from None
 
 
+def _require_construction(name: str, given: object, source: Problem, target: Problem) -> None:
+    """A threshold leads from a question to an optimum, and nothing else does."""
+    if not isinstance(given, Construction):
+        raise BrokenRuleError(f"{name} must return a Construction, not {type(given).__name__}")
+    if given.threshold is None:
+        if is_question(source) and is_built_in(target) and not is_question(target):
+            raise BrokenRuleError(f"{name} starts from {source.name}, and so needs a threshold")
+    elif not isinstance(given.threshold, numbers.Real | Decimal):
+        raise BrokenRuleError(f"the threshold of {name} is no number: {given.threshold!r}")
+    elif is_question(target) or (is_built_in(source) and not is_question(source)):
+        raise BrokenRuleError(
+            f"{name} has a threshold, which leads from a question such as sat to an optimum, "
+            f"and not from {source.name} to {target.name}"
+        )
+    elif (given.offset, given.scale) != (0, 1):
+        raise BrokenRuleError(f"{name} has a threshold, and so can have no offset or scale")
+
+
 def _require_within(name: str, declared: Size, built: Size) -> None:
     if built[0] > declared[0] or built[1] > declared[1]:
         raise BrokenRuleError(f"{name} declares the size {declared}, but built {built}")
@@ -248,12 +275,21 @@ def _missing(solution: Solution) -> Solution:
     raise MissingMapError("the rule has no map for solutions in this direction")
 
 
+def _encoded(problem: Problem, instance: Instance, made: Solution) -> Encoded:
+    """What a map returns is the rule's doing, so a misfit must not be blamed on the caller."""
+    try:
+        return problem.encode(instance, made)
+    except InputError as error:
+        raise BrokenRuleError(f"the rule made no solution of {problem.name}: {error}") from None
+
+
 def _indexed(made: Construction, instance: Instance, source: Problem, target: Problem) -> Indexed:
     built, lift, push = made.target, made.lift or _missing, made.push or _missing
     return Indexed(
         built,
-        lambda solution: source.encode(instance, lift(target.decode(built, solution))),
-        lambda solution: target.encode(built, push(source.decode(instance, solution))),
+        lambda solution: _encoded(source, instance, lift(target.decode(built, solution))),
+        lambda solution: _encoded(target, built, push(source.decode(instance, solution))),
         made.offset,
         made.scale,
+        threshold=made.threshold,
     )

@@ -35,13 +35,18 @@ TRAITS = {
     "dominating-set": Traits("minimum dominating set", "graph", "vertices"),
     "independent-set": Traits("maximum independent set", "graph", "vertices", maximised=True),
     "matrix-domination": Traits("minimum matrix domination", "graph", "edges"),
+    "maximum-matching": Traits("maximum matching", "graph", "edges", maximised=True),
+    "sat": Traits("satisfiability", "formula", "variables"),
     "lp": Traits("integer program in LP format", "export", "variables"),
     "mps": Traits("integer program in MPS format", "export", "variables"),
     "wcnf": Traits("weighted partial MaxSAT", "export", "variables"),
     "qubo": Traits("quadratic unconstrained binary optimisation", "export", "variables"),
 }
-# The problems whose instances are graphs or networks, and so can be read from a file.
+# The problems whose instances can be read from a file. All but "sat" can be solved too.
 READABLE = tuple(name for name, traits in TRAITS.items() if traits.instance != "export")
+SOLVABLE = tuple(name for name in READABLE if name != "sat")
+# The problems that ask for a smallest maximal matching.
+MATCHINGS = ("matching", "bipartite-matching", "b-matching")
 
 # The problems for which a loop counts: its vertex is in every cover, and in no independent set.
 WITH_LOOPS = ("vertex-cover", "independent-set", "independent-dominating-set")
@@ -61,6 +66,8 @@ _ALIASES = {
     "domination": "dominating-set",
     "independence": "independent-set",
     "matrix": "matrix-domination",
+    "satisfiability": "sat",
+    "cnf": "sat",
     "maxsat": "wcnf",
 }
 

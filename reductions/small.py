@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from reductions.aliases import Instance
 from reductions.errors import InputError
 from reductions.exact import Exact, Number
+from reductions.names import TRAITS
 from reductions.problems import matrix_domination
 from reductions.problems.adapters import as_graph
+from reductions.problems.catalogue import is_built_in
 from reductions.problems.graph import Graph
+from reductions.problems.models.cnf import Cnf
 from reductions.problems.network import Network
+from reductions.problems.problem import Problem
 
 _ATLAS_VERTICES = 7
 
@@ -117,3 +122,59 @@ def small_matrices(rows: int, columns: int) -> Iterator[Graph]:
     patterns = itertools.product((0, 1), repeat=columns)
     for chosen in itertools.combinations_with_replacement(patterns, rows):
         yield matrix_domination.adapt(np.array(chosen).reshape(rows, columns))
+
+
+def small_formulas(
+    variables: int, clauses: int, lengths: Sequence[int] | None = None
+) -> Iterator[Cnf]:
+    """Yield every formula on this many variables with at most this many different clauses.
+
+    No clause has a variable twice. Formulas with fewer clauses come first, and among those the ones
+    with fewer literals. Renamed and negated variables count as different, since a rule may well
+    treat them differently by mistake.
+
+    Parameters
+    ----------
+    variables, clauses : int
+    lengths : sequence of int, optional
+        The lengths that a clause may have. By default it may have any, and may be empty.
+
+    Yields
+    ------
+    Cnf
+
+    Examples
+    --------
+    >>> [formula.clauses for formula in small_formulas(1, 2, lengths=[1])]
+    [(), ((1,),), ((-1,),), ((1,), (-1,))]
+    """
+    possible = [
+        clause
+        for length in (range(variables + 1) if lengths is None else sorted(set(lengths)))
+        for chosen in itertools.combinations(range(1, variables + 1), length)
+        for clause in itertools.product(*((variable, -variable) for variable in chosen))
+    ]
+    for count in range(clauses + 1):
+        formulas = itertools.combinations(possible, count)
+        for formula in sorted(formulas, key=lambda one: sum(map(len, one))):
+            yield Cnf(variables, formula)
+
+
+def small_instances(problem: Problem, size: int | None = None) -> Iterable[Instance]:
+    """Return the instances of a built-in problem with up to `size` vertices, nodes or variables.
+
+    A formula has up to 4 clauses, or up to 3 on three variables or more. Since none of those with
+    three literals in each clause is unsatisfiable, all of that kind on three variables are added.
+    """
+    if not is_built_in(problem) or TRAITS[problem.name].instance == "export":
+        raise InputError(f"there is no list of the small instances of {problem.name}; give some")
+    if TRAITS[problem.name].instance == "formula":
+        counts = range((3 if size is None else size) + 1)
+        lists = [small_formulas(count, 4 if count < 3 else 3) for count in counts]
+        lists += [small_formulas(3, 8, [3])] * (3 in counts)
+        return dict.fromkeys(itertools.chain(*lists))
+    if TRAITS[problem.name].instance == "network":
+        return small_networks(4 if size is None else size, 4, (1, 2))
+    if problem.name == "matrix-domination":
+        return small_matrices(*[3 if size is None else size] * 2)
+    return small_graphs(6 if size is None else size)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from reductions.aliases import Instance
 from reductions.errors import BrokenRuleError
 from reductions.problems.graph import Graph
+from reductions.problems.models.cnf import Cnf
 from reductions.problems.models.maxsat import Formula
 from reductions.problems.models.program import Program
 from reductions.problems.models.qubo import Qubo
@@ -105,9 +106,11 @@ def with_edges(source: Instance, target: Instance, nodes: list[Link]) -> Trace:
             return Link(NOTHING) if edge is None else Link(EDGE, edge, role)
         if one.part == NODE:
             return Link(EDGE, other.number, "part")
-        shared = set(ends[one.number]) & set(ends[other.number])
+        shared = set(ends[one.number]) & set(ends[other.number]) if ends else None
         return Link(NODE, min(shared), "part") if shared else Link(NOTHING)
 
+    if isinstance(target, Cnf):
+        return nodes, links(NOTHING, len(target))
     return nodes, [link(nodes[u], nodes[v]) for u, v in _ends(target)]
 
 
@@ -165,6 +168,9 @@ def _parts(instance: Instance) -> list[tuple[str, list[Hashable]]]:
         labels = list(instance.labels)
         node, edge = ("vertex", "edge") if isinstance(instance, Graph) else ("node", "arc")
         return [(node, labels), (edge, [(labels[u], labels[v]) for u, v in _ends(instance)])]
+    if isinstance(instance, Cnf):
+        clauses: list[Hashable] = [f"c{number}" for number in range(1, len(instance) + 1)]
+        return [("variable", list(range(1, instance.variable_count + 1))), ("clause", clauses)]
     names: Iterable[Hashable] = ()
     if isinstance(instance, Program):
         names = instance.names

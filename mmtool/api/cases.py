@@ -49,6 +49,6 @@ def check(case: Case, tolerance: float = TOLERANCE) -> Verdict:
 def check_with_value(case: Case, tolerance: float = TOLERANCE) -> Verdict:
     """Like `check`, with the value in the reason for an acceptance."""
     verdict = check(case, tolerance)
-    if not verdict or verdict.value is None:
+    if not verdict or verdict.value is None or case.problem == "sat":
         return verdict
     return replace(verdict, reason=f"{verdict.reason} (value {spell(exact_value(verdict))})")

@@ -227,6 +227,7 @@ def _saturation(_method: str) -> None:
 
 
 def _sweep(_method: str) -> None:
+    solve("maximum-matching", generate("cycle", 5))
     solve_all(1, np.zeros(1, dtype=np.int64), np.array([[0, 1]]))
 
 

@@ -17,7 +17,7 @@ from mmtool.formats.capacities import from_flag
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options, as_ends, as_named
-from reductions import Graph, InputError, Network
+from reductions import Cnf, Graph, InputError, Network
 from reductions.aliases import GraphLike, JsonObject
 from reductions.exact import Exact, Number
 from reductions.problems.adapters import as_instance
@@ -40,7 +40,8 @@ def describe(instance: GraphLike, **reading: Any) -> JsonObject:
     dict
         `format` (None without a file), `graphs`, `problem`, `nodes`, `edges`, `isolated`,
         `components` and `cycles`. A graph also has `bipartite`, `two_sided`, `sides` and `weights`,
-        and a network `source`, `sink` and `capacities`.
+        and a network `source`, `sink` and `capacities`. The file of a formula has `variables` and
+        `clauses` after `problem`.
 
     Raises
     ------
@@ -73,6 +74,9 @@ def describe(instance: GraphLike, **reading: Any) -> JsonObject:
 
 def describe_file(loaded: Loaded, options: Options) -> JsonObject:
     """Return the object that `info --json` prints."""
+    if loaded.records.formula is not None and isinstance(formula := loaded.content(options), Cnf):
+        counts = {"variables": formula.variable_count, "clauses": len(formula)}
+        return {"format": loaded.format, "graphs": 0, "problem": "sat", **counts}
     problem = loaded.problem(options)
     facts = {"format": loaded.format, "graphs": loaded.records.graphs_in_file, "problem": problem}
     if problem == "flow" and not terminals.are_known(loaded.records, options):

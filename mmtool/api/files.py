@@ -14,6 +14,7 @@ from mmtool.formats.options import Options, as_ends, as_named
 from reductions.aliases import GraphLike, Terminals
 from reductions.problems.adapters import as_instance
 from reductions.problems.graph import Graph
+from reductions.problems.models.cnf import Cnf
 from reductions.problems.network import Network
 
 
@@ -35,8 +36,8 @@ def read(
     sheet: str | int | None = None,
     capacity: int | str | os.PathLike[str] | None = None,
     note: Callable[[str], None] | bool | None = None,
-) -> Graph | Network:
-    """Read a graph or a network from a file. Labels are strings, as the file spells them.
+) -> Graph | Network | Cnf:
+    """Read a graph, a network or a formula. Labels are strings, as the file spells them.
 
     Parameters
     ----------
@@ -76,7 +77,7 @@ def read(
 
     Returns
     -------
-    Graph or Network
+    Graph, Network or Cnf
 
     Raises
     ------
@@ -109,7 +110,7 @@ def read(
             sheet=None if sheet is None else str(sheet),
             capacity=stated,
         )
-        return load(path, options, noting_arguments(note)).instance(options)
+        return load(path, options, noting_arguments(note)).content(options)
 
 
 def write(
@@ -121,13 +122,13 @@ def write(
     sink: Terminals = None,
     note: Callable[[str], None] | bool | None = None,
 ) -> None:
-    """Store a graph, a network, an export or a result, in the format of the extension.
+    """Store a graph, a network, a formula, an export or a result, in the format of the extension.
 
     The file is replaced only once the new one is complete.
 
     Parameters
     ----------
-    instance : graph, network, export or result
+    instance : graph, network, formula, export or result
         A graph of another library is a network if its edges have the attribute "capacity", and
         otherwise keeps the attribute "weight". A result is stored as by the flag -o.
     path : path

@@ -61,8 +61,8 @@ def _compared_with_largest(accepted: Verdict, best: SetResult) -> Verdict:
     value, bound, reason = to_fraction(accepted.value), best.upper_bound, accepted.reason
     verdict = replace(accepted, upper_bound=bound)
     if value < to_fraction(best.value):
-        vertices = best.to_dict()["vertices"]
-        witness = {"kind": "better_solution", "value": best.value, "vertices": vertices}
+        key = TRAITS[best.problem].solution
+        witness = {"kind": "better_solution", "value": best.value, key: best.to_dict()[key]}
         reason = f"not optimal: {reason}, but there is one of value {best.value}"
         return replace(verdict, valid=False, reason=reason, witness=witness)
     if value < bound:

@@ -10,6 +10,7 @@ from mmtool.formats.columns import number_column
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load
+from mmtool.formats.models import read_answer
 from mmtool.formats.options import Options, listed
 from mmtool.formats.solutions.claim import Claim
 from mmtool.formats.solutions.reader import open_solution, read_claim
@@ -17,9 +18,9 @@ from mmtool.formats.solutions.recorded import READING, Recorded, as_flags, recor
 from mmtool.formats.text import names
 from mmtool.formats.text.numbers import parse_amount
 from mmtool.formats.text.source import display_name
-from reductions import Graph, InputError, Network
+from reductions import Cnf, Graph, InputError, Network
 from reductions.aliases import JsonObject, Solution
-from reductions.names import TRAITS
+from reductions.names import MATCHINGS, TRAITS
 from reductions.problems.catalogue import PROBLEMS
 
 
@@ -38,6 +39,8 @@ def read_case(
     text = open_solution(solution, options.encoding, note)
     record = recorded(text)
     loaded, options = _load_as_recorded(instance, options, record, note)
+    if loaded.records.formula is not None and isinstance(formula := loaded.content(options), Cnf):
+        return Case(formula, "sat", read_answer(solution, text, formula), claimed, options)
     claim = read_claim(solution, text, loaded.known_labels, options.problem)
     problem = options.problem or _evident_problem(claim, loaded, options, no_return)
     weighted = options.weighted or "weighted" in claim.switches
@@ -72,7 +75,7 @@ def read_case(
         if is_two_sided and not options.two_sided:
             options = replace(options, two_sided=True)
             loaded = loaded.reread(options)
-        capacity = options.capacity or (claim.capacity if problem.endswith("matching") else None)
+        capacity = options.capacity or (claim.capacity if problem in MATCHINGS else None)
         if capacity is not options.capacity:
             loaded.note("took the capacities that the solution records (--capacity gives others)")
         options = replace(options, problem=problem, weighted=weighted, capacity=capacity)

@@ -8,14 +8,20 @@ from dataclasses import replace
 import numpy as np
 
 from mmtool.api.solving import Effort, ProofPath, require_method, solve_instance
-from mmtool.methods import FLOW_METHODS, MATCHING_METHODS, UFLOW_METHODS, VERTEX_METHODS
+from mmtool.methods import (
+    FLOW_METHODS,
+    MATCHING_METHODS,
+    MAXIMUM_METHODS,
+    UFLOW_METHODS,
+    VERTEX_METHODS,
+)
 from mmtool.proofs.models import require_model
 from mmtool.reports import Progress
 from mmtool.result import Interrupted, MatchingResult, Result, SetResult
 from reductions import Graph, InputError, Network, Problem, as_graph, as_network
 from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.callers import warn
-from reductions.names import READABLE, TRAITS
+from reductions.names import MATCHINGS, READABLE, TRAITS
 from reductions.problems import matching
 from reductions.problems.catalogue import PROBLEMS, name_of
 from reductions.problems.listings import listing
@@ -52,7 +58,8 @@ def solve(
     Parameters
     ----------
     problem : str
-        Such as "dominating-set". "independent-set" is maximised, and the others are minimised.
+        Such as "dominating-set". "independent-set" and "maximum-matching" are maximised, and the
+        others are minimised.
     instance : graph, network or matrix
         As for `minimum_maximal_matching` or `minimum_maximal_flow`.
     weight : str, function or bool, optional
@@ -93,6 +100,8 @@ def solve(
 def solvable(problem: str | Problem, method: str, no_return: bool) -> str:
     """Return the problem's canonical name, if these options suit it."""
     problem = name_of(problem)
+    if problem == "sat":
+        raise InputError("sat is where reductions start; convert the formula, or use a SAT solver")
     if problem not in READABLE:
         raise InputError(f"{problem} is an export, for other solvers; solve the original instead")
     if no_return and problem not in ("flow", "integral-flow"):
@@ -167,12 +176,14 @@ def solve_problem(
 
 
 def _methods_of(problem: str) -> Mapping[str, str]:
+    if problem == "maximum-matching":
+        return MAXIMUM_METHODS
     by_solution = {"edges": MATCHING_METHODS, "vertices": VERTEX_METHODS, "amounts": FLOW_METHODS}
     return UFLOW_METHODS if problem == "uflow" else by_solution[TRAITS[problem].solution]
 
 
 def _restated(result: Result, problem: str | None) -> Result:
-    if not isinstance(result, MatchingResult) or problem is None or problem.endswith("matching"):
+    if not isinstance(result, MatchingResult) or problem is None or problem in MATCHINGS:
         return result
     edges, bound = matching.encode(result.graph, result), int(result.lower_bound)
     found = SetResult.verified(problem, result.graph, edges, bound, result.method, result.seconds)

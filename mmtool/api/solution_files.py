@@ -50,7 +50,7 @@ class SolutionFile:
 
     def case(self, problem: str, instance: Instance, claim: Claim | None = None) -> Case:
         """Return what the file claims of this instance."""
-        if TRAITS[problem].instance == "export":
+        if TRAITS[problem].solution == "variables":
             return Case(instance, problem, read_answer(self.path, self.text, instance))
         claim = claim or self.claim(problem, instance.labels)
         weighted = getattr(instance, "weights", None) is not None

@@ -11,6 +11,7 @@ from mmtool.methods import (
     CLASSIC_METHODS,
     FLOW_METHODS,
     MATCHING_METHODS,
+    MAXIMUM_METHODS,
     UFLOW_METHODS,
     VERTEX_METHODS,
 )
@@ -291,8 +292,8 @@ def solve_instance(
         return minimum_maximal_flow(
             instance, no_return=no_return, method=method, proof=proof, **effort
         )
-    if problem is not None and TRAITS[problem].solution == "vertices":
-        return _best_vertex_set(instance, problem, method, effort, proof)
+    if problem == "maximum-matching" or (problem and TRAITS[problem].solution == "vertices"):
+        return _best_set(instance, problem, method, effort, proof)
     return minimum_maximal_matching(
         instance, instance.weights is not None, method=method, proof=proof, **effort
     )
@@ -304,18 +305,22 @@ def require_method(method: str, methods: Mapping[str, str]) -> None:
         raise InputError(f"unknown method {method!r}; choose from: {', '.join(methods)}")
 
 
-def _best_vertex_set(
+def _best_set(
     graph: Graph, problem: str, method: str, effort: Effort, proof: ProofPath
 ) -> SetResult:
+    from mmtool.matching.maximum import MaximumSearch
     from mmtool.vertex_sets.solve import VertexSetSearch
 
-    require_method(method, VERTEX_METHODS)
+    is_matching = problem == "maximum-matching"
+    require_method(method, MAXIMUM_METHODS if is_matching else VERTEX_METHODS)
     effort = effort | {"solver": available_solver(effort["solver"])}
     run = Run(**effort)
     run.maximises = TRAITS[problem].maximised
     with proving(proof, problem, graph) as log:
         return _solved(
-            VertexSetSearch(graph, problem, method, run, log),
+            MaximumSearch(graph, run)
+            if is_matching
+            else VertexSetSearch(graph, problem, method, run, log),
             run,
             lambda found: SetResult.verified(problem, graph, *found, run.elapsed()),
         )

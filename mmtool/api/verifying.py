@@ -99,11 +99,13 @@ def verify(
         raise InputError(f"{'forward' if forward else 'no_return'} is for networks, not for graphs")
     if optimal and proof is not None:
         raise InputError("give optimal, which solves the instance, or a proof, not both")
+    if optimal and kind == "formula":
+        raise InputError("optimal is not for sat, where any satisfying assignment will do")
     if optimal and kind == "export":
         raise InputError("optimal is not for exports; lift the solution, and verify that")
     with naming_arguments():
         recorded = None
-        if isinstance(solution, SolutionFile) and kind != "export":
+        if isinstance(solution, SolutionFile) and kind in ("graph", "network"):
             instance = list(instance) if isinstance(instance, Iterator) else instance
             is_ours = isinstance(instance, Graph | Network)
             unweighted = instance if is_ours else as_graph(instance)

@@ -29,6 +29,7 @@ from mmtool.runtime.work import CALL
 from reductions import Graph, InputError, Network, Problem
 from reductions.aliases import Capacities, GraphLike, Terminals
 from reductions.callers import callback, warn
+from reductions.names import MATCHINGS
 
 __all__ = ["WhatIf", "rank_changes", "survey_of", "what_if"]
 
@@ -118,7 +119,7 @@ def survey_of(
     note: Note,
 ) -> Survey:
     """Check the question, read any candidates, and list the changes."""
-    if problem not in ("flow", "uflow") and not problem.endswith("matching"):
+    if problem not in ("flow", "uflow", *MATCHINGS):
         raise InputError(f"what-if is for matching, flow and uflow, not for {problem}")
     change = change or ("remove" if add is None else "add")
     if change not in _CHANGES:

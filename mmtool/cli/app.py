@@ -11,6 +11,7 @@ import typer
 from mmtool import __version__
 from mmtool.cli import flags, signals
 from mmtool.cli.commands.batch import batch
+from mmtool.cli.commands.check import check
 from mmtool.cli.commands.compile import compile
 from mmtool.cli.commands.convert import convert
 from mmtool.cli.commands.count import count
@@ -109,6 +110,7 @@ for _command in (
     convert,
     lift,
     reductions,
+    check,
     info,
     generate,
     batch,

@@ -97,8 +97,19 @@ NoReturn = Annotated[
 ]
 
 Via = Annotated[
-    str | None, _valued("--via", "RULE", "Go through this rule, of those that `reductions` lists.")
+    str | None,
+    _valued(
+        "--via",
+        "RULE",
+        "Go through a rule that `reductions` lists, or run your own: FILE.py:RULE.",
+    ),
 ]
+
+
+def rule_files(via: str | None) -> list[str]:
+    """Return the file that a rule's name may hold, which no output may replace."""
+    return [via, via.rpartition(":")[0]] if via else []
+
 
 Json = Annotated[bool, _switch("--json", "Print one JSON object.")]
 Output = Annotated[

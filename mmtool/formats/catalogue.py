@@ -58,6 +58,7 @@ FORMATS = {
     "dl": Format("niche.ucinet"),
     "hcp": Format("niche.tsplib"),
     "stp": Format("niche.steinlib"),
+    "cnf": Format("models.cnf"),
     "workbook": Format("binary.workbook"),
     "npz": Format("binary.arrays"),
     "mat": Format("binary.arrays"),
@@ -70,6 +71,7 @@ NEVER_PLAIN_LINES = (
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".html", ".htm", ".xml", ".yaml", ".yml"),
     *(".npy", ".npz", ".mat", ".pkl", ".pickle", ".parquet", ".h5", ".hdf5", ".zip", ".zst"),
     *(".gexf", ".dot", ".gv", ".g6", ".s6", ".mtx", ".lp", ".mps", ".wcnf", ".qubo", ".opb"),
+    ".cnf",
 )
 
 

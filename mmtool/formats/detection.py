@@ -54,6 +54,8 @@ def _read(text: Text, options: Options) -> tuple[str, Records]:
         if text.binary is None or options.format not in (None, text.binary):
             raise FormatError(f"this is {text.binary or 'text'}, not {options.format}")
         return text.binary, named(text.binary).module.read(text, options)
+    if options.format is None and (options.problem == "sat" or _is_formula(text)):
+        return _as_named("cnf", text, options)
     if options.format not in _PLAIN:
         return _as_named(options.format, text, options)
     if options.format is None and not _is_json(text):
@@ -70,6 +72,14 @@ def _read(text: Text, options: Options) -> tuple[str, Records]:
     name, records = _as_named(name, text, options)
     records.graphs_in_file = len(spans) or records.graphs_in_file
     return name, records
+
+
+def _is_formula(text: Text) -> bool:
+    """Its first line below the comments says so, or else its extension and a clause."""
+    first = re.match(rb"(?:[ \t]*+(?:[cC#%].*)?\n)*+[ \t]*(.*)", text.data)
+    line = first[1] if first else b""
+    is_clause = text.suffix == ".cnf" and re.fullmatch(rb"(-?\d+\s+)*0\s*", line)
+    return bool(is_clause or re.match(rb"(?i)p\s+cnf\s+\d", line))
 
 
 def _is_json(text: Text) -> bool:

@@ -15,9 +15,13 @@ from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, pick_graph
 from mmtool.formats.text.labels import mention_lookalikes
 from mmtool.formats.text.source import Path, Text, as_text, display_name, open_text
+from reductions.errors import InputError
 from reductions.problems.capacities import with_capacities
 from reductions.problems.graph import Graph
+from reductions.problems.models.cnf import Cnf
 from reductions.problems.network import Network
+
+IS_FORMULA = "this is a formula; `mmtool convert --to` reduces it to a graph or a network"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +53,19 @@ class Loaded:
         """Return the problem that the options ask for, or else the one that the file suggests."""
         return options.wanted or ("flow" if is_network(self.records) else "matching")
 
+    def content(self, options: Options) -> Graph | Network | Cnf:
+        """Return the formula, if the file has one and the options allow that, or the instance."""
+        formula = self.records.formula
+        if formula is not None and (options.problem == "sat" or options.wanted is None):
+            return formula
+        return self.instance(options)
+
     def instance(self, options: Options) -> Graph | Network:
         """Return the graph or the network."""
+        if self.records.formula is not None:
+            raise InputError(f"{self.name}: {IS_FORMULA}")
+        if options.problem == "sat":
+            raise InputError(f"{self.name}: sat needs a formula, and this is read as {self.format}")
         if self.problem(options) == "flow":
             return self._network(options)
         stated = options.capacity

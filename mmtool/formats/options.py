@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from reductions.errors import InputError
-from reductions.names import READABLE, TRAITS, canonical
+from reductions.names import MATCHINGS, READABLE, TRAITS, canonical
 
 if TYPE_CHECKING:
     from mmtool.formats.capacities import Stated
@@ -75,6 +75,8 @@ class Options:
             object.__setattr__(self, "two_sided", True)
         if self.problem and TRAITS[self.problem].solution == "vertices" and self.weighted:
             raise InputError(f"--weighted counts edges, and {self.problem} chooses vertices")
+        if self.problem in ("maximum-matching", "sat") and self.weighted:
+            raise InputError(f"{self.problem} takes no weights, so leave out --weighted")
         if self.wanted == "flow" and (self.weighted or self.two_sided):
             raise InputError("--weighted and --two-sided are for graphs, not for networks")
         if self.wanted == "matching" and self._names_terminal:
@@ -87,8 +89,10 @@ class Options:
             raise InputError("--forward is for networks, not for graphs")
         if self.capacity is not None and self.wanted == "flow":
             raise InputError("--capacity is for a graph's vertices; --column names a network's")
-        if self.capacity is not None and not (self.problem or "matching").endswith("matching"):
-            raise InputError(f"{self.problem} takes no capacities on vertices; matchings do")
+        if self.capacity is not None and self.problem not in (None, *MATCHINGS):
+            raise InputError(
+                f"{self.problem} takes no capacities on vertices; maximal matchings do"
+            )
 
     @property
     def wanted(self) -> str | None:

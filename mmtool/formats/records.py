@@ -11,6 +11,7 @@ import numpy as np
 from mmtool.formats.errors import FormatError, Note, counted
 from mmtool.formats.options import Named, Options
 from mmtool.formats.text.fields import Fields
+from reductions.problems.models.cnf import Cnf
 
 
 class Numbered(Sequence[str]):
@@ -55,6 +56,7 @@ class Records:
     used, if so. `lengths` are columns that the format defines as such, the usual one first.
     `in_matrix` says, for all edges or for each, that it is an entry
     of a square matrix, whose diagonal holds no loops. `coordinates` are the places of the nodes.
+    The file of a `formula` has no vertices.
     """
 
     labels: Sequence[str]
@@ -73,6 +75,7 @@ class Records:
     node_numbers: list[str] = field(default_factory=list)
     in_matrix: bool | np.ndarray = False
     coordinates: np.ndarray | None = None
+    formula: Cnf | None = None
 
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the arcs, and the record behind each. An undirected edge gives two in a row."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 from mmtool.formats.catalogue import FORMATS
 from mmtool.formats.errors import FormatError, Harmless, Note, counted
@@ -15,6 +17,13 @@ from reductions.problems.network import Network
 NETWORK_SUFFIXES = (".max", ".dmx")
 _GRAPH_SUFFIXES = (".col", ".clq")
 _PLAIN_SUFFIXES = ("", ".dat")
+# How each format spells a comment, if not with "#".
+_COMMENTS = {
+    **dict.fromkeys(["dimacs", "pace", "wcnf", "wcnf2022", "qubo"], "c {}"),
+    **dict.fromkeys(["metis", "mtx", "pajek"], "% {}"),
+    **dict.fromkeys(["graphml", "gexf"], "<!-- {} -->"),
+    **{"dot": "// {}", "lp": "\\ {}", "mps": "* {}"},
+}
 
 
 def output_format(path: str, is_network: bool) -> str:
@@ -70,9 +79,29 @@ def file_lines(
 
     possible, suffix = FORMATS_OF[type(instance)], format_suffix(path)[1:]
     format = _one_of(possible, format or (suffix if suffix in possible else possible[0]))
-    if suffix not in (format.removesuffix("2022"), "", "txt", "dat"):
+    if suffix not in (
+        format.removesuffix("2022"),
+        "",
+        "txt",
+        "dat",
+        *["dimacs"] * (format == "cnf"),
+    ):
         raise FormatError(f"this is a model in the {format} format; name the file .{format[:4]}")
     return format, model_lines(instance, format)
+
+
+def with_remark(lines: Iterator[str], format: str, remark: str, note: Note) -> Iterator[str]:
+    """Put a line of plain words at the top of a file, in the way that its format allows."""
+    first = list(islice(lines, 1))
+    if format == "json":
+        top = [first[0].replace("{", f'{{"comment": {json.dumps(remark)}, ', 1)]
+    elif format in ("graph6", "sparse6"):
+        note(f"{format} has no comments, so it cannot state the {remark}")
+        top = first
+    else:
+        comment = _COMMENTS.get(format, "# {}").format(remark)
+        top = [*first, comment] if format in ("mtx", "graphml", "gexf") else [comment, *first]
+    return chain(top, lines)
 
 
 def _one_of(formats: Sequence[str], format: str) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from reductions.errors import InputError
 from reductions.exact import Exact
+from reductions.names import MATCHINGS
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
@@ -57,7 +58,7 @@ def require_model(problem: str) -> None:
 def build_model(problem: str, instance: Graph | Network) -> Model:
     """Build the model straight from the instance."""
     require_model(problem)
-    if isinstance(instance, Graph) and problem.endswith("matching"):
+    if isinstance(instance, Graph) and problem in MATCHINGS:
         problem = "matching" if instance.capacities is None else "b-matching"
     module, name = _BUILDERS[problem]
     return getattr(import_module(f"mmtool.proofs.{module}"), name)(instance)

@@ -26,7 +26,7 @@ from reductions.problems.adapters import as_graph, as_network
 from reductions.problems.amounts.faults import require_limits
 from reductions.problems.capacities import require_no_capacities
 from reductions.problems.graph import Graph, Pair, without_loops
-from reductions.problems.models import maxsat, program, qubo
+from reductions.problems.models import cnf, maxsat, program, qubo
 from reductions.problems.network import Network
 from reductions.problems.problem import Problem
 from reductions.problems.tolerance import TOLERANCE
@@ -50,6 +50,13 @@ def _graph_of_edges(source: GraphLike) -> Graph:
     if graph.loops is not None:
         warn("the graph's loops are ignored: no edge has to dominate them")
     return without_loops(graph)
+
+
+def _unweighted_graph(source: GraphLike) -> Graph:
+    graph = _graph(source)
+    if graph.weights is not None:
+        raise InputError("maximum-matching counts edges, and takes no weights")
+    return graph
 
 
 def _network(source: GraphLike, paths_only: bool = False) -> Network:
@@ -143,6 +150,22 @@ PROBLEMS = {
             adapt=matrix_domination.adapt,
             encode=matrix_domination.encode,
         ),
+        replace(
+            _EDGE_DOMINATION,
+            name="maximum-matching",
+            check=matching.check_disjoint,
+            adapt=_unweighted_graph,
+            maximised=True,
+        ),
+        Problem(
+            "sat",
+            cnf.check,
+            cnf.candidates,
+            size=cnf.size,
+            adapt=cnf.adapt,
+            encode=maxsat.encode,
+            decode=maxsat.decode,
+        ),
         _export("lp", program),
         _export("wcnf", maxsat),
         _export("qubo", qubo),
@@ -159,6 +182,11 @@ def named(problem: str | Problem) -> Problem:
 def is_built_in(problem: Problem) -> bool:
     """Say whether this is one of our problems. A caller's own may have the name of one."""
     return problem.name in PROBLEMS and PROBLEMS[problem.name].check is problem.check
+
+
+def is_question(problem: Problem) -> bool:
+    """Say whether a built-in problem only asks if there is a solution."""
+    return problem.check is cnf.check
 
 
 def name_of(problem: str | Problem) -> str:

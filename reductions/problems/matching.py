@@ -26,6 +26,20 @@ def check(graph: Graph, matching: np.ndarray) -> Verdict:
     """Decide in linear time whether these edges form a maximal matching."""
     if graph.capacities is not None:
         return _check_b_matching(graph, graph.capacities, matching)
+    if not (disjoint := check_disjoint(graph, matching)):
+        return disjoint
+    is_exposed = np.bincount(graph.edges[matching].ravel(), minlength=graph.node_count) == 0
+    addable = np.flatnonzero(is_exposed[graph.edges[:, 0]] & is_exposed[graph.edges[:, 1]])
+    if len(addable):
+        (edge,) = graph.pairs(addable[:1])
+        return rejection(
+            f"not maximal: edge {edge_name(edge)} can be added", "addable_edge", edge=edge
+        )
+    return accepted("a maximal matching", graph, matching)
+
+
+def check_disjoint(graph: Graph, matching: np.ndarray) -> Verdict:
+    """Decide in linear time whether these edges form a matching. Its value is their number."""
     ends = graph.edges[matching]
     uses = np.bincount(ends.ravel(), minlength=graph.node_count)
     crowded = np.flatnonzero(uses > 1)
@@ -34,14 +48,7 @@ def check(graph: Graph, matching: np.ndarray) -> Verdict:
         first, second = graph.pairs(matching[(ends == crowded[0]).any(axis=1)][:2])
         reason = f"vertex {vertex} is used twice, by {edge_name(first)} and {edge_name(second)}"
         return rejection(reason, "vertex_used_twice", vertex=vertex, edges=[first, second])
-    is_exposed = uses == 0
-    addable = np.flatnonzero(is_exposed[graph.edges[:, 0]] & is_exposed[graph.edges[:, 1]])
-    if len(addable):
-        (edge,) = graph.pairs(addable[:1])
-        return rejection(
-            f"not maximal: edge {edge_name(edge)} can be added", "addable_edge", edge=edge
-        )
-    return accepted("a maximal matching", graph, matching)
+    return Verdict(True, "a matching", value=len(matching))
 
 
 def _check_b_matching(graph: Graph, capacities: np.ndarray, chosen: np.ndarray) -> Verdict:

@@ -22,7 +22,7 @@ def reductions(
     These are the routes that convert and lift take. In the sizes, n and m count the vertices and
     edges of the instance that the rule is given.
     """
-    from mmtool.api.routes import describe_routes
+    from mmtool.api.reducing.routes import describe_routes
     from mmtool.cli.output.facts import route_lines
     from mmtool.formats.text.jsontext import dumps
 

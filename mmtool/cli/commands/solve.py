@@ -6,7 +6,7 @@ import typer
 
 from mmtool.cli import flags
 from mmtool.methods import ANY_METHODS
-from reductions.names import READABLE
+from reductions.names import SOLVABLE
 
 
 def solve(
@@ -31,14 +31,14 @@ def solve(
 ) -> None:
     """Solve the problem that --problem names, such as dominating-set.
 
-    independent-set is maximised, and has an upper bound. All the others are minimised.
+    independent-set and maximum-matching have an upper bound. All the others are minimised.
     """
     from mmtool.api.problems import solvable
     from mmtool.cli.output.answers import Outlet
     from mmtool.cli.solve_and_print import solve_file
 
     if reading.problem is None:
-        raise typer.BadParameter(f"give --problem, one of: {', '.join(READABLE)}")
+        raise typer.BadParameter(f"give --problem, one of: {', '.join(SOLVABLE)}")
     options = reading.options(weighted=weighted)
     if solvable(reading.problem, method, False) not in ("flow", "integral-flow") and no_return:
         raise typer.BadParameter("--no-return is for the flow problem")

@@ -60,6 +60,8 @@ def verify(
     options, picture = reading.options(weighted=weighted), drawing.picture()
     picture.check([instance, solution, *options.further_files])
     case = read_case(instance, solution, options, no_return, value, terminal.notes(quiet))
+    if case.problem == "sat" and (optimal or proof or picture.path):
+        raise typer.BadParameter("--optimal, --proof and --plot are not for a formula")
     picture.check_instance(case.instance)
     tolerance, interrupted = TOLERANCE if tolerance is None else tolerance, False
     with ProgressLine(quiet) as line:

@@ -12,6 +12,7 @@ from mmtool.cli.output.pictures import Picture
 from mmtool.comparison import Comparison
 from mmtool.formats import capacities, saving
 from mmtool.formats.errors import naming
+from mmtool.formats.models import cnf
 from mmtool.formats.solutions import marked
 from mmtool.formats.solutions import writer as solution_writer
 from mmtool.formats.text.jsontext import dumps
@@ -86,6 +87,20 @@ class Outlet:
         else:
             watched = terminal.is_terminal(sys.stdout) and self.path is None
             self._print(result, rows=_ROWS_ON_A_TERMINAL if watched else sys.maxsize)
+
+    def deliver_assignment(self, result: JsonObject) -> None:
+        """Print a satisfying assignment, and store it as JSON or as a SAT solver would."""
+        lines, suffix = (
+            list(cnf.answer_lines(result["assignment"])),
+            format_suffix(self._file or ""),
+        )
+        terminal.show([dumps(result)] if self.as_json else lines)
+        if self._file is not None:
+            if suffix in (".csv", ".tsv", *marked.SUFFIXES):
+                raise InputError(
+                    f"cannot write {self._file}: an assignment is .json or plain lines"
+                )
+            saving.save(self._file, [dumps(result)] if suffix in (".json", ".jsonl") else lines)
 
     def draw(self, result: Result, comparison: Comparison | None) -> None:
         """Store the picture, if one is wanted. With a comparison it is the histogram."""

@@ -16,6 +16,7 @@ from mmtool.result import capacity_record, forward_record
 from reductions import Graph, InputError
 from reductions.aliases import JsonObject
 from reductions.exact import spell
+from reductions.names import MATCHINGS
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _ROWS_ON_A_TERMINAL = 20
@@ -73,7 +74,7 @@ def _readable(content: JsonObject, limit: int) -> Iterator[str]:
     gaining = sum(row["gain"] > 0 for row in rows)
     yield f"changes: {len(rows)}, of which {gaining} gain and {proven} are proven{untried}"
     yield f"time: {content['seconds']:.2f} s"
-    arrow = " -- " if problem.endswith("matching") else " -> "
+    arrow = " -- " if problem in MATCHINGS else " -> "
     table = [["gain", "value", "bound", "status", content["change"]]]
     for row in rows[:limit]:
         subject = arrow.join(map(quote, row.get("edge") or [row["vertex"]]))

@@ -13,6 +13,10 @@ from reductions.names import IF_NOT_BIPARTITE
 
 def instance_lines(facts: JsonObject) -> Iterator[str]:
     """Yield the facts as `key: value` lines."""
+    if facts["problem"] == "sat":
+        yield from (f"format: {facts['format']}", "read as: a formula")
+        yield from (f"{key}: {facts[key]}" for key in ("variables", "clauses"))
+        return
     is_network = facts["problem"] == "flow"
     several = f", {facts['graphs']} graphs in the file" if facts["graphs"] > 1 else ""
     yield f"format: {facts['format']}{several}"

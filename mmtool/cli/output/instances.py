@@ -39,17 +39,25 @@ def write_map(reduced: Reduced, path: str) -> None:
         saving.save(path, origins.map_lines(reduced, path))
 
 
-def write_instance(instance: Instance, output: str, quiet: bool, format: str | None = None) -> None:
+def write_instance(
+    instance: Instance,
+    output: str,
+    quiet: bool,
+    format: str | None = None,
+    remark: str | None = None,
+    says_so: bool = True,
+) -> None:
     """Print the instance, or save it in the format of the extension and say so."""
     name = "standard output" if output == "-" else output
     with naming(f"cannot write {name}"):
         note = notes_about(name, terminal.notes(quiet))
         format, lines = writing.file_lines(instance, output, note, format)
+        lines = lines if remark is None else writing.with_remark(lines, format, remark, note)
     if output == "-":
         terminal.show(lines)
     else:
         saving.save(output, lines)
-        terminal.show([f"wrote {output} ({format}): {_size(instance, format)}"])
+        terminal.show([f"wrote {output} ({format}): {_size(instance, format)}"] * says_so)
 
 
 def _size(instance: Instance, format: str) -> str:

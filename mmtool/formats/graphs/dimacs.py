@@ -15,7 +15,7 @@ from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text
 
 KINDS = ("edge", "edges", "col", "clq", "clique", "mat", "max", "sp", "asn")
-_UNSUPPORTED = {"min": "a minimum-cost flow problem", "cnf": "a formula", "hs": "a hypergraph"}
+_UNSUPPORTED = {"min": "a minimum-cost flow problem", "hs": "a hypergraph"}
 
 
 def problem_line(text: Text) -> tuple[list[str], int, Rows]:

@@ -91,10 +91,12 @@ def is_json(text: Text) -> bool:
 
 
 def json_numbers(text: Text) -> dict[str, Amount] | list[Amount]:
-    """Read an array of numbers, an object of them, or Gurobi's object."""
+    """Read an array of numbers, an object of them, Gurobi's object, or a lifted assignment."""
     content = loads(text.data)
     if isinstance(content, dict) and "SolutionInfo" in content:
         content = _gurobi_variables(content)
+    elif isinstance(content, dict) and isinstance(content.get("assignment"), list):
+        content = content["assignment"]
 
     def number(item: object) -> Amount:
         if not isinstance(item, str | bool):

@@ -55,13 +55,13 @@ def read_model(text: Text, variable_count: int) -> list[int]:
     words: list[tuple[int, str]] = []
     for number, line in text.lines():
         tag, *rest = line.replace(",", " ").split() or ["c"]
-        if tag == "s" and rest[:1] == ["UNSATISFIABLE"]:
+        if tag == "UNSAT" or (tag == "s" and rest[:1] == ["UNSATISFIABLE"]):
             raise FormatError("the solver found no model", number)
-        if tag not in ("c", "o", "s") and not is_comment(line):
+        if tag not in ("c", "o", "s", "SAT") and not is_comment(line):
             words += [(number, word) for word in (rest if tag == "v" else [tag, *rest])]
     if not words and variable_count:
         raise FormatError("holds no model, such as 'v 1 -2 3'; did the solver print it?")
-    if words and all(len(w) == variable_count and not w.strip("01") for _, w in words):
+    if variable_count > 1 and all(len(w) == variable_count and not w.strip("01") for _, w in words):
         return [place for place, bit in enumerate(words[-1][1], 1) if bit == "1"]
     for number, word in words:
         if not _LITERAL.fullmatch(word) or re.match(r"0\d", word):

@@ -15,7 +15,7 @@ from mmtool.formats.text import names
 from mmtool.formats.text.jsontext import as_text, dumps, loads
 from mmtool.formats.text.numbers import parse_amount
 from reductions.aliases import JsonObject
-from reductions.names import READABLE
+from reductions.names import SOLVABLE
 
 Amount = int | Decimal | Fraction
 Label = Any  # text as it is read, and any hashable once relabelled
@@ -83,7 +83,7 @@ def from_json(data: bytes, of_vertices: bool = False) -> Claim:
     if stated.get("format_version", "1") not in ("1", "1.0"):
         raise FormatError(f"format_version {as_text(stated['format_version'])} is not supported")
     problem = stated.get("problem", key if key in ("matching", "flow") else None)
-    if problem not in (None, *READABLE):
+    if problem not in (None, *SOLVABLE):
         raise FormatError(f"unknown problem {excerpt(as_text(problem))}")
     claim = Claim(problem=problem)
     if key.lower() == "vertices" or (of_vertices and key.lower() == "solution"):

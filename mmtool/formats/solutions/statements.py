@@ -12,7 +12,7 @@ from mmtool.formats.options import as_named, each
 from mmtool.formats.solutions.claim import SWITCHES, Claim
 from mmtool.formats.text.numbers import decimal_mark, is_amount, parse_amount
 from mmtool.formats.text.quoting import ARROWS, BLANK, field_pattern, split_fields, unquote
-from reductions.names import READABLE, TRAITS
+from reductions.names import SOLVABLE, TRAITS
 
 _VALUE = r"(?:total |claimed |objective |flow )?(?:value|size|cardinality|objective|total|weight)"
 _HEADINGS = ("matching", "flow", "edges", "vertices")
@@ -60,8 +60,8 @@ def take_statement(
 def named_problem(words: str) -> str | None:
     """Return the problem whose name, the longest if there are several, stands in these words."""
     letters = re.sub(r"[\W_]", "", words.lower())
-    found = [name for name in READABLE if name.replace("-", "") in letters]
-    found += [n for n in READABLE if re.sub(r"\W", "", TRAITS[n].title) in letters]
+    found = [name for name in SOLVABLE if name.replace("-", "") in letters]
+    found += [n for n in SOLVABLE if re.sub(r"\W", "", TRAITS[n].title) in letters]
     return max(found, key=len, default=None)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import numpy as np
 
 from reductions.aliases import Solution
 from reductions.errors import InputError
-from reductions.problems.enumeration import Constraint, lattice_points
+from reductions.problems.models.cnf import Cnf, models
 from reductions.problems.verdict import Verdict, misfit, rejection
 
 
@@ -50,7 +49,7 @@ def check(formula: Formula, truth: np.ndarray) -> Verdict:
     return Verdict(True, "a model", value=int(formula.weights[~holds[formula.soft]].sum()))
 
 
-def encode(formula: Formula, solution: Solution) -> np.ndarray:
+def encode(formula: Formula | Cnf, solution: Solution) -> np.ndarray:
     """Take literals. A variable that is not mentioned is false."""
     literals: list[Any] = list(solution) if isinstance(solution, Iterable) else [None]
     if not all(isinstance(literal, numbers.Integral) for literal in literals):
@@ -68,16 +67,11 @@ def encode(formula: Formula, solution: Solution) -> np.ndarray:
     return truth
 
 
-def decode(formula: Formula, truth: np.ndarray) -> list[int]:
+def decode(formula: Formula | Cnf, truth: np.ndarray) -> list[int]:
     """Return one literal for each variable."""
     return (np.arange(1, formula.variable_count + 1) * np.where(truth, 1, -1)).tolist()
 
 
 def candidates(formula: Formula) -> Iterator[np.ndarray]:
     """Yield the models of the hard clauses."""
-    constraints: list[Constraint] = []
-    for clause in formula.hard.tolist():
-        terms = {abs(literal) - 1: 1 if literal > 0 else -1 for literal in clause if literal}
-        constraints.append((terms, 1 - sum(literal < 0 for literal in clause), math.inf))
-    for point in lattice_points([range(2)] * formula.variable_count, constraints):
-        yield np.array(point, dtype=bool)
+    return models(formula.variable_count, (filter(None, row) for row in formula.hard.tolist()))

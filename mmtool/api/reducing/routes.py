@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reductions import RULES, Rule, route
+from reductions import RULES, InputError, Rule, route
 from reductions.aliases import JsonObject
 from reductions.chain import steps_between
 from reductions.names import IF_NOT_BIPARTITE, TRAITS, canonical
@@ -23,6 +23,17 @@ def describe_routes(source: str | None, target: str | None) -> JsonObject:
         for step in steps
     ]
     return {"source": source, "target": canonical(target), "rules": rules}
+
+
+def as_rule(named: str | Rule) -> Rule:
+    """Return the built-in rule of this name, and any rule as it is."""
+    if isinstance(named, Rule):
+        return named
+    if named not in RULES:
+        raise InputError(
+            f"unknown rule {named!r}; give FILE.py:RULE, or one of: {', '.join(RULES)}"
+        )
+    return RULES[named]
 
 
 def _about(rule: Rule) -> JsonObject:

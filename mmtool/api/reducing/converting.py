@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from mmtool.api.reducing.own_rules import require_built_in_ends
+from mmtool.api.reducing.routes import as_rule
 from mmtool.formats import writing
 from mmtool.formats.building import has_weights
 from mmtool.formats.catalogue import FORMATS
@@ -12,11 +14,14 @@ from mmtool.formats.errors import Note, naming
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.options import Options
 from mmtool.formats.text.source import format_suffix
-from reductions import Graph, InputError, Reduced, reduce, route
+from reductions import Graph, InputError, Reduced, Rule, reduce, route
 from reductions.aliases import Instance
+from reductions.exact import spell
 from reductions.names import READABLE, TRAITS, canonical
 from reductions.problems.graph import without_loops
 from reductions.rules.common import degrees
+
+_WITH_ISOLATED = ("independent-dominating-set", "dominating-set", "independent-set")
 
 
 @dataclass(frozen=True)
@@ -36,14 +41,14 @@ def convert_file(
     options: Options,
     no_return: bool,
     note: Note,
-    via: str | None = None,
+    via: str | Rule | None = None,
 ) -> Conversion:
     """Read the instance, and reduce it if `to`, the format or the extension asks for it."""
     implied = (format or format_suffix(output)[1:]).removesuffix("2022")
     if to is None and implied in set(TRAITS) - set(READABLE):
         to = implied
-    if to is None and via is not None:
-        raise InputError("--via needs --to")
+    if via is not None:
+        to = target_named(to, via)
     if to is None:
         options = _for_no_return(options) if no_return else options
         instance = _as_it_is(load(path, options, note), output, format, options)
@@ -54,8 +59,14 @@ def convert_file(
     return Conversion(reduced.target, format, reduced)
 
 
-def target_named(name: str) -> str:
-    """Return the canonical name of the problem that --to or --from names."""
+def target_named(name: str | None, via: str | Rule | None = None) -> str:
+    """Return the problem that --to or --from names. By default it is where the rule leads."""
+    if isinstance(via, Rule):
+        require_built_in_ends(via)
+    if name is None:
+        if via is None:
+            raise InputError("give --from, the problem that was given to convert as --to")
+        return as_rule(via).target.name
     try:
         return canonical(name)
     except InputError as error:
@@ -63,17 +74,24 @@ def target_named(name: str) -> str:
 
 
 def reduce_file(
-    path: str, target: str, options: Options, no_return: bool, note: Note, via: str | None = None
+    path: str,
+    target: str,
+    options: Options,
+    no_return: bool,
+    note: Note,
+    via: str | Rule | None = None,
 ) -> Reduced:
     """Read the instance as the problem that leads to `target`, and reduce it."""
     options = _for_no_return(options) if no_return else options
+    if options.problem is None and isinstance(via, Rule):
+        options = replace(options, problem=via.source.name)
     if options.capacity is not None and options.problem is None and via is None:
         options = replace(options, problem="b-matching")
     if options.problem is not None:
         route(options.problem, target, via=via)  # A missing route needs no file to be told.
     loaded = load(path, options, note)
     options = replace(options, problem=options.problem or _source_of(target, loaded, options))
-    instance: Instance = loaded.instance(options)
+    instance: Instance = loaded.content(options)
     instance = instance.without_return() if no_return else instance
     with naming(loaded.name):
         return reduce(instance, to=target, problem=options.problem, via=via)
@@ -87,6 +105,8 @@ def _for_no_return(options: Options) -> Options:
 
 def _source_of(target: str, loaded: Loaded, options: Options) -> str:
     """Without --problem, matching and flow lead to each other, and else the file decides."""
+    if loaded.records.formula is not None:
+        return "sat"
     has_numbers = number_column(loaded.records, options, "capacity") is not None or options.unit
     if target == "matching" and (options.wanted == "matching" or not has_numbers):
         raise InputError(
@@ -101,10 +121,10 @@ def _source_of(target: str, loaded: Loaded, options: Options) -> str:
 
 
 def _required_format(target: str, instance: Instance, output: str) -> str | None:
-    """Isolated vertices belong to every dominating set, so the format must keep them."""
+    """Isolated vertices belong to every solution of some problems, so the format must keep them."""
     if TRAITS[target].instance == "export":
         return target
-    if target != "independent-dominating-set" or degrees(instance).all():
+    if target not in _WITH_ISOLATED or degrees(instance).all():
         return None
     if not format_suffix(output):
         return "dimacs"
@@ -119,6 +139,8 @@ def _as_it_is(loaded: Loaded, output: str, format: str | None, options: Options)
 
     It keeps the loops of a graph only for a problem that counts them.
     """
+    if loaded.records.formula is not None:
+        return loaded.content(options)
     suffix = format_suffix(output)
     if options.wanted is None and suffix in writing.NETWORK_SUFFIXES:
         options = replace(options, problem="flow")
@@ -134,10 +156,23 @@ def _as_it_is(loaded: Loaded, output: str, format: str | None, options: Options)
 
 
 def relation_of_optima(reduced: Reduced) -> str:
-    """Say how the optimum of the new instance relates to the original's."""
+    """Say how the optimum of the new instance relates to the original's, or to its answer."""
+    steps = f"by {' then '.join(reduced.rules)}"
+    if reduced.threshold is not None:
+        return f"{steps}: {threshold_remark(reduced)}"
+    if reduced.source_problem.name == "sat":
+        return f"{steps}: the formula is satisfiable exactly when the original is"
     relation = "the original's" if reduced.scale == 1 else f"{reduced.scale} times the original's"
     if reduced.offset:
         relation += f" plus an offset of {reduced.offset}"
     elif reduced.scale == 1:
         relation = "unchanged"
-    return f"by {' then '.join(reduced.rules)}: the optimum is {relation}"
+    return f"{steps}: the optimum is {relation}"
+
+
+def threshold_remark(reduced: Reduced | None) -> str | None:
+    """State the threshold in words that any format can hold, if there is one."""
+    if reduced is None or reduced.threshold is None:
+        return None
+    side, number = "least" if reduced.target_problem.maximised else "most", spell(reduced.threshold)
+    return f"threshold {number} (satisfiable exactly when the optimum is at {side} {number})"

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from mmtool.api.cases import Case
-from mmtool.api.converting import relation_of_optima
+from mmtool.api.reducing.converting import relation_of_optima
 from mmtool.api.solution_files import Rejected, SolutionFile, encoded
 from mmtool.api.solving import Effort, solve_instance
 from mmtool.matching.greedy import quick_bound
 from mmtool.result import (
+    FORMAT_VERSION,
     FlowResult,
     Interrupted,
     MatchingResult,
@@ -22,9 +24,21 @@ from mmtool.result import (
     UFlowResult,
     exact_bounds,
 )
-from reductions import Graph, InvalidSolutionError, Network, Reduced, Verdict
+from reductions import (
+    RULES,
+    Graph,
+    InvalidSolutionError,
+    Network,
+    NotApplicableError,
+    Reduced,
+    Verdict,
+)
+from reductions.aliases import Encoded, JsonObject
 from reductions.exact import Exact, Number, spell
+from reductions.names import MATCHINGS
 from reductions.problems import flow
+from reductions.reduced import lift_verified
+from reductions.rules.common import degrees
 from reductions.rules.covers import greedy_matching
 from reductions.rules.saturating import least_maximal_flow
 
@@ -34,13 +48,11 @@ def lift_file(
 ) -> tuple[Result, Number | None]:
     """Return the result, and the bound that the file claims for it; or raise `Rejected`."""
     case, claimed = file.accepted(target, reduced.target)
-    try:
-        result = _lifted(reduced, case, time.monotonic() - started)
-    except InvalidSolutionError as error:
-        raise Rejected(case, Verdict(False, error.reason, error.witness)) from None
+    result = _result(reduced, _lifted(reduced, case), time.monotonic() - started)
     if reduced.offset or reduced.scale != 1:
         file.note(f"converted {relation_of_optima(reduced)}")
-    bound = None if claimed is None else reduced.value(claimed)
+    is_comparable = not (reduced.source_problem.maximised or reduced.target_problem.maximised)
+    bound = reduced.value(claimed) if claimed is not None and is_comparable else None
     if (
         bound is not None
         and result.status != "optimal"
@@ -54,6 +66,19 @@ def lift_file(
     return result, bound
 
 
+def lift_assignment(reduced: Reduced, target: str, file: SolutionFile) -> JsonObject:
+    """Return the object that `--json` prints for a formula; or raise `Rejected`."""
+    formula, truth = reduced.source, _lifted(reduced, file.accepted(target, reduced.target)[0])
+    return {
+        "format_version": FORMAT_VERSION,
+        "problem": "sat",
+        "status": "satisfiable",
+        "assignment": reduced.source_problem.decode(formula, truth),
+        "instance": {"variables": formula.variable_count, "clauses": len(formula)},
+        "threshold": reduced.threshold,
+    }
+
+
 def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple[Result, Number]:
     """Solve the original. Return the lifted result with that bound, and the best value known."""
     if lifted.status == "optimal":
@@ -62,6 +87,14 @@ def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple
         best = solve_instance(reduced.source, reduced.source_problem.name, False, "auto", effort)
     except Interrupted as interrupt:
         best = interrupt.result
+    if (
+        isinstance(best, SetResult)
+        and isinstance(lifted, SetResult)
+        and reduced.source_problem.maximised
+    ):
+        upper = min(best.upper_bound, lifted.upper_bound)
+        status = "optimal" if upper == lifted.value else "feasible"
+        return replace(lifted, status=status, upper_bound=upper), max(best.value, lifted.value)
     stronger = max(best, lifted, key=lambda result: exact_bounds(result)[1])
     value, bound = exact_bounds(lifted)[0], exact_bounds(stronger)[1]
     if bound > value:
@@ -76,31 +109,57 @@ def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple
     return proven, min(lifted, best, key=exact_bounds).value
 
 
-def _lifted(reduced: Reduced, case: Case, seconds: float) -> Result:
+def _lifted(reduced: Reduced, case: Case) -> Encoded:
+    """Return the source's solution, in inner form, for an accepted one of the target."""
+    solved = encoded(reduced.target_problem, case)
+    if reduced.source_problem.name == "uflow" and case.problem == "flow":
+        solved = _exact(case.instance, solved)
+    try:
+        return lift_verified(reduced, solved)
+    except InvalidSolutionError as error:
+        raise Rejected(case, Verdict(False, error.reason, error.witness)) from None
+
+
+def _result(reduced: Reduced, lifted: Encoded, seconds: float) -> Result:
     """The bound is our own: a maximal matching has at least half the edges of any other."""
     source, problem = reduced.source, reduced.source_problem.name
-    solved = encoded(reduced.target_problem, case)
-    if problem == "uflow" and case.problem == "flow":
-        solved = _exact(case.instance, solved)
-    lifted = reduced.lift_indexed(solved)
     if isinstance(source, Graph):
-        if problem.endswith("matching"):
+        if problem in MATCHINGS:
             bound = quick_bound(source, lifted)
             return MatchingResult.verified(source, lifted, bound, "lift", seconds)
-        matching = greedy_matching(source, np.arange(source.edge_count))
-        bound = len(matching) if problem == "vertex-cover" else quick_bound(source, matching)
-        return SetResult.verified(problem, source, lifted, bound, "lift", seconds)
+        return SetResult.verified(problem, source, lifted, _bound(problem, source), "lift", seconds)
     capacities = source.capacities
     if problem == "uflow":
         return UFlowResult.verified(source, lifted, False, 0, "lift", seconds)
     lifted = _exact(source, lifted)
     scale = math.lcm(capacities.scale, lifted.scale)
     network = replace(source, capacities=Exact(capacities.on_scale(scale), scale))
-    if {"flow-to-bipartite", "flow-to-b-matching"} & set(reduced.rules):
+    if _is_a_matching(source):
         bound = (int(flow.objective(network, lifted)) + 1) // 2 * scale
     else:
         bound = -int(network.capacities.units[network.arcs[:, 1] == network.source].sum())
     return FlowResult.verified(network, lifted.on_scale(scale), bound, "lift", seconds)
+
+
+def _bound(problem: str, graph: Graph) -> int:
+    """Bound a set by a greedy matching, or else by how many vertices each can dominate."""
+    if problem in ("dominating-set", "independent-dominating-set"):
+        return -(-graph.node_count // (1 + int(degrees(graph).max(initial=0))))
+    matching = greedy_matching(graph, np.arange(graph.edge_count))
+    by_size = {
+        "vertex-cover": len(matching),
+        "independent-set": graph.node_count - len(matching),
+        "maximum-matching": min(2 * len(matching), graph.node_count // 2),
+    }
+    return by_size[problem] if problem in by_size else quick_bound(graph, matching)
+
+
+def _is_a_matching(network: Network) -> bool:
+    """Say whether the network's maximal flows are those of a matching or a b-matching."""
+    for name in ("flow-to-bipartite", "flow-to-b-matching"):
+        with suppress(NotApplicableError):
+            return bool(RULES[name](network))
+    return False
 
 
 def _exact(network: Network, amounts: Exact) -> Exact:

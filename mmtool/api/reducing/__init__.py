@@ -1,0 +1,1 @@
+"""What the commands for reductions do: convert, lift, list the routes, and check a rule."""
