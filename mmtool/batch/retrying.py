@@ -16,15 +16,19 @@ from mmtool.batch.work import Outcome, Settings
 
 
 def retry(
-    journal: Journal, pool: Pool[Task, Outcome], settings: Settings, summary: Summary
+    journal: Journal,
+    unsettled: list[tuple[rows.Row, Task]],
+    pool: Pool[Task, Outcome],
+    settings: Settings,
+    summary: Summary,
 ) -> Generator[list[str], None, None]:
     """Yield now and then. However it ends, the rows that got no worse replace the old ones."""
     replacements: dict[int, list[str]] = {}
-    tasks, settled = [task for _, task in journal.unsettled], 0
+    tasks, settled = [task for _, task in unsettled], 0
     try:
         for outcome in outcomes(tasks, pool):
             if outcome is not None:
-                old = journal.unsettled[settled][0]
+                old = unsettled[settled][0]
                 new = [rows.parsed(line, settings.as_csv, settings.bound) for line in outcome.lines]
                 if new and _gap(new[0], settings.bound) <= _gap(old, settings.bound):
                     replacements[old["line"]] = outcome.lines
@@ -34,7 +38,7 @@ def retry(
                 settled += 1
             yield []
     finally:
-        for old, _ in journal.unsettled[settled:]:
+        for old, _ in unsettled[settled:]:
             summary.add({(old["status"], old["value"]): 1})
         if replacements:
             journal.replace_lines(replacements)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -47,10 +48,24 @@ def as_line(row: Row, as_csv: bool) -> str:
             return dumps(row)
     cells = {**row, **row.get("instance", {}), "notes": "; ".join(row.get("notes", ()))}
     if row["status"] != "error":
-        parts = map(path_line, row["paths"]) if "paths" in row else row_lines(rows_of(row))
-        cells |= {"solution": "; ".join(parts), "options": options_text(row)}
-    names = columns("upper_bound") if "upper_bound" in row else COLUMNS
+        cells |= {"solution": solution_text(row), "options": options_text(row)}
+    return csv_line(cells, columns("upper_bound") if "upper_bound" in row else COLUMNS)
+
+
+def csv_line(cells: Row, names: Sequence[str]) -> str:
+    """Spell the cells of these columns."""
     return ",".join([_cell(cells.get(column, "")) for column in names])
+
+
+def solution_text(result: Row) -> str:
+    """Return the lines of a solution, joined by semicolons."""
+    lines = map(path_line, result["paths"]) if "paths" in result else row_lines(rows_of(result))
+    return "; ".join(lines)
+
+
+def encoded(lines: list[str]) -> bytes:
+    """Return lines as they stand in a file."""
+    return "".join(line + "\n" for line in lines).encode(errors="backslashreplace")
 
 
 def options_text(flags: Row) -> str:
@@ -65,11 +80,7 @@ def options_text(flags: Row) -> str:
 def parsed(line: str, as_csv: bool, bound: str) -> Row:
     """Return what identifies and sums up a stored row. Raises `ValueError` for anything else."""
     if as_csv:
-        csv.field_size_limit(max(len(line), csv.field_size_limit()))
-        try:
-            row = dict(zip(columns(bound), next(csv.reader([line])), strict=True))
-        except csv.Error as error:
-            raise ValueError(error) from None
+        row = cells_of(line, columns(bound))
     else:
         row = json.loads(line, parse_float=Decimal)
         if not isinstance(row, dict) or not {"name", "status"} <= row.keys():
@@ -77,6 +88,15 @@ def parsed(line: str, as_csv: bool, bound: str) -> Row:
         row["options"] = options_text(row)
     value = None if row["status"] == "error" else Fraction(str(row.get("value")))
     return {**row, "value": value}
+
+
+def cells_of(line: str, names: Sequence[str]) -> Row:
+    """Return the cells of a line of CSV by their columns. Raises `ValueError` if it has others."""
+    csv.field_size_limit(max(len(line), csv.field_size_limit()))
+    try:
+        return dict(zip(names, next(csv.reader([line])), strict=True))
+    except csv.Error as error:
+        raise ValueError(error) from None
 
 
 def stored_text(text: str, as_csv: bool) -> str:

@@ -21,6 +21,11 @@ class Summary:
         self._values: Counter[Fraction] | None = Counter()
         self._total, self._range = Fraction(0), list[Fraction]()
 
+    @property
+    def has_only_errors(self) -> bool:
+        """Say whether there are instances, and none could be solved."""
+        return self.statuses["error"] == self.statuses.total() > 0
+
     def add(self, counts: Mapping[tuple[str, Number | None], int]) -> None:
         """Count rows, given by their (status, value)."""
         for (status, value), count in counts.items():

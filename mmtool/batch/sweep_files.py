@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
+from typing import Any
 
 from mmtool.api.problems import solvable
 from mmtool.api.solving import Effort
-from mmtool.batch import retrying, rows
+from mmtool.batch import retrying
+from mmtool.batch.hunting import running
+from mmtool.batch.hunting.hunt import Hunt
+from mmtool.batch.hunting.ledger import Ledger
+from mmtool.batch.hunting.summary import HuntSummary
 from mmtool.batch.journal import Journal
 from mmtool.batch.ordering import outcomes
-from mmtool.batch.pools import pool_for
+from mmtool.batch.pools import Pool, pool_for
+from mmtool.batch.resuming import Resumption
 from mmtool.batch.summary import Summary
-from mmtool.batch.tasks import Lines, require_inputs, tasks_of
-from mmtool.batch.work import Settings
+from mmtool.batch.tasks import Lines, Task, require_inputs, tasks_of
+from mmtool.batch.work import Outcome, Settings
 from mmtool.formats.catalogue import NEVER_PLAIN_LINES, named
 from mmtool.formats.errors import Note
 from mmtool.formats.options import Options
@@ -53,8 +59,8 @@ def settings_for(
 
 def sweep_files(
     inputs: list[str],
-    settings: Settings,
-    summary: Summary,
+    work: Settings | Hunt,
+    summary: Summary | HuntSummary,
     *,
     output: str | None,
     resume: bool,
@@ -72,25 +78,50 @@ def sweep_files(
     if retry and (output is None or not os.path.exists(output)):
         raise InputError("--retry needs the stored sweep that -o names")
     require_inputs(inputs)
-    read = map(os.path.realpath, [*inputs, *settings.options.further_files])
+    shared = work.shared if isinstance(work, Hunt) else work
+    read = map(os.path.realpath, [*inputs, *shared.options.further_files])
     if output is not None and os.path.realpath(output) in read:
         raise InputError(f"cannot write {output}: it is also an input")
-    tasks, journal = tasks_of(inputs, settings.options, settings.quick, output), None
+    tasks = tasks_of(inputs, shared.options, work.quick, output)
+    header = ",".join(work.columns) if shared.as_csv else None
     with ExitStack() as stack:
-        pool = pool_for(settings, workers or available_cores(), scheduler, note)
+        pool: Pool[Task, Any] = pool_for(work, workers or available_cores(), scheduler, note)
         stack.callback(pool.close)
+        journal = None
         if output is not None:
-            journal = stack.enter_context(
-                closing(Journal(output, settings, resume or retry, retry))
-            )
-            tasks = journal.remaining(tasks, summary)
-            yield from retrying.retry(journal, pool, settings, summary)
-        elif settings.as_csv:
-            yield [rows.header(settings.bound)]
-        tasks = (task for task in tasks if not isinstance(task, Lines) or task.lines)
-        for outcome in outcomes(tasks, pool):
-            if outcome is not None:
-                if journal is not None:
-                    journal.append(outcome.lines)
-                summary.add(outcome.counts)
-            yield outcome.lines if outcome and journal is None else []
+            journal = stack.enter_context(closing(Journal(output, header, resume or retry)))
+        elif header is not None:
+            yield [header]
+        if isinstance(work, Settings) and isinstance(summary, Summary):
+            yield from _every_row(tasks, pool, work, summary, journal, retry)
+        elif isinstance(work, Hunt) and isinstance(summary, HuntSummary):
+            if journal is None:
+                yield from running.shown(_filled(tasks), pool, summary)
+            else:
+                ledger = Ledger(journal, work, summary, retry)
+                tasks = ledger.remaining(tasks, resume or retry)
+                yield from running.stored(_filled(tasks), pool, ledger)
+
+
+def _every_row(
+    tasks: Iterator[Task],
+    pool: Pool[Task, Outcome],
+    settings: Settings,
+    summary: Summary,
+    journal: Journal | None,
+    retry: bool,
+) -> Generator[list[str], None, None]:
+    if journal is not None:
+        resumption = Resumption(journal, settings, retry)
+        tasks = resumption.remaining(tasks, summary)
+        yield from retrying.retry(journal, resumption.unsettled, pool, settings, summary)
+    for outcome in outcomes(_filled(tasks), pool):
+        if outcome is not None:
+            if journal is not None:
+                journal.append(outcome.lines)
+            summary.add(outcome.counts)
+        yield outcome.lines if outcome and journal is None else []
+
+
+def _filled(tasks: Iterator[Task]) -> Iterator[Task]:
+    return (task for task in tasks if not isinstance(task, Lines) or task.lines)

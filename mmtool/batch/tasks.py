@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import itertools
+import json
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field, replace
 from typing import IO
 
 from mmtool.formats.errors import naming
-from mmtool.formats.graphs import graph6
+from mmtool.formats.graphs import graph6, nodelink
 from mmtool.formats.options import Options
 from mmtool.formats.text.source import format_suffix, read_all, unpacked
+from reductions.aliases import JsonObject
 from reductions.errors import InputError
 
 # What one line of a stream counts for, by the most vertices it has. A task holds 1 in all.
@@ -47,13 +49,17 @@ class Lines:
 
 @dataclass(frozen=True)
 class File:
-    """A whole file, or the `error` in reading it. Wanted are its graphs after `done`, to `last`."""
+    """A whole file, or the `error` in reading it. Wanted are its graphs after `done`, to `last`.
+
+    It may also be one member of a family, whose row gets the keys of `about`.
+    """
 
     name: str
     content: bytes = b""
     error: str | None = None
     done: int = 0
     last: int | None = None
+    about: JsonObject = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -116,8 +122,12 @@ def _files_in(path: str) -> Iterator[str]:
 def _tasks_in(
     name: str, stream: IO[bytes], packed: IO[bytes] | None, options: Options, quick: bool
 ) -> Iterator[Task]:
-    lines = iter(lambda: stream.readline(_LONGEST_LINE), b"")
-    head = [stream.readline(2**20) for _ in range(_SAMPLE_LINES)]
+    lines, head = iter(lambda: stream.readline(_LONGEST_LINE), b""), [stream.readline(2**20)]
+    if _about(head[0]) and options.index is None and options.format in (None, "json"):
+        first = head[0] + (b"" if head[0].endswith(b"\n") else next(lines, b""))
+        yield from _members(name, itertools.chain([first], lines))
+        return
+    head += [stream.readline(2**20) for _ in range(_SAMPLE_LINES - 1)]
     if not any(head) and name == "stdin":
         return  # A generator may well have found no graph.
     if _is_stream(name, head, options):
@@ -126,6 +136,21 @@ def _tasks_in(
         yield from _chunks(name, itertools.chain(start.splitlines(), lines), quick)
     else:
         yield File(name, b"".join(head) + read_all(stream, packed))
+
+
+def _about(line: bytes) -> JsonObject:
+    """Return the keys that `mmtool generate` puts before a member of a family, if any."""
+    if line.startswith(nodelink.MEMBER_START):
+        with suppress(ValueError, RecursionError):
+            about = json.loads(line[:2000].partition(b', "directed"')[0] + b"}")
+            return about if isinstance(about.get("name"), str) else {}
+    return {}
+
+
+def _members(name: str, lines: Iterable[bytes]) -> Iterator[File]:
+    for index, line in enumerate(filter(bytes.strip, lines), 1):
+        about = _about(line)
+        yield File(about.pop("name", f"{name}:{index}"), line, about=about | {"index": index})
 
 
 def _is_stream(name: str, head: list[bytes], options: Options) -> bool:

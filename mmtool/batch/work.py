@@ -2,36 +2,29 @@
 
 from __future__ import annotations
 
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-import numpy as np
-
 from mmtool.api.problems import solve_problem
 from mmtool.api.solving import Effort
 from mmtool.batch import rows
 from mmtool.batch.rows import Row
+from mmtool.batch.small import QUICK_PROBLEMS, Optima, SmallGraphs
 from mmtool.batch.tasks import File, Lines, Task
 from mmtool.formats.errors import Note, naming
 from mmtool.formats.graphs import graph6
 from mmtool.formats.loading import Loaded, load_content
 from mmtool.formats.options import Options
-from mmtool.formats.records import Numbered
 from mmtool.formats.solutions.writer import stored
 from mmtool.formats.text.source import Text
-from mmtool.matching.engines.bitset import many
 from mmtool.reports import Progress
-from mmtool.result import FORMAT_VERSION
 from mmtool.runtime.run import COMPILING
 from mmtool.table import as_lists
 from reductions.errors import InputError
 from reductions.exact import Number
 from reductions.names import TRAITS
-from reductions.problems import matching
-from reductions.problems.graph import Graph
 
 
 @dataclass(frozen=True)
@@ -48,26 +41,40 @@ class Settings:
 
     @property
     def quick(self) -> bool:
-        """Whether small graphs in a stream may go to the search in `many.py`."""
+        """Whether small graphs in a stream may be solved many at a time."""
         options = self.options
         is_plain = not (options.weighted or options.two_sided or options.column or self.no_return)
         is_plain &= options.capacity is None
-        is_matching = options.wanted != "flow" and options.problem in (None, "matching")
-        return is_plain and is_matching and self.method == "auto"
+        is_known = options.wanted != "flow" and self.problem in QUICK_PROBLEMS
+        return is_plain and is_known and self.method == "auto"
+
+    @property
+    def problem(self) -> str:
+        """The problem for a graph in a stream."""
+        return self.options.problem or "matching"
 
     @property
     def bound(self) -> str:
         """The key, or the column, of the proven bound."""
-        return TRAITS[self.options.problem or "matching"].bound
+        return TRAITS[self.problem].bound
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns of CSV."""
+        return rows.columns(self.bound)
 
     def solve(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
         """Return a row for each instance of the task."""
-        quick = _small_results(task.lines) if self.quick and isinstance(task, Lines) else {}
+        quick: dict[int, Row] = {}
+        if self.quick and isinstance(task, Lines):
+            graphs = SmallGraphs(task.lines)
+            optima = Optima(graphs, self.problem)
+            quick = {place: optima.result(graph) for graph, place in enumerate(graphs.places)}
         notes: list[str] = []
         found = [
             identity | quick[place]
             if place in quick
-            else _solved(identity, load, self, progress, notes)
+            else solved_row(identity, load, self, progress, notes)
             for place, (identity, load) in enumerate(loaders(task, self.options, notes.append))
         ]
         return Outcome.of(found, self.as_csv)
@@ -117,11 +124,11 @@ def loaders(task: Task, options: Options, note: Note) -> Iterator[tuple[Row, Cal
         first_options = replace(options, index=options.index or 1)
         first = load_content(task.name, task.content, first_options, note)
     except InputError as error:
-        yield {"name": task.name}, partial(_fail, error)
+        yield {"name": task.name, **task.about}, partial(_fail, error)
         return
     count = 1 if options.index else first.records.graphs_in_file
     for index in range(task.done + 1, min(count, task.last or count) + 1):
-        identity = {"name": task.name}
+        identity = {"name": task.name, **task.about}
         if count > 1:
             identity = {"name": f"{task.name}:{index}", "index": index}
         load = partial(first.reread, replace(options, index=index)) if index > 1 else lambda: first
@@ -138,13 +145,14 @@ def _load_line(task: Lines, place: int) -> Loaded:
     return Loaded(task.name, "graph6", records, Text(b"", "", lambda note: None))
 
 
-def _solved(
+def solved_row(
     identity: Row,
     load: Callable[[], Loaded],
     settings: Settings,
     progress: Callable[[Progress], None] | None,
     notes: list[str],
 ) -> Row:
+    """Load and solve an instance. `notes` has what its reader says."""
     options, of_solve = settings.options, list[str]()
 
     def listen(news: Progress) -> None:
@@ -171,46 +179,3 @@ def _solved(
     said = [note.removeprefix(f"{loaded.name}: ") for note in notes] + of_solve
     remarks = {"notes": said} if said else {}
     return identity | as_lists(stored(result, options, settings.no_return)) | remarks
-
-
-def _small_results(lines: list[bytes]) -> dict[int, Row]:
-    """Return the result objects of the small graphs, by their place among the lines."""
-    started = time.perf_counter()
-    counts, owner, ends = graph6.decode_small(lines, many.MAX_VERTICES)
-    solved = counts >= 0
-    owner, ends = owner[solved[owner]], ends[solved[owner]]
-    chosen = many.solve_all(len(lines), owner, ends)
-    sizes = np.bincount(owner[chosen], minlength=len(lines))
-    _verify(len(lines), owner, ends, chosen)
-
-    seconds = round((time.perf_counter() - started) / max(1, len(lines)), 4)
-    labels = list(Numbered(many.MAX_VERTICES, first=0))
-    # The rows share their pairs: making each anew takes longer than the search.
-    shared = [[u, v] for u in labels for v in labels]
-    pairs = [shared[key] for key in (ends[chosen] @ np.array([len(labels), 1])).tolist()]
-    edge_counts, results, start = np.bincount(owner, minlength=len(lines)).tolist(), {}, 0
-    for place in np.flatnonzero(solved).tolist():
-        size = int(sizes[place])
-        results[place] = {
-            "format_version": FORMAT_VERSION,
-            "problem": "matching",
-            "status": "optimal",
-            "value": size,
-            "lower_bound": size,
-            "matching": pairs[start : start + size],
-            "instance": {"nodes": int(counts[place]), "edges": edge_counts[place]},
-            "method": "branch",
-            "seconds": seconds,
-            "weighted": False,
-            "two_sided": False,
-        }
-        start += size
-    return results
-
-
-def _verify(count: int, owner: np.ndarray, ends: np.ndarray, chosen: np.ndarray) -> None:
-    """Pass all the matchings through the verifier at once, as one of the disjoint union."""
-    union = Graph(range(count * many.MAX_VERTICES), ends + many.MAX_VERTICES * owner[:, None])
-    verdict = matching.check(union, np.flatnonzero(chosen))
-    if not verdict:
-        raise RuntimeError(f"internal error: a small graph's answer is wrong: {verdict.reason}")

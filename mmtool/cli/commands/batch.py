@@ -1,12 +1,13 @@
 """`mmtool batch`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from mmtool.cli import flags
 from mmtool.methods import ANY_METHODS
-from reductions.names import READABLE
+from reductions.names import SOLVABLE
 
 
 def batch(
@@ -33,7 +34,19 @@ def batch(
         ),
     ] = None,
     problem: Annotated[
-        str | None, flags.choice("--problem", "NAME", "{}; by default each file's own.", READABLE)
+        list[str] | None,
+        flags.choice(
+            "--problem", "NAME", "{}; by default each file's own. Repeat it for several.", SOLVABLE
+        ),
+    ] = None,
+    where: Annotated[
+        str | None,
+        typer.Option(
+            "--where",
+            metavar="CONDITION",
+            help="Keep only such rows: 'ds > matching and n < 20'. There are m, min_degree and "
+            "max_degree too.",
+        ),
     ] = None,
     method: Annotated[str, flags.method_option(ANY_METHODS, "As for solve.")] = "auto",
     weighted: flags.Weighted = False,
@@ -50,15 +63,18 @@ def batch(
     """Solve many instances, and write one row for each.
 
     Rows come in the order of the input. A bad instance gets a row with the status "error", and
-    the rest go on. The time limit is for each instance, and each uses one of the cores.
+    the rest go on. The time limit is for each instance and problem, and each uses one of the cores.
+    With --where, an instance on which the bounds leave the condition undecided is kept and marked.
     """
+    from mmtool.batch.hunting.hunt import Hunt, hunt_for
+    from mmtool.batch.hunting.summary import HuntSummary
     from mmtool.batch.summary import Summary
     from mmtool.batch.sweep_files import settings_for, sweep_files
+    from mmtool.batch.work import Settings
     from mmtool.cli.output.progress import ProgressLine
     from mmtool.cli.output.sweeps import follow
 
     options = reading.options(
-        problem=problem,
         weighted=weighted,
         two_sided=two_sided,
         source=source,
@@ -69,12 +85,24 @@ def batch(
         length=length,
     )
     output = None if output == "-" else output
-    is_local, summary = scheduler is None, Summary()
-    settings = settings_for(options, no_return, method, effort.in_full(), output, as_csv, is_local)
+
+    def settings(name: str | None) -> Settings:
+        own, is_local = replace(options, problem=name), scheduler is None
+        return settings_for(own, no_return, method, effort.in_full(), output, as_csv, is_local)
+
+    names = list(dict.fromkeys(problem or []))
+    work: Settings | Hunt
+    if where is None and len(names) < 2:
+        work = settings(names[0] if names else None)
+    else:
+        work = hunt_for(
+            {name: settings(name) for name in names or [options.wanted or "matching"]}, where
+        )
+    summary = HuntSummary(work.condition) if isinstance(work, Hunt) else Summary()
     line = ProgressLine(quiet)
     rows = sweep_files(
         inputs,
-        settings,
+        work,
         summary,
         output=output,
         resume=resume,

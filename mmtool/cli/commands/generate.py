@@ -5,15 +5,19 @@ from typing import Annotated
 import typer
 
 from mmtool.cli import flags
+from mmtool.cli.output import terminal
 from mmtool.generators import FAMILIES
 
 
 def generate(
     family: Annotated[str, typer.Argument(metavar="FAMILY", help="One of the families above.")],
     parameters: Annotated[
-        list[float] | None, typer.Argument(metavar="NUMBER", help="Its parameters.")
+        list[str] | None,
+        typer.Argument(metavar="NUMBER", help="Its parameters, or ranges such as 2..9 or n=2..9."),
     ] = None,
-    seed: flags.Seed = 0,
+    seed: Annotated[
+        str, typer.Option("--seed", metavar="N", help="The seed of the random choices, or a range.")
+    ] = "0",
     numbers: Annotated[
         str | None,
         typer.Option(
@@ -26,11 +30,17 @@ def generate(
     quiet: flags.Quiet = False,
 ) -> None:
     from mmtool import generators
-    from mmtool.cli.output.instances import check_output, write_instance
+    from mmtool.cli.output.instances import check_output, write_instance, write_members
+    from mmtool.generators import ranges
 
     check_output(output, [])
-    instance = generators.generate(family, *parameters or [], seed=seed, numbers=numbers)
-    write_instance(instance, output, quiet)
+    members = ranges.members(family, parameters or [], seed)
+    if ranges.has_range([*(parameters or []), seed]):
+        write_members(ranges.instances(members, numbers, terminal.notes(quiet)), output, quiet)
+    else:
+        _, named, number = next(members)
+        instance = generators.generate(family, *named.values(), seed=number, numbers=numbers)
+        write_instance(instance, output, quiet)
 
 
 def _line(call: str, about: str) -> str:
@@ -38,6 +48,11 @@ def _line(call: str, about: str) -> str:
     return f"{call:30} {about}" if len(call) < 30 else f"{call}\n{'':30} {about}"
 
 
-generate.__doc__ = "Write a network or a graph of a standard family.\n\n\b\n" + "\n".join(
+_ABOUT = """Write a network or a graph of a standard family.
+
+With ranges it writes one on each line, for `mmtool batch`. So `grid n=2..9 n` gives the square
+grids, `kneser 2*k+1 k=2..4` the odd graphs, and `cubic 10..40..10 --seed 1..5` twenty graphs.
+"""
+generate.__doc__ = f"{_ABOUT}\n\b\n" + "\n".join(
     _line(f"{name} {family.parameters}", family.about) for name, family in FAMILIES.items()
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Iterator
 
 from mmtool.cli.output import terminal
 from mmtool.formats import origins, saving, writing
@@ -10,8 +11,11 @@ from mmtool.formats.catalogue import NEVER_PLAIN_LINES
 from mmtool.formats.errors import counted, naming
 from mmtool.formats.loading import notes_about
 from mmtool.formats.text.source import format_suffix
+from mmtool.generators.ranges import Member
 from reductions import Graph, InputError, Network, Reduced
 from reductions.aliases import Instance
+
+_FORMATS_OF_SEVERAL = {"": "json", ".jsonl": "json", ".g6": "graph6", ".s6": "sparse6"}
 
 
 def check_output(output: str, inputs: list[str]) -> None:
@@ -58,6 +62,29 @@ def write_instance(
     else:
         saving.save(output, lines)
         terminal.show([f"wrote {output} ({format}): {_size(instance, format)}"] * says_so)
+
+
+def write_members(members: Iterable[tuple[Member, Instance]], output: str, quiet: bool) -> None:
+    """Print or save instances of a family, one on each line."""
+    format, count = _FORMATS_OF_SEVERAL.get(format_suffix(output)), 0
+    note = notes_about(output, terminal.notes(quiet))
+    if format is None:
+        raise InputError(f"cannot write {output}: several instances go in .jsonl, .g6 or .s6")
+    if format != "json":
+        note(f"{format} cannot hold the parameters; .jsonl can")
+
+    def lines() -> Iterator[str]:
+        nonlocal count
+        for member, instance in members:
+            (line,) = writing.file_lines(instance, output, note, format)[1]
+            count += 1
+            yield member.line(line) if format == "json" else line
+
+    if output == "-":
+        all(terminal.show([line]) for line in lines())  # It ends once nobody reads any more.
+    else:
+        saving.save(output, lines())
+        terminal.show([f"wrote {output} ({format}): {counted(count, 'instance')}"])
 
 
 def _size(instance: Instance, format: str) -> str:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Generator
 from contextlib import closing
 
+from mmtool.batch.hunting.summary import HuntSummary
 from mmtool.batch.summary import Summary
 from mmtool.cli import signals
 from mmtool.cli.output import terminal
@@ -16,7 +17,7 @@ from reductions.errors import InputError
 
 def follow(
     rows: Generator[list[str], None, None],
-    summary: Summary,
+    summary: Summary | HuntSummary,
     line: ProgressLine,
     is_stored: bool,
     quiet: bool,
@@ -40,6 +41,6 @@ def follow(
         terminal.show(closing_lines)
     elif not quiet:
         terminal.write_to_stderr("".join(text + "\n" for text in closing_lines))
-    if not status and summary.statuses["error"] == summary.statuses.total() > 0:
+    if not status and summary.has_only_errors:
         raise InputError("no instance could be solved; each row says why")
     return status

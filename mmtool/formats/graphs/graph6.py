@@ -84,8 +84,8 @@ def small_vertex_count(line: bytes) -> int:
 def decode_small(lines: list[bytes], most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Decode many graphs at once: their numbers of vertices, and the graph and ends of each edge.
 
-    The edges are simple, and sorted by graph. A graph with more than `most` vertices, or with any
-    fault, gets no edges and -1 vertices.
+    The edges are simple, and sorted by graph. A graph with more than `most` vertices, with a loop
+    or with any fault, gets no edges and -1 vertices.
     """
     counts, groups = np.full(len(lines), -1), dict[tuple[int, int], list[int]]()
     for place, line in enumerate(lines):
@@ -107,6 +107,8 @@ def decode_small(lines: list[bytes], most: int) -> tuple[np.ndarray, np.ndarray,
             if small_vertex_count(lines[place]) <= most:
                 with suppress(FormatError):
                     records = decode(lines[place].decode("latin-1"), 1)
+                    if (records.ends[:, 0] == records.ends[:, 1]).any():
+                        continue
                     edges.append(Graph.simple(records.labels, records.ends).edges)
                     owners.append(np.full(len(edges[-1]), place))
                     counts[place] = len(records.labels)

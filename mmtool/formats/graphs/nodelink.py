@@ -7,21 +7,31 @@ unknown end.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from mmtool.formats.errors import FormatError, counted
 from mmtool.formats.export import Export
 from mmtool.formats.graphs.attributed import Document, Edge, Node, nodes_to_write
 from mmtool.formats.options import Options, as_named
-from mmtool.formats.records import Records
+from mmtool.formats.records import Records, pick_graph
 from mmtool.formats.text import names
 from mmtool.formats.text.jsontext import Literal, as_text, dumps, loads
 from mmtool.formats.text.source import Text
 from reductions.aliases import JsonObject
 
+# Each line that `mmtool generate` writes for a range starts so.
+MEMBER_START = b'{"family": '
+
 
 def read(text: Text, options: Options) -> Records:
-    """Read the nodes, and the edges under "edges" or "links"."""
+    """Read the nodes, and the edges under "edges" or "links". A family has a graph on each line."""
+    if text.data.startswith(MEMBER_START) and b"\n" + MEMBER_START in text.data:
+        members = list(filter(bytes.strip, text.data.splitlines()))
+        chosen = members[pick_graph(len(members), options, text.note)]
+        return replace(
+            read(replace(text, data=chosen + b"\n"), options), graphs_in_file=len(members)
+        )
     content = _as_node_link(loads(text.data))
     if isinstance(content, list) and content:
         if all(isinstance(row, list) and len(row) == len(content) > 2 for row in content):
