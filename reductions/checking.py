@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from reductions.aliases import Encoded, GraphLike, Instance, Solution
@@ -132,7 +133,7 @@ def check(
             adapted.append(rule.source.adapt(instance))
         except NotApplicableError:
             skipped += 1
-    for number, instance in enumerate(sorted(adapted, key=rule.source.size), 1):
+    for number, instance in enumerate(sorted(adapted, key=partial(_size, rule.source)), 1):
         examiner.begin(f"instance {number} of {len(adapted)}")
         try:
             reduced = _unless_declined(rule, instance)
@@ -164,6 +165,11 @@ def check(
     if skipped:
         reason += f"; the rule declined {skipped} of the {checked + skipped} instances"
     return Report(True, reason, checked, skipped)
+
+
+def _size(problem: Problem, instance: Instance) -> tuple[object, int]:
+    """Of two formulas with equal counts, the smaller has fewer literals."""
+    return problem.size(instance), sum(map(len, instance)) if isinstance(instance, Cnf) else 0
 
 
 def _unless_declined(rule: Rule, instance: Instance) -> Reduced | None:

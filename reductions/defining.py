@@ -52,8 +52,8 @@ class Construction:
     """
 
     target: Instance
-    lift: Callable[[Solution], Solution] | None = None
-    push: Callable[[Solution], Solution] | None = None
+    lift: Callable[[Solution], Solution] | None
+    push: Callable[[Solution], Solution] | None
     offset: Any = 0
     scale: int = 1
     _: KW_ONLY

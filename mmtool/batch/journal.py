@@ -79,7 +79,7 @@ class Journal:
             _lock(self._file)
 
     def stored_lines(self) -> Iterator[tuple[int, bytes]]:
-        """Yield the number and the content of each stored row, but not of a last one that is cut."""
+        """Yield the number and the content of each stored row, less a last one that is cut."""
         header, self._end = self._header, 0
         with open(self.path, "rb") as file:
             for self.line_number, raw in enumerate(file, 1):

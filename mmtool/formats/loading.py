@@ -21,8 +21,6 @@ from reductions.problems.graph import Graph
 from reductions.problems.models.cnf import Cnf
 from reductions.problems.network import Network
 
-IS_FORMULA = "this is a formula; `mmtool convert --to` reduces it to a graph or a network"
-
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
@@ -63,7 +61,9 @@ class Loaded:
     def instance(self, options: Options) -> Graph | Network:
         """Return the graph or the network."""
         if self.records.formula is not None:
-            raise InputError(f"{self.name}: {IS_FORMULA}")
+            raise InputError(
+                f"{self.name}: this is a formula; convert reduces it to a graph or a network"
+            )
         if options.problem == "sat":
             raise InputError(f"{self.name}: sat needs a formula, and this is read as {self.format}")
         if self.problem(options) == "flow":

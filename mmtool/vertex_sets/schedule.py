@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from mmtool.runtime.compiler.jit import as_lists, compiled, sized
+from mmtool.matching.core.interpreter import interpreter
+from mmtool.runtime.compiler.jit import INTERPRETED_EDGES, as_lists, compiled, sized
 from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.run import Run
 from mmtool.runtime.shares import Schedule
@@ -42,7 +43,9 @@ def branch_and_bound(part: Part, large: bool = True) -> Worker:
             part.offer(chosen[places], "branch")
         elif status == search.EXHAUSTED:
             best.rule_out_better("branch")
-        work = CALL + STEP * int(stack.tally[search.STEPS])
+        steps = int(stack.tally[search.STEPS])
+        interpreter.charge(0 if large else steps)
+        work = CALL + STEP * steps
         done += work
         yield work
 
@@ -91,7 +94,6 @@ def _integer_program(part: Part, run: Run) -> Worker:
     from mmtool.mip.job import Job
     from mmtool.mip.model import Model
     from mmtool.mip.solve import solve_model
-    from mmtool.runtime.compiler.jit import INTERPRETED_EDGES
     from mmtool.vertex_sets.program import Matrix
 
     matrix, model = Matrix(part, part.system.size > INTERPRETED_EDGES), Model()

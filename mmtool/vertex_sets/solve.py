@@ -19,9 +19,9 @@ from mmtool.runtime.work import FIRST_SLICE, LOOKUP
 from mmtool.vertex_sets import schedule
 from mmtool.vertex_sets.greedy import greedy_choice
 from mmtool.vertex_sets.kernel import shrunk
-from mmtool.vertex_sets.local import advance
 from mmtool.vertex_sets.many import MAX_COLUMNS
 from mmtool.vertex_sets.parts import Part, Pieces, lumped, split, whole_part
+from mmtool.vertex_sets.search import search
 from mmtool.vertex_sets.system import system_of
 from reductions.errors import InputError
 from reductions.problems.graph import Graph
@@ -47,7 +47,7 @@ class VertexSetSearch:
         self._graph, self._method, self._run, self._proof = graph, method, run, proof
         self._is_complement = problem == "independent-set"
         self._problem = "vertex-cover" if self._is_complement else problem
-        self._large = not interpreter.admits(graph.edge_count) or is_loaded(advance)
+        self._large = not interpreter.admits(graph.edge_count) or is_loaded(search)
         self._stages: list[Pieces] = []
         self._first_lock = threading.Lock()
         run.reserve(10 * LOOKUP * graph.edge_count)  # The answer must be put together and verified.
@@ -71,8 +71,8 @@ class VertexSetSearch:
                 turn.solutions = int((after.value() or 0) < (before.value() or 0))
                 turn.bounds = int(after.bound() > before.bound())
         parts = self._stages[-1].parts
-        if self._method in ("auto", "branch") and self._proof is None and not self._large:
-            _search_at_once(parts, run)
+        if self._method in ("auto", "branch") and self._proof is None:
+            _search_at_once(parts, self._large, run)
         if self._method == "branch" and not all(map(schedule.BITSET.fits, parts)):
             run.say(f"branch takes at most {schedule.MOST_BRANCH_VERTICES:,} vertices")
         run_schedule(schedule.METHODS[self._method], parts, run)
@@ -149,10 +149,14 @@ def _require_columns(row_sizes: np.ndarray) -> None:
         raise InputError(f"{_LOOPS}, and the graph has none")
 
 
-def _search_at_once(parts: list[Part], run: Run) -> None:
-    """Let the interpreter try the small and the dense parts, which may spare loading numba."""
+def _search_at_once(parts: list[Part], large: bool, run: Run) -> None:
+    """Give the small and the dense parts a little of the bitset search alone, on this thread.
+
+    Unless the graph is `large` the interpreter runs it, which may spare the loading of numba.
+    """
+    alone = Schedule({schedule.BITSET if large else schedule.INTERPRETED_BITSET: [1]})
     for part in parts:
         width = len(part.columns)
         if width <= MAX_COLUMNS or (width <= 4 * MAX_COLUMNS and schedule.is_dense(part)):
             work = SMALL_WORK if width <= MAX_COLUMNS else FIRST_SLICE
-            run_schedule(Schedule({schedule.INTERPRETED_BITSET: [1]}), [part], run, work)
+            run_schedule(alone, [part], run, work)

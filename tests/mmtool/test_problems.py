@@ -10,9 +10,9 @@ import mmtool
 import reductions
 from mmtool.cli.app import app
 from mmtool.methods import VERTEX_METHODS
-from reductions.names import READABLE, TRAITS
+from reductions.names import SOLVABLE, TRAITS
 
-VERTEX_PROBLEMS = [name for name in READABLE if TRAITS[name].solution == "vertices"]
+VERTEX_PROBLEMS = [name for name in SOLVABLE if TRAITS[name].solution == "vertices"]
 
 
 def run(*arguments):
@@ -52,7 +52,7 @@ def test_the_methods_agree_behind_the_kernel(problem, count):
         assert sum(result.status == "optimal" for result in results) >= len(results) - 1
 
 
-@pytest.mark.parametrize("problem", READABLE)
+@pytest.mark.parametrize("problem", SOLVABLE)
 @pytest.mark.exhaustive
 def test_every_problem_is_solved_stored_verified_and_swept(problem, tmp_path):
     path, answer = tmp_path / "instance.txt", tmp_path / "answer.txt"

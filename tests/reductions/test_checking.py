@@ -16,6 +16,7 @@ from reductions import (
     as_graph,
     as_network,
     check,
+    small_formulas,
     small_graphs,
     small_matrices,
     small_networks,
@@ -63,7 +64,12 @@ def quota_networks():
     ]
 
 
+def formulas():
+    return [*small_formulas(2, 3), *small_formulas(1, 3), [[1, -1], [2, 2], [-2, 1, -1]]]
+
+
 INSTANCES = {
+    **dict.fromkeys(["sat-to-cover", "sat-to-independence", "sat-to-domination"], formulas),
     "b-matching-to-flow": lambda: with_quotas(with_at_most(3, small_graphs(4))),
     "flow-to-b-matching": quota_networks,
     "b-subdivision": lambda: [

@@ -63,3 +63,15 @@ def test_the_exports_are_fixed(instance, to, expected, tmp_path):
     lines = path.read_text().splitlines(keepends=True)
     model = "".join(line for line in lines if not line.startswith("\\ "))
     assert digest(model) == expected, model
+
+
+def test_the_routes_and_numberings_from_formulas_are_fixed():
+    def converted(to):
+        reduced = reductions.reduce([[1, -2], [2]], to, problem="sat")
+        return " ".join(map("".join, reduced.target.pairs())), reduced.threshold
+
+    assert converted("vertex-cover") == ("12 34 56 51 64 73", 3)
+    assert converted("independent-set") == ("12 34 56 51 64 73", 4)
+    assert converted("dominating-set") == ("12 13 23 45 46 56 71 75 84", 2)
+    to_flow = "sat-to-cover, then cover-to-bipartite, then bipartite-to-flow"
+    assert reductions.route("sat", "flow").name == to_flow

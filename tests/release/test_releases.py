@@ -54,7 +54,10 @@ def test_choices_stay(release, name, then, now):
 
 @promised("calls")
 def test_calls_keep_their_arguments(release, name, then, now):
-    parameters = now["calls"][name]
+    """An argument that was required may gain a default."""
+    parameters = [
+        p.partition("=")[0] if p.partition("=")[0] in then else p for p in now["calls"][name]
+    ]
     in_order = [part for part in then if not part.endswith(" by keyword")]
     assert parameters[: len(in_order)] == in_order
     assert set(then) <= set(parameters)

@@ -15,7 +15,7 @@ from mmtool.formats.text import names
 from mmtool.formats.text.jsontext import as_text, dumps, loads
 from mmtool.formats.text.numbers import parse_amount
 from reductions.aliases import JsonObject
-from reductions.names import SOLVABLE
+from reductions.names import SOLVABLE, TRAITS
 
 Amount = int | Decimal | Fraction
 Label = Any  # text as it is read, and any hashable once relabelled
@@ -67,9 +67,10 @@ class Claim:
         )
 
 
-def from_json(data: bytes, of_vertices: bool = False) -> Claim:
+def from_json(data: bytes, wanted: str | None = None) -> Claim:
     """Read a result object, an array of rows or vertices, a networkx flow dict or dict of mates."""
-    content = loads(data)
+    content = _result_for(loads(data), wanted)
+    of_vertices = wanted is not None and TRAITS[wanted].solution == "vertices"
     stated = content if isinstance(content, dict) else {}
     key = names.find(
         stated, ("matching", "flow", "solution", "edges", "pairs", "paths", "vertices")
@@ -103,6 +104,17 @@ def from_json(data: bytes, of_vertices: bool = False) -> Claim:
     claim.capacity = from_record(stated)
     claim.switches = {name for name in SWITCHES if stated.get(name) is True}
     return claim
+
+
+def _result_for(content: object, problem: str | None) -> object:
+    """The row of a sweep with several problems has a result for each. Return the one asked for."""
+    results = content.get("results") if isinstance(content, dict) else None
+    if not isinstance(results, dict) or len(results) < 2:
+        return content
+    for result in results.values():
+        if isinstance(result, dict) and result.get("problem") == problem:
+            return result
+    raise FormatError(f"the row has results for {', '.join(results)}; --problem chooses one")
 
 
 def _rows(content: object) -> list[Row]:

@@ -59,9 +59,9 @@ def read_claim(path: Path, text: Text, labels: Container[str], problem: str | No
         problem = (stated and named_problem(stated[1].decode(errors="ignore"))) or problem
         of_vertices = problem is not None and TRAITS[problem].solution == "vertices"
         if _JSON.match(text.data):
-            return from_json(text.data, of_vertices)
+            return from_json(text.data, problem)
         if _PYTHON_DICT.match(text.data):
-            return from_json(from_python(text.data), of_vertices)
+            return from_json(from_python(text.data), problem)
         if of_vertices:
             return read_vertices(text, labels)
         limits.check_lines(text.data, but=(b"path:", b"  path:", b"[", b"{", b"("))

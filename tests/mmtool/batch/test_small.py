@@ -1,5 +1,6 @@
 """The search for many small graphs, alone."""
 
+import json
 import random
 
 import networkx as nx
@@ -7,10 +8,13 @@ import numpy as np
 import pytest
 
 import mmtool
+from mmtool.batch.small import QUICK_PROBLEMS, SmallGraphs
 from mmtool.batch.tasks import Lines
 from mmtool.batch.work import Settings
 from mmtool.formats.graphs.graph6 import decode_small
+from mmtool.formats.options import Options
 from mmtool.matching.engines.bitset import many
+from reductions.names import TRAITS
 from tests.oracles import atlas_optima, least_cost, random_graph
 
 
@@ -59,3 +63,19 @@ def test_a_wrong_answer_does_not_get_out(monkeypatch):
     monkeypatch.setattr(many, "solve_all", lambda n, owner, ends: owner < 0)
     with pytest.raises(RuntimeError, match="not maximal"):
         Settings().solve(Lines("g", [1], [b"A_"]))
+
+
+@pytest.mark.bounds
+@pytest.mark.filterwarnings("ignore:the graph's loops")
+@pytest.mark.parametrize("problem", QUICK_PROBLEMS[1:])
+def test_each_other_problem_gets_the_rows_of_the_general_solver(problem):
+    graphs = [*nx.graph_atlas_g()[::23], nx.random_regular_graph(3, 32, 1), nx.Graph([(0, 0)])]
+    lines = [encoded(G, G is graphs[-1]) for G in graphs[: None if "ind" not in problem else -1]]
+    task, settings = Lines("g", list(range(len(lines))), lines), Settings(Options(problem=problem))
+    assert len(SmallGraphs(lines).places) == len(graphs) - 1
+    for G, line in zip(graphs, settings.solve(task).lines, strict=False):
+        row, expected = json.loads(line), mmtool.solve(problem, nx.relabel_nodes(G, str))
+        assert row["value"] == expected.value and expected.to_dict().keys() < row.keys()
+        assert mmtool.verify(
+            problem, expected.graph, row[TRAITS[problem].solution], value=row["value"]
+        )

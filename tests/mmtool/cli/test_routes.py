@@ -17,7 +17,7 @@ import mmtool
 import reductions
 from mmtool.mip.solvers import interface
 from reductions.chain import steps_between
-from reductions.names import READABLE, TRAITS
+from reductions.names import SOLVABLE, TRAITS
 
 UNIT_NETWORK = "s a 1\ns c 1\na b 1\nc b 1\nc d 1\nb t 1\nd t 1\n"
 TRIANGLE_WITH_TAIL = "a b\nb c\nc a\nc d\n"
@@ -83,7 +83,7 @@ def solve_file(run, target, path):
     return run.json(f"{command} {path} -o answer")["value"]
 
 
-ROUTES = [(s, t, steps_between(s, t)) for s in READABLE for t in TRAITS if steps_between(s, t)]
+ROUTES = [(s, t, steps_between(s, t)) for s in SOLVABLE for t in TRAITS if steps_between(s, t)]
 
 
 @pytest.mark.parametrize(

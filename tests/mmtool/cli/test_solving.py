@@ -169,7 +169,7 @@ def test_an_answer_in_json_lines_is_json(run):
     "command",
     [
         "solve path.txt --problem ds --problem vc",
-        "batch path.txt --problem=ds --problem vc",
+        "batch path.txt --where=n>1 --where m>1",
         "match path.txt -o a.json --output b.json",
         "convert path.txt --to lp --to flow",
     ],
