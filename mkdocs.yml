@@ -10,6 +10,7 @@ nav:
       - index.md
       - tutorial.md
       - planning.md
+      - research.md
       - glossary.md
   - Using it:
       - commands.md

@@ -63,6 +63,14 @@ def sweep_row(flags, output, count, seconds, megabytes):
     return [f"`geng {flags}`", count, f"{seconds:.1f}", megabytes, *rates]
 
 
+def hunt(folder):
+    """Time two problems and a condition, on the stream that the last sweep has left."""
+    question = ["--problem", "ds", "--problem", "matching", "--where", "ds > matching"]
+    return timed([*MMTOOL, "batch", folder / "graphs.g6", *question, "-o", folder / "hunt.jsonl"])[
+        0
+    ]
+
+
 def conversion(folder, edges=10**6):
     rng, side, path = random.Random(1), edges // 10, folder / "bipartite.txt"
     with path.open("w") as file:
@@ -85,6 +93,7 @@ def main():
         rows = [sweep_row(flags, *run) for flags, run in runs.items()]
         text = (
             f"{harness.markdown_table(HEADER, rows)}\n\n"
+            f"- `ds > matching` as a hunt over those cubic graphs: {hunt(folder):.1f} s.\n"
             f"- `convert --to flow` on a million bipartite edges: {conversion(folder):.1f} s.\n"
             f"- Measured on {harness.machine(['graphcalc', 'numba'])}."
         )

@@ -37,6 +37,8 @@ Solver = Callable[[str, Instance], Solution]
 _Found = list[tuple[Encoded, Fraction]]
 # An instance that takes longer than this gets a warning.
 PATIENCE_SECONDS = 10.0
+# With a threshold, a graph of up to so many vertices and edges has all its solutions lifted.
+_TINY_GRAPH = 8, 12
 _REPORT_SECONDS, _CANDIDATES_PER_REPORT = 1.0, 256
 
 
@@ -104,7 +106,8 @@ def check(
         graphs of up to 6 vertices, or some thousands of the smallest formulas or networks.
     solver : function, optional
         Such as `mmtool.solve`, for targets too large to enumerate: given a problem's name and an
-        instance, it returns an optimal solution. Only that and the pushed solutions are lifted.
+        instance, it returns an optimal solution. Only that and the pushed solutions are lifted,
+        unless the target is a formula, or a tiny graph with a threshold.
     progress : function or True, optional
         It is called about once a second with a line of text. True writes to standard error.
 
@@ -182,6 +185,14 @@ def _unless_declined(rule: Rule, instance: Instance) -> Reduced | None:
     return reduced
 
 
+def _is_listed_anyway(reduced: Reduced) -> bool:
+    """Say whether a solver is passed over. A fault in a gadget often shows in only some optima."""
+    target = reduced.target
+    if reduced.threshold is None or not isinstance(target, Graph):
+        return is_question(reduced.target_problem)
+    return target.node_count <= _TINY_GRAPH[0] and target.edge_count <= _TINY_GRAPH[1]
+
+
 class _Side(NamedTuple):
     problem: Problem
     instance: Instance
@@ -217,7 +228,7 @@ class _Examiner:
         source = _Side(reduced.source_problem, reduced.source)
         target = _Side(reduced.target_problem, reduced.target)
         ours = self._enumerated(source, "source")
-        is_solved = self._solver is not None and not is_question(target.problem)
+        is_solved = self._solver is not None and not _is_listed_anyway(reduced)
         theirs = self._solved(target) if is_solved else self._enumerated(target, "target")
         if reduced.threshold is not None or is_question(source.problem):
             self.answers[bool(ours)] += 1

@@ -15,6 +15,8 @@ from tests.veripb import program
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
+# A file that the reader is told to make.
+FILE = re.compile(r"<!-- file: (\S+) -->\n```\w+\n(.*?)```", re.DOTALL)
 
 
 def without_times(text):
@@ -27,6 +29,8 @@ def without_times(text):
 @pytest.mark.sampled
 def test_the_commands_print_what_the_page_shows(page, tmp_path):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
+    for name, content in FILE.findall(page.read_text()):
+        (tmp_path / name).write_text(content)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for command, shown in EXAMPLE.findall(page.read_text()):
         if re.search(r"mmtool verify .* --proof", command):
@@ -56,10 +60,11 @@ def test_the_manual_shows_the_shares_that_auto_uses(problem):
     assert table in (ROOT / "docs" / "architecture.md").read_text()
 
 
-def test_the_manual_shows_the_shares_for_b_matchings():
+@pytest.mark.parametrize("problem", ["b_matching", "vertex_sets"])
+def test_the_manual_shows_the_other_shares(problem):
     page = (ROOT / "docs" / "methods.md").read_text()
-    for engine, (share,) in import_module("mmtool.b_matching.schedule").SCHEDULE.shares.items():
-        assert f"| `{engine.name}` | {share} |" in page
+    for engine, shares in import_module(f"mmtool.{problem}.schedule").SCHEDULE.shares.items():
+        assert f"| `{engine.name}` | {' | '.join(map(str, shares))} |" in page
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

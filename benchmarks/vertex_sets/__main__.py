@@ -20,7 +20,7 @@ MOST_EDGES_FOR_GUROBI = 60_000
 
 
 def cells(outcomes, peer, limit):
-    """Compare with a peer on the tasks that it takes: the proofs of each, and the ratio of times."""
+    """Compare with a peer on the tasks that it takes: the proofs, the ratio and the losses."""
     pairs = [(one["ours"], one[peer]) for one in outcomes if peer in one and not one[peer].failure]
     ratios = [time_ratio(b, a, limit) for a, b in pairs if a.proven or b.proven]
     proven = [sum(pair[side].proven for pair in pairs) for side in (0, 1)]

@@ -23,10 +23,13 @@ from mmtool.mip.solvers import available_solver
 from mmtool.result import FlowResult, Interrupted, Result, UFlowResult, statistics_of
 from mmtool.runtime.compiler.jit import compile_clock
 from reductions import Network
+from reductions.names import TRAITS
 from reductions.problems.amounts.faults import require_limits
 
 # The method that hands a whole problem to `--solver`, where "auto" has no use for one.
-_MODEL_METHODS = {"matching": "mip", "flow": "cut"}
+_MODEL_METHODS = {"matching": "mip", "flow": "cut"} | {
+    name: "mip" for name, traits in TRAITS.items() if traits.solution == "vertices"
+}
 # With `--compare`, the solve gets this part of the time limit, and the comparison what it leaves.
 _SHARE_OF_THE_SOLVE = 0.75
 # After Ctrl-C during the solve, the comparison still gets this long.

@@ -124,10 +124,10 @@ def test_what_is_undecided_is_kept_marked_and_retried(run, name):
     store("g.g6", [nx.path_graph(3), HARD, double_star])
     Path("g.g6").write_bytes(Path("g.g6").read_bytes() + b"C!\n")
     hunt = f"batch g.g6 --problem ds --problem ids --where 'ids > ds' -o {name}"
-    assert "4 seen, 2 kept, 1 undecided, 1 error" in run(f"{hunt} --method local").stdout
+    assert "4 seen, 2 kept, 2 undecided, 1 error" in run(f"{hunt} --method local").stdout
     marks = [line.count('"undecided": true') + line.count(",true,") for line in open(name)]  # noqa: SIM115
-    assert marks[-3:] == [1, 0, 1] and names_in(name) == ["g.g6:2", "g.g6:3", "g.g6:4"]
-    assert "1 undecided" in run(f"{hunt} --retry --method local").stdout
+    assert marks[-3:] == [1, 1, 1] and names_in(name) == ["g.g6:2", "g.g6:3", "g.g6:4"]
+    assert "2 undecided" in run(f"{hunt} --retry --method local").stdout
     settled = summary(run(f"{hunt} --retry"))
     assert settled == "4 seen, 1 kept, 0 undecided, 1 error\nequality in ids > ds: 2\n"
     assert names_in(name) == ["g.g6:3", "g.g6:4"] and summary(run(f"{hunt} --resume")) == settled
