@@ -12,6 +12,7 @@ import numpy as np
 from mmtool.matching.core.adjacency import Adjacency, adjacency, components, take_greedily
 from mmtool.matching.core.blossom import FORCED, GONE, IMPOSSIBLE, SIZE, Forest, match, new_forest
 from mmtool.matching.core.interpreter import interpreter
+from mmtool.runtime.compiler.bits import ENDLESS, widen
 from mmtool.runtime.compiler.jit import lean, sized
 from mmtool.runtime.run import Answer, Bounds, Run
 from mmtool.runtime.statistics import Turn
@@ -58,10 +59,14 @@ class MaximumSearch:
 def _augment(
     graph: Adjacency, role: np.ndarray, forest: Forest, is_outside: np.ndarray, halt: np.ndarray
 ) -> None:
-    """No later path enters the tree of a failed search. Its odd vertices join the barrier."""
+    """Search for an augmenting path from each unmatched vertex.
+
+    If a search fails, no later path can enter its tree, so the tree is removed. Its odd vertices
+    become part of the barrier, which proves the bound.
+    """
     for root in range(len(role)):
         is_due = forest.mate[root] < 0 and not halt[0]
-        if is_due and match(graph, role, forest, root, root + (1 << 60)) == IMPOSSIBLE:
+        if is_due and match(graph, role, forest, root, widen(ENDLESS)) == IMPOSSIBLE:
             for place in range(forest.tally[SIZE]):
                 role[forest.even[place]] = GONE
             for place in range(forest.tally[SIZE]):

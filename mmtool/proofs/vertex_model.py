@@ -17,7 +17,10 @@ def edge_label(u: int, v: int) -> str:
 
 
 class _VertexModel:
-    """Vertex v has the variable `x{v}`. An edge or a loop may have a row, and v the row `@d{v}`."""
+    """The variable `x{v}` says that the vertex v is chosen.
+
+    The row for an edge or a loop is called `@e{u}_{v}`, and the row that dominates v is `@d{v}`.
+    """
 
     title: str
     # The sign of each literal in the objective, and its prefix.

@@ -6,8 +6,9 @@ rules speak only of what is open.
 1. The only column of a row is taken, which bars the columns in conflict with it.
 2. A row is dropped if it contains another, since whatever hits that one hits it too.
 3. A column is barred if it is in conflict with every column of some row.
-4. A column is barred if it has no row, or if another has all its rows and no further conflict
-   (Weihe 1998). In a solution, the other one can take its place.
+4. A column u is barred if it has no row. It is also barred if another column v is in all the rows
+   of u, and is in conflict only with u and with columns that u is in conflict with (Weihe 1998). In
+   a solution, v can then take the place of u.
 5. Call two columns *partners* if they make up a row. Without conflicts, v is taken if it has a
    partner u whose rows each hold v or another partner of v. A solution without v has all those
    partners, so v can take the place of u. For a cover this is the rule of domination.
@@ -160,7 +161,8 @@ def _apply(state: _State, rule: int, leaving: int, entering: int) -> None:
     chosen, entry = state.kernel.chosen, state.kernel.journal[state.tally[ENTRIES]]
     entry[0], entry[1], entry[2] = rule, leaving, entering
     state.tally[ENTRIES] += 1
-    if not chosen[entering] if rule == PARTNERED else chosen[leaving]:
+    breaks_rule = not chosen[entering] if rule == PARTNERED else chosen[leaving]
+    if breaks_rule:
         chosen[leaving] = False
         if entering != NOBODY:
             chosen[entering] = True
@@ -273,7 +275,11 @@ def _partner_in(state: _State, row: int, column: int) -> int:
 
 @lean
 def _try_partners(state: _State, column: int) -> None:
-    """Apply rule 5. An older mark still holds, since a solution without v has that partner too."""
+    """Apply rule 5, with this column as v.
+
+    The marks of an earlier pass are not cleared. A column that was a partner of v then is still in
+    every solution without v, which is all that the rule needs.
+    """
     columns, state.mark[column] = state.system.columns, column
     first, end = columns.first[column], columns.first[column + 1]
     state.tally[STEPS_LEFT] -= 4 * (end - first)

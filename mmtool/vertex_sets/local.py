@@ -104,7 +104,10 @@ def advance(walk: Walk, steps: int, floor: int) -> None:
 
 @lean
 def swap(walk: Walk, first: int, end: int) -> None:
-    """Let each of these columns join a solution without conflicts, if that makes another spare."""
+    """Add each column of a range to the solution, and drop the columns that it makes needless.
+
+    If it makes none needless, it is dropped again. The system must have no conflicts.
+    """
     columns = walk.system.columns
     for column in range(first, end):
         if walk.is_chosen[column]:
@@ -150,7 +153,11 @@ def _best_to_add(walk: Walk, row: int) -> int:
 
 @inlined
 def _gain_by_evictions(walk: Walk, column: int) -> int:
-    """Each chosen column in conflict makes room for another, and loses the rows not taken over."""
+    """Return what adding a column gains by forcing out the chosen columns in conflict with it.
+
+    Each one that goes saves the `PRICE` of dropping another. It also loses the rows that it alone
+    hits, unless the new column hits them too.
+    """
     _, columns, conflicts = walk.system
     gain, evicts = 0, False
     for place in range(conflicts.first[column], conflicts.first[column + 1]):
@@ -158,7 +165,8 @@ def _gain_by_evictions(walk: Walk, column: int) -> int:
         if walk.is_chosen[other]:
             gain += walk.tally[PRICE] - walk.score[other]
             walk.evicted_by[other], evicts = column, True
-    for place in range(columns.first[column], columns.first[column + evicts]):
+    end = columns.first[column + 1] if evicts else columns.first[column]
+    for place in range(columns.first[column], end):
         row = columns.column[place]
         if walk.hits[row] == 1 and walk.evicted_by[walk.owner[row]] == column:
             gain += walk.weight[row]

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mmtool.runtime.compiler.bits import ENDLESS, widen
 from mmtool.runtime.compiler.jit import as_lists, lean, sized
 from mmtool.vertex_sets.search import DEPTH, IMPROVED, Stack, load, mark_path, new_stack, search
 from mmtool.vertex_sets.system import System
@@ -36,6 +37,6 @@ def _solve_each(
         span = spans[number]
         load(stack, system, span, is_cover)
         record = -1 if is_cover else span[2] - span[0] + 1
-        while search(stack, is_cover, record, record + (1 << 60)) == IMPROVED:
+        while search(stack, is_cover, record, widen(ENDLESS)) == IMPROVED:
             record = stack.tally[DEPTH]
             mark_path(stack, is_cover, chosen, span[0], span[2])

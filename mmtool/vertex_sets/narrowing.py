@@ -1,8 +1,8 @@
 """This separator narrows a row by the conflicts of a column, for independent domination.
 
 If the column u is chosen, a row R that lacks u must be hit by a column that is not in conflict with
-u. So those columns of R add up to at least u. Such a cut is `STATED`, and a proof gets it by
-propagation.
+u. So the variables of those columns add up to at least the variable of u. A proof needs no
+derivation for such a cut: it states the cut, and the checker confirms it by unit propagation.
 """
 
 from __future__ import annotations

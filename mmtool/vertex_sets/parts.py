@@ -83,17 +83,23 @@ def lumped(whole: Part, kernel: Kernel) -> list[Part]:
 
 
 def split(rest: Part, large: bool, solves_small: bool) -> list[Part]:
-    """Return the connected parts of a part. If it `solves_small` ones, they come solved as one."""
+    """Return the connected parts of a part, the smallest first.
+
+    With `solves_small`, those of up to `MAX_COLUMNS` columns are solved at once, and are returned
+    together as the first part.
+    """
     system, width = rest.system, len(rest.columns)
     leader = system.rows.column[system.rows.first[:-1]]
     label = _labels(system, large)
     sizes = np.bincount(label, minlength=width)
     if sizes.max() == width and not (solves_small and width <= MAX_COLUMNS):
         return [rest]
-    key = sizes[label] * width + label  # The smallest parts come first.
+    # Sorting the columns and the rows by their part turns each part into a block of the system.
+    key = sizes[label] * width + label
     columns, rows = np.argsort(key, kind="stable"), np.argsort(key[leader], kind="stable")
     starts = np.unique(key[columns], return_index=True)[1]
     corners = np.column_stack([starts, key[leader][rows].searchsorted(key[columns][starts])])
+    # A span has the first column and row of a block, and then those of the next block.
     spans = np.hstack([corners, np.vstack([corners[1:], [width, len(rows)]])])
     system, columns, rows = (
         restricted(system, columns, rows),

@@ -21,7 +21,8 @@ WORD = 62
 PAUSED, IMPROVED, EXHAUSTED = 0, 1, 2
 # Places in `Stack.tally`. A level is `NEW` until it has worked out what is pending.
 DEPTH, NEW, STEPS = 0, 1, 2
-# The shares of a column are rounded down to multiples of one in this many.
+# `_may_suffice` adds up fractions 1 / g as multiples of 1 / `_WHOLE`, rounded down. Every g up
+# to 16 divides this number.
 _WHOLE = 720_720
 _NONE = -1
 
@@ -30,7 +31,8 @@ class Stack(NamedTuple):
     """`hits`, `members` and `excludes` have a system's three kinds of list as sets.
 
     In the search for a cover, `excludes` has the neighbours of each vertex instead. `path` has the
-    choices, and `unhit` the rows that they leave. The rest is room to work.
+    choices, and `unhit` the rows that they leave. `scratch` is one set for passing use, and
+    `last_with_gain` and `earlier` are the linked lists of `_may_suffice`.
     """
 
     hits: np.ndarray
@@ -144,7 +146,10 @@ def search(stack: Stack, is_cover: bool, record: int, steps: int) -> int:
 
 @inlined
 def _descend(stack: Stack, depth: int, choice: int) -> None:
-    """Take a column on the next level. This level has then dealt with all that holds it."""
+    """Choose a column and go down a level.
+
+    The levels below try every solution with this column, so it is no longer free on this level.
+    """
     free, below, excluded = stack.free[depth], stack.free[depth + 1], stack.excludes[choice]
     _remove(stack.pending[depth], choice)
     _remove(free, choice)
@@ -159,7 +164,11 @@ def _descend(stack: Stack, depth: int, choice: int) -> None:
 
 @inlined
 def _pend_beyond_cliques(stack: Stack, depth: int, room: int) -> None:
-    """Take `room` cliques out of the free vertices. A longer path needs one of the others."""
+    """Cover some free vertices by `room` cliques, and make the other free vertices pending.
+
+    An independent set has at most one vertex of each clique. So it can only grow by more than
+    `room` vertices if it takes a pending one.
+    """
     pending, free, fitting = stack.pending[depth], stack.free[depth], stack.scratch
     words, left = len(free), _shared(free, free)
     for word in range(words):
@@ -209,7 +218,10 @@ def _best_pending(stack: Stack, depth: int) -> int:
 
 @inlined
 def _pend_hardest_row(stack: Stack, depth: int, room: int) -> None:
-    """Unless `room` more columns are too few, pend those of the unhit row that has the fewest."""
+    """Find the unhit row with the fewest free columns, and make those columns pending.
+
+    Nothing is pending if `room` more columns cannot hit all the unhit rows.
+    """
     pending, free, unhit = stack.pending[depth], stack.free[depth], stack.unhit[depth]
     _clear(pending)
     if room <= 0 or not _may_suffice(stack, depth, room):

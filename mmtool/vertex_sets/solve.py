@@ -29,7 +29,8 @@ from reductions.problems.graph import Graph
 if TYPE_CHECKING:
     from mmtool.proofs.log import Proof
 
-_LOOPS = "a vertex with a loop is in no independent dominating set"
+_LOOPS = "a vertex with a loop cannot be chosen"
+_INFEASIBLE = f"the graph has no independent dominating set, because {_LOOPS}"
 
 
 class VertexSetSearch:
@@ -124,12 +125,12 @@ class VertexSetSearch:
         """Return the best vertices, the best bound, and the engine that got there."""
         first, last = self._first(), self._stages[-1]
         if any(part.best.proven and part.best.solution is None for part in last.parts):
-            raise InputError(f"{_LOOPS}, and the graph has none")
+            raise InputError(_INFEASIBLE)
         strongest = max(last, first, key=Pieces.bound)
         bounds = [part.best.counted for part in strongest.parts]
         solved = first if last.value() is None else last
         if solved.value() is None:
-            raise NoAnswerYet(f"{_LOOPS}, and none was found in the time given")
+            raise NoAnswerYet(f"no independent dominating set was found in time, and {_LOOPS}")
         chosen = np.concatenate([solved.taken, *(p.columns[p.best.solution] for p in solved.parts)])
         if self._proof is not None:
             from mmtool.vertex_sets.proof import conclude
@@ -146,7 +147,7 @@ class VertexSetSearch:
 
 def _require_columns(row_sizes: np.ndarray) -> None:
     if not row_sizes.all():
-        raise InputError(f"{_LOOPS}, and the graph has none")
+        raise InputError(_INFEASIBLE)
 
 
 def _search_at_once(parts: list[Part], large: bool, run: Run) -> None:

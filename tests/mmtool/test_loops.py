@@ -34,7 +34,7 @@ def test_each_method_agrees_with_exhaustive_search(problem, method):
             best = optimum(problem, G)
         except ValueError:
             without_solution += 1
-            with pytest.raises(mmtool.InputError, match=r"loop .* the graph has none"):
+            with pytest.raises(mmtool.InputError, match="has no independent dominating set"):
                 mmtool.solve(problem, G, method=method)
         else:
             result = mmtool.solve(problem, G, method=method)
@@ -49,7 +49,7 @@ def test_to_find_no_independent_dominating_set_in_time_is_undecided(tmp_path, mo
     assert run("verify", path, claim, "--problem", "ids").exit_code == 0
     assert run("verify", path, claim, "--problem", "ids", "--optimal").exit_code == 3
     assert run("solve", path, "--problem", "ids").exit_code == 3
-    with pytest.raises(TimeoutError, match="none was found in the time given"):
+    with pytest.raises(TimeoutError, match="no independent dominating set was found in time"):
         mmtool.solve("ids", mmtool.read(path))
 
 

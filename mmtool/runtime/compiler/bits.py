@@ -10,6 +10,9 @@ import numpy as np
 
 from mmtool.runtime.compiler.jit import inlined, instruction
 
+# A loop that is given so many steps never runs out of them.
+ENDLESS = 1 << 60
+
 # Uncompiled, these take non-negative Python integers. Built-ins spare the interpreter a call.
 popcount = instruction("ctpop")(int.bit_count)
 # Turns an int32 into an int64, so that the loops it is passed to compile only once.
