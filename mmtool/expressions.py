@@ -88,6 +88,8 @@ def _tokens(text: str, resolve: Resolver, advice: str) -> Iterator[str | Term]:
     """A hyphen belongs to a name if the whole is a known one, and is a minus otherwise."""
     place = 0
     while place < len(text):
+        if text[place:].lstrip().startswith(("**", "^")):
+            raise InputError("there are no powers; write n*n for a square")
         if not (found := _TOKEN.match(text, place)):
             raise InputError(f"{text[place:].lstrip()[0]!r} has no meaning here")
         number, word, sign = found.groups()
@@ -96,6 +98,8 @@ def _tokens(text: str, resolve: Resolver, advice: str) -> Iterator[str | Term]:
             yield Term("number", (), number, Fraction(number))
         elif sign:
             yield _RESPELT.get(sign, sign)
+        elif word.lower() in _WORDS:
+            yield word.lower()
         else:
             starts = list(itertools.accumulate(word.split("-"), "{}-{}".format))[::-1]
             name = next((one for one in starts if one in _WORDS or resolve(one)), None)
@@ -121,6 +125,8 @@ def _term(node: ast.expr, leaves: Mapping[str, Term]) -> Term:
             return _joined(_OPERATORS[type(sign)], inner(left, right))
         case ast.UnaryOp(ast.USub(), operand):
             return _joined("-", (Term("number", (), "", Fraction(0)), *inner(operand)))
+        case ast.UnaryOp(ast.UAdd(), operand):
+            return inner(operand)[0]
         case ast.UnaryOp(ast.Not(), operand):
             parts = inner(operand, are_conditions=True)
             return Term("not", parts, f"not ({parts[0].text})")

@@ -157,11 +157,12 @@ def check(
     if not checked:
         reason = f"the rule applied to none of the instances; it declined {skipped}"
         return Report(False, reason, 0, skipped)
-    reason = f"holds on {checked} instances and {examiner.mapped} solutions"
+    tried = f"{checked} instance{'s' * (checked != 1)}"
+    reason = f"holds on {tried} and {examiner.mapped} solution{'s' * (examiner.mapped != 1)}"
     if examiner.missing:
         lacking = " or ".join(sorted(examiner.missing))
         claim = "answer" if examiner.answers else "optimum"
-        reason = f"the {claim} holds on {checked} instances; there is no {lacking} to check"
+        reason = f"the {claim} holds on {tried}; there is no {lacking} to check"
     if answers := examiner.answers:
         reason += f"; the answer is yes for {answers[True]} and no for {answers[False]}"
         reason += ", so one direction is untested" * (len(answers) < 2)

@@ -184,6 +184,8 @@ def rule(
 
     def decorate(build: Callable[[Instance], Construction | Indexed]) -> Rule:
         title = name or build.__name__.replace("_", "-")
+        _require_one_argument(build, f"the rule {title}", "the instance")
+        _require_one_argument(size, f"the size of {title}", "the instance")
 
         def apply(instance: Instance) -> Reduced:
             if isinstance(instance, Graph) and ignores_loops(problems[0]):
@@ -239,10 +241,25 @@ def as_target(name: str, problem: Problem, built: Instance) -> Instance:
         raise BrokenRuleError(f"{name} built no instance of {problem.name}: {error}") from None
 
 
+def _require_one_argument(function: object, title: str, argument: str) -> None:
+    """Python would report a wrong call in our code, and not in the function that does not fit."""
+    try:
+        if function is not None:
+            inspect.signature(function).bind(None)  # type: ignore[arg-type]
+    except ValueError:
+        pass  # Some built-in functions do not tell their parameters.
+    except TypeError:
+        code = getattr(function, "__code__", None)
+        where = f" (line {code.co_firstlineno})" if code else ""
+        raise BrokenRuleError(f"{title}{where} must be a function of {argument} alone") from None
+
+
 def _require_construction(name: str, given: object, source: Problem, target: Problem) -> None:
     """A threshold leads from a question to an optimum, and nothing else does."""
     if not isinstance(given, Construction):
         raise BrokenRuleError(f"{name} must return a Construction, not {type(given).__name__}")
+    _require_one_argument(given.lift, f"the lift of {name}", "a solution")
+    _require_one_argument(given.push, f"the push of {name}", "a solution")
     if given.threshold is None:
         if is_question(source) and is_built_in(target) and not is_question(target):
             raise BrokenRuleError(f"{name} starts from {source.name}, and so needs a threshold")

@@ -21,6 +21,8 @@ from reductions.problems.network import Network
 from reductions.problems.problem import Problem
 
 _ATLAS_VERTICES = 7
+# There are 88,642 small formulas on four variables, and over two million on five.
+_MOST_VARIABLES = 4
 
 
 def small_graphs(vertices: int, weights: Sequence[Number] = ()) -> Iterator[Graph]:
@@ -169,12 +171,18 @@ def small_instances(problem: Problem, size: int | None = None) -> Iterable[Insta
     if not is_built_in(problem) or TRAITS[problem.name].instance == "export":
         raise InputError(f"there is no list of the small instances of {problem.name}; give some")
     if TRAITS[problem.name].instance == "formula":
-        counts = range((3 if size is None else size) + 1)
-        lists = [small_formulas(count, 4 if count < 3 else 3) for count in counts]
-        lists += [small_formulas(3, 8, [3])] * (3 in counts)
-        return dict.fromkeys(itertools.chain(*lists))
+        if size is not None and size > _MOST_VARIABLES:
+            raise InputError(f"the small formulas have up to {_MOST_VARIABLES} variables")
+        return _formulas_up_to(3 if size is None else size)
     if TRAITS[problem.name].instance == "network":
         return small_networks(4 if size is None else size, 4, (1, 2))
     if problem.name == "matrix-domination":
         return small_matrices(*[3 if size is None else size] * 2)
     return small_graphs(6 if size is None else size)
+
+
+def _formulas_up_to(variables: int) -> Iterator[Cnf]:
+    for count in range(variables + 1):
+        yield from small_formulas(count, 4 if count < 3 else 3)
+        if count == 3:
+            yield from (formula for formula in small_formulas(3, 8, [3]) if len(formula) > 3)

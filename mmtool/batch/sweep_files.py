@@ -84,6 +84,7 @@ def sweep_files(
         raise InputError(f"cannot write {output}: it is also an input")
     tasks = tasks_of(inputs, shared.options, work.quick, output)
     header = ",".join(work.columns) if shared.as_csv else None
+    is_stored = output is not None and os.path.exists(output)
     with ExitStack() as stack:
         pool: Pool[Task, Any] = pool_for(work, workers or available_cores(), scheduler, note)
         stack.callback(pool.close)
@@ -99,7 +100,7 @@ def sweep_files(
                 yield from running.shown(_filled(tasks), pool, summary)
             else:
                 ledger = Ledger(journal, work, summary, retry)
-                tasks = ledger.remaining(tasks, resume or retry)
+                tasks = ledger.remaining(tasks, (resume or retry) and is_stored)
                 yield from running.stored(_filled(tasks), pool, ledger)
 
 

@@ -79,7 +79,7 @@ def _is_formula(text: Text) -> bool:
     first = re.match(rb"(?:[ \t]*+(?:[cC#%].*)?\n)*+[ \t]*(.*)", text.data)
     line = first[1] if first else b""
     is_clause = text.suffix == ".cnf" and re.fullmatch(rb"(-?\d+\s+)*0\s*", line)
-    return bool(is_clause or re.match(rb"(?i)p\s+cnf\s+\d", line))
+    return bool(is_clause or re.match(rb"(?i)p\s+w?cnf\+?\s+\d", line))
 
 
 def _is_json(text: Text) -> bool:

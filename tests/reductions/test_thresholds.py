@@ -150,3 +150,15 @@ def test_origins_name_variables_and_clauses():
     ]
     own = {origin.name: origin.meaning for origin in gadgets()([[1], [1]]).origins()}
     assert (own[1], own["c2"], own["s1"]) == ("variable 1", "clause c2", "new")
+
+
+def test_a_function_that_cannot_be_called_is_named_with_its_line():
+    with pytest.raises(reductions.BrokenRuleError, match=r"the rule two \(line \d+\) must be"):
+        reductions.rule("sat", "ds", size=None, name="two")(lambda formula, more: None)
+
+    @reductions.rule("sat", "ds", size=None)
+    def wrong(formula):
+        return reductions.Construction([(1, 2)], lambda: [], list, threshold=1)
+
+    with pytest.raises(reductions.BrokenRuleError, match="the lift of wrong"):
+        wrong([[1]])

@@ -57,7 +57,7 @@ class Condition:
         return ["all values"] if self._term is None else list(self._watched)
 
     def _parsed(self, text: str) -> Term:
-        advice = "use n, m, min_degree, max_degree, or a problem that --problem names"
+        advice = "use n, m, min_degree, max_degree, or a problem, which also needs --problem NAME"
         try:
             term = parse(text, self._resolve, advice)
         except InputError as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -159,6 +160,21 @@ class Hunt:
             notes |= dict.fromkeys(result.get("notes", ()))
         cells |= {"undecided": str(row["undecided"]).lower(), "notes": "; ".join(notes)}
         return rows.csv_line(cells | {"where": row["where"] or ""}, self.columns)
+
+    def gap(self, line: str) -> Fraction | float:
+        """Add up how far each value in a row is from its bound. A damaged row has no finite gap."""
+        total = Fraction(0)
+        try:
+            row = rows.cells_of(line, self.columns) if self.shared.as_csv else json.loads(line)
+            for name, settings in self.problems.items():
+                if self.shared.as_csv:
+                    value, bound = row[name], row[f"{name}_{settings.bound}"]
+                else:
+                    value, bound = (row["results"][name][key] for key in ("value", settings.bound))
+                total += abs(Fraction(str(value)) - Fraction(str(bound)))
+        except (ValueError, KeyError, TypeError):
+            return math.inf
+        return total
 
     def stored(self, line: str) -> tuple[str, str | None, Fate] | None:
         """Return the name, the graph and the fate in a row, or None if it is not of this hunt."""

@@ -199,6 +199,14 @@ class Ledger:
             row = self._ahead[0]
             raise self._journal.refusal(f"{row.name} is not among the inputs", row.number)
 
+    def is_no_worse(self, finding: Finding, row: Stored) -> bool:
+        """Say whether a new finding is decided, or else leaves no wider gaps than a stored row."""
+        if row.fate is Fate.ERROR or finding.judgement.fate in (Fate.KEPT, Fate.DROPPED):
+            return True
+        if finding.judgement.fate is Fate.ERROR or finding.line is None:
+            return False
+        return self._hunt.gap(finding.line) <= self._hunt.gap(row.content.decode(errors="replace"))
+
     def revise(self, outcomes: list[tuple[Stored, list[Finding]]]) -> None:
         """Put new findings in the place of stored rows, which removes those that are dropped."""
         lines = {

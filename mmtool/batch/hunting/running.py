@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 
-from mmtool.batch.hunting.condition import Fate
 from mmtool.batch.hunting.hunt import Finding
 from mmtool.batch.hunting.ledger import Ledger, Stored
 from mmtool.batch.hunting.summary import HuntSummary
@@ -51,13 +50,13 @@ def _paired(tasks: Iterable[Task], pool: HuntPool) -> Iterator[tuple[Task, list[
 
 
 def _retry(ledger: Ledger, pool: HuntPool) -> Lines:
-    """However it ends, a row is replaced if it is now decided, or was an error."""
+    """Solve the unsettled rows again. Even if this is stopped, the better rows replace the old."""
     old, better = iter(ledger.unsettled), list[tuple[Stored, list[Finding]]]()
     try:
         for findings in outcomes([task for _, task in ledger.unsettled], pool):
             if findings is not None:
-                row, fates = next(old)[0], {finding.judgement.fate for finding in findings}
-                if row.fate is Fate.ERROR or fates <= {Fate.KEPT, Fate.DROPPED}:
+                row = next(old)[0]
+                if all(ledger.is_no_worse(finding, row) for finding in findings):
                     better.append((row, findings))
             yield []
     finally:

@@ -16,6 +16,7 @@ from reductions.problems.models.cnf import Cnf
 
 _LITERALS = re.compile(r"\s*+(?:[-+]?[0-9]{1,18}+(?:\s++|$))*+")
 _OTHER_KINDS = {"x": "an XOR clause", "a": "a quantifier", "e": "a quantifier", "h": "MaxSAT"}
+_OTHER_HEADERS = {"wcnf": "a MaxSAT instance", "cnf+": "CNF with cardinality constraints"}
 _LITERALS_PER_LINE = 20
 
 
@@ -59,6 +60,8 @@ def _content(text: Text) -> Iterator[tuple[int, str]]:
 
 def _counts(line: str, number: int) -> tuple[int, int]:
     words = line.lower().split()
+    if kind := _OTHER_HEADERS.get("".join(words[1:2])):
+        raise FormatError(f"this is {kind}, and only plain CNF is read", number)
     if words[:2] != ["p", "cnf"] or len(words) != 4:
         raise FormatError(f"expected 'p cnf VARIABLES CLAUSES', not {excerpt(line)}", number)
     variables = limits.declared(words[2], "variables", number, limits.MAX_VERTICES)

@@ -133,6 +133,25 @@ def test_what_is_undecided_is_kept_marked_and_retried(run, name):
     assert names_in(name) == ["g.g6:3", "g.g6:4"] and summary(run(f"{hunt} --resume")) == settled
 
 
+@pytest.mark.parametrize("name", ["out.jsonl", "out.csv"])
+def test_a_retry_keeps_the_row_with_the_smaller_gap(run, name):
+    store("g.g6", [HARD])
+    hunt = f"batch g.g6 --problem ds --where 'ds / 0 > 1' -o {name}"
+    run(f"{hunt} --method local --time-limit 0.2")
+    assert "feasible" in Path(name).read_text()
+    for flags in ("", "--method local --time-limit 0.2"):
+        assert "1 undecided" in run(f"{hunt} --retry {flags}").stdout
+        assert "feasible" not in Path(name).read_text()
+
+
+def test_a_mark_without_its_output_is_ignored(run):
+    hunt = "batch g.g6 --problem ds --where 'ds > n' -o out.jsonl --resume"
+    run(hunt)
+    Path("out.jsonl").unlink()
+    store("g.g6", GRAPHS[5:9])
+    assert "4 seen" in run(hunt).stdout
+
+
 def test_bounds_that_decide_need_no_proof(run):
     store("g.g6", [HARD])
     for where, count in ("ds > 5", 1), ("ds > 60", 0):

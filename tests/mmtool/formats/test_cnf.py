@@ -56,7 +56,7 @@ def test_empty_clauses_and_unused_variables_are_kept_and_written(tmp_path):
         ("p cnf 2 1\ne 1 2 0\n1 0\n", "line 2: .* quantifier"),
         ("p cnf 2 1\n1 0\np cnf 2 1\n", "line 3: the problem line must come once"),
         ("p cnf 2\n1 0\n", "line 1: expected 'p cnf"),
-        ("p wcnf 2 1 9\n9 1 0\n", "line 1: expected 'p cnf"),
+        ("p wcnf 2 1 9\n9 1 0\n", "line 1: this is a MaxSAT instance"),
         ("p cnf 2 1\n1 0\n%\n2 0\n", "line 4: .* closing %"),
         ("p cnf 99999999999 1\n1 0\n", "line 1: .* limit"),
         ("p cnf 1 1\n99999999999 0\n", "line 2: the variable"),
