@@ -34,6 +34,7 @@ def read(
     unit: bool = False,
     ends: str | Sequence[str | int] | None = None,
     sheet: str | int | None = None,
+    member: str | None = None,
     capacity: int | str | os.PathLike[str] | None = None,
     note: Callable[[str], None] | bool | None = None,
 ) -> Graph | Network | Cnf:
@@ -68,6 +69,8 @@ def read(
         The two columns with the ends of the edges, by name or by number from 1.
     sheet : str or int, optional
         A workbook's sheet, by name or by number from 1, or the variable of a .mat or .npz file.
+    member : str, optional
+        The file to read from a zip archive.
     capacity : int, path or str, optional
         The capacities of a graph's vertices: a number for all, a file with lines of `vertex
         number`, or the name of a node attribute.
@@ -82,7 +85,8 @@ def read(
     Raises
     ------
     InputError
-        Naming the file, the line and the cause.
+        Naming the file, the line and the cause. If the file has several plausible readings, the
+        message gives the argument for each.
 
     Examples
     --------
@@ -108,6 +112,7 @@ def read(
             unit=unit,
             ends=as_ends(ends),
             sheet=None if sheet is None else str(sheet),
+            member=member,
             capacity=stated,
         )
         return load(path, options, noting_arguments(note)).content(options)

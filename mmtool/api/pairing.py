@@ -8,10 +8,11 @@ from mmtool.api.cases import Case
 from mmtool.formats.building import is_network
 from mmtool.formats.columns import number_column
 from mmtool.formats.errors import Note, naming
-from mmtool.formats.graphs import graph6
+from mmtool.formats.graphs import graph6, plantri
 from mmtool.formats.loading import Loaded, load
 from mmtool.formats.models import read_answer
 from mmtool.formats.options import Options, listed
+from mmtool.formats.records import Numbered
 from mmtool.formats.solutions.claim import Claim
 from mmtool.formats.solutions.reader import open_solution, read_claim
 from mmtool.formats.solutions.recorded import READING, Recorded, as_flags, recorded
@@ -104,16 +105,25 @@ def _load_as_recorded(
         key: getattr(record, key) for key in READING if getattr(options, key) is None
     }
     options = replace(options, **taken)
+    if record.two_sided and options.wanted != "flow":
+        options = replace(options, two_sided=True)
     if record.graph6 is None or options.index is not None:
         loaded = load(path, options, note)
     else:
         loaded = load(path, replace(options, index=1), note)
-        if loaded.format in ("graph6", "sparse6") and loaded.records.graphs_in_file > 1:
-            taken["index"] = graph6.place_of(record.graph6, loaded.text)
+        is_plantri = loaded.format in ("plantri", "planar_code")
+        if is_plantri or (
+            loaded.format in ("graph6", "sparse6") and loaded.records.graphs_in_file > 1
+        ):
+            taken["index"] = (plantri if is_plantri else graph6).place_of(
+                record.graph6, loaded.text
+            )
             if taken["index"] is None:
                 raise InputError(f"{loaded.name}: does not hold the row's graph, {record.graph6}")
             options = replace(options, index=taken["index"])
             loaded = loaded.reread(options)
+        if is_plantri:  # A sweep has solved the graph as graph6, whose vertices count from 0.
+            loaded.records.labels = Numbered(len(loaded.records.labels), first=0)
     if flags := as_flags(taken):
         loaded.note(f"read with {' '.join(flags)}, as the solution says")
     return loaded, options

@@ -16,8 +16,10 @@ from reductions.errors import InputError
 
 _ARGUMENTS = {
     "convert --to flow": "reductions.reduce(graph, 'flow')",
+    "--format adjlist --header": "format='adjlist', header=True",
     "--format adjlist": "format='adjlist'",
     "--format edgelist": "format='edgelist'",
+    "--format table": "format='table'",
     "--header": "header=True",
     "--no-header": "header=False",
     "--index N": "index=N",
@@ -41,6 +43,7 @@ _ARGUMENTS = {
             "column",
             "encoding",
             "format",
+            "member",
             "problem",
             "scheduler",
             "sink",
@@ -49,10 +52,13 @@ _ARGUMENTS = {
     },
 }
 _FLAG = re.compile(rf"(?<![^\s(])({'|'.join(_ARGUMENTS)})(?![\w./-])")
+# The line for one reading of an ambiguous file starts with a flag and its value.
+_READING = re.compile(r"(?m)^  --(ends|column|sheet|member) ('.*?'|\S+): ")
 
 
 def as_arguments(message: str) -> str:
     """Return the message with an argument in place of each flag."""
+    message = _READING.sub(lambda line: f"  {line[1]}={line[2].strip(chr(39))!r}: ", message)
     return _FLAG.sub(lambda flag: _ARGUMENTS[flag[0]], message)
 
 

@@ -35,7 +35,8 @@ def header(bound: str) -> str:
 
 
 def error_row(identity: Row, message: str) -> Row:
-    """Return the row of an instance that could not be solved."""
+    """Return the row of an instance that could not be solved. Its message has one line."""
+    message = message.replace(":\n  ", ": ").replace("\n  ", "; ")
     return {**identity, "format_version": FORMAT_VERSION, "status": "error", "error": message}
 
 

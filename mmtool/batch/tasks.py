@@ -12,9 +12,9 @@ from dataclasses import dataclass, field, replace
 from typing import IO
 
 from mmtool.formats.errors import naming
-from mmtool.formats.graphs import graph6, nodelink
+from mmtool.formats.graphs import graph6, nodelink, plantri
 from mmtool.formats.options import Options
-from mmtool.formats.text.source import format_suffix, read_all, unpacked
+from mmtool.formats.text.source import format_suffix, is_planar_code, read_all, unpacked
 from reductions.aliases import JsonObject
 from reductions.errors import InputError
 
@@ -27,7 +27,10 @@ _SAMPLE_LINES = 10
 
 @dataclass(frozen=True)
 class Lines:
-    """Graphs in graph6 or sparse6, with their line numbers in the stream called `name`."""
+    """Graphs in graph6 or sparse6, with their line numbers in the stream called `name`.
+
+    The graphs of plantri are respelt so, and those of planar_code are numbered as they come.
+    """
 
     name: str
     numbers: list[int]
@@ -127,13 +130,21 @@ def _tasks_in(
         first = head[0] + (b"" if head[0].endswith(b"\n") else next(lines, b""))
         yield from _members(name, itertools.chain([first], lines))
         return
+    if options.index is None and is_planar_code(head[0], name, options.format):
+        pieces = itertools.chain(head, iter(lambda: stream.read(2**16), b""))
+        yield from _chunks(name, map(plantri.as_graph6, plantri.planar_graphs(pieces)), quick)
+        return
     head += [stream.readline(2**20) for _ in range(_SAMPLE_LINES - 1)]
     if not any(head) and name == "stdin":
         return  # A generator may well have found no graph.
-    if _is_stream(name, head, options):
+    is_plantri = options.format in (None, "plantri") and plantri.is_ascii(head[0])
+    if (is_plantri and options.index is None) or _is_stream(name, head, options):
         start = b"".join(head)
         start += b"" if start.endswith(b"\n") else next(lines, b"")
-        yield from _chunks(name, itertools.chain(start.splitlines(), lines), quick)
+        graphs = itertools.chain(start.splitlines(), lines)
+        yield from _chunks(
+            name, map(plantri.line_as_graph6, graphs) if is_plantri else graphs, quick
+        )
     else:
         yield File(name, b"".join(head) + read_all(stream, packed))
 

@@ -14,7 +14,7 @@ from mmtool.batch.rows import Row
 from mmtool.batch.small import QUICK_PROBLEMS, Optima, SmallGraphs
 from mmtool.batch.tasks import File, Lines, Task
 from mmtool.formats.errors import Note, naming
-from mmtool.formats.graphs import graph6
+from mmtool.formats.graphs import graph6, plantri
 from mmtool.formats.loading import Loaded, load_content
 from mmtool.formats.options import Options
 from mmtool.formats.solutions.writer import stored
@@ -140,8 +140,10 @@ def _fail(error: InputError) -> Loaded:
 
 
 def _load_line(task: Lines, place: int) -> Loaded:
+    line = task.lines[place].decode("latin-1")
+    decode = plantri.decode if line[0].isdigit() else graph6.decode
     with naming(task.name):
-        records = graph6.decode(task.lines[place].decode("latin-1"), task.numbers[place])
+        records = decode(line, task.numbers[place])
     return Loaded(task.name, "graph6", records, Text(b"", "", lambda note: None))
 
 

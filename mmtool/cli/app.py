@@ -82,7 +82,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
                 require_room(NUMPY_BYTES, "to start")
             command(**arguments)
         except (InputError, Shortage) as error:
-            terminal.tell("error", str(error))
+            terminal.tell_error(error)
             is_late = isinstance(error, TimeoutError)
             raise typer.Exit(terminal.UNDECIDED if is_late else terminal.BAD_INPUT) from None
         except KeyboardInterrupt:

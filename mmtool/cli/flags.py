@@ -165,6 +165,9 @@ class Reading:
         str | None,
         _valued("--sheet", "NAME", "The sheet of a workbook, or a .mat or .npz variable."),
     ] = None
+    member: Annotated[
+        str | None, _valued("--member", "NAME", "The file to read from a zip archive.")
+    ] = None
 
     def options(self, **more: Any) -> Options:
         """Return the options for the reader."""

@@ -10,7 +10,7 @@ _GROUPS = {
     "More results": ("--all", "--proof", "--statistics", "--positions", "--no-labels", "--quiet"),
     "If the file is misread": (
         *("--format", "--column", "--header", "--encoding", "--index", "--ends", "--sheet"),
-        *("--two-sided", "--unit"),
+        *("--member", "--two-sided", "--unit"),
     ),
     "The solver": ("--threads", "--seed", "--solver", "--method"),
 }

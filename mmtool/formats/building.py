@@ -7,7 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from mmtool.formats import bounds, terminals
-from mmtool.formats.columns import holds_dates, number_column, reverse_column
+from mmtool.formats.columns import (
+    certain_column,
+    doubt_about,
+    number_column,
+    plausible_columns,
+    reverse_column,
+)
 from mmtool.formats.errors import FormatError, Harmless, Note, counted, excerpt
 from mmtool.formats.lengths import Columns
 from mmtool.formats.options import Options, each
@@ -31,11 +37,11 @@ def is_network(records: Records) -> bool:
 
 
 def has_weights(records: Records, options: Options) -> bool:
-    """Say whether the edges carry numbers that could be their weights."""
-    name = number_column(records, options, "weight")
-    if name is None or _all_ones(records, name) or records.objection:
+    """Say whether the edges carry numbers that are plainly their weights."""
+    found = plausible_columns(records, options, "weight")
+    if len(found) != 1 or _all_ones(records, found[0]) or records.objection:
         return False
-    fields = records.values[name]
+    fields = records.values[found[0]]
     usable = (are_numbers(fields) & ~are_unlimited(fields)) | (
         fields.missing & records.weights_optional
     )
@@ -51,7 +57,7 @@ def build_graph(records: Records, options: Options, note: Note) -> Graph:
     name = number_column(records, options, "weight")
     weights = None
     if options.weighted:
-        weights = _weights(records, name, options, note)
+        weights = _weights(records, options, note)
     elif options.column is not None:
         raise FormatError("--column names the weights, which count only with --weighted")
     elif name is not None and not _all_ones(records, name):
@@ -174,9 +180,14 @@ def arcs_and_capacities(
         if name is not None and len(arcs) and not _all_ones(records, name):
             note(Harmless(f"ignored {_described(name)}, because of --unit"))
         return arcs, Exact(np.ones(len(arcs), np.int64)), np.zeros(len(arcs), dtype=bool)
-    name = _announced(records, name, "capacity", options, note)
+    name = _announced(records, "capacity", options, note)
     fields = records.values[name]
     unlimited = are_unlimited(fields)
+    if name == records.one_by_default and fields.missing.any():
+        note(
+            f"gave the capacity 1 to {counted(int(fields.missing.sum()), 'edge')} without a weight"
+        )
+        fields = Fields.of([text or "1" for text in fields.texts()], fields.all_lines())
     is_capacity = options.column is not None or names.capacity_among([name])
     if records.weights_optional and is_capacity and 0 < fields.missing.sum() < len(fields):
         note(f"took {counted(int(fields.missing.sum()), 'edge')} without a capacity as unlimited")
@@ -214,12 +225,12 @@ def _there_and_back(records: Records, name: str) -> Fields:
     return replace(Fields.of(texts, lines), delimiter=forth.delimiter)
 
 
-def _weights(records: Records, name: str | None, options: Options, note: Note) -> Exact:
+def _weights(records: Records, options: Options, note: Note) -> Exact:
     if records.objection:
         raise records.objection
     if not len(records.ends):
         return Exact(np.zeros(0, np.int64))
-    fields = records.values[_announced(records, name, "weight", options, note)]
+    fields = records.values[_announced(records, "weight", options, note)]
     if not records.weights_optional:
         _refuse_missing(records, fields, fields.missing, "weight")
     elif fields.missing.any():
@@ -227,10 +238,15 @@ def _weights(records: Records, name: str | None, options: Options, note: Note) -
     return _filled(fields, fields.missing, 1, "weight")
 
 
-def _announced(records: Records, name: str | None, what: str, options: Options, note: Note) -> str:
+def _announced(records: Records, what: str, options: Options, note: Note) -> str:
     """Require the column, and name it unless there was no choice."""
+    name = certain_column(records, options, what)
     if name is None:
         cause = f"the edges have no {what}, in a third column or an attribute"
+        for other, fields in records.values.items():
+            if are_numbers(fields[:100]).any() and (doubt := doubt_about(other, fields, what)):
+                cause += f"; {_described(other)} {doubt}"
+                break
         if records.values:
             cause += f" (--column names one of: {', '.join(records.values)})"
         if what == "capacity":
@@ -238,9 +254,7 @@ def _announced(records: Records, name: str | None, what: str, options: Options, 
         raise FormatError(cause)
     alone = len(records.values) == 1
     evident = names.normal(name) == what or (alone and name.startswith("column"))
-    if options.column is None and names.normal(name) != what and holds_dates(records.values[name]):
-        note(f"took each {what} from {_described(name)}, which looks like dates (--column)")
-    elif options.column is None and not evident:
+    if options.column is None and not evident:
         other = "" if alone else " (--column names another)"
         note(f"took each {what} from {_described(name)}{other}")
     return name

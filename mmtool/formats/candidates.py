@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mmtool.formats.binary.workbook import sheet_text
-from mmtool.formats.columns import number_column, reverse_column
+from mmtool.formats.columns import certain_column, reverse_column
+from mmtool.formats.detection.parts import open_beside
 from mmtool.formats.errors import FormatError, Note, excerpt
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records
@@ -20,7 +20,7 @@ from mmtool.formats.text.ends import layout
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import are_unlimited, is_value, to_exact
 from mmtool.formats.text.rows import Rows
-from mmtool.formats.text.source import Path, open_text
+from mmtool.formats.text.source import Path
 from mmtool.result import label_texts
 from reductions.errors import InputError
 from reductions.exact import Exact, integer_array
@@ -59,10 +59,7 @@ def from_file(
     path: Path, instance: Graph | Network, options: Options, note: Note
 ) -> list[Candidate]:
     """Read lines of `u v [number [length]]`. A header is read as the instance's own would be."""
-    text = open_text(path, options.encoding, note)
-    if text.binary not in (None, "workbook"):
-        raise FormatError(f"candidates are text or a workbook, not a .{text.binary} file")
-    rows = table_rows(sheet_text(text, None) if text.binary else text)
+    rows = table_rows(open_beside(path, options.encoding, note, "candidates"))
     spelled = label_texts(instance.labels)
     own, places = {spelled(label): label for label in instance.labels}, [0, 1, 2, 3]
     header = rows.row(0) if len(rows) > 1 else []
@@ -95,7 +92,7 @@ def _named_columns(
     )
     if isinstance(instance, Network) or instance.weights is not None:
         what = "capacity" if isinstance(instance, Network) else "weight"
-        number = number_column(records, options, what)
+        number = certain_column(records, options, what)
         if number and names.normal(number) != what and options.column is None:
             note(f"took each {what} from {excerpt(number)}")
     if number and isinstance(instance, Network) and (back := reverse_column(records, number)):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmtool.formats.binary.workbook import sheet_text
+from mmtool.formats.detection.parts import open_beside
 from mmtool.formats.errors import FormatError, Note, excerpt, naming
 from mmtool.formats.records import Records
 from mmtool.formats.text import names
@@ -18,7 +18,7 @@ from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.jsontext import as_text, loads
 from mmtool.formats.text.numbers import is_value, parse_number
 from mmtool.formats.text.quoting import BLANK, quote
-from mmtool.formats.text.source import Text, display_name, open_text
+from mmtool.formats.text.source import Text, display_name
 from mmtool.result import label_texts
 from reductions.aliases import JsonObject
 from reductions.errors import InputError
@@ -81,10 +81,7 @@ def from_flag(given: str, encoding: str | None) -> Stated:
         return Stated(given, attribute=given)
     name, notes = display_name(given), list[str]()
     with naming(name):
-        text = open_text(given, encoding, notes.append)
-        if text.binary not in (None, "workbook"):
-            raise FormatError(f"capacities are text or a workbook, not a .{text.binary} file")
-        text = sheet_text(text, None, _NUMBER_NAMES) if text.binary else text
+        text = open_beside(given, encoding, notes.append, "capacities", _NUMBER_NAMES)
         if _JSON.match(text.data):
             return Stated(name, entries=_from_json(loads(text.data, _as_rows)), notes=notes)
         return Stated(name, entries=list(_from_lines(text)), may_have_header=True, notes=notes)

@@ -24,7 +24,7 @@ class Format:
 
     @property
     def module(self) -> ModuleType:
-        """The module, with `read(text, options)` and, given suffixes, `write(export)`."""
+        """The module has `read(text, options)` unless it needs detection, and may have `write`."""
         folder = "" if "." in self.module_name else "graphs."
         return import_module(f"mmtool.formats.{folder}{self.module_name}")
 
@@ -37,6 +37,8 @@ FORMATS = {
     "tsv": Format("delimited", (".tsv",), isolated=False, **_ALL),
     "adjlist": Format("adjlist", (".adjlist", ".adj"), sides=True),
     "table": Format("table"),
+    "choices": Format("preferences.choices"),
+    "preflib": Format("preferences.preflib"),
     "dimacs": Format(
         "dimacs", (".dimacs", ".col", ".clq", ".max", ".dmx"), networks=True, weights=True
     ),
@@ -48,6 +50,8 @@ FORMATS = {
     "pajek": Format("pajek", (".net", ".paj"), **_ALL),
     "graph6": Format("graph6", (".g6",), loops=False),
     "sparse6": Format("graph6", (".s6",)),
+    "planar_code": Format("plantri"),
+    "plantri": Format("plantri"),
     "json": Format("nodelink", (".json",), **_ATTRIBUTED),
     "tntp": Format("tntp"),
     "dot": Format("dot", (".dot", ".gv"), **_ATTRIBUTED),

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
-from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.errors import FormatError, ambiguity, excerpt, flag
+from mmtool.formats.graphs.attributed import DRAWN_LABEL
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records
 from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
+from mmtool.formats.text.margins import is_no_edge
 from mmtool.formats.text.numbers import are_numbers
 
 _SAMPLE = 100
@@ -22,7 +25,27 @@ _TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no"
 
 
 def number_column(records: Records, options: Options, what: str) -> str | None:
-    """Return the name of the column with the weights or the capacities, if there is one."""
+    """Return the column that is most likely to hold the weights or the capacities, for advice."""
+    columns = records.values
+    unnamed = (name for name in columns if _is_unnamed(name))
+    return next(iter(plausible_columns(records, options, what)), None) or next(unnamed, None)
+
+
+def certain_column(records: Records, options: Options, what: str) -> str | None:
+    """Return the column with the weights or the capacities. Refuse to choose among several."""
+    found = plausible_columns(records, options, what)
+    if len(found) > 1:
+        starts = {name: ", ".join(records.values[name][:3].texts()) for name in found}
+        readings = {
+            flag("--column", name.removeprefix("column ")): f"numbers such as {excerpt(start)}"
+            for name, start in starts.items()
+        }
+        raise ambiguity(f"{len(found)} columns could hold the {what} of an edge", readings)
+    return next(iter(found), None)
+
+
+def plausible_columns(records: Records, options: Options, what: str) -> list[str]:
+    """Return the columns with the best claim to the numbers. Equal columns count once."""
     columns = records.values
     if options.column is not None:
         wanted = names.normal(options.column)
@@ -32,30 +55,84 @@ def number_column(records: Records, options: Options, what: str) -> str | None:
             raise FormatError(
                 f"no column {excerpt(options.column)}; besides the ends it has: {held}"
             )
-        return options.column if options.column in columns else name
+        return [options.column if options.column in columns else name]
+    best = next(filter(None, _ranked(columns, what)), [])
+    if len(best) < 2:
+        return best
+    by_content = {tuple(columns[name].texts()): name for name in reversed(best)}
+    return [name for name in best if name in by_content.values()]
+
+
+def _ranked(columns: dict[str, Fields], what: str) -> Iterator[list[str]]:
+    """Yield groups of columns, from the clearest names to those that only hold numbers."""
     usable = [name for name in columns if _could_count(name)]
     numeric = [name for name in usable if are_numbers(columns[name][:_SAMPLE]).any()]
-    undated = [name for name in numeric if not names.is_date(name)]
-    # Values that only look like dates are the last resort.
-    plain = [name for name in undated if not holds_dates(columns[name])]
-    unnamed = [name for name in usable if name == "entries" or name.startswith("column ")]
 
-    def named(wanted: tuple[str, ...]) -> str | None:
-        return names.find(usable, wanted) or names.find_word(numeric, wanted)
+    def named(wanted: tuple[str, ...], among: list[str]) -> list[str]:
+        if exact := names.find(usable, wanted):
+            return [name for name in usable if names.normal(name) == names.normal(exact)]
+        first = names.find_word(among, wanted)
+        word = next((w for w in wanted if first and w in names.words(first)), wanted[0])
+        return [name for name in among if name == first or names.find_word([name], (word,))]
 
     if what == "capacity":
-        others = [name for name in plain if not names.find_word([name], (*names.COSTS, "time"))]
-        general = tuple(word for word in names.WEIGHT if word not in names.COSTS)
-        ranked = [named(names.CAPACITY), named(names.THROUGHPUT)]
-        ranked += [
-            names.find(usable, names.UPPER_BOUND),
-            names.find_word(others, names.UPPER_BOUND),
-        ]
-        ranked += [names.find(usable, general), names.find_word(others, general), *others]
+        yield from (named(wanted, numeric) for wanted in (names.CAPACITY, names.THROUGHPUT))
     else:
-        ranked = [named(names.WEIGHT[:2])]
-    ranked += [named(names.WEIGHT), named(names.CAPACITY), *plain, *undated, *unnamed]
-    return next(filter(None, ranked), None)
+        yield from (named(w, numeric) for w in (names.WEIGHT[:2], names.WEIGHT, names.CAPACITY))
+    plain = [name for name in numeric if not doubt_about(name, columns[name], what)]
+    if what == "capacity":
+        costs = (*names.COSTS, "time")
+        others = [name for name in numeric if not names.find_word([name], costs)]
+        others = [name for name in others if not names.is_date(name)]
+        general = tuple(word for word in names.WEIGHT if word not in names.COSTS)
+        yield from (named(wanted, others) for wanted in (names.UPPER_BOUND, general))
+        yield [name for name in others if name in plain]
+        yield named(names.WEIGHT, numeric)
+    yield [name for name in plain if _is_unnamed(name) or not _is_constant(columns[name])] or plain
+    # The reader of the numbers will say what is wrong with these.
+    yield [name for name in usable if _is_unnamed(name) and name not in numeric][:1]
+
+
+def doubt_about(name: str, fields: Fields, what: str) -> str | None:
+    """Say why numbers that have no telling name are not taken as weights or capacities."""
+    if name == "entries":
+        return None
+    if names.is_date(name) or _holds_dates(fields):
+        return "looks like dates"
+    if names.is_other_measure(name) or (name, what) == ("rank", "capacity"):
+        return "is another kind of number"
+    if (
+        _holds_ids(fields, is_named=not _is_unnamed(name) and name != DRAWN_LABEL)
+        and name != "rank"
+    ):
+        return "looks like ids"
+    # A third number on each line is the usual way to write a network, even if they are all alike.
+    is_bound = what == "capacity" and not _is_unnamed(name) and name != DRAWN_LABEL
+    if _is_constant(fields) and (is_bound or is_no_edge(fields.text(0))):
+        return "is the same on every edge"
+    return None
+
+
+def _is_unnamed(name: str) -> bool:
+    return name == "entries" or name.startswith("column ")
+
+
+def _is_constant(fields: Fields) -> bool:
+    return len(fields) > 2 and all(len(part.distinct()[0]) == 1 for part in (fields[:9], fields))
+
+
+def _holds_ids(fields: Fields, is_named: bool) -> bool:
+    """Ids count the rows, or are long numbers of one length that all differ.
+
+    A few edges may well have the numbers 1, 2, 3, so a short column needs more evidence.
+    """
+    numbers, valid = fields[:_SAMPLE].integers()
+    if len(numbers) < 4 or not valid.all():
+        return False
+    if (np.diff(numbers) == 1).all():
+        return is_named or len(numbers) > 9 or not 0 < numbers[0] < 100
+    is_long = numbers.min() >= 10**6 and len(str(numbers.min())) == len(str(numbers.max()))
+    return bool(is_long and (numbers % 10).any() and len(set(numbers.tolist())) == len(numbers))
 
 
 def _could_count(name: str) -> bool:
@@ -63,10 +140,10 @@ def _could_count(name: str) -> bool:
     return not is_other and names.normal(name) != "directed"
 
 
-def holds_dates(fields: Fields) -> bool:
+def _holds_dates(fields: Fields) -> bool:
     """Say whether a column looks like dates, years or Unix times."""
     texts = [text for text in fields[:_SAMPLE].texts() if text]
-    if all(text.endswith("000") for text in texts):
+    if all(text.endswith("000" if len(text) > 4 else "0") for text in texts):
         return False
     return any(all(map(form.fullmatch, texts)) for form in (_DATE, _UNIX_TIME, _YEAR))
 

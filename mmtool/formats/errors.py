@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from mmtool.formats.text.quoting import printable
 from reductions.errors import InputError
 
 Note = Callable[[str], None]
+_MOST_READINGS = 8
 
 
 class Harmless(str):
@@ -22,6 +25,23 @@ class FormatError(InputError):
         self.line = line
 
 
+class AmbiguityError(FormatError):
+    """A file has several plausible readings. The message gives each a line, and is printable."""
+
+
+def ambiguity(question: str, readings: dict[str, str], line: int | None = None) -> AmbiguityError:
+    """Return the refusal to guess. `readings` says what each flag would read."""
+    lines = [f"{question}:", *(f"  {flags}: {meaning}" for flags, meaning in readings.items())]
+    if len(readings) > _MOST_READINGS:
+        lines[_MOST_READINGS:] = [f"  and {len(lines) - _MOST_READINGS} more"]
+    return AmbiguityError("\n".join(map(printable, lines)), line)
+
+
+def flag(name: str, value: str) -> str:
+    """Spell a flag with its value, as it is typed in a shell."""
+    return f"{name} {shlex.quote(value)}"
+
+
 @contextmanager
 def naming(name: str) -> Iterator[None]:
     """Give every failure inside the form "file, line 3: cause"."""
@@ -30,6 +50,8 @@ def naming(name: str) -> Iterator[None]:
     except InputError as error:
         line = getattr(error, "line", None)
         place = name if line is None else f"{name}, line {line}"
+        if isinstance(error, AmbiguityError):
+            raise AmbiguityError(f"{printable(place)}: {error}") from None
         raise InputError(f"{place}: {error}") from None
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 
 from mmtool.formats.errors import FormatError
+from mmtool.formats.text import names
 
+_BONDS = "list its bonds as edges, for instance with RDKit's GetBonds"
 _BINARY = {
     rb"\x28\xb5\x2f\xfd": "compressed with zstd; use gzip, bzip2 or xz",
     rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it first",
@@ -18,7 +20,7 @@ _BINARY = {
     rb"SQLite format 3": "an SQLite database; export the edges as CSV",
     rb"RD[XA][23]\n|X\n\0\0\0": "R data; save the edges with write.csv",
     rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a": "a PDF or a picture, not a graph's data",
-    rb">>(planar|edge|multi)_code": "plantri's binary code; ask for graph6 with -g",
+    rb">>(edge|multi)_code": "edge_code or multi_code; ask for planar_code or graph6",
 }
 # Searched for at the start of each of the first lines.
 _TEXT = {
@@ -43,12 +45,23 @@ _TEXT = {
     r"ROWS *\n +[NLGE] |(?i:subject to) *$": "a linear program; give the graph that it came from",
     r"param\b.*:=|set \w+ *:=": "AMPL data; save the edges as a list",
     r"\S+ \d+\n\S+ \{('.*)?\}$": "networkx's multiline adjacency list; use write_adjlist",
+    r"[ \d]{5,}.*V[23]000$|M  END$": f"a molfile; {_BONDS}",
+    r"@<TRIPOS>": f"a MOL2 file; {_BONDS}",
+    r"(ATOM|HETATM) +\d+ .*( +-?\d+\.\d{3}){3}": f"a PDB file of atoms; {_BONDS}",
+    r"\A\d+\n(.*\n)?([A-Z][a-z]?(\s+-?\d+\.\d+){3}(\n|\Z)){2}": f"an XYZ file of atoms; {_BONDS}",
+    r"\AInChI=1": f"InChI; {_BONDS}",
+    r"\Aname,status,.*,graph6,": "the rows of a sweep as an instance; give the file that it solved",
 }
+_SMILES = re.compile(r"(?:Cl|Br|[BCNOPSFIbcnops]|\[[^\]\s]+\]|[-=#$:/\\().%\d])++")
+# A double bond, a branch, an aromatic ring or a chain, which plain labels do not have.
+_STRUCTURE = re.compile(r"[\w)(\]][=#][A-Z]|[CcNn]\([A-Zc\[]|[cCn]\d[cCn]{2}|CC[CNO]")
 _XML = {
     "graph": "XGMML; export GraphML from Cytoscape",
     "gxl": "GXL; Graphviz's gxl2gv converts it",
     "osm": "an OpenStreetMap extract; OSMnx makes GraphML of it",
     "html": "a web page; was the download right?",
+    "cml": f"a chemical file in CML; {_BONDS}",
+    "molecule": f"a chemical file in CML; {_BONDS}",
     "Workbook": "an XML spreadsheet; save it as .xlsx or CSV",
 }
 
@@ -60,11 +73,31 @@ def refuse_binary(raw: bytes) -> None:
             raise FormatError(f"this is {kind}")
 
 
-def refuse_text(start: str) -> None:
+def refuse_text(start: str, suffix: str) -> None:
     """Name a text that would pass for a list, given its first lines without comments."""
     for pattern, kind in _TEXT.items():
         if re.search(f"(?m)^(?:{pattern})", start):
             raise FormatError(f"mmtool does not read {kind}")
+    if suffix in (".smi", ".smiles") or _lists_molecules(start):
+        raise FormatError(
+            f"mmtool does not read SMILES; {_BONDS} (--format edgelist: each molecule is a vertex)"
+        )
+
+
+def _lists_molecules(start: str) -> bool:
+    """Say whether each line has a molecule of its own. In a graph of molecules they come again."""
+    top, *_ = rows = [re.split(r"[\s,;]+", line.replace('"', "")) for line in start.split("\n")]
+    headed = [place for place, name in enumerate(top) if "smiles" in names.words(name)]
+    if len(headed) > 1 or names.named_ends(top):
+        return False
+    for place in headed or (0, 1):
+        cells = [row[place] for row in rows[bool(headed) :] if len(row) > place]
+        others = {cell for row in rows for cell in row[:place] + row[place + 1 :]}
+        are_molecules = all(map(_SMILES.fullmatch, cells)) or bool(headed)
+        is_evident = headed or 3 * sum(bool(_STRUCTURE.search(c)) for c in cells) >= len(rows)
+        if are_molecules and is_evident and len(set(cells) - others) == len(cells) > 0:
+            return True
+    return False
 
 
 def other_xml(root: str, expected: str, line: int) -> FormatError:

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from mmtool.formats import capacities, limits
 from mmtool.formats.building import build_graph, build_network, is_network
 from mmtool.formats.columns import take_directions
-from mmtool.formats.detection import read_any
-from mmtool.formats.errors import Harmless, Note, naming
+from mmtool.formats.detection import parts
+from mmtool.formats.detection.deciding import detect
+from mmtool.formats.errors import FormatError, Harmless, Note, naming
 from mmtool.formats.lengths import Columns
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, pick_graph
@@ -20,6 +21,9 @@ from reductions.problems.capacities import with_capacities
 from reductions.problems.graph import Graph
 from reductions.problems.models.cnf import Cnf
 from reductions.problems.network import Network
+
+_BINARY = ("workbook", "npz", "mat", "planar_code")
+_LISTS = ("edgelist", "csv", "tsv", "workbook", "npz", "mat")
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,18 +113,36 @@ def load(path: Path, options: Options, note: Note | None = None) -> Loaded:
     """Parse a file. Of several graphs, `options.index` picks one."""
     name = display_name(path)
     with naming(name):
-        return _parsed(name, open_text(path, options.encoding, notes_about(path, note)), options)
+        text = open_text(path, options.encoding, notes_about(path, note), options.format)
+        return _parsed(name, parts.unzipped(text, options), options)
 
 
 def load_content(name: str, content: bytes, options: Options, note: Note | None) -> Loaded:
     """Like `load`, for the unpacked content of a file."""
     with naming(name):
-        text = as_text(content, name, options.encoding, notes_about(name, note))
-        return _parsed(name, text, options)
+        text = as_text(content, name, options.encoding, notes_about(name, note), options.format)
+        return _parsed(name, parts.unzipped(text, options), options)
+
+
+def _read(text: Text, options: Options) -> tuple[str, Records]:
+    """Return the name of the format, and the records."""
+    kind, stated = text.binary, options.format
+    if options.sheet is not None and kind in (None, "planar_code"):
+        raise FormatError(f"--sheet is for workbooks, .mat and .npz, and this is {kind or 'text'}")
+    if stated not in (None, kind) and (stated in _BINARY or kind not in (None, "workbook")):
+        raise FormatError(f"this is {kind or 'text'}, not {stated}")
+    if kind == "workbook":
+        text = parts.sheet_of(text, options.sheet)
+        options = replace(options, format=None if stated == kind else stated)
+    found = detect(text, options)
+    format = kind or stated or found.format
+    if options.ends is not None and format not in _LISTS:
+        raise FormatError(f"--ends is for lists, and this is read as {format}")
+    return format, found.read(options)
 
 
 def _parsed(name: str, text: Text, options: Options) -> Loaded:
-    format, records = read_any(text, options)
+    format, records = _read(text, options)
     take_directions(records)
     if not isinstance(records.labels, Numbered):
         limits.check_labels(records.labels, text.data)

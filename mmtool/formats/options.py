@@ -58,6 +58,7 @@ class Options:
     unit: bool = False
     ends: str | None = None
     sheet: str | None = None
+    member: str | None = None
     capacity: Stated | None = None
     forward: bool = False
     length: str | None = None

@@ -50,13 +50,16 @@ class Records:
 
     `values` holds the other columns or attributes by name, unparsed. `directed` is one answer for
     all edges or one for each; None means that the file does not say, as in a plain list.
-    `weights_optional` is set where the format lets an edge omit a weight of 1. `zones` are nodes
-    that flow may not pass through. `node_values` holds the nodes' attributes, and `node_numbers`
-    names those with weights, capacities or demands. `objection` says why the numbers cannot be
-    used, if so. `lengths` are columns that the format defines as such, the usual one first.
-    `in_matrix` says, for all edges or for each, that it is an entry
-    of a square matrix, whose diagonal holds no loops. `coordinates` are the places of the nodes.
-    The file of a `formula` has no vertices.
+
+    `weights_optional` is set where the format lets an edge omit a weight of 1. The column
+    `one_by_default` is 1 where it is empty even if it serves as the capacity. `objection` says why
+    the numbers cannot be used, if so. `lengths` are columns that the format defines as such, the
+    usual one first. `in_matrix` says, for all edges or for each, that it is an entry of a square
+    matrix, whose diagonal holds no loops.
+
+    `zones` are nodes that flow may not pass through. `node_values` holds the nodes' attributes, and
+    `node_numbers` names those with weights, capacities or demands. `coordinates` are the places of
+    the nodes. The file of a `formula` has no vertices.
     """
 
     labels: Sequence[str]
@@ -67,6 +70,7 @@ class Records:
     source: Named = None
     sink: Named = None
     weights_optional: bool = False
+    one_by_default: str | None = None
     zones: np.ndarray | None = None
     graphs_in_file: int = 1
     node_values: dict[str, Fields] = field(default_factory=dict)

@@ -12,7 +12,7 @@ from reductions.names import SOLVABLE
 
 def batch(
     inputs: Annotated[
-        list[str], flags.file_argument("INPUT", "Files, folders, or graph6 and sparse6 streams")
+        list[str], flags.file_argument("INPUT", "Files, folders, or streams of nauty or plantri")
     ],
     effort: flags.Effort,
     reading: flags.Reading,

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
-from mmtool.formats.errors import Note
+from mmtool.formats.errors import AmbiguityError, Note
 from mmtool.formats.text.quoting import printable
 from reductions.errors import InputError
 
@@ -34,6 +34,12 @@ def show(lines: Iterable[str]) -> bool:
 def tell(kind: str, message: str) -> None:
     """Print a note or an error on standard error."""
     write_to_stderr(f"{kind}: {printable(message)}\n")
+
+
+def tell_error(error: Exception) -> None:
+    """Print an error on one line. Only the readings of an ambiguous file get a line each."""
+    lines = str(error).split("\n") if isinstance(error, AmbiguityError) else [str(error)]
+    write_to_stderr("error: " + "".join(printable(line) + "\n" for line in lines))
 
 
 def write_to_stderr(text: str) -> None:

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.errors import FormatError
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_CLUTTER = re.compile(r"(?i)__MACOSX/|(.*/)?(\.|read_?me|licen[cs]e|copying|citation|thumbs\.db)")
+_CLUTTER = re.compile(r"(?i)__MACOSX/|(.*/)?(\.[^/]*|thumbs\.db|desktop\.ini)$")
 
 
 @contextmanager
@@ -31,26 +31,20 @@ def opened(raw: bytes) -> Iterator[zipfile.ZipFile]:
     except NotImplementedError as error:
         raise FormatError(f"cannot open the zip archive ({error}); unpack it first") from None
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError) as error:
-        raise FormatError(f"the zip archive is damaged or cut short ({error})") from None
+        raise FormatError(f"the zip archive is damaged or cut short ({error!s:.200})") from None
 
 
-def format_of(raw: bytes) -> str | None:
-    """Return "workbook" or "npz", or None for an archive of files."""
+def format_of(raw: bytes) -> str:
+    """Return "workbook" or "npz", or "zip" for an archive of files."""
     with opened(raw) as archive:
         names = archive.namelist()
     if _WORKBOOK_PARTS & set(names):
         return "workbook"
     if "word/document.xml" in names or "ppt/presentation.xml" in names:
         raise FormatError("this is a Word or PowerPoint document; save its table as CSV")
-    return "npz" if names and all(name.endswith(".npy") for name in names) else None
+    return "npz" if names and all(name.endswith(".npy") for name in names) else "zip"
 
 
-def only_file(raw: bytes) -> tuple[str, bytes]:
-    """Return the name and the content of the one file. A README or a licence does not count."""
-    with opened(raw) as archive:
-        names = [n for n in archive.namelist() if not (n.endswith("/") or _CLUTTER.match(n))]
-        if len(names) != 1:
-            shown = f" ({', '.join(map(excerpt, names[:5]))}); unpack it first" if names else ""
-            raise FormatError(f"the zip archive holds {len(names)} files, not one{shown}")
-        with archive.open(names[0]) as member:
-            return names[0], b"".join(iter(lambda: member.read(2**20), b""))
+def files_in(archive: zipfile.ZipFile) -> list[str]:
+    """Return the names of the files, without those that operating systems add."""
+    return [name for name in archive.namelist() if not (name.endswith("/") or _CLUTTER.match(name))]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import struct
 import warnings
 import zlib
@@ -14,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError, counted, excerpt
+from mmtool.formats.errors import FormatError, ambiguity, counted, excerpt, flag
 from mmtool.formats.graphs import edgelist
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, two_sides
@@ -23,7 +24,19 @@ from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.source import Text
 
 Matrix = Any  # an array of numpy or of scipy.sparse
-_USUAL_NAMES = ("a", "problema", "adj", "adjacency", "network", "w", "edges", "edgeindex")
+_MATRIX_NAMES = (
+    "a",
+    "problema",
+    "adj",
+    "adjmatrix",
+    "adjacency",
+    "adjacencymatrix",
+    "network",
+    "w",
+)
+_LIST_NAMES = ("edges", "edgeindex", "edgelist", "links", "arcs")
+# Data sets for machine learning keep such matrices of the nodes beside the graph.
+_NODE_DATA = re.compile(r"(node)?(attr|feat|label|coord|pos|embedding).*|.*masks?|x|y|xy")
 _COMPRESSED = 15  # the type of a data element in a .mat file
 
 
@@ -33,7 +46,8 @@ def read(text: Text, options: Options) -> Records:
     try:
         with warnings.catch_warnings(action="ignore"):
             found = dict(_of_matlab(text.raw) if is_matlab else _of_numpy(text.raw))
-        name = _chosen(list(found), options.sheet, text)
+        found |= dict(_assembled(found))
+        name = _chosen(found, options.sheet, text)
         matrix = found[name]
         limits.declared_vertices(str(max(matrix.shape)), None)
         if hasattr(matrix, "check_format"):
@@ -41,15 +55,20 @@ def read(text: Text, options: Options) -> Records:
     except (FormatError, MemoryError):
         raise
     except Exception as error:  # scipy's reader raises whatever a damaged file leads it to
-        raise FormatError(f"the {text.binary} file is damaged or cut short ({error})") from None
-    if isinstance(matrix, np.ndarray):
-        matrix = matrix.T if names.normal(name) == "edgeindex" else matrix
-        if _lists_edges(matrix):
-            text.note(f"read each row of {excerpt(name)} as an edge")
-            lines = "".join(" ".join(_spelled(row)) + "\n" for row in matrix)
-            return edgelist.read(
-                Text(lines.encode(), "", text.note), replace(options, header=False)
-            )
+        raise FormatError(
+            f"the {text.binary} file is damaged or cut short ({error!s:.200})"
+        ) from None
+    if matrix.ndim > 2:
+        shape = " x ".join(map(str, matrix.shape))
+        cause = f"{excerpt(name)} has {matrix.ndim} dimensions ({shape})"
+        raise FormatError(f"{cause}; save the matrix of one graph")
+    if isinstance(matrix, np.ndarray) and (edges := _as_list(name, matrix, options)) is not None:
+        text.note(
+            f"read each {'row' if edges is matrix else 'column'} of {excerpt(name)} as an edge"
+        )
+        lines = "".join(" ".join(_spelled(row)) + "\n" for row in edges)
+        plain = replace(options, header=False, format="edgelist")
+        return edgelist.read(Text(lines.encode(), "", text.note), plain)
     return _of_matrix(sparse.coo_array(matrix), int(is_matlab), options, text)
 
 
@@ -87,35 +106,92 @@ def _check_expansion(raw: bytes) -> None:
 
 
 def _matrices(name: str, value: Matrix, depth: int) -> Iterator[tuple[str, Matrix]]:
-    """Yield the real matrices in a variable, also in a struct such as SuiteSparse's `Problem`."""
+    """Yield the real arrays in a variable, also in a struct such as SuiteSparse's `Problem`."""
     limits.check_depth(depth, None)
     if not hasattr(value, "dtype"):
         return
     if value.dtype.names and value.size == 1:
         for member in value.dtype.names:
             yield from _matrices(f"{name}.{member}", value.flat[0][member], depth + 1)
-    elif value.ndim == 2 and min(value.shape) > 1 and value.dtype.kind in "biuf":
+    elif value.ndim and value.size > 1 and value.dtype.kind in "biuf":
+        yield name, value.squeeze() if isinstance(value, np.ndarray) else value
+    elif sparse.issparse(value):
         yield name, value
 
 
-def _chosen(held: list[str], wanted: str | None, text: Text) -> str:
+def _assembled(found: dict[str, Matrix]) -> Iterator[tuple[str, Matrix]]:
+    """Yield the matrices that are stored as vectors: the parts of a sparse one, or two of ends."""
+    vectors = {name: value for name, value in found.items() if value.ndim == 1}
+    prefixes = [name.removesuffix("shape") for name in vectors if name.endswith("shape")]
+    for prefix in prefixes:
+        own = {n.removeprefix(prefix): v for n, v in vectors.items() if n.startswith(prefix)}
+        if {"indptr", "indices"} <= set(own) or {"row", "col"} <= set(own):
+            yield prefix.rstrip("._") or "matrix", _of_parts(own)
+    held = list(vectors)
+    if "shape" not in held and (ends := names.named_ends(held)):
+        number = names.find(held, (*names.CAPACITY, *names.WEIGHT, "data"))
+        columns = [vectors[name] for name in (held[ends[0]], held[ends[1]], number) if name]
+        if len(set(map(len, columns))) == 1 and "edges" not in found:
+            yield "edges", np.column_stack(columns)
+
+
+def _of_parts(parts: dict[str, np.ndarray]) -> Matrix:
+    """Build a matrix from the vectors that scipy keeps for its formats CSR and COO."""
+    shape = tuple(limits.declared_vertices(str(int(size)), None) for size in parts["shape"])
+    data = parts.get("data", np.ones(len(parts.get("indices", parts.get("col", ()))), int))
+    if "indptr" in parts:
+        return sparse.csr_array((data, parts["indices"], parts["indptr"]), shape)
+    return sparse.coo_array((data, (parts["row"], parts["col"])), shape)
+
+
+def _chosen(found: dict[str, Matrix], wanted: str | None, text: Text) -> str:
+    """A usual name settles it. Matrices that are named as data of the nodes do not compete."""
+    held = [name for name, value in found.items() if value.ndim > 1 and min(value.shape) > 1]
     if not held:
         raise FormatError("the file holds no matrix of numbers; pickled objects are never read")
-    if wanted is None and len(held) == 1:
-        return held[0]
-    name = wanted if wanted in held else names.find(held, [wanted] if wanted else _USUAL_NAMES)
-    if name is None:
-        raise FormatError(f"--sheet must name one of the matrices: {', '.join(held)}")
-    if wanted is None:
-        text.note(f"took the matrix {excerpt(name)} of {', '.join(held)} (--sheet names another)")
-    return name
+    if wanted is not None:
+        name = wanted if wanted in held else names.find(held, [names.normal(wanted)])
+        if name is None:
+            raise FormatError(f"--sheet must name one of the matrices: {', '.join(held)}")
+        return name
+    rivals = [name for name in held if not _NODE_DATA.fullmatch(names.normal(name))]
+    usual = names.find(held, _MATRIX_NAMES + _LIST_NAMES)
+    rivals = [usual] if usual else rivals or held
+    is_node_data = not usual and _NODE_DATA.fullmatch(names.normal(rivals[0])) and len(found) > 1
+    if len(rivals) > 1 or is_node_data:
+        shapes = {name: " x ".join(map(str, found[name].shape)) for name in rivals}
+        readings = {flag("--sheet", name): f"an array of {shape}" for name, shape in shapes.items()}
+        raise ambiguity(
+            f"it is not clear which of {', '.join(list(found)[:20])} is the graph", readings
+        )
+    if len(held) > 1:
+        text.note(
+            f"took the matrix {excerpt(rivals[0])} of {', '.join(held)} (--sheet names another)"
+        )
+    return rivals[0]
 
 
-def _lists_edges(array: np.ndarray) -> bool:
-    """Two or three columns are a list, unless they are square or their ends are only 0 and 1."""
-    ends = array[:, :2]
-    is_narrow = array.shape[1] < 4 and len(array) != array.shape[1]
-    return bool(is_narrow and (ends == np.floor(ends.astype(float))).all() and ends.max() > 1)
+def _as_list(name: str, array: np.ndarray, options: Options) -> np.ndarray | None:
+    """Return the rows of a list of edges, or None for a matrix.
+
+    Two or three columns are a list, and so are two rows, unless they are square or their ends are
+    only 0 and 1. Two rows are also a matrix if the name or --two-sided says so, or a column would
+    be a loop. The name of a list overrules all that.
+    """
+    is_named, (height, width) = names.normal(name) in _LIST_NAMES, array.shape
+    is_wide = height == 2 and (width > 3 or names.normal(name) == "edgeindex")
+    if is_wide and not is_named:
+        is_wide = not (options.two_sided or names.normal(name) in _MATRIX_NAMES)
+        is_wide = is_wide and not (array[0] == array[1]).any()
+    edges = array.T if is_wide or (is_named and height == 3 < width) else array
+    ends = edges[:, :2]
+    if edges.shape[1] > 3 or not (ends == np.floor(ends.astype(float))).all():
+        return None
+    return (
+        edges
+        if (is_named and edges.shape[1] == 2) or (height != width and ends.max() > 1)
+        else None
+    )
 
 
 def _spelled(numbers: np.ndarray) -> list[str]:

@@ -1,79 +1,115 @@
-"""Workbooks of Excel and LibreOffice. A sheet is read as the CSV that it would be saved as."""
+"""Workbooks of Excel and LibreOffice. A sheet is read as the CSV that it would be saved as.
+
+A cell that failed, or whose formula has no stored value, gets a text from `FAILED_CELLS`. So it is
+refused where it would count, and does no harm in a column that is not used.
+"""
 
 from __future__ import annotations
 
 import io
 import re
-from dataclasses import replace
-from functools import partial, reduce
+import zipfile
+from functools import reduce
+from typing import NamedTuple
 
 from mmtool.formats.binary import archive
-from mmtool.formats.errors import FormatError, Note, excerpt
-from mmtool.formats.graphs import delimited
-from mmtool.formats.options import Options
-from mmtool.formats.records import Records
-from mmtool.formats.text import names
+from mmtool.formats.errors import FormatError
+from mmtool.formats.text.quoting import FAILED_CELLS, UNSAVED
 from mmtool.formats.text.source import Text
 
 _MAX_CELLS = 50_000_000
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d{1,12})["'][^>]*(?<!/)>""")
-_LIST_NAMES = ("edges", "edgelist", "links", "arcs", "connections")
-Sheet = list[list[str]]
+# The groups are the attributes of a cell with a formula, and its stored value.
+_FORMULA = re.compile(
+    rb"<c\b([^<>]*+)>\s*+<f\b[^<>]*?(?:/>|>[^<]*+</f>)\s*+(?:<v\s*+/>|<v>([^<]*+)</v>)?\s*+</c>"
+)
 
 
-def read(text: Text, options: Options) -> Records:
-    """Read the list or the table on one sheet."""
-    return delimited.read(sheet_text(text, options.sheet), replace(options, format=None))
+class Sheet(NamedTuple):
+    """The `text` has a line for each row."""
+
+    text: Text
+    is_hidden: bool
 
 
-def sheet_text(text: Text, wanted: str | None, usual: tuple[str, ...] = _LIST_NAMES) -> Text:
-    """Return a sheet as CSV, with a line for each row. Without a name, a `usual` one is sought."""
-    sheet = _chosen(_sheets(text.raw), wanted, usual, text.note)
-    if all(not any(row[1:]) for row in sheet):  # whole lines were pasted into the first column
-        return Text("".join(row[0] + "\n" for row in sheet).encode(), "", text.note)
-    return Text("".join(map(_line, sheet)).encode(), "", text.note, delimiter=",")
+def sheets(text: Text) -> dict[str, Sheet]:
+    """Return the sheets by name."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-
-def _sheets(raw: bytes) -> dict[str, Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    if raw.startswith(b"PK"):
-        _check_extent(raw)
+    raw = _checked(text.raw) if text.raw.startswith(b"PK") else text.raw
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        cells = {
+            name: book.get_sheet_by_name(name, load_merged_cells=False).to_python(
+                skip_empty_area=False, preserve_errors=True
+            )
             for name in book.sheet_names
+        }
+        shown = {
+            one.name for one in book.sheets_metadata if one.visible == SheetVisibleEnum.Visible
         }
     except BaseException as error:
         # A panic in the library's Rust is no `Exception`, and its class cannot be imported.
         if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
             raise
         raise FormatError(f"the workbook is damaged or has a password ({error})") from None
-    return {name: [list(map(_shown, row)) for row in rows] for name, rows in sheets.items()}
+    return {
+        name: Sheet(_as_text([list(map(_shown, row)) for row in rows], text), name not in shown)
+        for name, rows in cells.items()
+    }
 
 
-def _check_extent(raw: bytes) -> None:
+def _checked(raw: bytes) -> bytes:
+    """Check the limits, and return the workbook with `UNSAVED` for each formula without a value."""
+    with archive.opened(raw) as files:
+        parts = {name: files.read(name) for name in files.namelist() if name.endswith(".xml")}
+        for content in parts.values():
+            _check_extent(content)
+        values = {found[2] for content in parts.values() for found in _FORMULA.finditer(content)}
+        # Some programs store 0 for every formula, and ask the spreadsheet to work them out.
+        are_zeros = values == {b"0"} and b"fullCalcOnLoad" in parts.get("xl/workbook.xml", b"")
+        if not (are_zeros or values & {None, b""}):
+            return raw
+
+        def marked(cell: re.Match[bytes]) -> bytes:
+            if not are_zeros and (cell[2] or (cell[2] == b"" and b'"str"' in cell[1])):
+                return cell[0]
+            place = re.sub(rb"""\st=["']\w*["']""", b"", cell[1])
+            return b'<c%s t="inlineStr"><is><t>%s</t></is></c>' % (place, UNSAVED.encode())
+
+        with zipfile.ZipFile(copy := io.BytesIO(), "w") as written:
+            for name in dict.fromkeys(files.namelist()):
+                content = _FORMULA.sub(marked, parts[name]) if name in parts else files.read(name)
+                written.writestr(name, content)
+    return copy.getvalue()
+
+
+def _check_extent(content: bytes) -> None:
     """The library fills the whole rectangle up to the last cell, however few cells there are."""
-    with archive.opened(raw) as parts:
-        for name in parts.namelist():
-            content = parts.read(name) if name.endswith(".xml") else b""
-            if b"<!ENTITY" in content:
-                raise FormatError("XML entities are not allowed")
-            if cells := _CELL.findall(content):
-                letters = max({cell[0].upper() for cell in cells}, key=lambda c: (len(c), c))
-                width = reduce(lambda number, letter: 26 * number + letter - 64, letters[:9], 0)
-                height = max(int(cell[1]) for cell in cells)
-                if width * height > _MAX_CELLS:
-                    cause = f"a sheet spans {height:,} rows and {width:,} columns"
-                    raise FormatError(f"{cause}; the limit is {_MAX_CELLS:,} cells")
+    if b"<!ENTITY" in content:
+        raise FormatError("XML entities are not allowed")
+    if cells := _CELL.findall(content):
+        letters = max({cell[0].upper() for cell in cells}, key=lambda c: (len(c), c))
+        width = reduce(lambda number, letter: 26 * number + letter - 64, letters[:9], 0)
+        height = max(int(cell[1]) for cell in cells)
+        if width * height > _MAX_CELLS:
+            cause = f"a sheet spans {height:,} rows and {width:,} columns"
+            raise FormatError(f"{cause}; the limit is {_MAX_CELLS:,} cells")
 
 
 def _shown(cell: object) -> str:
     """Spreadsheets hold every number as a double, and show 15 digits of it."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
+    if not isinstance(cell, str) and (code := getattr(cell, "value", None)):
+        return next((text for text in FAILED_CELLS if text.startswith(code)), "#VALUE!")
     return str(cell).replace("\n", " ").replace("\r", "").replace("\0", "").strip()
+
+
+def _as_text(rows: list[list[str]], book: Text) -> Text:
+    if all(not any(row[1:]) for row in rows):  # Whole lines were pasted into the first column.
+        return Text("".join(row[0] + "\n" for row in rows).encode() or b"\n", "", book.note)
+    return Text("".join(map(_line, rows)).encode(), "", book.note, delimiter=",")
 
 
 def _line(row: list[str]) -> str:
@@ -84,28 +120,3 @@ def _line(row: list[str]) -> str:
         for cell in row
     )
     return ",".join(cells) + "\n"
-
-
-def _chosen(
-    sheets: dict[str, Sheet], wanted: str | None, usual: tuple[str, ...], note: Note
-) -> Sheet:
-    """By default a sheet with a `usual` name comes first, then one whose header suits it."""
-    filled = [name for name, sheet in sheets.items() if any(map(any, sheet))]
-    held = ", ".join(map(excerpt, sheets))
-    if not filled:
-        raise FormatError("the workbook is empty")
-    if wanted is None:
-        is_list = usual is _LIST_NAMES
-        suits = names.named_ends if is_list else partial(names.find_word, wanted=usual)
-        headed = (name for name in filled if any(map(suits, sheets[name][:10])))
-        name = names.find(filled, usual) or next(headed, filled[0])
-        if len(filled) > 1:
-            note(f"took the sheet {excerpt(name)} of {held}" + " (--sheet names another)" * is_list)
-        return sheets[name]
-    known = {str(number): name for number, name in enumerate(sheets, 1)}
-    known |= {name.casefold(): name for name in sheets}
-    if wanted.casefold() not in known:
-        raise FormatError(f"no sheet {excerpt(wanted)}; the workbook has: {held}")
-    if known[wanted.casefold()] not in filled:
-        raise FormatError(f"the sheet {excerpt(wanted)} is empty")
-    return sheets[known[wanted.casefold()]]

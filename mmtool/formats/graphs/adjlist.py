@@ -49,34 +49,6 @@ def is_announced(text: Text) -> bool:
     return "adjacency list" in comments or bool(comments[1:] and _TIME_STAMP.fullmatch(comments[1]))
 
 
-def recognises(rows: Rows, options: Options) -> bool:
-    """Say whether these rows are better read as neighbours than as edges with numbers.
-
-    Each vertex must head one row at most. Short uneven rows must also give every neighbour a row
-    of its own. Rows that could be a list of edges, whole or cut short, must list every edge from
-    both ends.
-    """
-    if not len(rows) or options.header or options.weighted or options.wanted == "flow":
-        return False
-    if rows.widths.min() == rows.widths.max() < 3 or rows.column(0).missing.any():
-        return False
-    if headers.has_counts_on_two_lines(rows):
-        return False
-    for part in (rows[:1000], rows):
-        if part.column(0).has_repeats():
-            return False
-    records = _neighbours(rows)
-    closed, lengths = len(records.labels) == len(rows), np.unique(rows.widths)
-    if not closed:
-        varied = lengths[-1] > 3 and len(lengths) > 2
-        return bool(varied) and not any(names.end_columns(rows.row(k)) for k in range(3))
-    if len(lengths) > 1 and (lengths[-1] > 2 or (rows.widths == 1).sum() > 1):
-        return True
-    tails, heads = records.ends.T
-    forth, back = np.sort(tails * len(rows) + heads), np.sort(heads * len(rows) + tails)
-    return bool((tails != heads).all()) and np.array_equal(forth, back)
-
-
 def read(text: Text, options: Options) -> Records:
     """Read every row as a vertex and its neighbours."""
     if any(re.search(r"\s\{('.*)?\}$", line) for line in text.sample()):
@@ -105,7 +77,7 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
     rows = rows[1:] if options.header else rows
     rows.refuse(rows.column(0).missing, "the row {} has no vertex in its first cell")
     if not (options.two_sided or headers.read_comments(text).two_sided):
-        records = _neighbours(rows)
+        records = neighbours(rows)
         if options.format is None and not is_announced(text):
             refuse_syntax(records.labels, rows.cells()[0])
         return records
@@ -115,7 +87,8 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
     return two_sides(lefts, rights, np.column_stack([tails[owners[listed]], heads]))
 
 
-def _neighbours(rows: Rows) -> Records:
+def neighbours(rows: Rows) -> Records:
+    """Return the graph in which the first cell of each row is next to the others."""
     cells, owners, columns = rows.cells()
     filled = ~cells.missing
     labels, codes = cells[filled].distinct()

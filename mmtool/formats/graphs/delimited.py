@@ -1,4 +1,4 @@
-"""CSV and TSV, which hold either a list or a table."""
+"""This module writes CSV and TSV. Their rows are read according to their shape."""
 
 from __future__ import annotations
 
@@ -6,21 +6,7 @@ from collections.abc import Iterator
 
 from mmtool.formats.errors import FormatError, Harmless, excerpt
 from mmtool.formats.export import Export
-from mmtool.formats.graphs import edgelist, table
-from mmtool.formats.options import Options
-from mmtool.formats.records import Records
-from mmtool.formats.text import headers
-from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.quoting import fits_cell, quote_cell
-from mmtool.formats.text.source import Text
-
-
-def read(text: Text, options: Options) -> Records:
-    """Read cells divided by tabs for "tsv", and otherwise by the delimiter that the file uses."""
-    rows = table_rows(text, "\t" if options.format == "tsv" else None)
-    rows = headers.without_title(rows, text, options)
-    reader = table if options.ends is None and table.recognises(rows, options) else edgelist
-    return reader.from_rows(rows, text, options)
 
 
 def cells(labels: list[str]) -> list[str]:

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections import ChainMap
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError, excerpt
+from mmtool.formats.errors import FormatError, counted, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.graphs.attributed import DRAWN_LABEL, Document, Edge, Node, nodes_to_write
 from mmtool.formats.options import Options
@@ -20,15 +22,16 @@ from mmtool.formats.records import Records, pick_graph
 from mmtool.formats.text.source import Text
 
 _TOKEN = re.compile(
-    r"(?P<skip>[ \t\n\f]+|//[^\n]*|#[^\n]*|/\*.*?\*/)"
-    r'|"(?P<quoted>(?:[^"\\]|\\.)*+)"'
-    r"|(?P<bare>-?(?:\.\d+|\d+\.?\d*)(?:[eE][-+]?\d+)?(?![\w.])|[\w\x80-\U0010ffff]+)"
-    r"|--|->|.",
+    r"(?:[ \t\n\f\xa0]+|//[^\n]*|#[^\n]*|/\*.*?\*/)*+"
+    r'(?:"(?P<quoted>(?:[^"\\]|\\.)*+)"'
+    r"|(?P<bare>-?(?:\.\d+|\d+\.?\d*)(?:[eE][-+]?\d+)?(?![\w.])|[\w\x80-\x9f\xa1-\U0010ffff]+)"
+    r"|(?P<sign>--|->|.))",
     re.DOTALL,
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
-_UNESCAPED = {'\\"': '"', "\\\n": "", "\\\\": "\\"}
+# As in Graphviz, a doubled backslash stays as it is within the name.
+_UNESCAPED = {'\\"': '"', "\\\n": "", "\\\\": "\\\\"}
 Attributes = dict[str, str]
 
 
@@ -38,22 +41,38 @@ class _Token(NamedTuple):
     line: int
 
 
+@dataclass
+class _Scope:
+    """A graph or a subgraph has its own `defaults`, over those of the graph around it.
+
+    It keeps them when it is opened again. The name of a subgraph is known only within its parent.
+    """
+
+    defaults: dict[str, ChainMap[str, str]]
+    members: dict[str, None] = field(default_factory=dict)
+    children: dict[str, _Scope] = field(default_factory=dict)
+
+    def child(self, name: str | None) -> _Scope:
+        new = _Scope({kind: stated.new_child() for kind, stated in self.defaults.items()})
+        return new if name is None else self.children.setdefault(name, new)
+
+
 def _tokens(content: str) -> Iterator[_Token]:
-    start, line = 0, 1
-    while found := _TOKEN.match(content, start):
-        stop, text = found.end(), found[0]
-        if found.lastgroup == "quoted":
-            text = re.sub(r'\\["\n\\]', lambda escape: _UNESCAPED[escape[0]], found["quoted"])
-            yield _Token("name", text, line)
-        elif found.lastgroup == "bare":
+    """Each match has the blanks and comments before a token, and the token as its last group."""
+    start, counted_to, line = 0, 0, 1
+    while (found := _TOKEN.match(content, start)) and (kind := found.lastgroup):
+        first, start, text = found.start(kind), found.end(), found[kind]
+        line, counted_to = line + content.count("\n", counted_to, first), first
+        if kind == "quoted":
+            yield _Token("name", re.sub(r'\\["\n\\]', lambda sign: _UNESCAPED[sign[0]], text), line)
+        elif kind == "bare":
             yield _Token(text.lower() if text.lower() in _KEYWORDS else "name", text, line)
         elif text == "<":
-            stop = _end_of_html(content, start, line)
-            yield _Token("name", content[start + 1 : stop - 1], line)
-        elif found.lastgroup is None:
+            start = _end_of_html(content, first, line)
+            yield _Token("name", content[first + 1 : start - 1], line)
+        else:
             yield _Token(text, text, line)
-        start, line = stop, line + content.count("\n", start, stop)
-    yield _Token("end", "", line - 1)
+    yield _Token("end", "", content.count("\n"))
 
 
 def _end_of_html(content: str, start: int, line: int) -> int:
@@ -77,15 +96,15 @@ class _Parser:
         while self._next.kind != "end":
             self._nodes: dict[str, Node] = {}
             self._edges: dict[object, Edge] = {}
-            self._subgraphs: dict[str, dict[str, None]] = {}
             self._strict, self._directed = self._accept("strict"), self._accept("digraph")
             if not self._directed:
                 self._expect("graph")
             self._accept("name")
-            scope: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}
+            scope = _Scope({kind: ChainMap() for kind in ("graph", "node", "edge")})
             self._block(scope, 1)
             self._accept(";")
-            yield Document(list(self._nodes.values()), list(self._edges.values()), scope["graph"])
+            stated = dict(scope.defaults["graph"])
+            yield Document(list(self._nodes.values()), list(self._edges.values()), stated)
 
     def _accept(self, kind: str) -> bool:
         if self._next.kind != kind:
@@ -108,23 +127,21 @@ class _Parser:
             name += self._expect("name")
         return name
 
-    def _block(self, scope: dict[str, Attributes], depth: int) -> dict[str, None]:
-        """Read `{ ... }` under the defaults in `scope`, and return the nodes that it mentions."""
+    def _block(self, scope: _Scope, depth: int) -> None:
+        """Read `{ ... }` into a scope, whose members are all the nodes that it mentions."""
         limits.check_depth(depth, self._next.line)
         self._expect("{")
-        members: dict[str, None] = {}
         while not self._accept("}"):
-            if (kind := self._next.kind) in scope:
+            if (kind := self._next.kind) in scope.defaults:
                 self._accept(kind)
-                scope[kind] |= self._attributes()
+                scope.defaults[kind].update(self._attributes())
             elif not self._accept(";"):
-                members |= dict.fromkeys(self._statement(scope, depth))
-        return members
+                scope.members |= dict.fromkeys(self._statement(scope, depth))
 
-    def _statement(self, scope: dict[str, Attributes], depth: int) -> list[str]:
+    def _statement(self, scope: _Scope, depth: int) -> list[str]:
         line, first = self._next.line, self._name() if self._next.kind == "name" else None
         if first is not None and self._accept("="):
-            scope["graph"][first] = self._name()
+            scope.defaults["graph"][first] = self._name()
             return []
         groups = [self._group(scope, depth, first)]
         while self._accept("->" if self._directed else "--"):
@@ -134,30 +151,35 @@ class _Parser:
         attributes = self._attributes()
         for name in groups[0] if len(groups) == 1 and first is not None else ():
             self._nodes[name].attributes |= attributes
+        key, defaults = attributes.pop("key", None), _stated(scope, "edge")
         for tails, heads in itertools.pairwise(groups):
             self._edges_left -= len(tails) * len(heads)
             if self._edges_left < 0:
                 raise FormatError("the subgraphs expand to too many edges; list them", line)
             for tail, head in itertools.product(tails, heads):
                 ends = (tail, head) if self._directed else frozenset((tail, head))
-                new = Edge(tail, head, self._directed, dict(scope["edge"]), line)
-                edge = self._edges.setdefault(ends if self._strict else len(self._edges), new)
-                edge.attributes |= attributes
+                # A strict graph has one edge between two nodes, and any other one for each key.
+                identity = (
+                    ends if self._strict else len(self._edges) if key is None else (ends, key)
+                )
+                new = Edge(tail, head, self._directed, dict(defaults), line)
+                self._edges.setdefault(identity, new).attributes |= attributes
         return [name for group in groups for name in group]
 
-    def _group(self, scope: dict[str, Attributes], depth: int, first: str | None) -> list[str]:
+    def _group(self, scope: _Scope, depth: int, first: str | None) -> list[str]:
         """Read one end of an edge: a subgraph, or nodes divided by commas."""
         if first is None and self._next.kind in ("subgraph", "{"):
             is_named = self._accept("subgraph") and self._next.kind == "name"
-            members = self._subgraphs.setdefault(self._name(), {}) if is_named else {}
+            inner = scope.child(self._name() if is_named else None)
             if self._next.kind == "{" or not is_named:
-                members |= self._block({k: dict(v) for k, v in scope.items()}, depth + 1)
-            return list(members)
+                self._block(inner, depth + 1)
+            return list(inner.members)
         names: list[str] = []
         while not names or self._accept(","):
             line = self._next.line
             names.append(self._name() if names or first is None else first)
-            self._nodes.setdefault(names[-1], Node(names[-1], dict(scope["node"]), line))
+            if names[-1] not in self._nodes:
+                self._nodes[names[-1]] = Node(names[-1], _stated(scope, "node"), line)
             while self._accept(":"):
                 self._name()
         return names
@@ -173,11 +195,22 @@ class _Parser:
         return found
 
 
+def _stated(scope: _Scope, kind: str) -> Attributes:
+    """Return the defaults that now hold. This is several times faster than `dict` of a chain."""
+    return {key: value for own in scope.defaults[kind].maps[::-1] for key, value in own.items()}
+
+
 def read(text: Text, options: Options) -> Records:
     """Read one graph of the file. An arc is as it is drawn: `dir` turns it, or makes it an edge."""
     documents = list(_Parser(text.data.decode()).documents())
     document = documents[pick_graph(len(documents), options, text.note)]
     document.graphs_in_file = len(documents)
+    if hidden := sum("invis" in edge.attributes.get("style", "") for edge in document.edges):
+        text.note(
+            f"kept {counted(hidden, 'invisible edge')}; remove any that only shape the drawing"
+        )
+    if b"\\\\" in text.data:
+        _halve_backslashes(document)
     for edge in document.edges:
         drawn = edge.attributes.get("dir")
         if drawn is not None:
@@ -190,8 +223,21 @@ def read(text: Text, options: Options) -> Records:
     return document.records(text.note)
 
 
+def _halve_backslashes(document: Document) -> None:
+    """A label shows a doubled backslash as one. If two names would then be equal, none changes."""
+    halved = {node.id: node.id.replace("\\\\", "\\") for node in document.nodes}
+    if len(set(halved.values())) < len(halved):
+        return
+    for attributes in (document.attributes, *(node.attributes for node in document.nodes)):
+        attributes |= {key: value.replace("\\\\", "\\") for key, value in attributes.items()}
+    for node in document.nodes:
+        node.id = halved[node.id]
+    for edge in document.edges:
+        edge.tail, edge.head = halved[edge.tail], halved[edge.head]
+
+
 def _is_style(attribute: str) -> bool:
-    starts = ("font", "pen", "arrow", "label", "head", "tail", "color", "style", "dir")
+    starts = ("font", "pen", "arrow", "label", "head", "tail", "color", "style", "dir", "same")
     return attribute.startswith(starts) or attribute in ("pos", "lp", "minlen", "constraint")
 
 

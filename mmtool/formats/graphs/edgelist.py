@@ -16,7 +16,7 @@ from mmtool.formats.text import headers, names
 from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.ends import in_edge_names, layout
 from mmtool.formats.text.fields import Fields
-from mmtool.formats.text.labels import refuse_misfits, without_missing_ends
+from mmtool.formats.text.labels import refuse_list_of_nodes, refuse_misfits, without_missing_ends
 from mmtool.formats.text.numbers import are_numbers, is_value
 from mmtool.formats.text.quoting import BLANK, MISSING, quote
 from mmtool.formats.text.rows import Rows
@@ -67,6 +67,8 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
         records = _ends(ends, two_sided)
         records.values = _other_columns(rows, header, (-1, -1))
         return records
+    if options.format is None and options.ends is None and not names.named_ends(header):
+        refuse_list_of_nodes(rows)
     header, places = layout(header, rows, options, text.note)
     _check_widths(rows, header, places, text.note)
     is_guess = not header and options.format is None and options.ends is None

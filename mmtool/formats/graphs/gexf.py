@@ -9,14 +9,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mmtool.formats import foreign, limits
-from mmtool.formats.errors import FormatError
+from mmtool.formats.errors import FormatError, Harmless, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.graphs.attributed import SIDE_LABEL, Document, Edge, Node, nodes_to_write
 from mmtool.formats.options import Options, as_named
 from mmtool.formats.records import Records
 from mmtool.formats.text import markup
 from mmtool.formats.text.markup import escaped, required
+from mmtool.formats.text.numbers import is_number
 from mmtool.formats.text.source import Text
+
+# These elements are read, or only describe the file or its drawing.
+_KNOWN = {"gexf", "graph", "nodes", "node", "edges", "edge", "attributes", "attribute", "default"}
+_KNOWN |= {"options", "attvalues", "attvalue", "meta", "creator", "description", "keywords"}
+_KNOWN |= {"position", "color", "size", "shape", "thickness", "spells", "slices", "parents"}
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
 class _Collector:
@@ -29,12 +36,16 @@ class _Collector:
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self._open: list[str] = []
         self._owners: list[tuple[str, dict[str, str]]] = []  # the open nodes and edges
+        self._given: set[str] = set()  # the attributes that the current edge has stated
+        self.remarks: dict[str, None] = {}
+        self.objection: FormatError | None = None
 
     def start(self, tag: str, stated: dict[str, str], line: int) -> None:
         if not self._open and tag != "gexf":
             raise foreign.other_xml(tag, "GEXF", line)
         self._open.append(tag)
         limits.check_depth(len(self._open), line)
+        self._remark(tag, stated, line)
         if tag == "graph":
             self._direction = stated.get("defaultedgetype", "undirected")
         elif tag == "attributes":
@@ -47,18 +58,44 @@ class _Collector:
         elif tag == "position" and self.document.nodes:
             self.document.nodes[-1].place = stated.get("x"), stated.get("y")
         elif tag == "attvalue" and self._owners:
-            owner, attributes = self._owners[-1]
-            key = stated.get("for", stated.get("id", ""))
-            attributes[self._titles.get((owner, key), key)] = required(tag, stated, "value", line)
+            self._set(stated, required(tag, stated, "value", line), line)
+
+    def _remark(self, tag: str, stated: dict[str, str], line: int) -> None:
+        """Note what the graph leaves out of an element, or refuse the element."""
+        if tag == "hyperedge":
+            raise FormatError("the graph has hyperedges, which mmtool does not read", line)
+        if tag in ("node", "edge", "spell", "slice") and not _TIMES.isdisjoint(stated):
+            self.remarks["the graph changes over time; took all its times together"] = None
+        if tag == "parent" or (tag == "node" and ("pid" in stated or self._owners)):
+            self.remarks["the hierarchy of the nodes makes no edges"] = None
+        elif tag not in _KNOWN and tag not in ("spell", "slice") and len(self.remarks) < 5:
+            self.remarks[Harmless(f"ignored the element {excerpt(tag)}")] = None
+
+    def _set(self, stated: dict[str, str], value: str, line: int) -> None:
+        owner, attributes = self._owners[-1]
+        key = stated.get("for", stated.get("id", ""))
+        title = self._titles.get((owner, key), key)
+        changes = owner == "edge" and title in self._given and attributes.get(title) != value
+        if changes and is_number(value) and self.objection is None:
+            cause = f"an edge's {excerpt(title)} changes over time; export one moment"
+            self.objection = FormatError(cause, line)
+        self._given.add(title)
+        attributes[title] = value
 
     def _add(self, tag: str, stated: dict[str, str], line: int) -> None:
-        own = {name: stated[name] for name in ("label", "weight") if name in stated}
-        attributes = self._defaults[tag] | own
+        attributes = self._defaults[tag].copy()
+        for name in ("label", "weight"):
+            if name in stated:
+                attributes[name] = stated[name]
         self._owners.append((tag, attributes))
+        self._given.clear()
         if tag == "node":
             self.document.nodes.append(Node(required(tag, stated, "id", line), attributes, line))
         else:
-            tail, head = (required(tag, stated, end, line) for end in ("source", "target"))
+            tail, head = (
+                required(tag, stated, "source", line),
+                required(tag, stated, "target", line),
+            )
             directed = stated.get("type", self._direction) == "directed"
             self.document.edges.append(Edge(tail, head, directed, attributes, line))
 
@@ -79,6 +116,9 @@ def read(text: Text, options: Options) -> Records:
     records = collector.document.records(text.note)
     if not records.labels:
         raise FormatError("the file holds no graph")
+    for remark in collector.remarks:
+        text.note(remark)
+    records.objection, records.one_by_default = collector.objection, "weight"
     roles = [node.attributes.get("terminal") for node in collector.document.nodes]
     records.source, records.sink = (
         as_named(label for label, own in zip(records.labels, roles, strict=True) if own == role)

@@ -26,7 +26,7 @@ _HEADER_ALONE = re.compile(r">>\w+6<<")
 _MAX_DENSE = 5000
 
 
-def recognise(text: Text) -> str | None:
+def format_of(text: Text) -> str | None:
     """Return "graph6" or "sparse6" if the first line is a graph, or the file says that it is."""
     line = "".join(text.sample(1)).strip()
     found = _LINE.fullmatch(line)

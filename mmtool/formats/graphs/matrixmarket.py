@@ -14,11 +14,11 @@ import numpy as np
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError, counted, excerpt
 from mmtool.formats.export import Export
-from mmtool.formats.graphs.table import nonzero
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, two_sides
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.headers import read_comments
+from mmtool.formats.text.margins import nonzero
 from mmtool.formats.text.numbers import to_exact
 from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text

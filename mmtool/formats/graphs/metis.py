@@ -16,45 +16,9 @@ from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text
 
 SUFFIXES = (".graph", ".metis")
-_BLANKS_ON_TOP = 100  # blank lines among the opening comments
-_HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(\s+0*[01]{1,3}(\s+[0-9]+)?)?\s*", re.ASCII)
-
-
-def could_be(text: Text) -> bool:
-    """Say cheaply whether the first line is a header that fits the length of the file."""
-    header = _HEADER.fullmatch("".join(text.sample(1)))
-    if header is None:
-        return False
-    data, n, m = text.data, int(header[1]), int(header[2])
-    if not 0 < n <= data.count(b"\n") or 4 * m > len(data):
-        return False
-    return data.strip().count(b"\n") - data.count(b"%") - data.count(b"#") <= n + _BLANKS_ON_TOP
-
-
-def is_named(text: Text) -> bool:
-    """Say whether the extension and the shape point here, so that a fault is this format's."""
-    sample = text.sample()
-    if text.suffix not in SUFFIXES or not _HEADER.fullmatch("".join(sample[:1])):
-        return False
-    widths = {len(line.split()) for line in sample[1:]}
-    return widths not in ({2}, {3}) or len(sample[0].split()) > min(widths)
-
-
-def is_cut_short(text: Text) -> bool:
-    """Say whether uneven lines that list each other stop before the declared vertices do."""
-    lines = [line for line in text.data[:100_000].split(b"\n")[:-1] if not line.startswith(b"%")]
-    header = _HEADER.fullmatch(lines[0].decode()) if lines else None
-    if header is None or int(header[1]) < text.data.count(b"\n"):
-        return False
-    if not all(re.fullmatch(rb"[\d \t]*", line) for line in lines[1:]):
-        return False
-    skipped, step = _line_layout(lines[0].decode().split()[2:3], 1)
-    listed = [[int(word[:30]) for word in line.split()[skipped::step]] for line in lines[1:]]
-    pairs = {(vertex, other) for vertex, row in enumerate(listed, 1) for other in row}
-    if not all(0 < other <= int(header[1]) and other != vertex for vertex, other in pairs):
-        return False
-    mutual = [(other, vertex) in pairs for vertex, other in pairs if other <= len(listed)]
-    return len({len(row) for row in listed if row}) > 1 and bool(mutual) and all(mutual)
+HEADER = re.compile(
+    r"\s*([0-9]{1,30})\s+([0-9]{1,30})(\s+0*[01]{1,3}(\s+[0-9]{1,4})?)?\s*", re.ASCII
+)
 
 
 def read(text: Text, options: Options) -> Records:
@@ -62,14 +26,14 @@ def read(text: Text, options: Options) -> Records:
     everything = words(text.data)
     comments = everything.starting_with("%#")
     rows = everything[~comments]
-    if not len(rows) or not _HEADER.fullmatch(" ".join(rows.row(0))):
+    if not len(rows) or not HEADER.fullmatch(" ".join(rows.row(0))):
         raise FormatError(
             "expected the header 'n m [fmt [ncon]]'", rows.line(0) if len(rows) else 1
         )
     line = rows.line(0)
     n, m, *flags = rows.row(0)
     count, promised = limits.declared_vertices(n, line), limits.declared(m, "edges", line)
-    skipped, step = _line_layout(flags, line)
+    skipped, step = line_layout(flags, line)
     body = rows[1:]
     vertices = _vertex_of_rows(everything, comments)
     body.refuse(vertices >= count, f"more lines than the {count} vertices declared: {{}}")
@@ -94,7 +58,7 @@ def read(text: Text, options: Options) -> Records:
     return records
 
 
-def _line_layout(flags: list[str], line: int) -> tuple[int, int]:
+def line_layout(flags: list[str], line: int) -> tuple[int, int]:
     """Return how many numbers precede the neighbours, and how many each neighbour takes."""
     sizes, vertex_weights, edge_weights = map(int, (flags[0] if flags else "").zfill(3)[-3:])
     constraints = limits.declared(flags[1], "vertex weights", line) if len(flags) > 1 else 1

@@ -1,4 +1,4 @@
-"""JSON: node-link, adjacency and Cytoscape data, or a bare array of edges.
+"""This module reads and writes node-link JSON. `json_dialects` turns the other forms into that.
 
 networkx's reader takes parsed JSON, whose decimals are floats by then, and invents a node for an
 unknown end.
@@ -6,22 +6,30 @@ unknown end.
 
 from __future__ import annotations
 
+import functools
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from mmtool.formats.errors import FormatError, counted
+import numpy as np
+
+from mmtool.formats.errors import FormatError, Note, counted
 from mmtool.formats.export import Export
 from mmtool.formats.graphs.attributed import Document, Edge, Node, nodes_to_write
+from mmtool.formats.graphs.json_dialects import as_node_link, flat, graphs_in
 from mmtool.formats.options import Options, as_named
 from mmtool.formats.records import Records, pick_graph
 from mmtool.formats.text import names
-from mmtool.formats.text.jsontext import Literal, as_text, dumps, loads
+from mmtool.formats.text.jsontext import Literal, as_text, dumps, from_python, loads
 from mmtool.formats.text.source import Text
-from reductions.aliases import JsonObject
 
 # Each line that `mmtool generate` writes for a range starts so.
 MEMBER_START = b'{"family": '
+_PRINTED = re.compile(rb"[\s\[]*+\{\s*+'")
+_ID_KEYS = ("id", "name", "label", "key")
+_MAX_KEYS = 50
+_TRUE = (True, "1", "true")
 
 
 def read(text: Text, options: Options) -> Records:
@@ -29,97 +37,31 @@ def read(text: Text, options: Options) -> Records:
     if text.data.startswith(MEMBER_START) and b"\n" + MEMBER_START in text.data:
         members = list(filter(bytes.strip, text.data.splitlines()))
         chosen = members[pick_graph(len(members), options, text.note)]
-        return replace(
-            read(replace(text, data=chosen + b"\n"), options), graphs_in_file=len(members)
-        )
-    content = _as_node_link(loads(text.data))
-    if isinstance(content, list) and content:
-        if all(isinstance(row, list) and len(row) == len(content) > 2 for row in content):
-            raise FormatError(
-                'this array could be a matrix; if it lists edges, write {"edges": [...]}'
-            )
-        content = {"edges": content}
-    key = names.find(content, ("edges", "links", "arcs")) if isinstance(content, dict) else None
-    if key is None or not isinstance(content[key], list):
-        raise FormatError('expected node-link JSON, with lists of "nodes" and "edges" or "links"')
-    nodes = content.get("nodes", [])
-    if not isinstance(nodes, list):
-        raise FormatError('"nodes" must be a list')
-    directed = content.get("directed") in (True, "1", "true")
+        records = read(replace(text, data=chosen + b"\n"), replace(options, index=None))
+        return replace(records, graphs_in_file=len(members))
+    graphs = graphs_in(loads(from_python(text.data) if _PRINTED.match(text.data) else text.data))
+    content = as_node_link(graphs[pick_graph(len(graphs), options, text.note)], text.note)
+    directed = content.get("directed", True) in _TRUE
+    edges = [_edge(item, place, directed) for place, item in enumerate(content["edges"], 1)]
     document = Document(
-        [_node(item, place) for place, item in enumerate(nodes)],
-        [_edge(item, place, directed) for place, item in enumerate(content[key], 1)],
+        _nodes(list(map(flat, content["nodes"])), edges, text.note),
+        edges,
         {**_attributes(content), **_graph_attributes(content.get("graph"))},
+        graphs_in_file=len(graphs),
     )
     document.label_attribute = "name" if "elements" in content else None
     document.is_screen = "elements" in content
-    _resolve_ends(document, text)
+    _add_unlisted_ends(document, text.note)
     records = document.records(text.note)
-    if "directed" not in content:
+    if "directed" not in content and np.all(records.directed):
         records.directed = None
     return records
 
 
-def _as_node_link(content: Any) -> Any:
-    """Bring Cytoscape's elements, networkx's adjacency data and the JSON Graph Format in line."""
-    if isinstance(content, list) and content and all(map(_is_element, content)):
-        content = {"elements": content}
-    if not isinstance(content, dict):
-        return content
-    elements, inner = content.get("elements"), content.get("graph")
-    if isinstance(elements, list):
-        items = list(map(_flat, elements))
-        is_edge = [isinstance(item, dict) and {"source", "target"} <= set(item) for item in items]
-        elements = {"nodes": [], "edges": []}
-        for item, edge in zip(items, is_edge, strict=True):
-            elements["edges" if edge else "nodes"].append(item)
-    if isinstance(elements, dict):
-        return {**content, "edges": [], **elements}
-    if isinstance(content.get("adjacency"), list):
-        return {**content, "edges": _adjacent(content)}
-    if isinstance(inner, dict) and "edges" in inner and "nodes" not in content:
-        content = inner
-    if isinstance(content.get("nodes"), dict):
-        nodes = content["nodes"].items()
-        return content | {"nodes": [{**_attributes(node), "id": key} for key, node in nodes]}
-    return content
-
-
-def _is_element(item: object) -> bool:
-    return isinstance(item, dict) and "data" in item and set(item) <= {"data", "group", "position"}
-
-
-def _adjacent(content: JsonObject) -> list[JsonObject]:
-    """An undirected edge is listed from both ends, and taken from the first."""
-    nodes, lists = content.get("nodes"), content["adjacency"]
-    if not isinstance(nodes, list) or len(nodes) != len(lists):
-        raise FormatError('"adjacency" needs one list for each of the "nodes"')
-    edges, done = [], set[str]()
-    for place, (node, neighbours) in enumerate(zip(nodes, lists, strict=True)):
-        tail = _node(node, place).id
-        for item in neighbours if isinstance(neighbours, list) else [None]:
-            if not isinstance(item, dict) or "id" not in item:
-                raise FormatError(f'each neighbour of node {place + 1} needs an "id"')
-            if as_text(item["id"]) not in done:
-                edges.append({**item, "source": tail, "target": item["id"]})
-        if not content.get("directed"):
-            done.add(tail)
-    return edges
-
-
-def _flat(item: Any) -> Any:
-    """Lift what Cytoscape, rustworkx and graphology nest in a node or an edge."""
-    if not isinstance(item, dict):
-        return item
-    for key in ("data", "attributes", "metadata", "properties"):
-        if isinstance(item.get(key), dict):
-            item = {**item[key], **item}
-    return item
-
-
 def _attributes(item: object) -> dict[str, str]:
-    pairs = item.items() if isinstance(item, dict) else ()
-    return {key: as_text(value) for key, value in pairs if isinstance(value, str | bool)}
+    if not (item and isinstance(item, dict)):
+        return {}
+    return {key: as_text(value) for key, value in item.items() if isinstance(value, (str, bool))}
 
 
 def _graph_attributes(item: object) -> dict[str, str]:
@@ -130,17 +72,46 @@ def _graph_attributes(item: object) -> dict[str, str]:
     return _attributes(item) | several
 
 
-def _node(item: object, place: int) -> Node:
-    item = _flat(item)
-    if not isinstance(item, dict):
-        return Node(as_text(item), {})
-    key = "id" if "id" in item else names.find(item, ("id", "name", "label", "key"))
-    name = str(place) if key is None else as_text(item[key])
-    return Node(name, _attributes(item), place=_place(item.get("pos") or item.get("position")))
+def _nodes(items: list[Any], edges: list[Edge], note: Note) -> list[Node]:
+    """Give each node the id by which the edges name it.
+
+    That is the first of the usual keys, or else of the others, that explains all the ends. Failing
+    that, the edges may name the nodes by position, as in d3 and early networkx.
+    """
+    ends = {end for edge in edges for end in (edge.tail, edge.head)}
+    held = list(items[0])[:_MAX_KEYS] if items and isinstance(items[0], dict) else []
+    usual = [key for word in _ID_KEYS for key in held if names.normal(key) == word]
+    usual.sort(key=lambda key: key != "id")
+
+    @functools.cache
+    def ids_by(key: str | None) -> list[str]:
+        return [
+            as_text(item.get(key, place) if isinstance(item, dict) else item)
+            for place, item in enumerate(items)
+        ]
+
+    def explaining(keys: list[str]) -> list[str] | None:
+        fitting = (ids for ids in map(ids_by, keys) if len(set(ids)) == len(ids))
+        return next((ids for ids in fitting if ends.issubset(ids)), None)
+
+    positions, first = list(map(str, range(len(items)))), ids_by(usual[0] if usual else None)
+    ids = explaining(usual)
+    if ids is None and not ends.issubset(first) and ends.issubset(positions):
+        note("the edges name their nodes by position, from 0")
+        ids = first if len(set(first)) == len(first) else positions
+        for edge in edges:
+            edge.tail, edge.head = ids[int(edge.tail)], ids[int(edge.head)]
+    if ids is None and not ends.issubset(first):
+        ids = explaining(held)
+    return [
+        Node(name, _attributes(item), place=_place(item))
+        for name, item in zip(ids or first, items, strict=True)
+    ]
 
 
-def _place(stated: object) -> list[object]:
+def _place(item: object) -> list[object]:
     """networkx has a list of numbers, and Cytoscape an object."""
+    stated = (item.get("pos") or item.get("position")) if isinstance(item, dict) else None
     if isinstance(stated, dict):
         return [stated.get("x"), stated.get("y")]
     return stated[:2] if isinstance(stated, list) else []
@@ -154,35 +125,39 @@ def _edge(item: Any, number: int, directed: bool) -> Edge:
             else dict(zip(["value"], item[2:], strict=False))
         )
         item = {**extra, "source": item[0], "target": item[1]}
-    item = _flat(item)
+    item = flat(item)
     keys = list(item) if isinstance(item, dict) else []
     if "source" in keys and "target" in keys:
         tail, head = "source", "target"
-    elif places := names.end_columns(keys):
+    elif (places := names.end_columns(keys)) and names.node_key(keys) is None:
         tail, head = keys[places[0]], keys[places[1]]
     else:
         raise FormatError(f'edge {number} needs a "source" and a "target"')
     if item[tail] is None or item[head] is None:
         raise FormatError(f"edge {number} has null for an end")
-    return Edge(as_text(item.pop(tail)), as_text(item.pop(head)), directed, _attributes(item))
+    if "undirected" in item:
+        directed = item.pop("undirected") not in _TRUE and directed
+    return Edge(_end(item.pop(tail)), _end(item.pop(head)), directed, _attributes(item))
 
 
-def _resolve_ends(document: Document, text: Text) -> None:
-    """Edges name nodes by id or, in d3 and early networkx, by position; or they add new ones."""
-    ids = [node.id for node in document.nodes]
+def _end(stated: object) -> str:
+    """Once d3 has laid out a graph, each end is a copy of its node."""
+    key = names.find(stated, _ID_KEYS) if isinstance(stated, dict) else None
+    return as_text(stated[key] if key and isinstance(stated, dict) else stated)
+
+
+def _add_unlisted_ends(document: Document, note: Note) -> None:
+    """Add the nodes that only edges name. An empty end is missing, unless a node has that id."""
+    known = {node.id for node in document.nodes}
     ends = dict.fromkeys(end for edge in document.edges for end in (edge.tail, edge.head))
-    known = set(ids)
+    if "" in ends and "" not in known:
+        del ends[""]
+        whole = [edge for edge in document.edges if edge.tail and edge.head]
+        note(f"skipped {counted(len(document.edges) - len(whole), 'edge')} with an empty end")
+        document.edges = whole
     unknown = [end for end in ends if end not in known]
-    if not unknown:
-        return
-    by_position = {str(place): name for place, name in enumerate(ids)}
-    if all(end in by_position for end in ends):
-        text.note("the edges name their nodes by position, from 0")
-        for edge in document.edges:
-            edge.tail, edge.head = by_position[edge.tail], by_position[edge.head]
-        return
-    if ids:
-        text.note(f"added {counted(len(unknown), 'node')} that only the edges name")
+    if known and unknown:
+        note(f"added {counted(len(unknown), 'node')} that only the edges name")
     document.nodes += [Node(end, {}) for end in unknown]
 
 

@@ -14,11 +14,11 @@ import numpy as np
 from mmtool.formats import limits
 from mmtool.formats.errors import FormatError, Harmless, excerpt
 from mmtool.formats.export import Export
-from mmtool.formats.graphs.table import nonzero
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, distinct_labels, pick_graph
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.headers import read_comments
+from mmtool.formats.text.margins import nonzero
 from mmtool.formats.text.numbers import are_numbers
 from mmtool.formats.text.rows import Rows, words
 from mmtool.formats.text.source import Text
@@ -58,6 +58,7 @@ def read(text: Text, options: Options) -> Records:
         left = None
     records = Records(_labels(vertices.body, count, left, text), ends, left=left)
     records.weights_optional, records.graphs_in_file = True, len(networks)
+    records.one_by_default = "weight"
     records.source, records.sink = read_comments(text).terminals_among(records.labels)
     records.coordinates = _coordinates(vertices.body, count, text)
     if parts:

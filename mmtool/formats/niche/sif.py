@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from mmtool.formats.errors import FormatError, excerpt
@@ -11,22 +9,6 @@ from mmtool.formats.options import Options
 from mmtool.formats.records import Records
 from mmtool.formats.text.quoting import BLANK, split_fields
 from mmtool.formats.text.source import Text, is_comment
-
-
-def recognises(text: Text) -> bool:
-    """Say whether lines of uneven length have a few words in second place that are no nodes."""
-    rows = [line.split("\t" if "\t" in line else None) for line in text.sample()]
-    widths, relations = set(map(len, rows)), {row[1] for row in rows if row[1:]}
-    if (
-        len(widths) < 2
-        or 2 in widths
-        or not all(re.fullmatch(r"[^\W\d][\w -]*", r) for r in relations)
-    ):
-        return False
-    nodes = {name for row in rows for name in row[:1] + row[2:]}
-    heads = {name for row in rows for name in row[2:]}
-    is_linked = any(row[0] in heads for row in rows) and 2 * len(relations) <= len(rows)
-    return (is_linked or relations <= {"pp", "pd"}) and bool(relations) and not relations & nodes
 
 
 def read(text: Text, options: Options) -> Records:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from mmtool.formats.errors import FormatError, excerpt
@@ -10,17 +9,6 @@ from mmtool.formats.graphs.attributed import DRAWN_LABEL, Document, Edge, Node
 from mmtool.formats.options import Options
 from mmtool.formats.records import Records
 from mmtool.formats.text.source import Text
-
-
-def recognises(text: Text) -> bool:
-    """Say whether a lone # divides nodes that differ from edges between those nodes."""
-    mark = re.search(rb"\n#[ \t]*\n", text.data) if b"\n#" in text.data else None
-    if mark is None:
-        return False
-    ids = [line.split()[0] for line in text.data[: mark.start()].splitlines() if line.strip()]
-    edges = [line.split()[:2] for line in text.data[mark.end() :].split(b"\n", 100)[:100]]
-    ends, known = {end for edge in edges for end in edge}, set(ids)
-    return len(known) == len(ids) and bool(ends) and ends <= known
 
 
 def read(text: Text, options: Options) -> Records:

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError
+from mmtool.formats.errors import FormatError, Harmless
 from mmtool.formats.options import Options
 from mmtool.formats.places.sections import places_under
 from mmtool.formats.records import Numbered, Records
@@ -30,10 +30,14 @@ def read(text: Text, options: Options) -> Records:
     fields = fields[fields.starts > section.end()]
     numbers, are_whole = fields.integers()
     stop = len(fields) if are_whole.all() else int(np.argmin(are_whole))
-    if stop < len(fields) and not re.fullmatch(r"EOF|[A-Z_]+_SECTION:?", fields.text(stop)):
+    if stop < len(fields) and not re.fullmatch(
+        r"EOF|[A-Z_]+_SECTION:?|FIXED_EDGES:?", fields.text(stop)
+    ):
         fields.refuse(~are_whole, "expected a vertex number, not {}")
     if not stop or (numbers[stop - 1] != -1 and stop == len(fields)):
         raise FormatError("the edges do not end with -1; is the file cut short?")
+    if b"FIXED_EDGES" in text.data:
+        text.note(Harmless("ignored the fixed edges, which only say what a tour must use"))
     is_end = numbers[:stop] == -1
     vertices = fields[:stop][~is_end].vertices(count)
     if stated.get("EDGE_DATA_FORMAT") == "ADJ_LIST":

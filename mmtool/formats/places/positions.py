@@ -9,15 +9,15 @@ from itertools import islice
 
 import numpy as np
 
-from mmtool.formats.binary.workbook import sheet_text
 from mmtool.formats.capacities import Entry
+from mmtool.formats.detection.parts import open_beside
 from mmtool.formats.errors import FormatError, counted, excerpt, naming
 from mmtool.formats.text import names
 from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.jsontext import as_text, loads
 from mmtool.formats.text.numbers import ambiguous, decimal_mark, is_value, parse_number
 from mmtool.formats.text.quoting import BLANK
-from mmtool.formats.text.source import Path, Text, display_name, open_text
+from mmtool.formats.text.source import Path, Text, display_name
 from mmtool.result import label_texts
 from reductions import Graph, InputError, Network, coordinates
 
@@ -69,10 +69,7 @@ def read_positions(path: Path) -> Positions:
     """Read lines of `node x y` in any format of a list, or JSON."""
     name = display_name(path)
     with naming(name):
-        text = open_text(path, None, lambda note: None)
-        if text.binary not in (None, "workbook"):
-            raise FormatError(f"positions are text or a workbook, not a .{text.binary} file")
-        text = sheet_text(text, None, _SHEET_NAMES) if text.binary else text
+        text = open_beside(path, None, lambda note: None, "positions", _SHEET_NAMES)
         if _JSON.match(text.data):
             return _parsed(name, _from_json(text), None, False)
         if not _is_dimacs(text):

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterator
+from dataclasses import replace
 
 from mmtool.formats import limits
-from mmtool.formats.binary.workbook import sheet_text
+from mmtool.formats.detection.parts import open_beside
 from mmtool.formats.errors import FormatError, Note, counted, excerpt, naming
 from mmtool.formats.loading import notes_about
 from mmtool.formats.solutions import marked
@@ -24,13 +25,14 @@ from mmtool.formats.text.numbers import (
     parse_amount,
 )
 from mmtool.formats.text.quoting import ARROWS, BLANK, split_fields, unquote
-from mmtool.formats.text.source import Path, Text, display_name, is_comment, open_text
+from mmtool.formats.text.source import Path, Text, display_name, is_comment
 from reductions.names import TRAITS
 
 _PROBLEM_LINE = re.compile(rb"(?im)^[# ]*problem *:(.*)")
 _GROUP = re.compile(r"[(\[{]([^()\[\]{}]+,[^()\[\]{}]+)[)\]}]")
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*(\{|\]|\[\s*["\d\[-]))')
 _PYTHON_DICT = re.compile(rb"\s*\{\s*('[^'\n]*'|-?\d+) *:")
+_DIMACS_ANSWER = re.compile(rb"(?:\s*+(?:c(?:[ \t].*+)?|s[ \t]++\S++[ \t]*+|[fm][ \t].*+)\n)++\s*+")
 _DASHED = re.compile(r"\s*(\w+ *- *\w+ *[,;] *)+\w+ *- *\w+\s*")
 _NAMED_SET = re.compile(r"\s*[\w*']+ *:?= *([(\[{].*[)\]}])[.;]?\s*")
 _PART = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^;"])++')
@@ -41,10 +43,7 @@ _TRAILING_AMOUNT = re.compile(r"(.+?)\s*[\s:=]\s*(\S+)")
 def open_solution(path: Path, encoding: str | None = None, note: Note | None = None) -> Text:
     """Return the content of a solution file."""
     with naming(display_name(path)):
-        text = open_text(path, encoding, notes_about(path, note))
-        if text.binary not in (None, "workbook"):
-            raise FormatError(f"a solution is text or a workbook, not a .{text.binary} file")
-        return sheet_text(text, None) if text.binary else text
+        return open_beside(path, encoding, notes_about(path, note), "a solution")
 
 
 def read_claim(path: Path, text: Text, labels: Container[str], problem: str | None = None) -> Claim:
@@ -65,7 +64,22 @@ def read_claim(path: Path, text: Text, labels: Container[str], problem: str | No
         if of_vertices:
             return read_vertices(text, labels)
         limits.check_lines(text.data, but=(b"path:", b"  path:", b"[", b"{", b"("))
-        return _Reader(text, labels).read()
+        return _Reader(_without_dimacs_tags(text, labels), labels).read()
+
+
+def _without_dimacs_tags(text: Text, labels: Container[str]) -> Text:
+    """Turn a DIMACS answer into plain lines: `s VALUE`, with `f U V AMOUNT` or `m U V` below it.
+
+    Vertices may be called s, f, m or c too, so some line must fit no plain row between them.
+    """
+    if not _DIMACS_ANSWER.fullmatch(text.data):
+        return text
+    has_flows = re.search(rb"(?m)^[ \t]*f(?:[ \t]+\S+){3}", text.data)
+    has_value = re.search(rb"(?m)^[ \t]*s[ \t]", text.data) and "s" not in labels
+    if not (has_flows or has_value):
+        return text
+    data = re.sub(rb"(?m)^[ \t]*(?:c(?:[ \t].*)?$|[fm][ \t]+)", b"", text.data)
+    return replace(text, data=re.sub(rb"(?m)^[ \t]*s[ \t]+(\S+)[ \t]*$", rb"value: \1", data))
 
 
 class _Reader:

@@ -19,7 +19,8 @@ _OPTIONS_LINE = re.compile(rb'(?m)(?:^[# ]*options:|^ *options "|key="options">)
 _SIZE_LINE = re.compile(rb"(?m)^[# ]*instance: (\d{1,12}) \w+, (\d{1,12}) ")
 _SUMMARY_BYTES = 2000
 _STRING = r'("(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+")'
-READING = ("header", "index", "ends", "sheet")
+READING = ("header", "index", "ends", "sheet", "member")
+_TEXTS = READING[2:]
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Recorded:
     graph6: str | None = None
     ends: str | None = None
     sheet: str | None = None
+    member: str | None = None
+    two_sided: bool = False
 
 
 def as_flags(values: Mapping[str, Any]) -> list[str]:
@@ -41,7 +44,7 @@ def as_flags(values: Mapping[str, Any]) -> list[str]:
         flags.append("--header" if values["header"] else "--no-header")
     if values.get("index") is not None:
         flags.append(f"--index {values['index']}")
-    texts = [name for name in ("ends", "sheet") if values.get(name) is not None]
+    texts = [name for name in _TEXTS if values.get(name) is not None]
     return flags + [f"--{name} {json.dumps(values[name])}" for name in texts]
 
 
@@ -56,6 +59,7 @@ def recorded(solution: Text) -> Recorded:
         size = re.search(rb'"nodes": *(\d{1,12}),\s*"edges": *(\d{1,12})\b', data)
         graph6 = re.search(rb'"graph6": *"([ -~]+?)"', data)
         content, pattern = data.decode(), '"{}": *'
+        two_sided = '"two_sided": *true'
     else:
         line = b"".join(_OPTIONS_LINE.findall(data[:_SUMMARY_BYTES]))
         stated = re.search(rb"--(no-)?header", line)
@@ -63,11 +67,16 @@ def recorded(solution: Text) -> Recorded:
         index, graph6 = re.search(rb"--index (\d{1,12})\b", line), None
         size = _SIZE_LINE.search(data[:_SUMMARY_BYTES])
         content, pattern = html.unescape(line.decode(errors="ignore")), "--{} "
-    texts = [re.search(pattern.format(name) + _STRING, content) for name in ("ends", "sheet")]
+        two_sided = "--two-sided"
+    found = [re.search(pattern.format(name) + _STRING, content) for name in _TEXTS]
+    ends, sheet, member = (one and json.loads(one[1]) for one in found)
     return Recorded(
         header,
         index and int(index[1]),
         size and (int(size[1]), int(size[2])),
         graph6 and graph6[1].decode().replace("\\\\", "\\"),
-        *(found and json.loads(found[1]) for found in texts),
+        ends,
+        sheet,
+        member,
+        two_sided=bool(re.search(two_sided, content)),
     )

@@ -73,9 +73,15 @@ def _part_of_the_fields(delimiter: str, divided: list[str], lines: list[str]) ->
     """Say whether blanks divide the lines, and this character is in their numbers or labels."""
     if delimiter == "," and all(_DECIMAL_COMMA.fullmatch(line) for line in divided):
         return True
-    widths = {len(line.split()) for line in lines}
-    loose = any(re.search(rf"\{delimiter}\s", line) for line in divided)
-    return 2 * len(divided) <= len(lines) and len(widths) == 1 and widths != {1} and not loose
+    rows = [line.split() for line in lines]
+    loose = any(re.search(rf"\{delimiter}\s|\s\{delimiter}", line) for line in divided)
+    if loose or len(set(map(len, rows))) > 1 or len(rows[0]) == 1:
+        return False
+    # Labels such as `0,1` show in that they occur at both ends, or are all made of numbers.
+    tails, heads = ({row[end] for row in rows} for end in (0, 1))
+    is_label = any(delimiter in label for label in tails & heads)
+    are_tuples = all(re.fullmatch(rf"-?\d+(\{delimiter}-?\d+)+", label) for label in tails | heads)
+    return is_label or are_tuples or 2 * len(divided) <= len(lines)
 
 
 def _without_comments(rows: Rows, text: Text) -> Rows:

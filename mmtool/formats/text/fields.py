@@ -35,7 +35,7 @@ class Fields:
     lines: np.ndarray | None = None
 
     @classmethod
-    def of(cls, texts: Sequence[str], lines: Sequence[int]) -> Fields:
+    def of(cls, texts: Sequence[str], lines: Sequence[int] | np.ndarray) -> Fields:
         """Collect texts that a parser has already taken apart."""
         encoded = [text.encode() for text in texts]
         lengths = np.fromiter(map(len, encoded), np.int64, len(encoded))

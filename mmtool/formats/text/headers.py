@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from mmtool.formats import limits
-from mmtool.formats.errors import FormatError, counted
+from mmtool.formats.errors import FormatError, ambiguity, counted
 from mmtool.formats.options import Named, Options, as_named
 from mmtool.formats.text import names
 from mmtool.formats.text.numbers import are_numbers, is_number, is_value
@@ -17,10 +17,20 @@ from mmtool.formats.text.quoting import BLANK, split_fields, unquote
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text
 
-_MAX_TITLE_ROWS = 8
+MAX_TITLE_ROWS = 8
 _SAMPLE = 1000
 _VALUE_NAMES = names.CAPACITY + names.WEIGHT
 _PLAIN_HEADERS = (["source", "target"], ["from", "to"], ["subject", "object"])
+_HEADER_OR_EDGE = {"--header": "it names the columns", "--no-header": "it is an edge"}
+# Fewer rows than this have their spelling in common too easily.
+_FEW_ROWS = 4
+_TRAITS: tuple[Callable[[str], bool], ...] = (
+    lambda cell: any(map(str.isdigit, cell)),
+    lambda cell: cell[:1].isupper(),
+    lambda cell: cell.isupper(),
+    lambda cell: " " in cell,
+    lambda cell: len(cell) == 1,
+)
 
 
 @dataclass
@@ -69,16 +79,20 @@ def read_comments(text: Text) -> Comments:
 
 def without_title(rows: Rows, text: Text, options: Options) -> Rows:
     """Drop the lines of prose above a table."""
-    count = 0 if options.header is False else _title_length(rows)
+    return below_title(rows, 0 if options.header is False else _title_length(rows), text)
+
+
+def below_title(rows: Rows, count: int, text: Text) -> Rows:
+    """Drop a title of so many rows."""
     if count:
         text.note(f"skipped {counted(count, 'title line')}: {rows.shown(0)}")
     return rows[count:]
 
 
 def _title_length(rows: Rows) -> int:
-    top = [rows.row(place) for place in range(min(len(rows), _MAX_TITLE_ROWS))]
+    top = [rows.row(place) for place in range(min(len(rows), MAX_TITLE_ROWS))]
     for place, row in enumerate(top):
-        ends = names.end_columns(row)
+        ends = names.end_columns(row) or (_likely_ends(rows, place) if place else None)
         if ends and _fits_as_names(rows[place:]) and _is_title(rows, place, ends):
             return place
         if len(row) > 1 and all(map(is_number, row[:2])):
@@ -87,6 +101,20 @@ def _title_length(rows: Rows) -> int:
     while prose < len(top) - 2 and _is_prose(top[prose], rows[prose + 1 :]):
         prose += 1
     return prose
+
+
+def _likely_ends(rows: Rows, place: int) -> tuple[int, int] | None:
+    """Find the ends in a header of three or more unusual names, which stands below a title.
+
+    It has roles or twins, or it stands between a row with gaps and a column of numbers.
+    """
+    row = rows.row(place)
+    if len(row) < 3 or not all(row) or any(map(is_value, row)):
+        return None
+    has_gaps = "" in rows.row(place - 1)[1:] and len(rows) > place + 2
+    if names.are_roles(row) or (has_gaps and _has_number_column(rows[place + 1 : _SAMPLE])):
+        return 0, 1
+    return next((pair for pair in names.twins(row) if not re.search(r"\d", row[pair[0]])), None)
 
 
 def _is_title(rows: Rows, count: int, ends: tuple[int, int]) -> bool:
@@ -110,7 +138,7 @@ def _is_prose(row: list[str], below: Rows) -> bool:
     usual = int(sample.widths[len(sample) // 2])
     if is_number(row[0]) or not any(character.isalpha() for character in "".join(row)):
         return False
-    body = sample[min(_MAX_TITLE_ROWS, len(sample) // 2) :]
+    body = sample[min(MAX_TITLE_ROWS, len(sample) // 2) :]
     if sample.fields.delimiter != BLANK:
         return len(row) == 1 and usual > 1 and (" " in row[0] or _has_number_column(body))
     if len(row) == usual or (len(row) > 1 and all(map(is_number, row[1:]))):
@@ -135,16 +163,63 @@ def take_names(rows: Rows, text: Text, options: Options) -> tuple[list[str], Row
     ends, numbers_below = names.end_columns(row), _has_number_column(rows[1:_SAMPLE])
     if ends and (numbers_below or _is_plain(row, ends)):
         return row, rows[1:]
+    if len(rows) == 1 and len(row) > 2 and not ends and _could_be_only_names(rows, options):
+        raise ambiguity(f"{rows.shown(0)} is the only line", _HEADER_OR_EDGE, line)
     if len(rows) == 1 or _differ_only_in_digits(row[0], rows.row(1)[0]):
         return (row, rows[1:]) if ends and names.find(row, _VALUE_NAMES) else ([], rows)
     taken, recurs = f"took line {line}, {rows.shown(0)}, as", _recurs(rows, rows[1:])
     is_likely = ends or numbers_below or names.are_roles(row)
-    if (numbers_below and len(row) > 2) or (not recurs and is_likely):
+    if (numbers_below and len(row) > 2) or (not recurs and (is_likely or _stands_out(rows))):
         text.note(f"{taken} column names (--no-header: an edge)")
         return row, rows[1:]
+    if not recurs and options.format is None and _is_only_lone_edge(rows):
+        raise ambiguity(f"the names in {rows.shown(0)} occur nowhere else", _HEADER_OR_EDGE, line)
     if not recurs:
         text.note(f"{taken} an edge (--header: column names)")
     return [], rows
+
+
+def _could_be_only_names(rows: Rows, options: Options) -> bool:
+    """A spreadsheet without data still has its header, and words between blanks are prose."""
+    are_cells = rows.fields.delimiter != BLANK and options.format is None
+    return are_cells and all(len(name) > 2 for name in rows.row(0))
+
+
+def _stands_out(rows: Rows) -> bool:
+    """Say whether the first row has twin names, or two cells spelt unlike all those below."""
+    row, body = rows.row(0), rows[1:_SAMPLE]
+    if _has_namesakes(row, body):
+        return False
+    if names.twins(row) and not names.twins(body.row(0)):
+        return True
+    for place, name in list(enumerate(row))[2:6]:  # A column of a few kinds lacks its own name.
+        kinds = body.column(place).distinct()[0]
+        are_few = len(body) > 2 * _FEW_ROWS and 3 * len(kinds) <= len(body)
+        if name not in kinds and (are_few or names.is_relation(name) or names.is_remark(name)):
+            return True
+    differs = (
+        any(all(trait(cell) != trait(name) for cell in cells) for trait in _TRAITS)
+        for name, cells in zip(row[:6], (body.column(k).texts() for k in range(6)), strict=False)
+    )
+    return len(body) >= _FEW_ROWS and sum(differs) > 1
+
+
+def _has_namesakes(row: list[str], body: Rows) -> bool:
+    """Say whether an end such as `user1` has others like `user7` below it."""
+    cells = body[:_SAMPLE].columns(0, 1).distinct()[0]
+    return any(_differ_only_in_digits(name, cell) for name in row[:2] for cell in cells)
+
+
+def _is_only_lone_edge(rows: Rows) -> bool:
+    """A first row of words that touches no other is suspect, unless such edges are common."""
+    row, body = rows.row(0), rows[1:]
+    are_words = all(len(name) > 2 and not re.search(r"\d", name) for name in row[:2])
+    is_like_others = any(name in body[:_SAMPLE].column(2).texts() for name in row[2:3])
+    if len(body) < _FEW_ROWS or not are_words or is_like_others:
+        return False
+    codes = body.columns(0, 1).distinct()[1]
+    is_leaf = (np.bincount(codes)[codes] == 1).reshape(-1, 2)
+    return bool(is_leaf.all(axis=1).mean() < 0.02)
 
 
 def _is_pandas_header(row: list[str]) -> bool:

@@ -19,7 +19,10 @@ from mmtool.table import Table
 from reductions.exact import spell
 
 _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
-_PYTHON_TOKEN = re.compile(rb"""'([^'\\\n]*+)'|"[^"\n]*+"|(?<![\d.])(-?\d++)(?= *:)""")
+_PYTHON_TOKEN = re.compile(
+    rb"""'([^'\\\n]*+)'|"[^"\n]*+"|(?<![\d.])(-?\d++)(?= *:)|\b(?:True|False|None)\b|[()]"""
+)
+_PYTHON_WORDS = {b"True": b"true", b"False": b"false", b"None": b"null", b"(": b"[", b")": b"]"}
 
 
 class Literal(str):
@@ -46,11 +49,13 @@ def loads(data: bytes, objects: Callable[[Any], object] | None = None) -> Any:
 
 
 def from_python(data: bytes) -> bytes:
-    """Respell a printed Python dict as JSON: its strings, and its keys that are numbers."""
+    """Respell a printed Python dict as JSON: its strings, tuples, constants and keys."""
 
     def respelt(found: re.Match[bytes]) -> bytes:
         inner = found[1] if found[2] is None else found[2]
-        return found[0] if inner is None else json.dumps(inner.decode()).encode()
+        if inner is None:
+            return _PYTHON_WORDS.get(found[0], found[0])
+        return json.dumps(inner.decode()).encode()
 
     return _PYTHON_TOKEN.sub(respelt, data)
 

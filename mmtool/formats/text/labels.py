@@ -13,7 +13,8 @@ from mmtool.formats.errors import FormatError, Note, counted, excerpt
 from mmtool.formats.records import Records
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import is_number
-from mmtool.formats.text.quoting import BLANK, MISSING
+from mmtool.formats.text.quoting import BLANK, FAILED_CELLS, MISSING
+from mmtool.formats.text.rows import Rows
 
 _NEVER_NAMES = ("#N/A", "<NA>", "\\N", "")
 _SIGN = re.compile(r"(?m)^(?:[=:{}\[\]()]|:=|<?[-=]+>|.*[:=,;]|[a-zA-Z]+=.*)$")
@@ -65,6 +66,41 @@ def refuse_misfits(records: Records, ends: Fields) -> None:
     """Refuse the first line whose ends belong to another syntax, or state a figure."""
     refuse_syntax(records.labels, ends)
     _refuse_lines(_figures(records) | _later_header(records), ends)
+
+
+def refuse_failed_cells(labels: Sequence[str], data: bytes) -> None:
+    """Refuse a label that only says that a formula in a spreadsheet has failed."""
+    for label in sorted(FAILED_CELLS.intersection(labels) if b"#" in data else ()):
+        line = data.count(b"\n", 0, data.find(label.encode())) + 1
+        raise FormatError(f"a cell holds {excerpt(label)} in place of a vertex", line)
+
+
+def refuse_list_of_nodes(rows: Rows) -> None:
+    """Refuse rows that first describe each node, and then list the edges between those nodes.
+
+    The two blocks must differ in their width, or in the kind of their second cells. Otherwise the
+    first could as well be edges to leaves.
+    """
+    if len(rows) < 4 or _kind(rows.row(1)) == _kind(rows.row(len(rows) - 1)):
+        return
+    codes = rows.columns(0, 1).distinct()[1].reshape(-1, 2)
+    for first in (0, 1):  # A line of counts may stand on top.
+        tails = codes[first:, 0]
+        firsts = np.sort(np.unique(tails, return_index=True)[1])
+        count = int((firsts == np.arange(len(firsts))).sum())
+        nodes, edges = tails[:count], codes[first + count :]
+        if count < 3 or not len(edges) or not np.isin(edges, nodes).all():
+            continue
+        kinds = {_kind(rows.row(place)) for place in range(first, first + min(count, 100))}
+        if _kind(rows.row(first + count)) not in kinds:
+            cause = f"the lines above {rows.shown(first + count)} look like a list of nodes"
+            advice = "remove them, or give --format edgelist if they are edges"
+            raise FormatError(f"{cause}; {advice}", rows.line(first + count))
+
+
+def _kind(row: list[str]) -> tuple[int, bool, bool]:
+    second = "".join(row[1:2])
+    return len(row), is_number(second), is_number(second) and "." in second
 
 
 def refuse_syntax(labels: Sequence[str], ends: Fields) -> None:

@@ -41,6 +41,7 @@ _MAX_NAMES = 200
 _NOISE = re.compile(r"^(node|vertex)(?=..)|(?<=.)(nid|(node|vertex)?(id|name|label)?)$")
 _IDENTIFIER = re.compile(
     r"(arc|edge|link|row)(id|no|nr|number|index)?|id|suid|no|nr|index|key|label"
+    r"|(osm|uu?|gu?|f|o|object|way|road|segment|record|trip|route)id"
 )
 _THINGS = re.compile(
     r"(node|vertex|id|name|user|item|person|worker|job|task|student|project|author|paper|actor"
@@ -48,8 +49,32 @@ _THINGS = re.compile(
 )
 _ROLES = re.compile(
     r"(applicant|candidate|supervisor|advis[eo]r|tutor|teacher|mentor|mentee|pupil|course|school"
-    r"|topic|place|choice|doctor|hospital|employee|shift|reviewer|driver|rider)s?(id|name)?"
+    r"|topic|place|choice|doctor|hospital|employee|shift|reviewer|driver|rider"
+    r"|first|second|one|other|entity|partner|friend|neighbou?r|species|animal|host|parasite|prey"
+    r"|predator|consumer|resource|drug|disease|team|home|away|winner|loser|buyer|seller|group"
+    r"|member|follower|followee|citing|cited|country|airport|machine|room|exam)s?(id|name)?"
 )
+# Twins are two names that differ only in one of these pairs of words, such as "entity1, entity2".
+_TWIN_WORDS = (*_ENDS[:14], ("1", "2"), ("a", "b"), ("first", "second"))
+_WORD_END = re.compile(r"[a-z](?=[A-Z])|^(?i:source|target|src|dst)")
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "url"}
+_REMARKS |= {"reference", "references", "evidence", "label", "title", "color", "colour", "status"}
+_GROUPINGS = {"site", "plot", "transect", "study", "sample", "network", "layer", "dataset"}
+_GROUPINGS |= {"family", "season", "locality", "habitat", "treatment"}
+_MEASURES = {
+    "lat",
+    "latitude",
+    "lon",
+    "lng",
+    "long",
+    "longitude",
+    "x",
+    "y",
+    "z",
+    "speed",
+    "maxspeed",
+}
+_MEASURES |= {"bearing", "angle", "version", "zip", "zipcode", "code", "ref"}
 _LOWER_BOUND = re.compile(
     r"(lower|low|min|minimum)(bound|limit|cap|capacity|flow)?|lb|(cap|capacity|flow)(min|lower|lb)"
 )
@@ -130,6 +155,21 @@ def is_relation(name: str) -> bool:
     return bool(_RELATION.fullmatch(normal(name)))
 
 
+def is_remark(name: str) -> bool:
+    """Say whether a column of this name only comments on an edge."""
+    return bool(_REMARKS & set(words(name)))
+
+
+def is_grouping(name: str) -> bool:
+    """Say whether a column of this name tells where an edge was found, as "site" does."""
+    return bool(_GROUPINGS & set(words(name)))
+
+
+def is_other_measure(name: str) -> bool:
+    """Say whether a column of this name holds numbers that nobody would add up, such as places."""
+    return bool(_MEASURES & set(words(name)))
+
+
 def is_identifier(name: str) -> bool:
     """Say whether a column of this name tells the rows apart, as `id` or `arc_no` does."""
     return bool(
@@ -150,6 +190,34 @@ def named_ends(header: list[str]) -> tuple[int, int] | None:
             if tail in candidates and head in candidates:
                 return candidates.index(tail), candidates.index(head)
     return None
+
+
+def twins(header: list[str]) -> list[tuple[int, int]]:
+    """Return the pairs of columns such as `sourceId` and `targetId`, or `Gene A` and `Gene B`.
+
+    Names that go on to a third, as `sp1`, `sp2` and `sp3` do, are no twins.
+    """
+    spaced = (_WORD_END.sub(r"\g<0> ", name[:200]) for name in header[:_MAX_NAMES])
+    parts = [tuple(re.findall(r"[^\W\d_]+|\d+", name.casefold())) for name in spaced]
+    places = {name: place for place, name in reversed(list(enumerate(parts)))}
+    found = []
+    for place, name in enumerate(parts):
+        for one, other in _TWIN_WORDS if len("".join(name)) > 3 and len(name) > 1 else ():
+            twin, third = (
+                tuple(new if word == one else word for word in name)
+                for new in (other, {"1": "3", "a": "c"}.get(one, ""))
+            )
+            if one in name and twin in places and third not in places:
+                found.append((place, places[twin]))
+    return found
+
+
+def node_key(header: list[str]) -> int | None:
+    """Return the column of the ids, if the likeliest two ends are only a node's id and its name."""
+    ends = end_columns(header) or ((0, 1) if len(header) == 2 else ())
+    keys = [k for k in ends if normal(header[k]) in ("id", "node", "nodeid", "vertex")]
+    has_caption = any(normal(header[k]) in ("name", "label", "title") for k in ends)
+    return keys[0] if keys and has_caption else None
 
 
 def are_roles(header: list[str]) -> bool:

@@ -11,6 +11,11 @@ ARROWS = ("->", "--", "-", "-->", "<->", "=>", "\u2192", "\u2013", "\u2014")
 MISSING = frozenset(
     ("NA", "N/A", "n/a", "#N/A", "<NA>", "nan", "NaN", "NULL", "null", "None", "\\N", "")
 )
+# What a spreadsheet shows for a formula that failed. We put `UNSAVED` for one without a value.
+UNSAVED = "#formula without a saved value"
+FAILED_CELLS = frozenset(
+    ("#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#N/A!", UNSAVED)
+)
 
 _BARE = re.compile(r"""(?![#%/*<\[{("'])[^\s",;|:={}]+""")
 _RESERVED = MISSING.union(ARROWS)

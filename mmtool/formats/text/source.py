@@ -26,6 +26,8 @@ COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAGIC = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
 _ZIP = b"PK\x03\x04"
 _BINARY = {b"\xd0\xcf\x11\xe0": "workbook", b"MATLAB 5.0 MAT-file": "mat"}
+_PLANAR_CODE = b">>planar_code"
+_PLANAR_SUFFIXES = (".pc", ".plc", ".planar_code")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -91,7 +93,7 @@ def format_suffix(path: Path) -> str:
     return name.with_suffix("").suffix if name.suffix in COMPRESSORS else name.suffix
 
 
-def open_text(path: Path, encoding: str | None, note: Note) -> Text:
+def open_text(path: Path, encoding: str | None, note: Note, format: str | None = None) -> Text:
     """Read a whole file, or standard input for "-"."""
     if path == "-" and sys.stdin is None:
         raise FormatError("it is closed")
@@ -99,20 +101,26 @@ def open_text(path: Path, encoding: str | None, note: Note) -> Text:
         raw = read_all(file)
     with unpacked(io.BytesIO(raw)) as (stream, packed):
         raw = raw if packed is None else read_all(stream, packed)
-    return as_text(raw, path, encoding, note)
+    return as_text(raw, path, encoding, note, format)
 
 
-def as_text(raw: bytes, path: Path, encoding: str | None, note: Note) -> Text:
-    """Decode the unpacked content of a file, or the one file in a zip archive."""
+def is_planar_code(start: bytes, path: Path, format: str | None) -> bool:
+    """Say whether a file is plantri's binary code. Without its header it needs to be named so."""
+    is_named = format == "planar_code" or format_suffix(path) in _PLANAR_SUFFIXES
+    return start.startswith(_PLANAR_CODE) or (is_named and b"\0" in start[:1000])
+
+
+def as_text(
+    raw: bytes, path: Path, encoding: str | None, note: Note, format: str | None = None
+) -> Text:
+    """Decode the unpacked content of a file, unless it is one of the binary formats."""
     binary = next((name for magic, name in _BINARY.items() if raw.startswith(magic)), None)
     if raw.startswith(_ZIP):
         from mmtool.formats.binary import archive
 
-        if (binary := archive.format_of(raw)) is None:
-            name, content = archive.only_file(raw)
-            if content.startswith(_ZIP) and archive.format_of(content) is None:
-                raise FormatError("the zip archive holds another; unpack it first")
-            return as_text(content, name, encoding, note)
+        binary = archive.format_of(raw)
+    elif is_planar_code(raw, path, format):
+        binary = "planar_code"
     if binary is not None:
         return Text(b"\n", format_suffix(path), note, binary, raw)
     foreign.refuse_binary(raw)

@@ -58,7 +58,7 @@ def test_random_small_graphs(problem, count, tmp_path):
         try:
             best = optimum(problem, G)
         except ValueError:
-            with pytest.raises(mmtool.InputError, match="has none"):
+            with pytest.raises(mmtool.InputError, match="has no independent"):
                 proven(problem, G, tmp_path / "x.pbp")
         else:
             result = proven(problem, G, tmp_path / "x.pbp")

@@ -70,7 +70,7 @@ def test_several_graphs_stay_apart(content):
         ("a b\nb c\nname: x\nc d", 3),
         ("a b\nb c\nn = 3", 3),
         ("1 -> 2, 3\n2 -> 3, 4", 1),
-        ("1,a\n2,b\n\nsource,target\n1,2", 4),
+        ("1,a\n2,b\n\nsource,target\n1,2", 5),
         ("foo([a, b], [b, c])", 1),
         ("1 2 5\n2 3 5\nmade by hand\n3 4 5", 3),
         ("ann eats rice\nbob eats corn\ncid eats peas", 1),

@@ -1,0 +1,1 @@
+"""This package reads what people choose or rank, as a two-sided graph."""
