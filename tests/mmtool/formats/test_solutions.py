@@ -106,3 +106,19 @@ def test_every_form_comes_back(name, rows, is_flow):
     claim = claim_of("\n".join(solution_lines(result, None, name)), labels)
     assert claim.rows == rows
     assert claim.value == (None if "sv" in name else Decimal("0.1"))
+
+
+def test_a_dimacs_answer_is_verified(run):
+    Path("net.max").write_text("p max 3 3\nn 1 s\nn 3 t\na 1 2 2\na 1 2 1\na 2 3 3\n")
+    answer = "c by hand\ns {}\nc\nf 1 2 2\nf 1 2 1\nf 2 3 3\n"
+    for value, status in (3, 0), (2, 1):
+        Path("net.sol").write_text(answer.format(value))
+        run("verify net.max net.sol", status)
+    Path("g.col").write_text("p edge 3 2\ne 1 2\ne 2 3\n")
+    Path("g.sol").write_text("s 1\nm 1 2\n")
+    run("verify g.col g.sol")
+
+
+def test_vertices_called_s_f_and_c_make_no_dimacs_answer(run):
+    Path("net.txt").write_text("s c 1\nc f 1\nf t 1\n")
+    assert "value 1" in run("verify net.txt net.txt --problem flow").stdout
