@@ -16,6 +16,7 @@ nav:
       - commands.md
       - library.md
       - formats.md
+      - companions.md
       - proofs.md
       - comparing.md
       - whatif.md
