@@ -24,6 +24,7 @@ _SAMPLE = 2000
 _MAX_COMPARED = 8
 _RELATIONS = {*ARROWS, "<-", "pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "to"}
 _EDGE_NAME = re.compile(r"(.+?) \([^()]+\) (.+)")
+_DECIMAL = re.compile(r"-?\d*\.\d*[1-9]0*([eE][-+]?\d+)?")
 _TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*")
 
 
@@ -79,6 +80,8 @@ def layout(header: list[str], rows: Rows, options: Options, note: Note) -> tuple
     if rivals:
         readings = dict(_spelt(pair, header, rows) for pair in (places, *rivals))
         raise ambiguity("it is not clear which columns are the ends", readings, rows.line(0))
+    if options.format is None:
+        _refuse_measurements(places, rows)
     has_more_words = any(not are_numbers(rows[:100].column(k)).all() for k in others[2:3])
     if header and (places != (0, 1) or has_more_words):
         ends = " and ".join(excerpt(header[place]) for place in places)
@@ -86,6 +89,18 @@ def layout(header: list[str], rows: Rows, options: Options, note: Note) -> tuple
     elif places != (0, 1) and rows.row(0)[1] not in ARROWS:
         note(f"took columns {places[0] + 1} and {places[1] + 1} as the ends (--ends A,B)")
     return header, places
+
+
+def _refuse_measurements(places: Places, rows: Rows) -> None:
+    """Decimals that hardly ever come again are measurements or coordinates, and not vertices."""
+    for place in places if len(rows) > 3 else ():
+        if "." not in "".join(rows[:3].column(place).texts()):
+            continue
+        own, other = (_Column(k, "", rows[:_SAMPLE]) for k in (place, sum(places) - place))
+        decimals = sum(bool(_DECIMAL.fullmatch(value)) for value in own.values)
+        if 5 * decimals > 4 * len(own.cells) and 5 * len(own.values & other.values) < own.size:
+            cause = f"column {place + 1} of {rows.shown(0)} looks like measurements, not vertices"
+            raise FormatError(f"{cause} (--ends A,B names the two ends)", rows.line(0))
 
 
 def _spelt(pair: Places, header: list[str], rows: Rows) -> tuple[str, str]:

@@ -103,6 +103,7 @@ def test_a_table_joins_its_columns_of_names():
         ('[{"id": 1, "name": "a"}]', "needs a"),
         ("1 0.5 2.5\n2 1.5 2.5\n3 2.5 0.5\n1 2 7\n2 3 9", "line 4: .*list of nodes"),
         (",,Rosa,Vicia\n,,alba,nana\nApis,una,1,0\nApis,duo,0,2\nOsmia,una,0,1", "margin"),
+        ("a 0.5 2.5\nb 1.5 2.5\nc 2.25 0.5\nd 3.5 1.5", "column 2 .*measurements"),
         ("hero,comic,pages", "only line"),
         (",p,q,r\nx,1,0,NaN\ny,0,1,0\nz,0,0,1", "line 2: the entry 'NaN'"),
         ("a,b\nb,#REF!\n", "line 2: .*#REF!"),
