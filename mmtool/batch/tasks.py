@@ -132,7 +132,7 @@ def _tasks_in(
         return
     if options.index is None and is_planar_code(head[0], name, options.format):
         pieces = itertools.chain(head, iter(lambda: stream.read(2**16), b""))
-        yield from _chunks(name, map(plantri.as_graph6, plantri.planar_graphs(pieces)), quick)
+        yield from _chunks(name, plantri.stream_as_graph6(pieces), quick)
         return
     head += [stream.readline(2**20) for _ in range(_SAMPLE_LINES - 1)]
     if not any(head) and name == "stdin":

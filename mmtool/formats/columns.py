@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,12 +13,9 @@ from mmtool.formats.records import Records
 from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.margins import is_no_edge
-from mmtool.formats.text.numbers import are_numbers
+from mmtool.formats.text.numbers import are_numbers, holds_dates
 
 _SAMPLE = 100
-_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d\d(\d\d)?|(19|20)\d\d[01]\d[0-3]\d")
-_UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3}|\.\d+)?")
-_YEAR = re.compile(r"19\d\d|20[0-4]\d")
 _IS_DIRECTED = {"directed": True, "undirected": False, "mutual": False}
 _TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
@@ -97,7 +93,9 @@ def doubt_about(name: str, fields: Fields, what: str) -> str | None:
     """Say why numbers that have no telling name are not taken as weights or capacities."""
     if name == "entries":
         return None
-    if names.is_date(name) or _holds_dates(fields):
+    if names.is_quantity(name) and not (_is_constant(fields) and is_no_edge(fields.text(0))):
+        return None
+    if names.is_date(name) or holds_dates(fields):
         return "looks like dates"
     if names.is_other_measure(name) or (name, what) == ("rank", "capacity"):
         return "is another kind of number"
@@ -122,7 +120,7 @@ def _is_constant(fields: Fields) -> bool:
 
 
 def _holds_ids(fields: Fields, is_named: bool) -> bool:
-    """Ids count the rows, or are long numbers of one length that all differ.
+    """Ids count the rows, or are long numbers that all differ but start alike.
 
     A few edges may well have the numbers 1, 2, 3, so a short column needs more evidence.
     """
@@ -131,21 +129,13 @@ def _holds_ids(fields: Fields, is_named: bool) -> bool:
         return False
     if (np.diff(numbers) == 1).all():
         return is_named or len(numbers) > 9 or not 0 < numbers[0] < 100
-    is_long = numbers.min() >= 10**6 and len(str(numbers.min())) == len(str(numbers.max()))
+    is_long = numbers.min() >= 10**6 and np.ptp(numbers) < numbers.min() // 100
     return bool(is_long and (numbers % 10).any() and len(set(numbers.tolist())) == len(numbers))
 
 
 def _could_count(name: str) -> bool:
     is_other = names.is_identifier(name) or names.is_lower_bound(name) or names.is_reverse(name)
     return not is_other and names.normal(name) != "directed"
-
-
-def _holds_dates(fields: Fields) -> bool:
-    """Say whether a column looks like dates, years or Unix times."""
-    texts = [text for text in fields[:_SAMPLE].texts() if text]
-    if all(text.endswith("000" if len(text) > 4 else "0") for text in texts):
-        return False
-    return any(all(map(form.fullmatch, texts)) for form in (_DATE, _UNIX_TIME, _YEAR))
 
 
 def reverse_column(records: Records, name: str) -> str | None:

@@ -46,6 +46,7 @@ _TEXT = {
     r"param\b.*:=|set \w+ *:=": "AMPL data; save the edges as a list",
     r"\S+ \d+\n\S+ \{('.*)?\}$": "networkx's multiline adjacency list; use write_adjlist",
     r"[ \d]{5,}.*V[23]000$|M  END$": f"a molfile; {_BONDS}",
+    r"\A\d+,\d+\n1,[^\d,].*\n2,[^\d,].*\n": "PrefLib's older .wmd; take its present version",
     r"@<TRIPOS>": f"a MOL2 file; {_BONDS}",
     r"(ATOM|HETATM) +\d+ .*( +-?\d+\.\d{3}){3}": f"a PDB file of atoms; {_BONDS}",
     r"\A\d+\n(.*\n)?([A-Z][a-z]?(\s+-?\d+\.\d+){3}(\n|\Z)){2}": f"an XYZ file of atoms; {_BONDS}",
@@ -84,6 +85,12 @@ def refuse_text(start: str, suffix: str) -> None:
         )
 
 
+def _is_smiles(word: str) -> bool:
+    """A digit opens a ring and closes it again, which the name of a gene such as CCN1 does not."""
+    rings = re.sub(r"\[[^\]]*+\]|\D", "", word)
+    return bool(_SMILES.fullmatch(word)) and not any(rings.count(digit) % 2 for digit in set(rings))
+
+
 def _lists_molecules(start: str) -> bool:
     """Say whether each line has a molecule of its own. In a graph of molecules they come again."""
     top, *_ = rows = [re.split(r"[\s,;]+", line.replace('"', "")) for line in start.split("\n")]
@@ -93,7 +100,7 @@ def _lists_molecules(start: str) -> bool:
     for place in headed or (0, 1):
         cells = [row[place] for row in rows[bool(headed) :] if len(row) > place]
         others = {cell for row in rows for cell in row[:place] + row[place + 1 :]}
-        are_molecules = all(map(_SMILES.fullmatch, cells)) or bool(headed)
+        are_molecules = sum(map(_is_smiles, cells)) >= len(cells) * (0.5 if headed else 1)
         is_evident = headed or 3 * sum(bool(_STRUCTURE.search(c)) for c in cells) >= len(rows)
         if are_molecules and is_evident and len(set(cells) - others) == len(cells) > 0:
             return True

@@ -14,7 +14,7 @@ from mmtool.formats.errors import FormatError, Harmless, Note, naming
 from mmtool.formats.lengths import Columns
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, pick_graph
-from mmtool.formats.text.labels import mention_lookalikes
+from mmtool.formats.text.labels import mention_lookalikes, refuse_failed_cells
 from mmtool.formats.text.source import Path, Text, as_text, display_name, open_text
 from reductions.errors import InputError
 from reductions.problems.capacities import with_capacities
@@ -138,7 +138,10 @@ def _read(text: Text, options: Options) -> tuple[str, Records]:
     format = kind or stated or found.format
     if options.ends is not None and format not in _LISTS:
         raise FormatError(f"--ends is for lists, and this is read as {format}")
-    return format, found.read(options)
+    records = found.read(options)
+    if kind == "workbook" or (found.rows is not None and stated is None):
+        refuse_failed_cells(records.labels, text.data, unless_quoted=kind is None)
+    return format, records
 
 
 def _parsed(name: str, text: Text, options: Options) -> Loaded:

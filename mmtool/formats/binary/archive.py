@@ -14,7 +14,7 @@ from mmtool.formats import limits
 from mmtool.formats.errors import FormatError
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_CLUTTER = re.compile(r"(?i)__MACOSX/|(.*/)?(\.[^/]*|thumbs\.db|desktop\.ini)$")
+_CLUTTER = re.compile(r"(?i)__MACOSX/|(.*/)?(\.[^./]|thumbs\.db$|desktop\.ini$)")
 
 
 @contextmanager

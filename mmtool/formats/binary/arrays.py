@@ -35,6 +35,7 @@ _MATRIX_NAMES = (
     "w",
 )
 _LIST_NAMES = ("edges", "edgeindex", "edgelist", "links", "arcs")
+_NUMBER_NAMES = ("data", *names.CAPACITY, *names.WEIGHT, "attr", "val", "values")
 # Data sets for machine learning keep such matrices of the nodes beside the graph.
 _NODE_DATA = re.compile(r"(node)?(attr|feat|label|coord|pos|embedding).*|.*masks?|x|y|xy")
 _COMPRESSED = 15  # the type of a data element in a .mat file
@@ -63,13 +64,34 @@ def read(text: Text, options: Options) -> Records:
         cause = f"{excerpt(name)} has {matrix.ndim} dimensions ({shape})"
         raise FormatError(f"{cause}; save the matrix of one graph")
     if isinstance(matrix, np.ndarray) and (edges := _as_list(name, matrix, options)) is not None:
-        text.note(
-            f"read each {'row' if edges is matrix else 'column'} of {excerpt(name)} as an edge"
+        which = "row" if edges is matrix else "column"
+        text.note(f"read each {which} of {excerpt(name)} as an edge")
+        return _of_list(edges, found, options, text)
+    if (
+        isinstance(matrix, np.ndarray) and matrix.dtype.kind in "fiu"
+    ):  # scipy takes only some types.
+        matrix = matrix.astype(
+            np.promote_types(matrix.dtype, "f4" if matrix.dtype.kind == "f" else "u1")
         )
-        lines = "".join(" ".join(_spelled(row)) + "\n" for row in edges)
-        plain = replace(options, header=False, format="edgelist")
-        return edgelist.read(Text(lines.encode(), "", text.note), plain)
     return _of_matrix(sparse.coo_array(matrix), int(is_matlab), options, text)
+
+
+def _of_list(edges: np.ndarray, found: dict[str, Matrix], options: Options, text: Text) -> Records:
+    """Read rows of `u v [number]`. Other vectors with an entry for each edge become columns."""
+    lines = "".join(" ".join(_spelled(row)) + "\n" for row in edges)
+    plain = replace(options, header=False, format="edgelist")
+    records = edgelist.read(Text(lines.encode(), "", text.note), plain)
+    for name, value in found.items():
+        is_number = names.find_word([name], _NUMBER_NAMES)
+        if is_number and value.shape == (len(records.ends),):
+            records.values[name] = Fields.of(_spelled(value), [0] * len(value))
+        elif (
+            names.normal(name) == "numnodes"
+            and value.size == 1
+            and value.sum() > len(records.labels)
+        ):
+            text.note(f"left out the nodes that {excerpt(name)} counts, but that are in no edge")
+    return records
 
 
 def _of_numpy(raw: bytes) -> Iterator[tuple[str, Matrix]]:
@@ -113,10 +135,11 @@ def _matrices(name: str, value: Matrix, depth: int) -> Iterator[tuple[str, Matri
     if value.dtype.names and value.size == 1:
         for member in value.dtype.names:
             yield from _matrices(f"{name}.{member}", value.flat[0][member], depth + 1)
-    elif value.ndim and value.size > 1 and value.dtype.kind in "biuf":
-        yield name, value.squeeze() if isinstance(value, np.ndarray) else value
     elif sparse.issparse(value):
         yield name, value
+    elif value.size and value.dtype.kind in "biuf":
+        is_one_edge = names.normal(name) in _LIST_NAMES and value.ndim == 2
+        yield name, value if is_one_edge else value.squeeze()
 
 
 def _assembled(found: dict[str, Matrix]) -> Iterator[tuple[str, Matrix]]:
@@ -128,17 +151,19 @@ def _assembled(found: dict[str, Matrix]) -> Iterator[tuple[str, Matrix]]:
         if {"indptr", "indices"} <= set(own) or {"row", "col"} <= set(own):
             yield prefix.rstrip("._") or "matrix", _of_parts(own)
     held = list(vectors)
-    if "shape" not in held and (ends := names.named_ends(held)):
-        number = names.find(held, (*names.CAPACITY, *names.WEIGHT, "data"))
-        columns = [vectors[name] for name in (held[ends[0]], held[ends[1]], number) if name]
-        if len(set(map(len, columns))) == 1 and "edges" not in found:
-            yield "edges", np.column_stack(columns)
+    ends = None if "shape" in held or "edges" in found else names.named_ends(held)
+    if ends and len(vectors[held[ends[0]]]) == len(vectors[held[ends[1]]]):
+        yield "edges", np.column_stack([vectors[held[end]] for end in ends])
 
 
 def _of_parts(parts: dict[str, np.ndarray]) -> Matrix:
     """Build a matrix from the vectors that scipy keeps for its formats CSR and COO."""
     shape = tuple(limits.declared_vertices(str(int(size)), None) for size in parts["shape"])
-    data = parts.get("data", np.ones(len(parts.get("indices", parts.get("col", ()))), int))
+    name, count = (
+        names.find_word(parts, _NUMBER_NAMES),
+        len(parts.get("indices", parts.get("col", ()))),
+    )
+    data = parts[name] if name else np.ones(count, int)
     if "indptr" in parts:
         return sparse.csr_array((data, parts["indices"], parts["indptr"]), shape)
     return sparse.coo_array((data, (parts["row"], parts["col"])), shape)
@@ -146,7 +171,10 @@ def _of_parts(parts: dict[str, np.ndarray]) -> Matrix:
 
 def _chosen(found: dict[str, Matrix], wanted: str | None, text: Text) -> str:
     """A usual name settles it. Matrices that are named as data of the nodes do not compete."""
-    held = [name for name, value in found.items() if value.ndim > 1 and min(value.shape) > 1]
+    held = [name for name, value in found.items() if value.ndim > 1]
+    held = [
+        name for name in held if min(found[name].shape) > 1 or names.normal(name) in _LIST_NAMES
+    ]
     if not held:
         raise FormatError("the file holds no matrix of numbers; pickled objects are never read")
     if wanted is not None:
@@ -157,7 +185,11 @@ def _chosen(found: dict[str, Matrix], wanted: str | None, text: Text) -> str:
     rivals = [name for name in held if not _NODE_DATA.fullmatch(names.normal(name))]
     usual = names.find(held, _MATRIX_NAMES + _LIST_NAMES)
     rivals = [usual] if usual else rivals or held
-    is_node_data = not usual and _NODE_DATA.fullmatch(names.normal(rivals[0])) and len(found) > 1
+    is_node_data = (
+        not usual
+        and _NODE_DATA.fullmatch(names.normal(rivals[0]))
+        and sum(value.ndim > 0 for value in found.values()) > 1
+    )
     if len(rivals) > 1 or is_node_data:
         shapes = {name: " x ".join(map(str, found[name].shape)) for name in rivals}
         readings = {flag("--sheet", name): f"an array of {shape}" for name, shape in shapes.items()}
@@ -174,24 +206,23 @@ def _chosen(found: dict[str, Matrix], wanted: str | None, text: Text) -> str:
 def _as_list(name: str, array: np.ndarray, options: Options) -> np.ndarray | None:
     """Return the rows of a list of edges, or None for a matrix.
 
-    Two or three columns are a list, and so are two rows, unless they are square or their ends are
-    only 0 and 1. Two rows are also a matrix if the name or --two-sided says so, or a column would
-    be a loop. The name of a list overrules all that.
+    An array that is named like a list is one if it has two rows or two columns. Otherwise two or
+    three columns are a list, unless they are square, or have only 0 and 1 as ends. Two rows are
+    a list on the same terms, unless --two-sided is given or a column would be a loop.
     """
-    is_named, (height, width) = names.normal(name) in _LIST_NAMES, array.shape
-    is_wide = height == 2 and (width > 3 or names.normal(name) == "edgeindex")
+    plain, (height, width) = names.normal(name), array.shape
+    is_named = plain in _LIST_NAMES
+    if re.search("adj|matrix|incidence|cost", plain):
+        return None
+    is_wide = height == 2 and (width > 3 or plain == "edgeindex")
     if is_wide and not is_named:
-        is_wide = not (options.two_sided or names.normal(name) in _MATRIX_NAMES)
-        is_wide = is_wide and not (array[0] == array[1]).any()
+        is_wide = not (options.two_sided or plain in _MATRIX_NAMES or (array[0] == array[1]).any())
     edges = array.T if is_wide or (is_named and height == 3 < width) else array
     ends = edges[:, :2]
-    if edges.shape[1] > 3 or not (ends == np.floor(ends.astype(float))).all():
+    if not 1 < edges.shape[1] < 4 or not (ends == np.floor(ends.astype(float))).all():
         return None
-    return (
-        edges
-        if (is_named and edges.shape[1] == 2) or (height != width and ends.max() > 1)
-        else None
-    )
+    is_list = (is_named and edges.shape[1] == 2) or (height != width and ends.max() > 1)
+    return edges if is_list else None
 
 
 def _spelled(numbers: np.ndarray) -> list[str]:

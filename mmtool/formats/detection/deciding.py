@@ -14,7 +14,6 @@ from mmtool.formats.options import Options
 from mmtool.formats.records import Records, pick_graph
 from mmtool.formats.text import blocks
 from mmtool.formats.text.dialect import table_rows
-from mmtool.formats.text.labels import refuse_failed_cells
 from mmtool.formats.text.printed import one_edge_a_line
 from mmtool.formats.text.quoting import BLANK
 from mmtool.formats.text.rows import Rows
@@ -49,8 +48,6 @@ class Found(NamedTuple):
             records = module.read(self.text, options)
         else:
             records = module.from_rows(self.rows, self.text, options)
-            if options.format is None:
-                refuse_failed_cells(records.labels, self.text.data)
         records.graphs_in_file = self.graphs or records.graphs_in_file
         return records
 

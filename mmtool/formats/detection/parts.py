@@ -25,9 +25,13 @@ _NONE, _POSSIBLE, _APPARENT, _STATED = range(4)
 _LIST_NAMES = ("edges", "edgelist", "links", "arcs", "connections")
 _OTHER_NAMES = re.compile(
     r"nodes?(list|attributes)?|vertices|read_?me|licen[cs]e|copying|citation|about|notes?|info"
-    r"|meta(data)?|legend"
+    r"|meta(data)?|legend|changelog"
 )
-_DOCUMENTS = (".md", ".rst", ".html", ".htm", ".pdf", ".png", ".jpg", ".bib", ".py", ".r", ".m")
+_DOCUMENT = re.compile(
+    r"(read_?me.*|licen[cs]e(-\w+)?|copying|citation)(\.txt|\.cff)?"
+    r"|.*\.(md|rst|html?|pdf|png|jpg|bib|py|r|m)"
+)
+_KEY = re.compile(r"(node|vertex)?(id|name)?")
 _MOST_RANKED = 50
 _SAMPLE = 1000
 
@@ -79,7 +83,11 @@ def unzipped(text: Text, options: Options) -> Text:
                 with suppress(FormatError):
                     parts[name] = opened(name, lambda note: None)
             ranks = {name: _rank(PurePosixPath(name).stem, part) for name, part in parts.items()}
-            best = [name for name in _highest(ranks, parts) if ranks[name][1] > _POSSIBLE] or wanted
+            # Files side by side are often several graphs, so all that look like one are level.
+            ranks = {
+                n: (is_named, _APPARENT) for n, (is_named, r) in ranks.items() if r > _POSSIBLE
+            }
+            best = _highest(ranks, parts) or wanted
             if len(best) > 1:
                 question = f"the zip archive holds {len(held)} files; unpack it, or name one"
                 readings = {flag("--member", name): _sketch(parts.get(name)) for name in best}
@@ -98,8 +106,7 @@ def _wanted_members(held: list[str], stated: str | None) -> list[str]:
         raise FormatError("the zip archive holds no file")
     paths = {name: PurePosixPath(name.lower()) for name in held}
     if stated is None:
-        is_document = re.compile(r"read_?me|licen[cs]e|copying|citation").fullmatch
-        data = [n for n, p in paths.items() if not (is_document(p.stem) or p.suffix in _DOCUMENTS)]
+        data = [name for name, path in paths.items() if not _DOCUMENT.fullmatch(path.name)]
         return data or held
     found = [stated] if stated in held else [n for n in held if paths[n].name == stated.lower()]
     if len(found) != 1:
@@ -135,10 +142,14 @@ def sheet_of(text: Text, wanted: str | None) -> Text:
 
 
 def _highest(ranks: dict[str, tuple[bool, int]], parts: dict[str, Text]) -> list[str]:
-    """Return the parts of the highest rank. Of those with the same content, the first stays."""
-    highest, by_content = max(ranks.values(), default=None), dict[bytes, str]()
+    """Return the parts of the highest rank, and others that start with the same line.
+
+    Of those with the same content, the first stays.
+    """
+    highest, by_content = max(ranks.values(), default=(False, _NONE)), dict[bytes, str]()
+    tops = [parts[name].sample(1) for name, rank in ranks.items() if rank == highest]
     for name, rank in ranks.items():
-        if rank == highest:
+        if rank == highest or (rank[0] == highest[0] and rank[1] and parts[name].sample(1) in tops):
             by_content.setdefault(parts[name].raw or parts[name].data, name)
     return list(by_content.values())
 
@@ -180,10 +191,16 @@ def _rank_of_list(rows: Rows) -> int:
     has_header = not is_number(top[0]) and top[0] not in heads and heads[0] not in tails
     has_repeats = len(set(tails)) < len(tails)
     if has_header and not has_repeats:
-        return _POSSIBLE
+        return (
+            _APPARENT
+            if names.are_roles(top) and not _KEY.fullmatch(names.normal(top[0]))
+            else _POSSIBLE
+        )
     if {tail for tail, head in zip(tails, heads, strict=True) if tail != head} & set(heads):
         return _STATED
-    return _APPARENT if has_repeats else _POSSIBLE
+    return (
+        _APPARENT if has_repeats or (len(top) == 2 and all(map(str.isdecimal, top))) else _POSSIBLE
+    )
 
 
 def _sketch(part: Text | None) -> str:

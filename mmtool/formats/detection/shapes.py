@@ -9,7 +9,7 @@ import numpy as np
 from mmtool.formats.errors import FormatError, ambiguity, excerpt
 from mmtool.formats.graphs import adjlist
 from mmtool.formats.options import Options
-from mmtool.formats.preferences import choices
+from mmtool.formats.preferences import forms
 from mmtool.formats.text import headers, margins, names
 from mmtool.formats.text.numbers import are_numbers, is_number
 from mmtool.formats.text.quoting import BLANK, FAILED_CELLS
@@ -25,7 +25,7 @@ def shape_of(everything: Rows, text: Text, options: Options) -> tuple[str, Rows]
     rows = headers.without_title(everything, replace(text, note=notes.append), options)
     reader, is_open = "edgelist", options.format is None
     if options.ends is None and not (is_open and headers.read_comments(text).announce_list()):
-        if options.header is not False and (place := choices.header_place(everything)) is not None:
+        if options.header is not False and (place := forms.header_place(everything)) is not None:
             return "choices", headers.below_title(everything, place, text)
         if _is_table(margins.without_size(rows), options):
             reader = "table"
@@ -56,7 +56,7 @@ def _is_table(rows: Rows, options: Options) -> bool:
     cells, _, columns = body.cells()
     entries, codes = cells[columns > 0].distinct()
     usable = np.array(list(map(_is_cell_of_table, entries)), dtype=bool)[codes]
-    # In what is plainly a table, a few bad cells are faults to report.
+    # An empty corner or many columns speak for a table. A few bad cells are then faults to report.
     if usable.sum() < len(usable) * (0.75 if not top[0] else 0.9 if len(top) > 4 else 1):
         return False
     if len(rows) <= len(top) + 1:
@@ -101,6 +101,8 @@ def _refuse_wide_margins(rows: Rows) -> None:
     columns = list(zip(*body, strict=True))
     named = [k for k, own in enumerate(columns) if 2 * sum(map(margins.is_entry, own)) < len(own)]
     start = max(named, default=0) + 1
+    if named == [1] and all(map(str.isdecimal, columns[0])) and len(set(columns[0])) == len(body):
+        named = [0, 1]  # The rows have numbers before their names.
     entries = [cell for row in body for cell in row[start:]]
     if 6 * sum(map(margins.is_no_edge, entries)) < len(entries):
         return
@@ -113,7 +115,8 @@ def _refuse_wide_margins(rows: Rows) -> None:
     top, (first, second) = table[0], named[:2]
     has_key = any(len(set(columns[place])) == len(body) for place in named)
     is_one_set = not set(columns[first]).isdisjoint(columns[second])
-    is_list = is_one_set or names.end_columns(top) or names.twins(top[:2])
+    has_ends = names.end_columns(top) and names.node_key(top) is None
+    is_list = is_one_set or has_ends or names.twins(top[:2])
     if has_key and not is_list and not names.find_word(top, names.CAPACITY + names.WEIGHT):
         example = f"{excerpt(body[0][first])} to {excerpt(body[0][second])}"
         readings = {
@@ -126,9 +129,9 @@ def _refuse_wide_margins(rows: Rows) -> None:
 def _is_adjacency(rows: Rows, options: Options) -> bool:
     """Say whether these rows are better read as neighbours than as edges with numbers.
 
-    Each vertex must head one row at most. Short uneven rows must also give every neighbour a row
-    of its own. Rows that could be a list of edges, whole or cut short, must list every edge from
-    both ends.
+    No vertex may start two rows. If the lengths of the rows vary widely, that is enough. If they
+    vary a little, each neighbour must start a row too. Rows of one length look just like edges with
+    numbers, so each vertex must also be listed by all its neighbours.
     """
     if not len(rows) or options.header or options.weighted or options.wanted == "flow":
         return False

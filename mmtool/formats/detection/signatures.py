@@ -24,7 +24,6 @@ _SIGNATURES = {
     "pajek": r"(?i)(.*\n)?\*(network|vertices)\b",
     "gml": r'(?i)((?!graph\b)\w+[ \t]+("[^"]*"|\S+)\s+)*+graph\s*\[(?!\s*\{|\w+\][ \t]*\n)',
     "json": r"""\{\s*("|'\w+' *:|\}|\Z)|\[\s*(\[|\{|\]|\Z)""",
-    "preflib": r"\d+\n1,.*\n2,.*\n(\d+,.*\D.*\n)*?(\d+),\2,\d+\n\d+,[\d{]",
 }
 _BY_SUFFIX = {".sif": "sif", ".tgf": "tgf", ".lgl": "lgl"}
 _BY_SUFFIX |= dict.fromkeys([".soi", ".soc", ".toi", ".toc", ".cat"], "preflib")
@@ -40,7 +39,8 @@ def stated_format(text: Text) -> str | None:
         return "mtx"
     if adjlist.is_dict_of_lists(text):
         return "adjlist"
-    if _PREFLIB.search("\n".join(comment for _, comment in text.opening_comments())):
+    comments = "\n".join(comment for _, comment in text.opening_comments())
+    if _PREFLIB.search(comments) or _is_old_preflib(text):
         return "preflib"
     start = "\n".join(line[:2000].strip() for line in text.sample(40))
     if name := next((one for one, sign in _SIGNATURES.items() if re.match(sign, start)), None):
@@ -75,6 +75,14 @@ def evident_format(text: Text, options: Options) -> str | None:
     return "sif" if _is_sif(text) else None
 
 
+def _is_old_preflib(text: Text) -> bool:
+    """Such a file has a count, that many numbered alternatives, and then its numbers of voters."""
+    if not (found := re.match(rb"(\d{1,6})\n1,", text.data)):
+        return False
+    pattern = rb"\d++\n(?:\d++,.*+\n){%d}(\d++),\1,\d++\n\d++,[\d{]" % int(found[1])
+    return bool(re.match(pattern, text.data))
+
+
 def _by_marks(text: Text) -> str | None:
     """In three formats, lines that start with # say more than a comment does."""
     if _is_tgf(text):
@@ -107,7 +115,7 @@ def _by_problem_line(text: Text) -> str | None:
 
 
 def _is_tgf(text: Text) -> bool:
-    """Say whether a lone # divides nodes that differ from edges between those nodes."""
+    """Say whether a line # has distinct nodes above it, and edges between those below it."""
     mark = re.search(rb"\n#[ \t]*\n", text.data) if b"\n#" in text.data else None
     if mark is None:
         return False

@@ -173,6 +173,9 @@ class _Parser:
             inner = scope.child(self._name() if is_named else None)
             if self._next.kind == "{" or not is_named:
                 self._block(inner, depth + 1)
+            self._edges_left -= len(inner.members) * is_named  # Naming it again costs that much.
+            if self._edges_left < 0:
+                raise FormatError("the subgraphs expand too far; list the edges", self._next.line)
             return list(inner.members)
         names: list[str] = []
         while not names or self._accept(","):

@@ -73,7 +73,7 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
     _check_widths(rows, header, places, text.note)
     is_guess = not header and options.format is None and options.ends is None
     if header:
-        rows = _without_repeated_header(rows, header, text)
+        rows = headers.without_repeated_header(rows, header, text)
     elif is_guess and rows.fields.delimiter == BLANK:
         _refuse_prose(rows, places)
     ends = rows.columns(*places)
@@ -116,20 +116,6 @@ def _check_widths(rows: Rows, header: list[str], places: tuple[int, int], note: 
         f"{counted(len(longer), 'line')} with more fields than the others, first line "
         f"{longer.line(0)}; read each as one edge (--format adjlist: a vertex and its neighbours)"
     )
-
-
-def _without_repeated_header(rows: Rows, header: list[str], text: Text) -> Rows:
-    """Files that were joined end to end bring their headers along."""
-    if len(header[0]) < 2 or text.data.count(header[0].encode()) < 2:
-        return rows
-    firsts, codes = rows.column(0).distinct()
-    keep = codes != (firsts.index(header[0]) if header[0] in firsts else -1)
-    for place in np.flatnonzero(~keep).tolist():
-        keep[place] = rows.row(place) != header
-    if keep.all() or not keep.any():
-        return rows
-    text.note(f"skipped the header again on line {rows.line(int(np.argmin(keep)))}")
-    return rows[keep]
 
 
 def _refuse_prose(rows: Rows, places: tuple[int, int]) -> None:

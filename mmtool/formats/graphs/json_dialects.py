@@ -14,6 +14,7 @@ from mmtool.formats.text.jsontext import Literal, as_text
 from mmtool.formats.text.numbers import is_value
 from reductions.aliases import JsonObject
 
+ID_KEYS = ("id", "name", "label", "key")
 _EDGE_KEYS = ("edges", "links", "arcs")
 _NO_GRAPH = 'expected node-link JSON, with lists of "nodes" and "edges" or "links"'
 
@@ -123,7 +124,8 @@ def _adjacent(content: JsonObject) -> list[JsonObject]:
         raise FormatError('"adjacency" needs one list for each of the "nodes"')
     edges, done = [], set[str]()
     for place, (node, neighbours) in enumerate(zip(nodes, lists, strict=True)):
-        tail = as_text(node.get("id", place) if isinstance(node, dict) else node)
+        key = names.find(node, ID_KEYS) if isinstance(node, dict) else None
+        tail = as_text(node[key] if key else place if isinstance(node, dict) else node)
         for item in neighbours if isinstance(neighbours, list) else [None]:
             if not isinstance(item, dict) or "id" not in item:
                 raise FormatError(f'each neighbour of node {place + 1} needs an "id"')

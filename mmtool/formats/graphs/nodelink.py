@@ -17,7 +17,7 @@ import numpy as np
 from mmtool.formats.errors import FormatError, Note, counted
 from mmtool.formats.export import Export
 from mmtool.formats.graphs.attributed import Document, Edge, Node, nodes_to_write
-from mmtool.formats.graphs.json_dialects import as_node_link, flat, graphs_in
+from mmtool.formats.graphs.json_dialects import ID_KEYS, as_node_link, flat, graphs_in
 from mmtool.formats.options import Options, as_named
 from mmtool.formats.records import Records, pick_graph
 from mmtool.formats.text import names
@@ -27,7 +27,6 @@ from mmtool.formats.text.source import Text
 # Each line that `mmtool generate` writes for a range starts so.
 MEMBER_START = b'{"family": '
 _PRINTED = re.compile(rb"[\s\[]*+\{\s*+'")
-_ID_KEYS = ("id", "name", "label", "key")
 _MAX_KEYS = 50
 _TRUE = (True, "1", "true")
 
@@ -80,7 +79,7 @@ def _nodes(items: list[Any], edges: list[Edge], note: Note) -> list[Node]:
     """
     ends = {end for edge in edges for end in (edge.tail, edge.head)}
     held = list(items[0])[:_MAX_KEYS] if items and isinstance(items[0], dict) else []
-    usual = [key for word in _ID_KEYS for key in held if names.normal(key) == word]
+    usual = [key for word in ID_KEYS for key in held if names.normal(key) == word]
     usual.sort(key=lambda key: key != "id")
 
     @functools.cache
@@ -142,7 +141,7 @@ def _edge(item: Any, number: int, directed: bool) -> Edge:
 
 def _end(stated: object) -> str:
     """Once d3 has laid out a graph, each end is a copy of its node."""
-    key = names.find(stated, _ID_KEYS) if isinstance(stated, dict) else None
+    key = names.find(stated, ID_KEYS) if isinstance(stated, dict) else None
     return as_text(stated[key] if key and isinstance(stated, dict) else stated)
 
 

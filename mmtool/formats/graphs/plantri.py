@@ -146,6 +146,15 @@ def as_graph6(lists: Lists) -> bytes:
     return nx.to_sparse6_bytes(graph, header=False).strip()
 
 
+def stream_as_graph6(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Respell planar_code. Nothing marks where a graph starts, so a fault ends the stream."""
+    for number, lists in enumerate(planar_graphs(chunks), 1):
+        try:
+            yield as_graph6(lists)
+        except FormatError as error:
+            raise FormatError(f"graph {number}: {error}; the rest is not read") from None
+
+
 def line_as_graph6(line: bytes) -> bytes:
     """Respell a line of the ASCII form. A bad one stays as it is, for `decode` to refuse."""
     try:
@@ -157,7 +166,7 @@ def line_as_graph6(line: bytes) -> bytes:
 def place_of(graph: str, text: Text) -> int | None:
     """Return which graph of the file a sweep spells like this, from 1."""
     if text.binary:
-        spellings = map(as_graph6, planar_graphs([text.raw]))
+        spellings = stream_as_graph6([text.raw])
     else:
         lines = (line.encode() for _, line in text.lines() if not is_comment(line))
         spellings = map(line_as_graph6, lines)

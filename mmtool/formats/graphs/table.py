@@ -10,7 +10,7 @@ import numpy as np
 from mmtool.formats.errors import FormatError, excerpt
 from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered, Records, two_sides
-from mmtool.formats.text import headers, margins, names
+from mmtool.formats.text import headers, margins, totals
 from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import is_number
@@ -18,9 +18,6 @@ from mmtool.formats.text.quoting import BLANK, FAILED_CELLS
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text
 
-_TOTAL = re.compile(r"(grand|row|col|column)?(totals?|sums?)")
-# Ecologists add such a row or column to a table of two kinds of species.
-_TALLY = re.compile(r"(total)?(abundances?|frequency)(of.*)?|(number|num|no)of.+")
 _SAMPLE = 200
 
 
@@ -37,38 +34,48 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
     width = int(body.widths[0]) if column_names is None else len(column_names) + skip
     body.refuse(body.widths > width, f"the row {{}} has more than {width} cells")
     _refuse_short_rows(body, width)
-    is_one_set = set(row_names or ()) == set(column_names or ())
-    top, bottom = _drop_totals(row_names, "row", is_one_set, text)
-    left, right = _drop_totals(column_names, "column", is_one_set, text)
-    body, skip, width = body[top : len(body) - bottom], skip + left, width - right
     cells, owners, columns = body.cells()
-    inner = (columns >= skip) & (columns < width)
-    present = margins.nonzero(cells[inner])
-    ends = np.column_stack([owners[inner], columns[inner] - skip])[present].astype(np.int64)
+    cells, places = (
+        cells[columns >= skip],
+        np.column_stack([owners, columns - skip])[columns >= skip],
+    )
+    texts, codes = cells.distinct()
+    present = ~np.array(list(map(margins.is_no_edge, texts)), dtype=bool)[codes]
+    if any(entry.upper() in ("NA", "N/A") for entry in texts):
+        text.note("took each entry NA as no edge")
+    cells, ends = cells[present], places[present].astype(np.int64)
+    if row_names is not None and column_names is not None:
+        cells, ends = _without_totals(cells, ends, (row_names, column_names), text)
+    margins.nonzero(cells)  # This refuses the entries that are no numbers.
     rights = list(Numbered(width)) if column_names is None else column_names
     lefts = row_names or (rights if len(body) == len(rights) else list(Numbered(len(body))))
     records = _join_margins(lefts, rights, ends, options)
-    records.values = {"entries": cells[inner][present]}
-    if {"NA", "N/A"} & {entry.upper() for entry in cells[inner][~present].distinct()[0]}:
-        text.note("took each entry NA as no edge")
+    records.values = {"entries": cells}
     shape = f"a {len(lefts)} x {len(rights)} table"
     sides = "rows against columns" if records.left is not None else "one graph (--two-sided: two)"
     text.note(f"read as {shape}, {sides}; --format edgelist reads a list of edges")
     return records
 
 
-def _drop_totals(margin: list[str] | None, what: str, is_one_set: bool, text: Text) -> list[int]:
-    """Remove names such as "Total" from both ends of a margin, and return how many from each."""
-    dropped = [0, 0]
-    for end in (-1,) if is_one_set else (-1, 0):
-        while margin is not None and len(margin) > 1:
-            name = names.normal(margin[end])
-            is_total = _TOTAL.fullmatch(name) or (end and margin[end] == "All")
-            if not (is_total or (_TALLY.fullmatch(name) and not is_one_set)):
-                break
-            text.note(f"skipped the {what} {excerpt(margin.pop(end))}")
-            dropped[end] += 1
-    return dropped
+def _without_totals(
+    cells: Fields, ends: np.ndarray, margin_names: tuple[list[str], list[str]], text: Text
+) -> tuple[Fields, np.ndarray]:
+    """Return the entries outside the totals, and remove the names of those from the margins."""
+    is_one_set = set(margin_names[0]) == set(margin_names[1])
+    digits, places, valid = cells.decimals()
+    numbers, kept = np.where(valid, digits / 10.0**places, np.nan), np.ones(len(ends), dtype=bool)
+    spans = [
+        totals.span_without_totals(margin, ends[:, axis], ends[:, 1 - axis], numbers, is_one_set)
+        for axis, margin in enumerate(margin_names)
+    ]
+    if is_one_set and spans[0] != spans[1]:
+        return cells, ends
+    for axis, (margin, span) in enumerate(zip(margin_names, spans, strict=True)):
+        for name in margin[: span.start] + margin[span.stop :]:
+            text.note(f"skipped the {('row', 'column')[axis]} {excerpt(name)}, as a total")
+        margin[:] = margin[span.start : span.stop]
+        kept &= (ends[:, axis] >= span.start) & (ends[:, axis] < span.stop)
+    return cells[kept], ends[kept] - [span.start for span in spans]
 
 
 def _margins(rows: Rows, options: Options) -> tuple[list[str] | None, list[str] | None, Rows, int]:

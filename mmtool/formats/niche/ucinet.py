@@ -104,7 +104,7 @@ def _fields(line: str) -> list[str]:
 
 def _header(head: str) -> tuple[dict[str, str], _Side, _Side]:
     """Return the settings, the rows and the columns; with one mode those are the same."""
-    settings, *parts = _LABELS.split(re.sub(r"(?m)^[ \t]*[#%].*", "", head))
+    settings, *parts = _LABELS.split(head)
     labels: dict[str, str] = {}
     embedded = {""} if re.search(r"(?i)\bembedded\b", settings) else set()
     for owner, kind, rest in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
@@ -116,7 +116,7 @@ def _header(head: str) -> tuple[dict[str, str], _Side, _Side]:
         else:
             embedded.add(owner)
         settings += " " + rest
-    stated = _settings(settings.lower())
+    stated = _settings(re.sub(r"(?m)^[ \t]*(#|%|//).*", "", settings.lower()))
 
     def side(size: str, owner: str) -> _Side:
         count = limits.declared_vertices(stated.get(size, stated.get("n", "")), 1)

@@ -1,18 +1,17 @@
 """This module reads a sheet with a row for each person, and columns for what they choose.
 
-The people are the left side of the graph. Each edge has the `rank` of its column, from 1.
+The people are the left side of the graph. Each edge has a `rank`, from 1.
 """
 
 from __future__ import annotations
-
-import re
 
 import numpy as np
 
 from mmtool.formats.errors import FormatError, ambiguity, excerpt
 from mmtool.formats.options import Options
+from mmtool.formats.preferences import forms
 from mmtool.formats.records import Records, two_sides
-from mmtool.formats.text import headers, margins, names
+from mmtool.formats.text import headers
 from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import is_number
@@ -20,66 +19,7 @@ from mmtool.formats.text.quoting import MISSING
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text
 
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
-_CHOOSING = re.compile(r"choice|pref|pick|wish|priority|rank|bid|wahl|wunsch|choix|v(oe|œ)u")
-_PEOPLE = ("student", "name", "person", "applicant", "candidate", "voter", "participant", "pupil")
-_NOTHING = {text.lower() for text in MISSING} | {"-", "--"}
-_SAMPLE = 200
-
-
-def _rank_in(name: str) -> tuple[str, int] | None:
-    """Split a name such as "2nd choice" or "Choice 2" into its other words and its number."""
-    words = re.findall(r"[^\W\d_]+|\d{1,3}(?:st|nd|rd|th)?", " ".join(_apart(name)).lower())
-    for place, word in enumerate(words):
-        if word in _ORDINALS or word[0].isdecimal():
-            rank = _ORDINALS.index(word) + 1 if word in _ORDINALS else int(word.rstrip("stndrh"))
-            rest = " ".join(words[:place] + words[place + 1 :])
-            return rest or ("" if word.isdecimal() else "choice"), rank
-    return None
-
-
-def _apart(name: str) -> list[str]:
-    return re.split(r"(?<=[a-z])(?=[A-Z])", name[:200])
-
-
-def _ranked_columns(header: list[str], body: Rows) -> list[int]:
-    """Return the columns of the choices in order, if the header numbers some from 1."""
-    groups: dict[str, dict[int, int]] = {}
-    for place, name in enumerate(header[:_SAMPLE]):
-        if (found := _rank_in(name)) and found[0]:
-            stem = "choice" if _CHOOSING.search(found[0]) else found[0]
-            groups.setdefault(stem, {}).setdefault(found[1], place)
-    for stem, group in sorted(groups.items(), key=lambda item: item[0] != "choice"):
-        places = [group[rank] for rank in sorted(group)]
-        if sorted(group) != list(range(1, len(group) + 1)) or not 1 < len(group) < len(header):
-            continue
-        if not min(places) and not re.search("(?i)choice|pref", header[0]):
-            continue  # "First, Second, Weight" is a list of edges.
-        cells = set(body[:_SAMPLE].columns(*places).distinct()[0]) - {""}
-        if all(margins.is_entry(cell) and (cell in "01" or not is_number(cell)) for cell in cells):
-            continue  # These are the marks in a table.
-        # Other names, such as "Project 1", need three columns of words and nothing else.
-        is_plain = 2 < len(places) == len(header) - 1 and not any(map(is_number, cells))
-        if stem == "choice" or is_plain:
-            return places
-    return []
-
-
-def header_place(rows: Rows) -> int | None:
-    """Return the row that names the columns of choices, if one of the first does."""
-    place = next(
-        (k for k in range(min(len(rows), headers.MAX_TITLE_ROWS)) if rows.widths[k] > 2), 0
-    )
-    header, body = rows[place:].row(0) if len(rows) else [], rows[place + 1 : _SAMPLE]
-    places = _ranked_columns(header, body)
-    if not places or names.named_ends(header) or set(header) & set(body.cells()[0].texts()):
-        return None
-    if min(places) < 2:
-        return place
-    # In "player1, player2, rank1, rank2" the numbered columns only describe the ends of an edge.
-    pairs = list(zip(body.column(0).texts(), body.column(1).texts(), strict=True))
-    are_ends = {tail for tail, head in pairs if tail != head} & {head for _, head in pairs} - {""}
-    return None if are_ends or names.twins(header[:2]) else place
+_NOTHING = {text.lower() for text in MISSING} | {"-", "--", "no preference", "no choice"}
 
 
 def read(text: Text, options: Options) -> Records:
@@ -87,53 +27,75 @@ def read(text: Text, options: Options) -> Records:
     rows = table_rows(text)
     if not len(rows):
         raise FormatError("the file holds only comments")
-    place = None if options.header is False else header_place(rows)
+    place = None if options.header is False else forms.header_place(rows)
     return from_rows(headers.below_title(rows, place or 0, text), text, options)
 
 
 def from_rows(rows: Rows, text: Text, options: Options) -> Records:
     """Read the rows. Without names for the choices, all columns after the first are choices."""
-    places = [] if options.header is False else _ranked_columns(rows.row(0), rows[1:])
-    if places:
-        header, rows = rows.row(0), rows[1:]
-        rows.refuse(rows.widths > len(header), "{} has more cells than the header")
-        person = _person_column(header, places, rows)
-        others = [name for k, name in enumerate(header) if name and k not in (person, *places)]
-        ignored = f"; ignored {', '.join(map(excerpt, others[:8]))}" if others else ""
-        text.note(f"read as each {excerpt(header[person])} against {len(places)} choices{ignored}")
+    form = None if options.header is False else forms.form_of(rows.row(0), rows[1:])
+    if form is None:
+        rows = rows[1:] if _has_header(rows, text, options) else rows
+        form, keys = forms.Form(list(range(1, int(rows.widths.max(initial=1))))), [0]
     else:
-        rows = rows[1:] if options.header else rows
-        person, places = 0, list(range(1, int(rows.widths.max(initial=1))))
-    people = rows.column(person)
-    rows.refuse(people.missing, "the row {} does not say who chooses")
-    lefts, codes = people.distinct()
-    people.refuse(codes != np.arange(len(rows)), "{} has a second row; remove or rename one")
-    cells, owners, columns = rows.cells()
-    rank_of = np.zeros(max(int(rows.widths.max(initial=0)), *places, 0) + 1, np.int64)
-    rank_of[places] = np.arange(1, len(places) + 1)
+        header = rows.row(0)
+        rows = headers.without_repeated_header(rows[1:], header, text)
+        rows.refuse(rows.widths > len(header), "{} has more cells than the header")
+        keys = forms.full_name(header) or [forms.person_column(header, form.places, rows)]
+        others = [name for k, name in enumerate(header) if name and k not in {*keys, *form.places}]
+        ignored = f"; ignored {', '.join(map(excerpt, others[:8]))}" if others else ""
+        person = excerpt(" ".join(header[key] for key in keys))
+        text.note(f"read as each {person} against {len(form.places)} columns of choices{ignored}")
+    people = _people(rows, keys)
+    cells, owners, positions = _filled_cells(rows, form.places)
     texts, codes = cells.distinct()
-    is_blank = np.array([text.lower() in _NOTHING for text in texts], dtype=bool)[codes]
-    is_choice = (rank_of[columns] > 0) & ~is_blank
-    rights, heads = cells[is_choice].distinct()
+    if form.alternatives is None:
+        chosen, heads, ranks = texts, codes, positions + 1
+    else:
+        stated = np.array([(forms.rank_in(cell) or ("", 0))[1] for cell in texts], np.int64)
+        cells.refuse(stated[codes] == 0, "expected a rank such as 2 or 2nd, not {}")
+        chosen, heads, ranks = form.alternatives, positions, stated[codes]
     if options.format is None and not options.two_sided:
-        _refuse_mutual_choices(lefts, rights)
-    records = two_sides(lefts, rights, np.column_stack([owners[is_choice], heads]))
-    ranks = Fields.of(list(map(str, range(len(places) + 1))), [0] * (len(places) + 1))
-    records.values["rank"] = ranks[rank_of[columns[is_choice]]]
+        _refuse_mutual_choices(people, chosen)
+    records = two_sides(people, chosen, np.column_stack([owners, heads]))
+    records.values["rank"] = Fields.of_counts(ranks)
     return records
 
 
-def _person_column(header: list[str], choices: list[int], rows: Rows) -> int:
-    """Prefer a column that tells the rows apart, and among those one that is named for people."""
-    others = [k for k, name in enumerate(header[:_SAMPLE]) if k not in choices]
+def _has_header(rows: Rows, text: Text, options: Options) -> bool:
+    """Unless the user says, a first row is a header if nobody else chooses any of its words."""
+    if options.header is not None or len(rows) < 2:
+        return bool(options.header)
+    is_header = set(rows.row(0)[1:]).isdisjoint(rows[1:].cells()[0].distinct()[0])
+    if is_header:
+        text.note(f"took {rows.shown(0)} as column names (--no-header: a person)")
+    return is_header
 
-    def fitness(place: int) -> tuple[bool, ...]:
-        column, name = rows.column(place), header[place]
-        is_key = not (column.has_repeats() or column.missing.any())
-        is_timeless = not (names.is_date(name) or "time" in names.words(name))
-        return is_timeless, place < min(choices), is_key, bool(names.find_word([name], _PEOPLE))
 
-    return max(others, key=fitness)
+def _people(rows: Rows, keys: list[int]) -> list[str]:
+    rows.refuse(rows.column(keys[0]).missing, "the row {} does not say who chooses")
+    parts = zip(*(rows.column(key).texts() for key in keys), strict=True)
+    people = Fields.of([" ".join(part).strip() for part in parts], rows.column(0).all_lines())
+    labels, codes = people.distinct()
+    people.refuse(codes != np.arange(len(rows)), "{} has a second row; remove or rename one")
+    return labels
+
+
+def _filled_cells(rows: Rows, places: list[int]) -> tuple[Fields, np.ndarray, np.ndarray]:
+    """Return the cells that hold a choice, their rows, and their positions among the `places`.
+
+    If somebody has 0 twice, then 0 only fills the gaps.
+    """
+    cells, owners, columns = rows.cells()
+    position = np.full(max(int(rows.widths.max(initial=0)), *places, 0) + 1, -1)
+    position[places] = np.arange(len(places))
+    texts, codes = cells.distinct()
+    is_filled = ~np.array([text.lower() in _NOTHING for text in texts], dtype=bool)[codes]
+    is_filled &= position[columns] >= 0
+    if "0" in texts:
+        is_zero = is_filled & (codes == texts.index("0"))
+        is_filled &= ~is_zero | (np.bincount(owners[is_zero]).max(initial=0) < 2)
+    return cells[is_filled], owners[is_filled], position[columns[is_filled]]
 
 
 def _refuse_mutual_choices(people: list[str], chosen: list[str]) -> None:

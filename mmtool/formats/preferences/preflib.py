@@ -23,7 +23,7 @@ from mmtool.formats.text.source import Text, is_comment
 
 _ITEM = r"(?:\d{1,9}+|\{(?:\d{1,9}+(?:,\d{1,9}+)*+)?+\})"
 _BALLOT = re.compile(rf"(\d{{1,12}})(?:[:,]({_ITEM}(?:,{_ITEM})*+)?)", re.ASCII)
-_STATEMENT = re.compile(r"#\s*([A-Z ]+?) ?(\d{0,9}) *:(.*)")
+_STATEMENT = re.compile(r"#\s*+([A-Z]++(?: [A-Z]++)*+) *+(\d{0,9}+) *+:(.*)")
 # The counts of voters may make so many more edges or vertices than the file has bytes.
 _FREE_SIZE = 5_000_000
 
@@ -64,8 +64,7 @@ def read(text: Text, options: Options) -> Records:
     records = two_sides(
         lefts, _labels(head, count, text), np.column_stack([owners, listed[:, 0] - 1])
     )
-    ranks = range(int(listed[:, 1].max(initial=0)) + 1)
-    records.values["rank"] = Fields.of(list(map(str, ranks)), [0] * len(ranks))[listed[:, 1]]
+    records.values["rank"] = Fields.of_counts(listed[:, 1])
     if len(head.categories) > 1:
         text.note(f"every category makes edges: {', '.join(map(excerpt, head.categories[:8]))}")
     if len(listed) == count * len(lefts):

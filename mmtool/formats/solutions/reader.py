@@ -70,7 +70,8 @@ def read_claim(path: Path, text: Text, labels: Container[str], problem: str | No
 def _without_dimacs_tags(text: Text, labels: Container[str]) -> Text:
     """Turn a DIMACS answer into plain lines: `s VALUE`, with `f U V AMOUNT` or `m U V` below it.
 
-    Vertices may be called s, f, m or c too, so some line must fit no plain row between them.
+    Vertices may be called s, f, m or c too. So the file needs an `f` line of four fields, which no
+    plain row has, or an `s` line although no vertex has that name.
     """
     if not _DIMACS_ANSWER.fullmatch(text.data):
         return text

@@ -15,7 +15,7 @@ from mmtool.formats.errors import FormatError, Note, ambiguity, excerpt, flag
 from mmtool.formats.options import Options
 from mmtool.formats.text import names
 from mmtool.formats.text.fields import Fields
-from mmtool.formats.text.numbers import are_numbers, is_value
+from mmtool.formats.text.numbers import are_numbers, holds_dates, is_value
 from mmtool.formats.text.quoting import ARROWS, MISSING, split_fields
 from mmtool.formats.text.rows import Rows
 
@@ -70,6 +70,8 @@ def layout(header: list[str], rows: Rows, options: Options, note: Note) -> tuple
         cause = f"{excerpt(', '.join(header))} heads a table of nodes, and not of edges"
         raise FormatError(f"{cause} (--ends A,B names the two ends of each edge)")
     if named := names.end_columns(header):
+        if options.format is None and (rival := _rival_of_named(named, header, rows)):
+            raise _ambiguous([named, rival], header, rows)
         return header, named
     others = _candidates(header, rows) if header else list(range(int(rows.widths[0])))
     if len(others) < 2:
@@ -78,8 +80,7 @@ def layout(header: list[str], rows: Rows, options: Options, note: Note) -> tuple
         return header, (0, 1)
     places, *rivals = _readings(others, header, rows, options)
     if rivals:
-        readings = dict(_spelt(pair, header, rows) for pair in (places, *rivals))
-        raise ambiguity("it is not clear which columns are the ends", readings, rows.line(0))
+        raise _ambiguous([places, *rivals], header, rows)
     if options.format is None:
         _refuse_measurements(places, rows)
     has_more_words = any(not are_numbers(rows[:100].column(k)).all() for k in others[2:3])
@@ -101,6 +102,27 @@ def _refuse_measurements(places: Places, rows: Rows) -> None:
         if 5 * decimals > 4 * len(own.cells) and 5 * len(own.values & other.values) < own.size:
             cause = f"column {place + 1} of {rows.shown(0)} looks like measurements, not vertices"
             raise FormatError(f"{cause} (--ends A,B names the two ends)", rows.line(0))
+
+
+def _rival_of_named(named: Places, header: list[str], rows: Rows) -> Places | None:
+    """A last "source" may credit the data, and a late "from" and "to" may be times."""
+    if max(named) < 2 or len(rows) < 2:
+        return None
+    others = [place for place in _candidates(header, rows) if place < min(named)]
+    tail, head = (_Column(place, header[place], rows[:_SAMPLE]) for place in named)
+    if others and head.place < tail.place and names.normal(tail.name) == "source":
+        return None if tail.shares(head) or not tail.is_worded else (others[-1], head.place)
+    if len(others) < 2:
+        return None
+    first, second = (_Column(place, header[place], rows[:_SAMPLE]) for place in others[:2])
+    are_times = holds_dates(rows.column(tail.place)) and holds_dates(rows.column(head.place))
+    is_period = names.normal(tail.name) == "start" and not tail.is_worded and first.shares(second)
+    return (first.place, second.place) if are_times or is_period else None
+
+
+def _ambiguous(pairs: list[Places], header: list[str], rows: Rows) -> FormatError:
+    readings = dict(_spelt(pair, header, rows) for pair in pairs)
+    return ambiguity("it is not clear which columns are the ends", readings, rows.line(0))
 
 
 def _spelt(pair: Places, header: list[str], rows: Rows) -> tuple[str, str]:
@@ -166,9 +188,21 @@ def _readings(places: list[int], header: list[str], rows: Rows, options: Options
         return [(first.place, places[2])]
     if options.format is not None or len(sample) < 2:
         return [(first.place, second.place)]
+    needs_third = options.weighted or options.wanted == "flow"
+    if (
+        needs_third
+        and len(places) == 3
+        and not (header or second.is_worded or column(places[2]).is_worded)
+    ):
+        return [(first.place, second.place)]  # Nobody puts the weight before the ends.
     if first.shares(second):
         is_index = _counts_up(first.cells[:100]) or _counts_up(first.cells[:100], 0)
-        has_rival = is_index and second.has_repeats and _are_one_set(second, column(places[2]))
+        has_rival = (
+            is_index
+            and not options.two_sided
+            and second.has_repeats
+            and _are_one_set(second, column(places[2]))
+        )
         return [(first.place, second.place), *[(second.place, places[2])] * has_rival]
     pairs = _unshared(first, second, list(map(column, places[2:_MAX_COMPARED])), twins)
     return list(dict.fromkeys((one.place, other.place) for one, other in pairs))
@@ -236,11 +270,15 @@ def _with_third(first: _Column, second: _Column, third: _Column) -> list[tuple[_
         return [(first, third)]
     if second.is_worded and 2 * second.size <= third.size:  # The middle could be a relation.
         return [(first, third)]
-    is_small = 2 * first.size <= min(second.size, third.size) and len(first.cells) > 4
-    is_group = is_small or names.is_grouping(first.name)
+    # A site or a class has far fewer values than either end. Somewhat fewer are enough if the third
+    # column looks like a side of a graph, with several values that come again.
+    is_side = 3 < third.size <= 0.8 * len(third.cells)
+    is_small = first.size * (1 if is_side else 2) <= min(second.size, third.size)
+    is_group = (is_small and len(first.cells) > 4) or names.is_grouping(first.name)
     is_description = second.determines(third) and len(second.cells) - second.size > 2
     if is_description and not names.is_grouping(first.name):
         return []
+    # A column that numbers the rows is followed by two that repeat, and are no mere categories.
     is_key = not first.has_repeats and second.has_repeats and third.has_repeats
     is_key = is_key and second.is_worded and third.size > 3 and 2 * third.size >= second.size
     return [(second, third)] * (is_group or is_key)

@@ -43,6 +43,12 @@ class Fields:
         return cls(b"".join(encoded) + b"\n", stops - lengths, stops, lines=np.array(lines))
 
     @classmethod
+    def of_counts(cls, counts: np.ndarray) -> Fields:
+        """Spell small whole numbers that a reader has worked out."""
+        texts = list(map(str, range(int(counts.max(initial=0)) + 1)))
+        return cls.of(texts, [0] * len(texts))[counts]
+
+    @classmethod
     def joined(cls, parts: Sequence[Fields]) -> Fields:
         """Concatenate fields of one file."""
         starts = np.concatenate([part.starts for part in parts])

@@ -122,7 +122,8 @@ def _is_title(rows: Rows, count: int, ends: tuple[int, int]) -> bool:
     header, body = rows.row(count), rows[count + 1 :]
     if not (rows.widths[:count] == len(header)).any():
         return True
-    sure = _is_plain(header, ends) or _has_number_column(body[:_SAMPLE])
+    has_gaps = not all(rows.row(0)[:2])
+    sure = has_gaps or _is_plain(header, ends) or _has_number_column(body[:_SAMPLE])
     return (
         count == 1 and sure and not _recurs(rows, body) and not any(map(is_number, rows.row(0)[2:]))
     )
@@ -211,15 +212,32 @@ def _has_namesakes(row: list[str], body: Rows) -> bool:
 
 
 def _is_only_lone_edge(rows: Rows) -> bool:
-    """A first row of words that touches no other is suspect, unless such edges are common."""
+    """Say whether a spreadsheet starts with words that would be an edge apart from all others.
+
+    That is no surprise if more than one edge in fifty is like that.
+    """
     row, body = rows.row(0), rows[1:]
     are_words = all(len(name) > 2 and not re.search(r"\d", name) for name in row[:2])
     is_like_others = any(name in body[:_SAMPLE].column(2).texts() for name in row[2:3])
-    if len(body) < _FEW_ROWS or not are_words or is_like_others:
+    if len(body) < _FEW_ROWS or not are_words or is_like_others or rows.fields.delimiter == BLANK:
         return False
     codes = body.columns(0, 1).distinct()[1]
     is_leaf = (np.bincount(codes)[codes] == 1).reshape(-1, 2)
     return bool(is_leaf.all(axis=1).mean() < 0.02)
+
+
+def without_repeated_header(rows: Rows, header: list[str], text: Text) -> Rows:
+    """Files that were joined end to end bring their headers along."""
+    if len(header[0]) < 2 or text.data.count(header[0].encode()) < 2:
+        return rows
+    firsts, codes = rows.column(0).distinct()
+    keep = codes != (firsts.index(header[0]) if header[0] in firsts else -1)
+    for place in np.flatnonzero(~keep).tolist():
+        keep[place] = rows.row(place) != header
+    if keep.all() or not keep.any():
+        return rows
+    text.note(f"skipped the header again on line {rows.line(int(np.argmin(keep)))}")
+    return rows[keep]
 
 
 def _is_pandas_header(row: list[str]) -> bool:

@@ -68,11 +68,12 @@ def refuse_misfits(records: Records, ends: Fields) -> None:
     _refuse_lines(_figures(records) | _later_header(records), ends)
 
 
-def refuse_failed_cells(labels: Sequence[str], data: bytes) -> None:
+def refuse_failed_cells(labels: Sequence[str], data: bytes, unless_quoted: bool) -> None:
     """Refuse a label that only says that a formula in a spreadsheet has failed."""
     for label in sorted(FAILED_CELLS.intersection(labels) if b"#" in data else ()):
-        line = data.count(b"\n", 0, data.find(label.encode())) + 1
-        raise FormatError(f"a cell holds {excerpt(label)} in place of a vertex", line)
+        if not (unless_quoted and b'"%s"' % label.encode() in data):
+            line = data.count(b"\n", 0, data.find(label.encode())) + 1
+            raise FormatError(f"a cell holds {excerpt(label)} in place of a vertex", line)
 
 
 def refuse_list_of_nodes(rows: Rows) -> None:

@@ -24,6 +24,7 @@ _ENDS = (
     ("from", "to"),
     ("tail", "head"),
     ("origin", "destination"),
+    ("origin", "dest"),
     ("start", "end"),
     ("init", "term"),
     ("left", "right"),
@@ -52,15 +53,29 @@ _ROLES = re.compile(
     r"|topic|place|choice|doctor|hospital|employee|shift|reviewer|driver|rider"
     r"|first|second|one|other|entity|partner|friend|neighbou?r|species|animal|host|parasite|prey"
     r"|predator|consumer|resource|drug|disease|team|home|away|winner|loser|buyer|seller|group"
-    r"|member|follower|followee|citing|cited|country|airport|machine|room|exam)s?(id|name)?"
+    r"|member|follower|followee|citing|cited|country|airport|machine|room|exam"
+    r"|target|film|ego|alter|visitor|regulator|compound|word|tag)s?(id|name)?"
 )
 # Twins are two names that differ only in one of these pairs of words, such as "entity1, entity2".
-_TWIN_WORDS = (*_ENDS[:14], ("1", "2"), ("a", "b"), ("first", "second"))
+_TWIN_WORDS = (*_ENDS[:15], ("1", "2"), ("a", "b"), ("first", "second"))
 _WORD_END = re.compile(r"[a-z](?=[A-Z])|^(?i:source|target|src|dst)")
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "url"}
 _REMARKS |= {"reference", "references", "evidence", "label", "title", "color", "colour", "status"}
 _GROUPINGS = {"site", "plot", "transect", "study", "sample", "network", "layer", "dataset"}
 _GROUPINGS |= {"family", "season", "locality", "habitat", "treatment"}
+_QUANTITIES = {
+    "amount",
+    "count",
+    "quantity",
+    "qty",
+    "volume",
+    "size",
+    "units",
+    "seats",
+    "places",
+    "c",
+}
+_QUANTITIES |= {"quota", "passengers", "score", "strength", "frequency", "flow", "total", "visits"}
 _MEASURES = {
     "lat",
     "latitude",
@@ -71,7 +86,8 @@ _MEASURES = {
     "x",
     "y",
     "z",
-    "speed",
+    "kph",
+    "mph",
     "maxspeed",
 }
 _MEASURES |= {"bearing", "angle", "version", "zip", "zipcode", "code", "ref"}
@@ -163,6 +179,11 @@ def is_remark(name: str) -> bool:
 def is_grouping(name: str) -> bool:
     """Say whether a column of this name tells where an edge was found, as "site" does."""
     return bool(_GROUPINGS & set(words(name)))
+
+
+def is_quantity(name: str) -> bool:
+    """Say whether a column of this name counts something, whatever its numbers look like."""
+    return bool(_QUANTITIES & set(words(name))) and not is_date(name)
 
 
 def is_other_measure(name: str) -> bool:

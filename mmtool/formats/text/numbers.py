@@ -23,6 +23,9 @@ _GROUPED = {
     for mark, others in ((".", ","), (",", "."))
 }
 _FRACTION = re.compile(r"-?\d{1,500}/[1-9]\d{0,500}", re.ASCII)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d\d(\d\d)?|(19|20)\d\d[01]\d[0-3]\d")
+_UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3}|\.\d+)?")
+_YEAR = re.compile(r"19\d\d|20[0-4]\d")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -51,6 +54,14 @@ def are_numbers(fields: Fields) -> np.ndarray:
     numeric = [is_number(text) or text.lower() in ("inf", "\u221e") for text in texts]
     valid[~valid] = np.array(numeric, dtype=bool)[codes]
     return valid
+
+
+def holds_dates(fields: Fields) -> bool:
+    """Say whether a column looks like dates, years or Unix times."""
+    texts = [text for text in fields[:100].texts() if text]
+    if all(text.endswith("000" if len(text) > 4 else "0") for text in texts):
+        return False
+    return any(all(map(form.fullmatch, texts)) for form in (_DATE, _UNIX_TIME, _YEAR))
 
 
 def parse_number(text: str, what: str, line: int | None, mark: str = ".") -> int | Decimal:

@@ -24,8 +24,16 @@ AMBIGUOUS = {
     "a time first": ("match", "".join(f"{20 * k + 20} {k % 6} {(k + 1) % 6}\n" for k in range(9))),
     "numbers round a word": ("match", "1 red 2\n2 blue 3\n3 pink 4\n4 grey 1\n"),
     "an id and its name": ("match", "7,ann,chess\n7,ann,go\n8,bob,go\n9,cid,darts\n"),
+    "a credit called source": ("match", "drug,target,source\np,q,web\nq,r,web\nr,s,book\n"),
+    "a period": ("match", "who,firm,from,to\nann,x,1991,1995\nbob,y,1993,1995\n"),
+    "numbered rows": ("match", "No,Bird,fig,nut\n1,jay,1,0\n2,tit,0,2\n3,owl,0,3\n"),
+    "one header on two sheets": (
+        "match",
+        workbook(May=[["boy", "girl"], [1, 5], [2, 6]], June=[["boy", "girl"], [1, 5], [1, 6]]),
+    ),
+    "two plain members": ("match", zipped({"a.txt": "1 2\n3 4", "b.txt": "1 2\n2 3\n3 1"})),
     "two margins": ("match", TWO_MARGINS),
-    "a lone first line": ("match", "\n".join(["this that", *TREES])),
+    "a lone first line": ("match", "\n".join(["this that", *TREES]).replace(" ", ",")),
     "two unknown numbers": ("match --weighted", "from,to,rain,wind\na,b,1,5\nb,c,3,9\n"),
     "two unnamed numbers": ("match --weighted", "a b 1 5\nb c 3 9\n"),
     "two capacities": ("flow", "from,to,capacity_am,capacity_pm\ns,t,1,2\n"),
@@ -78,6 +86,12 @@ def test_a_header_shows_in_its_words_or_its_spelling(header):
         ("srcType,srcKey,dstType,dstKey\nt,p,u,q\nt,r,u,q", ["p-q", "q-r"]),
         ("Who,,Values\nhero,comic,pages\np,q,1\nr,q,2", ["p-q", "q-r"]),
         ("TARGETKEY,SOURCEKEY,VIA\nq,p,bus\nq,r,car", ["p-q", "q-r"]),
+        (",,Style\nVertex 1,Vertex 2,Colour\np,q,red", ["p-q"]),
+        ("id,first,second\n1,p,q\n2,q,r", ["p-q", "q-r"]),
+        ("CCN1 ITGB1\nCCN2 ITGB1", ["CCN1-ITGB1", "CCN2-ITGB1"]),
+        (",p,q,Alle\nx,1,2,3\ny,4,0,4\nz,0,0,0\nw,1,1,2", ["w-p", "w-q", "x-p", "x-q", "y-p"]),
+        (",Shell,Total\nDE,1,0\nFR,0,1\nUK,1,0", ["DE-Shell", "FR-Total", "UK-Shell"]),
+        ('a,"#REF!"', ["#REF!-a"]),
         ("home,away,goals1,goals2\np,q,1,0\nq,r,2,2", ["p-q", "q-r"]),
         ("player1,player2,rank1,rank2\np,q,4,7\nr,q,2,7", ["p-q", "q-r"]),
         ("2020-01-01,ann,rice\n2020-01-02,bob,rice", ["ann-rice", "bob-rice"]),
@@ -145,6 +159,12 @@ def test_ids_dates_and_constants_are_no_capacities_unless_named(name, numbers, d
     assert [arc[2] for arc in arcs(read(content, problem="flow"))] == [7, 3, 8, 3]
 
 
+def test_large_or_counted_numbers_are_capacities_where_nothing_speaks_against_it():
+    for header, numbers in ("", [1234567, 7654321, 2222222, 9090901]), ("u,v,seats\n", range(1, 9)):
+        content = header + "".join(f"s,t,{number}\n" for number in numbers)
+        assert [arc[2] for arc in arcs(read(content, problem="flow"))] == list(numbers)
+
+
 def test_a_weight_beside_a_time_or_its_own_copy_is_certain():
     for content in ("a b 1 1600000123\nb c 4 1600000321", "from,to,p,q\na,b,1,1\nb,c,4,4"):
         assert weights(read(content, weighted=True)) == {"a-b": 1, "b-c": 4}
@@ -156,7 +176,9 @@ def test_the_part_that_holds_a_graph_is_taken():
     assert edges(read(workbook(One=nodes, Two=sizes, Three=square))) == ["a-b"]
     assert edges(read(workbook(One=ROADS, Copy=ROADS), format="edgelist")) == ["a-b", "b-c"]
     files = {"x/towns.csv": "id,size\na,2\nb,7", "x/licence_plates.csv": "from,to\na,b"}
-    assert edges(read(zipped(files | {"x/README": "a b\nb c"}))) == ["a-b"]
+    assert edges(read(zipped(files | {"x/README_1.txt": "a b\nb c", "x/.old/y": "a b\nb c"}))) == [
+        "a-b"
+    ]
     assert edges(read(zipped(files), member="towns.csv", ends="1,2")) == ["2-a", "7-b"]
     with pytest.raises(InputError, match="unpack"):
         read(zipped({"towns.csv": files["x/towns.csv"], "graph.pkl": b"\x80\x04\x00"}))

@@ -25,6 +25,7 @@ TYPED = {
     "totals.csv": ",p,q,Total\nx,1,0,1\ny,2,3,5\nTotal,3,3,6\n",
     "counted.txt": "4 3\n1 2 5\n2 3 1.5\n3 4 2\n",
     "choices.csv": "time,name,choice 1,choice 2\n9,ann,art,maths\n8,bob,maths,\n",
+    "grid.csv": "First name,Last name,Rank [p],Rank [q]\nann,li,1,2nd\nbob,wu,,1\n",
     "new.soi": test_preferences.HEAD + test_preferences.NAMES + test_preferences.BALLOTS,
     "old.soi": test_preferences.OLD,
     "short.pc": test_plantri.planar_code(test_plantri.GRAPHS[1:]),

@@ -31,6 +31,7 @@ GEXF = """<gexf><graph defaultedgetype="directed"><nodes><node id="s"/><node id=
         {"nodes": [{"code": v, "name": v * 2} for v in "abc"], "links": LINKS},
         {"nodes": [{"name": v} for v in "abc"], "links": BY_PLACE, "edges": []},
         {"links": [{key: {"id": v, "x": 1} for key, v in link.items()} for link in LINKS]},
+        {"nodes": [{"name": v} for v in "abc"], "adjacency": [[{"id": "b"}], [{"id": "c"}], []]},
         {"graphs": [{"nodes": {v: {} for v in "abc"}, "edges": LINKS}, {"edges": []}]},
         [{"data": data, "locked": False} for data in [*({"id": v} for v in "abc"), *LINKS]],
         [["from", "to"], ["a", "b"], ["b", "c"], ["c", ""]],
@@ -94,6 +95,7 @@ def test_gexf_has_the_weight_1_by_default_and_no_numbers_that_change():
         ("dl n=2 nm=2\nlevel labels:\np\nq\ndata:\n0 0\n0 0\n0 1\n1 0", 2, ["1-2"]),
         ("dl n=3 nm=2 format=el1\ndata:\n1 2\n!\n2 3", 2, ["2-3"]),
         ("dl n=2\nlabels:\nNew York\nRome\ndata:\n0 1\n1 0", None, ["New York-Rome"]),
+        ("dl n=2 format=el1\nlabels:\n#a,b\ndata:\n1 2", None, ["#a-b"]),
         ("DIMENSION: 3\nEDGE_DATA_SECTION\n1 2\n-1\nFIXED_EDGES :\n1 2\n-1\nEOF", None, ["1-2"]),
     ],
 )
@@ -124,6 +126,20 @@ def test_the_ways_to_store_a_graph_in_arrays(arrays):
     assert edges(read(saved(np.savez, **arrays))) == ["0-1", "1-2"]
 
 
+@pytest.mark.parametrize(
+    "arrays",
+    [
+        {"source": [0, 1, 0], "target": [1, 2, 2], "weight": [7.5, 9, 4]},
+        {"shape": [3, 3], "row": [0, 1, 0], "col": [1, 2, 2], "weight": [7.5, 9, 4]},
+        {"edge_index": [[0, 1, 0], [1, 2, 2]], "edge_weight": [7.5, 9, 4], "num_nodes": 3},
+        {"A": np.array([[0, 7.5, 4], [0, 0, 9], [0, 0, 0]], dtype=">f2")},
+    ],
+)
+def test_the_weights_in_arrays(arrays):
+    found = weights(read(saved(np.savez, **arrays), weighted=True))
+    assert found == {"0-1": 7.5, "1-2": 9, "0-2": 4}
+
+
 def test_two_rows_may_be_a_matrix():
     rows = [[2, 0, 5, 0], [0, 3, 0, 1]]
     assert edges(read(saved(np.savez, A=rows))) == ["0-0", "0-2", "1-1", "1-3"]
@@ -149,6 +165,11 @@ def test_a_failed_cell_matters_only_where_it_is_used():
         with pytest.raises(InputError, match=r"line 2: .*#(NUM!|formula)"):
             read(content, weighted=True)
     assert weights(read(with_stored(2, with_cell("=1+1")), weighted=True)) == {"a-b": 2}
+
+
+def test_a_failed_cell_is_no_vertex_in_any_format():
+    with pytest.raises(InputError, match="formula"):
+        read(workbook(Data=[["a", "=A1"]]), format="adjlist")
 
 
 def test_a_hidden_sheet_does_not_compete():
