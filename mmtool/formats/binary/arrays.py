@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -15,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from mmtool.formats import limits
+from mmtool.formats.binary import matlab
 from mmtool.formats.errors import FormatError, ambiguity, counted, excerpt, flag
 from mmtool.formats.graphs import edgelist
 from mmtool.formats.options import Options
@@ -38,7 +37,6 @@ _LIST_NAMES = ("edges", "edgeindex", "edgelist", "links", "arcs")
 _NUMBER_NAMES = ("data", *names.CAPACITY, *names.WEIGHT, "attr", "val", "values")
 # Data sets for machine learning keep such matrices of the nodes beside the graph.
 _NODE_DATA = re.compile(r"(node)?(attr|feat|label|coord|pos|embedding).*|.*masks?|x|y|xy")
-_COMPRESSED = 15  # the type of a data element in a .mat file
 
 
 def read(text: Text, options: Options) -> Records:
@@ -55,7 +53,7 @@ def read(text: Text, options: Options) -> Records:
             matrix.check_format(full_check=True)
     except (FormatError, MemoryError):
         raise
-    except Exception as error:  # scipy's reader raises whatever a damaged file leads it to
+    except Exception as error:  # Damage can show as almost any error of numpy or scipy.
         raise FormatError(
             f"the {text.binary} file is damaged or cut short ({error!s:.200})"
         ) from None
@@ -108,27 +106,12 @@ def _of_numpy(raw: bytes) -> Iterator[tuple[str, Matrix]]:
 
 
 def _of_matlab(raw: bytes) -> Iterator[tuple[str, Matrix]]:
-    from scipy.io import loadmat
-
-    _check_expansion(raw)
-    for name, value in loadmat(io.BytesIO(raw)).items():
+    for name, value in matlab.arrays(raw):
         yield from _matrices(name, value, 0)
 
 
-def _check_expansion(raw: bytes) -> None:
-    """Unpack each variable piece by piece, before scipy does so at once."""
-    order, start, total = "<II" if raw[126:128] == b"IM" else ">II", 128, 0
-    while start + 8 <= len(raw):
-        kind, size = struct.unpack_from(order, raw, start)
-        packed, start = raw[start + 8 : start + 8 + size], start + 8 + size
-        stream = zlib.decompressobj()
-        for offset in range(0, len(packed) if kind == _COMPRESSED else 0, 2**14):
-            total += len(stream.decompress(packed[offset : offset + 2**14]))
-            limits.check_expansion(total, len(raw))
-
-
 def _matrices(name: str, value: Matrix, depth: int) -> Iterator[tuple[str, Matrix]]:
-    """Yield the real arrays in a variable, also in a struct such as SuiteSparse's `Problem`."""
+    """Yield the real arrays in a variable, also in the fields of a structured array."""
     limits.check_depth(depth, None)
     if not hasattr(value, "dtype"):
         return

@@ -8,6 +8,8 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.io import savemat
 
 import mmtool
 from mmtool.formats.catalogue import FORMATS
@@ -52,6 +54,7 @@ TYPED = {
     "book.xlsx": workbook(Roads=ROADS, Sums=[["=1+1", 2]]),
     "files.zip": zipped({"a.csv": "from,to\na,b", "b.txt": "1 x\n2 y"}),
     "arrays.npz": saved(np.savez, A=MATRIX, src=[0, 1], dst=[1, 2]),
+    "struct.mat": saved(savemat, {"P": {"A": sparse.csc_array(MATRIX), "B": "x"}, "x": MATRIX}),
 }
 WRITTEN = [f"written{one.suffixes[0]}" for one in FORMATS.values() if one.suffixes]
 TOKENS = [b"", b"0", b"-1", b"99999", b"9" * 25, b"1e999", b"nan", b"null", b"[]", b"{}", b'""']
