@@ -30,16 +30,21 @@ def plain_answer(graph: Graph, large: bool | None = None) -> Answer:
 
 
 def quick_bound(graph: Graph, matching: np.ndarray) -> int:
-    """No maximal matching or b-matching has fewer than half as many edges as this one."""
+    """Return a lower bound, given any maximal matching or b-matching.
+
+    Without weights it is half the size of that one. With weights it is the sum of the negative
+    ones.
+    """
     if graph.weights is None:
         return (len(matching) + 1) // 2
     return int(np.minimum(graph.weights.units, 0).sum())
 
 
 def improve_by_weight(graph: Graph, weights: np.ndarray, best: Incumbent, large: bool) -> None:
-    """Take the lightest edges first, and bound the weight by the edges of the present matching.
+    """Raise the bound of `best`, and offer it the matching that takes the lightest edges first.
 
-    Each of those has a matched end, and a matched vertex pays half of its lightest edge or more.
+    The bound uses the edges of `best.solution`. Every maximal matching covers an end of each, and a
+    covered vertex accounts for at least half the weight of its lightest edge.
     """
     lightest = np.full(graph.node_count, max(weights.max(), 0), dtype=weights.dtype)
     for ends in graph.edges.T:
@@ -52,7 +57,10 @@ def improve_by_weight(graph: Graph, weights: np.ndarray, best: Incumbent, large:
 
 
 def improve_by_degree(arrays: Adjacency, best: Incumbent) -> None:
-    """On a huge graph the engines take long to start, so the greedy answer has to be good."""
+    """Improve the solution and the bound by the greedy matchings of `core/by_degree.py`.
+
+    On a huge graph the engines take long to start, so the first answer has to be good.
+    """
     matching = small_matching(arrays)
     best.offer(matching, len(matching), "greedy")
     best.raise_bound((len(large_matching(arrays)) + 1) // 2, "greedy")

@@ -15,7 +15,8 @@ from mmtool.runtime.work import FIRST_SLICE, LONGEST_SLICE, tuned
 # A component of up to this many vertices is small. More spares further graphs the loading of numba,
 # and wastes the interpreter's time on those that need it after all.
 SMALL_VERTICES = tuned(32)
-# A small component gets this much work from the interpreter. It trades the same things.
+# A small component gets this much work from the interpreter. More has the same gain and cost as for
+# SMALL_VERTICES.
 SMALL_WORK = tuned(0.004)
 # A larger component is dense if each vertex is joined to this share of the others on average. Less
 # gives more of them to the bitset search first, and delays those that it cannot solve.
@@ -33,7 +34,11 @@ def search_at_once(components: list[Component], run: Run) -> None:
 
 
 def _stages(component: Component) -> list[tuple[Engine[Workbench], float]]:
-    """With weights, each edge of a vertex is a branch of its own, so density is of no help."""
+    """Return the engines to try on a component in turn, each with the work that it gets.
+
+    With weights only small components get any. Each edge of a vertex is then a branch of its own,
+    so density is of no help.
+    """
     n, degree = component.vertex_count, 2 * component.edge_count / component.vertex_count
     if component.weights is not None:
         work = 2 * SMALL_WORK if n * degree <= 8 * SMALL_VERTICES else FIRST_SLICE

@@ -26,8 +26,9 @@ from mmtool.runtime.scheduler import run_schedule
 from mmtool.runtime.shares import LAST, Schedule
 from mmtool.runtime.work import tuned
 
-# Such a component is dense if a better solution exposes fewer than this many vertices for each unit
-# of the mean degree, and else mixed. More favours the bitset search over branch and cut.
+# A component on which the bitset search is promising is dense if a better solution exposes fewer
+# than this many vertices for each unit of the mean degree. More favours the bitset search over
+# branch and cut.
 DENSE = tuned(4.5)
 # A gap of so many typical costs at the root is too wide for branching, so patches may take over.
 # Less lets them do so on more graphs, also on those that a tree would soon have closed.
@@ -100,7 +101,10 @@ METHODS = {
 
 
 def run_engines(components: list[Component], method: str, run: Run) -> None:
-    """Run the engines of a method on all these components at once. A log adds those that log."""
+    """Run the engines of a method on all these components at once.
+
+    With a proof, engines that can log their bounds are added.
+    """
     engines = METHODS[method]
     if any(component.log for component in components):
         engines = [*engines, CUTTING, *[ENUMERATION] * (BITSET in engines)]

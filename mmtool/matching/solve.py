@@ -100,7 +100,7 @@ class MatchingSearch:
         return min(value, first[0]), max(bound, first[1])
 
     def answer(self) -> Answer:
-        """Return the best matching. The first one is that only if the search was cut short."""
+        """Return the best matching and the best bound. With a log, also conclude the proof."""
         parts, known, first = self._split, self._plain, self._first
         matching, bound, method = plain = known or plain_answer(self.graph)
         if known is not None:

@@ -1,9 +1,10 @@
-"""Weights with too many digits for 64-bit sums, such as most computed floats.
+"""This module solves for weights too long for 64-bit sums, such as most computed floats.
 
-Rounded down to a coarser unit they give a lower bound and a matching M. Then round up on M instead.
-If M is still optimal, it is so for the true weights too: another matching N saves at most the
-rounded-up weight of M - N, and adds at least the rounded-down weight of N - M. If another matching
-ties with M to within the rounding, this proof fails and a tiny gap remains.
+First the weights are rounded down to a coarser unit, which gives a lower bound and a matching M.
+Then the graph is solved again, with the weights of M rounded up. If M is still optimal, it is
+optimal for the true weights too: another matching N saves at most the rounded-up weight of M - N,
+and adds at least the rounded-down weight of N - M. If another matching ties with M to within the
+rounding, this proof fails and a tiny gap remains.
 """
 
 from __future__ import annotations

@@ -20,16 +20,16 @@ PROMISE = tuned(1e-6)
 
 
 class Workbench:
-    """The matching engines share this goal.
+    """A component, together with what its engines tell each other and the schedule.
 
-    `sharers` is the number of components between which the memory of the solve is divided.
-    `table_size` is the sum of 2 ** width over the bags of the best decomposition so far. It is
-    None until the dynamic program has looked for one.
-    `searched_share` is how much of its tree the bitset search thinks it has covered. It is 1 until
-    that has an estimate.
-    `tree` is that of the branch and cut, once it has begun.
-    `patches_pay` says whether the next level of patches is expected to lead the bound. It is None
-    until the first has been solved.
+    - `sharers` is the number of components between which the memory of the solve is divided.
+    - `table_size` is the sum of 2 ** width over the bags of the best decomposition so far. It is
+      None until the dynamic program has looked for one.
+    - `searched_share` is the share of its tree that the bitset search estimates it has covered. It
+      is 1 until there is an estimate.
+    - `tree` is the tree of the branch and cut, once that has begun.
+    - `patches_pay` says whether the next level of patches is expected to give the best bound. It is
+      None until the first level has been solved.
     """
 
     def __init__(self, component: Component, sharers: int = 1) -> None:

@@ -13,10 +13,11 @@ from mmtool.runtime.compiler.jit import inlined, lean, sized
 
 
 class _Growth(NamedTuple):
-    """`fitting` lists the vertices that can join the clique that is growing.
+    """The cliques found so far, and the one that is growing.
 
-    `fresh` counts their uncovered edges to it. The finished cliques have the `sizes`, and their
-    `members` stand in turn.
+    `fitting` lists the vertices that can join the growing clique, and `fresh` counts the uncovered
+    edges from each to it. The finished cliques have the `sizes`, and `members` has the vertices of
+    one after another.
     """
 
     graph: Adjacency
@@ -28,7 +29,7 @@ class _Growth(NamedTuple):
 
 
 def covering_cliques(graph: Adjacency, large: bool) -> Sparse:
-    """Return cliques, one in each row, that hold every edge between them."""
+    """Return cliques, one in each row, such that every edge lies in one of them."""
     n, m = len(graph.first) - 1, len(graph.edge) // 2
     arrays = [np.zeros(size, dtype=np.int64) for size in (n, n, m, 4 * m)]
     growth = _Growth(graph, np.zeros(m, dtype=np.bool_), *arrays)

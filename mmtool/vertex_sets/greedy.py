@@ -1,6 +1,6 @@
-"""This module makes a solution of a system in a few passes: at the start, and from an LP's point.
+"""This module finds greedy solutions of a system: a first one, and one from an LP's point.
 
-Both ways return the mask of the chosen columns, or None if conflicts have left a row unhit.
+Both functions return the mask of the chosen columns, or None if conflicts have left a row unhit.
 """
 
 from __future__ import annotations
@@ -55,7 +55,11 @@ def _chosen(
 
 @lean
 def _choose(choice: _Choice, threshold: int) -> None:
-    """A threshold that falls by a sixteenth in each pass takes the place of a priority queue."""
+    """Take the columns whose gain reaches the threshold, pass by pass. Then drop the spare ones.
+
+    After each pass the threshold falls to a sixteenth below the highest gain seen. That takes the
+    place of a priority queue.
+    """
     while threshold:
         highest = 0
         for column in choice.order:

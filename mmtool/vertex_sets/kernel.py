@@ -26,8 +26,9 @@ from mmtool.runtime.compiler.bits import widen
 from mmtool.runtime.compiler.jit import as_lists, inlined, lean, sized
 from mmtool.vertex_sets.system import System
 
-# The first number of an entry in the journal. The second is the column that is barred, or that
-# gives way. The third is the one that takes its place, if any.
+# An entry of the journal has three numbers. The first is one of these, for the rules 3, 4 and 5.
+# The second is the column that is barred, or that gives way. The third is the column that takes its
+# place, or NOBODY.
 BLOCKED, REPLACED, PARTNERED = 0, 1, 2
 NOBODY = -1
 # Places in `_State.tally`. The queue holds the items from `HEAD` up to `TAIL`, modulo its length.
@@ -93,7 +94,7 @@ def shrunk(
 
 @lean
 def _shrink(state: _State, halt: np.ndarray) -> None:
-    """Rule 5 has no queue. It passes over the columns for as long as that changes anything."""
+    """Apply the rules 1 to 4 from the queue, and rule 5 in passes until one changes nothing."""
     _empty_queue(state, halt)
     before = -1
     while before < state.tally[ENTRIES] and not len(state.system.conflicts.column):
@@ -106,7 +107,10 @@ def _shrink(state: _State, halt: np.ndarray) -> None:
 
 @lean
 def _empty_queue(state: _State, halt: np.ndarray) -> None:
-    """Without steps left, it still deals with each row of one column and each column of no row."""
+    """Try the rules 1 to 4 on each item of the queue.
+
+    Once the steps are used up, only rows of one column and columns of no row are dealt with.
+    """
     tally, width = state.tally, len(state.mark)
     while tally[HEAD] < tally[TAIL]:
         if halt[0]:
@@ -174,7 +178,10 @@ def _apply(state: _State, rule: int, leaving: int, entering: int) -> None:
 
 @lean
 def _rarest(state: _State, lines: Sparse, line: int, is_open: np.ndarray, size: np.ndarray) -> int:
-    """Return the open member of a line that has the least size. It must have one."""
+    """Return the open member of least `size` in a line, which must have an open member.
+
+    A *line* is one list of a system: the columns of a row, or the rows or conflicts of a column.
+    """
     rarest = NOBODY
     for place in range(lines.first[line], lines.first[line + 1]):
         member = widen(lines.column[place])
@@ -202,7 +209,11 @@ def _lies_in(
 
 @lean
 def _try_row(state: _State, row: int) -> None:
-    """Apply the rules 1 to 3. What contains the row also contains its rarest column."""
+    """Apply the rules 1 to 3 to a row.
+
+    A row or a list of conflicts that contains this row also contains its rarest column, so only
+    those are tried.
+    """
     (rows, _, conflicts), kernel, size = state.system, state.kernel, state.row_size
     if not size[row] or (size[row] > 1 and state.tally[STEPS_LEFT] <= 0):
         return

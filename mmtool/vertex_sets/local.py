@@ -1,11 +1,11 @@
 """This local search weights the rows that stay unhit (Cai and others 2013; Gao and others 2015).
 
-It keeps one column fewer than its best solution has. A move adds the best column of a random unhit
-row, and drops a chosen column that is cheap to lose. Each row that is then unhit gains weight, so
-that the search cannot avoid the hard rows for long.
+The *walk* of `advance` keeps one column fewer than its best solution has. A move adds the best
+column of a random unhit row, and drops a chosen column that is cheap to lose. Each row that is then
+unhit gains weight, so that the search cannot avoid the hard rows for long.
 
-On a large system that walk seldom gets back to a solution. Plain swaps never leave one. Most keep
-its size as it is, and so open the way for one that gains.
+On a large system that walk seldom gets back to a solution. The moves of `swap` always keep every
+row hit. Most leave the size as it is, but they open the way for a move that makes it smaller.
 """
 
 from __future__ import annotations
@@ -32,10 +32,12 @@ _NOBODY = -1
 class Walk(NamedTuple):
     """A walk has `chosen` columns without a conflict, which may leave rows `unhit`.
 
-    `hits` counts the chosen columns of each row, and `owner` is their exclusive or. The `score` of
-    a column is the weight of the rows that flipping it would hit, or leave unhit. `flipped` is the
-    time of its last flip. A dropped column `is_awake` once one of its rows has changed. The columns
-    that `differ` are those where `best`, the best solution, disagrees with `is_chosen`.
+    - `hits` counts the chosen columns of each row. `owner` is the exclusive or of their numbers, so
+      it names the column of a row that is hit once.
+    - The `score` of a column is the weight of the rows that flipping it would hit, or leave unhit.
+    - `flipped` is the time of a column's last flip.
+    - A dropped column `is_awake` once one of its rows has become hit or unhit.
+    - `differ` has the columns where `best`, the best solution, disagrees with `is_chosen`.
     """
 
     system: System
@@ -132,9 +134,9 @@ def _keep(walk: Walk) -> None:
 
 @inlined
 def _best_to_add(walk: Walk, row: int) -> int:
-    """Prefer a column that is awake, then the one that gains most, and then the oldest.
+    """Return a column of the row: one that is awake, then of most gain, and then the oldest.
 
-    Once in a while it is a random one, since the walk could otherwise go round in a circle.
+    One time in 256 it is a random one, since the walk could otherwise go round in a circle.
     """
     rows, best, most = walk.system.rows, _NOBODY, 0
     if not random_below(walk.random, 256):

@@ -17,9 +17,9 @@ MAX_COLUMNS = 32
 
 
 def solve_blocks(system: System, spans: np.ndarray, is_cover: bool, large: bool) -> np.ndarray:
-    """Return the mask of an optimum of each block that `spans` lists, as `load` takes them.
+    """Return the mask of the columns of an optimum of each block. Each must have a solution.
 
-    Each must have a solution.
+    A row of `spans` has the first column and row of a block, and then their ends.
     """
     width, height = (spans[:, 2:] - spans[:, :2]).max(axis=0, initial=0).tolist()
     chosen = np.zeros(system.columns.height, dtype=np.bool_)

@@ -23,9 +23,11 @@ CUTS, STEPS = 0, 1
 
 
 class _Narrowing(NamedTuple):
-    """`total` is the sum of the `point` in each row, and `lost` its part in conflict with u.
+    """The state of the search for cuts, which takes one column u at a time.
 
-    `reached` lists the rows that lose some, and `rival_of[w] == u` marks the conflicts of u.
+    `total` is the sum of the `point` over each row. `lost` is the part of that sum on columns in
+    conflict with u, and `reached` lists the rows where it is not 0. `rival_of[w] == u` marks the
+    columns w in conflict with u.
     """
 
     system: System
@@ -59,7 +61,7 @@ def narrowed_rows(system: System) -> Separator:
 
 @lean
 def _narrow(state: _Narrowing, seeds: np.ndarray, steps: int) -> None:
-    """Invariant: `lost` is 0 between seeds."""
+    """Add the violated cuts of each seed column. Invariant: `lost` is 0 between seeds."""
     for u in seeds:
         if state.tally[STEPS] > steps:
             return

@@ -19,11 +19,12 @@ if TYPE_CHECKING:
 
 
 class Part:
-    """A part has a system, whose `columns` and `rows` are those numbers in the whole.
+    """A system that is solved by itself. `columns` and `rows` are their numbers in the whole.
 
-    A solution in `best` is a mask of its columns. Until one is known, the value is one more than
-    their number. The `prices` give the first bound. If it `is_cover`, each row has two columns.
-    `sharers` counts the parts that divide the memory, and there is a `log` if there is a proof.
+    A solution in `best` is a mask of the part's columns. Until one is known, the value is one more
+    than the number of columns. The `prices` give the first bound. `is_cover` says that the problem
+    is vertex cover, whose rows have two columns, or one for a loop. `sharers` counts the parts that
+    divide the memory. There is a `log` if there is a proof.
     """
 
     def __init__(
@@ -65,7 +66,7 @@ class Pieces(NamedTuple):
         return len(self.taken) + sum(part.best.value for part in self.parts)
 
     def bound(self) -> int:
-        """Return the best bound that counts."""
+        """Return the best lower bound. With a proof, only logged bounds count."""
         return len(self.taken) + sum(part.best.counted for part in self.parts)
 
 

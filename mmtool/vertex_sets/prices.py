@@ -1,8 +1,9 @@
 """This module gives quick lower bounds for a system, from prices on its rows.
 
-Give each row a price of at least 0, and call the sum of the prices of a column's rows its *load*.
-The loads of a solution add up to the sum of all prices or more. So its size is at least that sum,
-less all that the loads have above 1. This holds for any prices, and is worked out in integers.
+Give each row a price of at least 0, and call the sum of the prices of a column's rows its *load*. A
+solution hits every row, so the loads of its columns add up to at least the sum of all prices. Its
+size is therefore at least that sum, less the amounts by which loads exceed 1. This holds for any
+prices, and is worked out in integers.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ WHOLE = 2**30
 
 
 def cautious_prices(system: System) -> np.ndarray:
-    """Price each row by its column that is in the most rows. No load then exceeds 1."""
+    """Price each row at 1 / k, where its busiest column is in k rows. No load then exceeds 1."""
     rows = system.rows
     if not rows.height:
         return np.zeros(0, dtype=np.int64)
@@ -25,7 +26,7 @@ def cautious_prices(system: System) -> np.ndarray:
 
 
 def relaxed_prices(system: System) -> np.ndarray:
-    """Take the first steps of the linear relaxation, which bring most of what it can give."""
+    """Return the prices after a few steps on the LP, which already give most of its bound."""
     from mmtool.cutting.batch import BALANCE
     from mmtool.cutting.first_order import FirstOrder
 

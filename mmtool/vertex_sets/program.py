@@ -26,7 +26,10 @@ from mmtool.vertex_sets.system import conflict_pairs
 
 
 class Matrix:
-    """The `rows` of a part must reach the `demand`. The first `plain` are those of its system."""
+    """The constraints `rows @ x >= demand` of a part.
+
+    The first `plain` rows are those of its system, and the others are cliques of the `graph`.
+    """
 
     def __init__(self, part: Part, large: bool) -> None:
         self._is_cover, system = part.is_cover, part.system
@@ -68,7 +71,7 @@ class SetProblem(Problem):
         return plain_rows(*self.matrix.clique_rows(cliques), STATED), steps
 
     def start(self) -> Point:
-        """Spread the columns evenly over the rows, and give those their prices."""
+        """Return the LP's first point. For domination it has equal x, and the part's prices."""
         point, system = super().start(), self.part.system
         if not self.part.is_cover:
             point.primal[:] = system.rows.height / len(system.rows.column)

@@ -51,7 +51,7 @@ def branch_and_bound(part: Part, large: bool = True) -> Worker:
 
 
 def _local_search(part: Part, seed: int) -> Worker:
-    """Walk on, and start afresh from the incumbent whenever another engine has improved that."""
+    """Run the walk of `local.py`, and restart it from the incumbent whenever that is better."""
     best, walk, done = part.best, None, 0.0
     while not best.proven:
         if walk is None or best.value < walk.tally[local.BEST]:
@@ -70,7 +70,10 @@ def _local_search(part: Part, seed: int) -> Worker:
 
 
 def _swaps(part: Part, walk: local.Walk) -> Worker:
-    """Pass over the columns until that gains nothing. No swap shrinks a set with conflicts."""
+    """Run `local.swap` over all columns until a pass gains nothing.
+
+    A system with conflicts is skipped, because no swap shrinks its solutions.
+    """
     width, before = len(part.columns), math.inf
     stretch = 1 + int(LONGEST_SLICE / _one_pass(part) * width)
     while part.best.value < before and not len(part.system.conflicts.column):

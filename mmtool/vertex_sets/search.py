@@ -1,8 +1,8 @@
 """These branch and bound searches keep sets as bits. They suit small or dense systems.
 
 Each search can pause after any node, and goes on from the arrays of its `Stack`. Level d of the
-stack has made d choices. It has the columns that are still `free`, and among those the ones that
-it has `pending` as its own next choice.
+stack has made d choices. The columns that it may still choose are `free`. Of those, the `pending`
+ones are still to be tried as its next choice.
 """
 
 from __future__ import annotations
@@ -28,11 +28,13 @@ _NONE = -1
 
 
 class Stack(NamedTuple):
-    """`hits`, `members` and `excludes` have a system's three kinds of list as sets.
+    """The system in the form of bitsets, and the levels of the search.
 
-    In the search for a cover, `excludes` has the neighbours of each vertex instead. `path` has the
-    choices, and `unhit` the rows that they leave. `scratch` is one set for passing use, and
-    `last_with_gain` and `earlier` are the linked lists of `_may_suffice`.
+    `hits` has the rows of each column, `members` the columns of each row, and `excludes` the
+    conflicts of each column. In the search for a cover, `excludes` has the neighbours of each
+    vertex instead. `path` has the choices, and `unhit` the rows that they leave on each level.
+    `scratch` is one set of working space. `last_with_gain` and `earlier` are the linked lists of
+    `_may_suffice`.
     """
 
     hits: np.ndarray
@@ -241,10 +243,12 @@ def _pend_hardest_row(stack: Stack, depth: int, room: int) -> None:
 
 @inlined
 def _may_suffice(stack: Stack, depth: int, room: int) -> bool:
-    """An unhit row costs at least 1 / g, where g is the greatest gain of one of its columns.
+    """Return False if `room` more free columns are sure not to hit all the unhit rows.
 
-    The gain of a column is its number of unhit rows. The columns of each gain form a list, which
-    starts in `last_with_gain` and goes on in `earlier`. A link is the column plus 1, and 0 ends it.
+    The gain of a column is its number of unhit rows. An unhit row costs at least 1 / g of a column,
+    where g is the greatest gain among its free columns. The columns of each gain form a list, which
+    starts in `last_with_gain` and goes on in `earlier`. A link is the column plus 1, and 0 ends the
+    list.
     """
     free, unhit, unpriced, highest = stack.free[depth], stack.unhit[depth], stack.scratch, 0
     for word in range(len(free)):

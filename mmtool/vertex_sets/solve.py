@@ -122,7 +122,7 @@ class VertexSetSearch:
         return self._size(min(values)), self._size(max(stage.bound() for stage in stages))
 
     def answer(self) -> Answer:
-        """Return the best vertices, the best bound, and the engine that got there."""
+        """Return the best vertices, the best bound, and the name of the method that got there."""
         first, last = self._first(), self._stages[-1]
         if any(part.best.proven and part.best.solution is None for part in last.parts):
             raise InputError(_INFEASIBLE)

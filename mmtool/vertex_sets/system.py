@@ -35,10 +35,10 @@ class System(NamedTuple):
 
 
 def system_of(graph: Graph, problem: str) -> System:
-    """State a problem that is minimised. The rows are in the order of the edges or the vertices.
+    """Return the system of a graph for vertex cover, domination or independent domination.
 
-    A loop gives a cover a further row with its one vertex, and keeps that vertex out of all the
-    rows of independent domination.
+    The rows are in the order of the edges or the vertices. For a cover, a loop adds a row with its
+    one vertex. For independent domination, a vertex with a loop is left out of all rows.
     """
     n, m, edges, has_loop = graph.node_count, graph.edge_count, graph.edges, looped(graph)
     if problem == "vertex-cover":
@@ -64,7 +64,7 @@ def restricted(system: System, columns: np.ndarray, rows: np.ndarray) -> System:
 
 
 def block(system: System, columns: range, rows: range) -> System:
-    """Return a range of columns and one of rows, which must share nothing with the others."""
+    """Return the system of some ranges of columns and rows that share nothing with the rest."""
 
     def lines_in(lines: Sparse, own: range, other: range) -> Sparse:
         first = lines.first[own.start : own.stop + 1]

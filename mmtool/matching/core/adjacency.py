@@ -11,7 +11,11 @@ from reductions.sorting import stable_order
 
 
 class Adjacency(NamedTuple):
-    """Vertex v owns the places `first[v]:first[v + 1]` of `neighbour`, sorted, and of `edge`."""
+    """The neighbours of each vertex, and the numbers of the edges to them.
+
+    A *place* is an index into `neighbour` and `edge`. Vertex v has the places from `first[v]` up to
+    `first[v + 1]`, sorted by neighbour.
+    """
 
     first: np.ndarray
     neighbour: np.ndarray
@@ -43,7 +47,10 @@ def find_place(neighbour: np.ndarray, low: int, high: int, wanted: int) -> int:
 def take_greedily(
     edges: np.ndarray, order: np.ndarray, matched: np.ndarray, large: bool
 ) -> np.ndarray:
-    """Return the edges of `order` whose ends are free when their turn comes; update `matched`."""
+    """Go through the edges of `order`, and return those taken because both ends were unmatched.
+
+    The mask `matched` is updated. `large` says whether to use compiled code.
+    """
     if large:
         taken = np.zeros(len(order), dtype=np.bool_)
         sized(take_free, large)(np.take(edges, order, axis=0).ravel(), matched, taken)
@@ -64,7 +71,11 @@ def take_free(ends: np.ndarray, matched: np.ndarray, taken: np.ndarray) -> None:
 
 
 def components(graph: Adjacency, alive: np.ndarray, large: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Return each living vertex's component (its first vertex; else -1) and a trial 2-colouring."""
+    """Return the component of each `alive` vertex, and a 2-colouring.
+
+    A component is named by its first vertex, and the other vertices get -1. The colouring is proper
+    on the bipartite components only.
+    """
     label, side = np.full(len(alive), -1), np.zeros(len(alive), dtype=np.bool_)
     sized(_label, large)(graph, alive, label, side, np.empty_like(label))
     return label, side

@@ -58,10 +58,12 @@ def unmatch_gone(role: np.ndarray, forest: Forest) -> None:
 
 @lean
 def match(graph: Adjacency, role: np.ndarray, forest: Forest, root: int, budget: int) -> int:
-    """Match the unmatched, forced `root` so that no forced vertex loses its partner.
+    """Try to match the unmatched, forced `root` so that no forced vertex loses its partner.
 
-    If that is IMPOSSIBLE, the tree is a barrier: its even vertices are all forced and form odd,
-    factor-critical pieces whose other neighbours are the odd vertices, one fewer than the pieces.
+    Return MATCHED, IMPOSSIBLE, or GAVE_UP after about `budget` steps. After IMPOSSIBLE, the even
+    vertices of the tree are all forced. They form odd *pieces* that are factor-critical: without
+    any one vertex, a piece has a perfect matching. The other neighbours of the pieces are the odd
+    vertices. Those form a *barrier*, which has one vertex fewer than there are pieces.
     """
     tally, mate = forest.tally, forest.mate
     tally[STAMP] += 1

@@ -1,7 +1,8 @@
-"""Greedy matchings that follow the degrees as they fall, for graphs too large to wait for more.
+"""Greedy matchings for huge graphs, guided by each vertex's number of unmatched neighbours.
 
-Joining the vertices of most open edges gives a small maximal matching. Joining those of fewest
-gives a large one, and no maximal matching has fewer than half as many edges as that.
+Matching the vertices of high degree first gives a small maximal matching. Matching those of low
+degree first gives a large one. Half the size of the large one is a lower bound for every maximal
+matching.
 """
 
 from __future__ import annotations

@@ -15,10 +15,14 @@ HUGE_EDGES = 200_000
 
 
 class Component:
-    """Find a maximal matching of least cost: its weight, plus 1 per unmatched `forced` vertex.
+    """A part of a graph that the engines solve, together with its incumbent `best`.
 
-    Without `weights` every edge weighs 1. With them no vertex is forced, because only the kernel
-    forces any. No vertex is isolated. `large` says whether to use compiled code. In a solve with a
+    The task is to find a maximal matching of least cost. The kernel may have *forced* some vertices
+    to be covered, and the other vertices are *free*. A forced vertex that stays unmatched is *paid
+    for*: it adds 1 to the cost. The rest of the cost is the weight of the matching.
+
+    Without `weights` every edge weighs 1. With weights no vertex is forced, because the kernel does
+    not run. No vertex is isolated. `large` says whether to use compiled code. In a solve with a
     proof, the engines that can write to the `log` do so.
     """
 
@@ -67,7 +71,7 @@ class Component:
 
     @cached_property
     def required(self) -> np.ndarray:
-        """The edges between free vertices. A forced end dominates each of the others."""
+        """The edges between two free vertices. Any other edge is dominated by its forced end."""
         return np.flatnonzero(~(self.forced[self.edges[:, 0]] | self.forced[self.edges[:, 1]]))
 
     @cached_property
@@ -85,8 +89,8 @@ class Component:
     def offer(self, edge_ids: np.ndarray, method: str) -> bool:
         """Complete these edges to a maximal matching, and keep it if it is the best so far.
 
-        Without weights it costs at most what the edges do as a dominating set, with 1 for each
-        further vertex that is needed to cover the graph and the forced vertices.
+        Without weights, the cost is at most the number of these edges, plus the number of vertices
+        that their ends lack to be a vertex cover with all the forced vertices.
         """
         return self.best.offer(*self._with_cost(self.completed(edge_ids)), method)
 
@@ -105,13 +109,13 @@ class Component:
         return int(self.weights[self.edges_of(mate)].sum())
 
     def offer_if_cheaper(self, mate: np.ndarray, method: str) -> bool:
-        """Like `offer_mates` for a whole solution, and much faster if that is no better."""
+        """Like `offer_mates` for a complete solution, but quick to refuse one that is no better."""
         return self.cost_of(mate) < self.best.value and self.offer_mates(mate, method)
 
     def mates(self, matching: np.ndarray | None = None) -> np.ndarray:
-        """Return each vertex's partner: itself if it is paid for, and -1 if it is exposed.
+        """Return each vertex's partner in this maximal matching, or by default in the best one.
 
-        That is in this maximal matching, or else in the best one.
+        A vertex that is paid for is its own partner, and an exposed vertex has -1.
         """
         mate = np.where(self.forced, np.arange(self.vertex_count), -1)
         ends = self.edges[self.best.solution if matching is None else matching]
@@ -129,15 +133,18 @@ class Component:
 
     @cached_property
     def _greedy_order(self) -> np.ndarray:
-        """Edges that dominate much for their weight come first."""
+        """The order of the edges for a greedy solution: those that dominate much per weight."""
         reach = np.bincount(self.edges[self.required].ravel(), minlength=self.vertex_count)
         reach = np.where(self.forced, self.vertex_count, reach)
         reach = reach[self.edges[:, 0]] + reach[self.edges[:, 1]]
         return np.argsort(-reach if self.weights is None else self.weights // reach, kind="stable")
 
     def _easy_bound(self, greedy_size: int) -> int:
-        """An edge dominates few edges, and covers two of the vertices that are forced or that a
-        greedy matching calls for. With weights, a vertex takes half of its edge's.
+        """Return a first lower bound, given the size of some maximal matching.
+
+        Without weights, one edge dominates at most `reach` edges. It also covers only two vertices,
+        and a solution covers all the forced vertices and an end of each edge of the given matching.
+        With weights, each vertex counts half of its lightest edge if that is negative.
         """
         if self.weights is None:
             reach = int((self.degree[self.edges[:, 0]] + self.degree[self.edges[:, 1]]).max()) - 1

@@ -26,11 +26,12 @@ STUCK = -2
 
 
 class Clashes(NamedTuple):
-    """An item is named after its lowest vertex. The `old` items are paired with `new` ones.
+    """The search for a maximum matching between the clashing items of two solutions.
 
-    `old` and `new` are the solutions, in the form of `Component.mates`. `partner` has the new item
-    of each old one and `owner` the reverse, or -1. A search reaches a new item from the old item
-    `before`, and notes its own number in `seen`.
+    `old` and `new` are the solutions, in the form of `Component.mates`. An item is named after its
+    lowest vertex. `partner` has the new item that is paired with each old one, and `owner` the
+    reverse, or -1. For each new item, `seen` has the root of the latest search that reached it, and
+    `before` the old item from which it was reached.
     """
 
     graph: Adjacency
@@ -54,7 +55,10 @@ def fused(component: Component, old: np.ndarray, new: np.ndarray) -> np.ndarray:
 
 
 def _mix_by_regions(component: Component, old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """Both solutions have an item at every vertex, so each fills a whole region by itself."""
+    """Take the lighter solution in each connected region of clashes. This is for weights.
+
+    Both solutions have an item at every vertex, so either fills a whole region by itself.
+    """
     (u, v), n = component.edges.T, len(old)
     in_old, in_new = old[u] == v, new[u] == v
     joins = in_old | in_new | (old[u] < 0) & (new[v] < 0) | (new[u] < 0) & (old[v] < 0)
@@ -81,7 +85,10 @@ def _best_mix(component: Component, old: np.ndarray, new: np.ndarray) -> np.ndar
 
 @lean
 def _pair_all(clashes: Clashes) -> None:
-    """Search from each old item for a path that pairs one more. A failed search stays failed."""
+    """Look for an augmenting path from each old item.
+
+    The new items that a failed search has reached are marked STUCK, and later searches skip them.
+    """
     for root in range(len(clashes.old)):
         if 0 <= clashes.old[root] <= root:
             continue

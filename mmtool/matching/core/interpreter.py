@@ -1,7 +1,8 @@
-"""Whether a small graph is left to the interpreter, which starts sooner but runs far slower.
+"""This module decides whether a small graph is solved by plain Python or by compiled code.
 
-The account covers the whole process, so that a loop over small graphs soon gets compiled code. It
-counts steps and not seconds, and both forms find the same matching.
+The interpreter starts sooner, but runs far slower. One account of its work covers the whole
+process, so that a loop over small graphs soon gets compiled code. The account counts steps and does
+not read the clock. Both forms find the same matching.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ class Account:
 
     @property
     def is_closed(self) -> bool:
-        """Whether it is used up, or compiled code is at hand anyway."""
+        """Whether the interpreter has had its time, or compiled code is loaded anyway."""
         return self.seconds > INTERPRETED_SECONDS or is_loaded(take_free)
 
     def admits(self, edge_count: int) -> bool:

@@ -23,10 +23,11 @@ TINY = tuned(14)
 
 @dataclass(frozen=True)
 class Split:
-    """The optimum of a split graph is `paid` plus those of its components, sorted by size.
+    """A graph that has been shrunk by the kernel and cut into `components`, smallest first.
 
-    `settled` and `edge_ids[i]` give the graph's edges for the kernel's pairs and for component i.
-    `journal` is the kernel's.
+    Its optimum is `paid` plus the optima of the components. `settled` has the edges of the graph
+    that the kernel has matched, and `edge_ids[i]` those of component i. `journal` lists the rules
+    that the kernel has applied.
     """
 
     graph: Graph
@@ -49,7 +50,7 @@ class Split:
         return greedy(self.graph, np.concatenate([self.settled, *chosen]), self.large)
 
     def method(self) -> str:
-        """Name the engine that had the last word on the largest component."""
+        """Name the method that last improved the incumbent of the largest component."""
         return self.components[-1].best.method if self.components else "kernel"
 
 
@@ -77,8 +78,9 @@ def split(
 ) -> Split:
     """Shrink the graph, unless it has weights or the `rules` are off, and separate what is left.
 
-    With `lump`, many tiny components stay together. So does all that is left at a halt. `arrays`
-    are those of the graph, if the caller has them.
+    With `lump`, many tiny components are joined into one. Once `halt[0]` is set, so are all the
+    components that have not been set up yet. `arrays` is the graph's adjacency, if the caller has
+    it.
     """
     n, arrays = graph.node_count, arrays or adjacency(graph.node_count, graph.edges)
     if graph.weights is None and rules != "off":

@@ -1,9 +1,9 @@
 """Counting the maximal matchings by size, and listing the smallest.
 
-Vertices are decided one at a time, in an order from `ordering.py`. `frontier.py` has the states
-between two decisions, `tables.py` counts the ways to each, and `listing.py` keeps the cheapest.
-`search.py` takes over where the frontier is too wide. The kernel is of no use here: it keeps one
-optimum, not all.
+Vertices are decided one at a time, in an order from `ordering.py`. The *frontier* is the set of
+undecided vertices with a decided neighbour, and `frontier.py` defines its states. `tables.py`
+counts the ways to reach each state, and `listing.py` keeps the cheapest ways. `search.py` takes
+over where the frontier is too wide. The kernel is of no use here: it keeps one optimum, not all.
 """
 
 from collections.abc import Callable, Iterable, Iterator

@@ -20,10 +20,10 @@ NO_EDGE = -1
 
 
 class Step(NamedTuple):
-    """Deciding one vertex. Places count bits, in the state after the step.
+    """A step decides one vertex. A *place* is a bit position in the state after the step.
 
-    `joining` has the places of the vertices new to the frontier, rising, and `partners` the place
-    of each undecided neighbour with the edge to it.
+    `joining` has the places of the vertices that enter the frontier, in rising order. `partners`
+    has the place of each undecided neighbour, with the edge to it. The new state has `bits` bits.
     """
 
     is_on_frontier: bool

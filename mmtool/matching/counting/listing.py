@@ -14,7 +14,7 @@ import numpy as np
 from mmtool.matching.counting import Tick
 from mmtool.matching.counting.frontier import NO_EDGE, Step, moves
 
-# What a move takes while its step is being sorted.
+# A move takes so many bytes while its step is being sorted.
 _BYTES_IN_PASSING = 60
 
 
@@ -58,7 +58,7 @@ def cheapest_moves(
 
 
 def size_of(layers: list[Layer]) -> int:
-    """Return their bytes."""
+    """Return the bytes that the layers take."""
     return sum(array.nbytes for layer in layers for array in layer)
 
 

@@ -95,7 +95,7 @@ def masks_of(near: Neighbours, tick: Tick) -> list[int]:
 
 
 def _cost(near: Neighbours, order: list[int], tick: Tick) -> float:
-    """Bound the number of states in all."""
+    """Return an upper bound on the states of all steps, or infinity if the order is too wide."""
     decided, frontier, cost = set[int](), set[int](), 0
     for vertex in ticking(order, tick, _ORDERING):
         decided.add(vertex)
@@ -120,7 +120,10 @@ def _depth_first(near: Neighbours, tick: Tick) -> dict[int, int]:
 
 
 def _heavy_first(near: Neighbours, tick: Tick) -> list[int]:
-    """Children before parents, the largest subtree first: a tree's frontier is logarithmic."""
+    """Order a depth-first tree with children before parents, and the largest subtree first.
+
+    If the graph is a tree, this keeps the size of the frontier logarithmic.
+    """
     parents, sizes = _depth_first(near, tick), [1] * len(near)
     for vertex in list(parents)[:0:-1]:
         sizes[parents[vertex]] += sizes[vertex]

@@ -33,10 +33,11 @@ def require_searchable(near: Neighbours) -> None:
 def maximal_matchings(
     near: Neighbours, tick: Tick, costs: list[int] | None = None, limit: int = 0
 ) -> Iterator[tuple[int, ...]]:
-    """Yield the edges of each maximal matching once; with `costs`, of those within the limit.
+    """Yield the edges of each maximal matching once. With `costs`, skip those above the `limit`.
 
-    It settles who is exposed before it chooses partners, unless a vertex has few of those left.
-    Invariant: the needy vertices must be matched, and include all beside an exposed one.
+    The search decides which vertices are exposed before it chooses partners, unless a vertex has
+    few partners left. A *needy* vertex is one that must be matched. Invariant: every undecided
+    neighbour of an exposed vertex is needy.
     """
     masks = masks_of(near, tick)
     prices = [min(costs[e] for e in own.values()) for own in near] if costs else []

@@ -1,8 +1,11 @@
 """Counting the ways to each state of the frontier, by the number of edges taken.
 
-A step lists every move as one word, the new state above the index of the old one, sorts the words,
-and adds up each run. Counts only ever add, so a table that outgrows the memory is cut in two and
-the halves are finished in turn: the dynamic program turns gradually into a search.
+A step writes each move as one integer, a *word*, with the new state in the high bits and the index
+of the old state below it. Sorting the words brings the moves into one state together in a *run*,
+whose counts are then added.
+
+A table that outgrows the memory is cut in two, and the halves are finished in turn. This is valid
+because counts are only ever added. So the dynamic program turns gradually into a search.
 """
 
 from __future__ import annotations
@@ -23,7 +26,7 @@ from mmtool.runtime.work import tuned
 BLOCK = tuned(1 << 15)
 # All tables together take at most so many bytes. The interpreter and numba need the rest of 4 GB.
 MEMORY = 3_300_000_000
-# A step of at most this many bytes is taken even if that is used up.
+# A step of at most this many bytes is taken even if MEMORY is used up.
 LEAST_MEMORY = 1_000_000
 
 LIMB_BITS = 62
@@ -116,9 +119,10 @@ class Counting:
     def _sorted_moves(
         self, states: np.ndarray, step: Step, shift: int, room: int, tick: Callable[[], None]
     ) -> tuple[np.ndarray, np.ndarray | None] | None:
-        """Return the words: the new state, the old one's index, and a bit for an edge taken.
+        """Return the sorted words of all moves and a table of states, or None for lack of `room`.
 
-        Where a state leaves too few bits, its rank stands for it, and the states come second.
+        A word has the new state, the index of the old state, and a bit for an edge taken. If the
+        new state does not fit, its rank in the table stands for it. Otherwise the table is None.
         """
         is_ranked = step.bits + shift > _WORD_BITS
         most = min(len(states) * (1 + len(step.partners)), room // (64 if is_ranked else 12))

@@ -45,7 +45,7 @@ def _record(component: Component, log: ComponentLog) -> Record:
 
 
 def _derive(subgraph: Subgraph, x_columns: int, cuts: Rows, cut: int, label: str) -> str:
-    """A biclique lists its members as premises. Any other `STATED` cut is a clique."""
+    """Return the proof step for a `STATED` cut: a biclique if it has premises, or else a clique."""
     columns, members = (
         rows.column[rows.first[cut] : rows.first[cut + 1]] for rows in (cuts.matrix, cuts.premises)
     )
@@ -62,9 +62,11 @@ def _pooled_workers(bench: Workbench, run: Run) -> list[Worker]:
     has_ended = threading.Event()
 
     def has_chance(_work: float | None) -> bool:
-        """Faster nodes make up for a root that is half an edge weaker than the full model's.
+        """Say whether the pooled search should go on.
 
-        A worker that ends keeps its nodes, so all the others must end too.
+        It ends if it is spent, or if its root is over half an edge weaker than the full model's.
+        Its faster nodes make up for a smaller difference. A worker that ends keeps its nodes, so
+        all the others must end too.
         """
         tree, full, root = search.tree, bench.tree, search.tree.relaxation.bound
         is_weak = tree.is_open and full is not None and 2 * full.relaxation.bound > root + 1
@@ -72,7 +74,8 @@ def _pooled_workers(bench: Workbench, run: Run) -> list[Worker]:
             has_ended.set()
         return not has_ended.is_set()
 
-    # It may lead the bound and yet never close the gap, so half the threads stay with the others.
+    # The pooled search may lead the bound and yet never close the gap, so it leaves half the
+    # threads to the other engines.
     workers = search.workers(max(run.threads // 2, 1))
     return [itertools.takewhile(has_chance, worker) for worker in workers]
 

@@ -1,9 +1,12 @@
 """This engine is the bitset search without weights, in a form that logs each subproblem.
 
-A solution below the incumbent must expose `wanted` vertices (the row `@room`), and a clique has at
-most one of them. A set that is large enough is refuted by a barrier: the odd pieces that keep its
-cover from being matched. The checker takes as long over a subproblem as the interpreter does, so
-this loop is not compiled, and a small graph needs no compiler.
+A solution that beats the incumbent must expose a certain number of vertices, which the row `@room`
+states. A clique has at most one of them, and this refutes most subproblems. An exposed set that is
+large enough is refuted by a barrier (see `core/blossom.py`), whose odd pieces keep the other
+vertices from all being matched.
+
+The checker takes as long over a subproblem as the interpreter does. So this loop is not compiled,
+and a small graph needs no compiler.
 """
 
 from __future__ import annotations
@@ -29,7 +32,10 @@ _KEPT_CLIQUES = 1 << 16
 
 
 def _once_the_optimum_is_known(bench: Workbench, _run: Run) -> list[Worker]:
-    """Where no compiled search finds the optimum, this far slower one has no hope."""
+    """Return a worker that waits until another engine has proven the optimum, and then logs it.
+
+    Where no compiled search finds the optimum, this far slower one has no hope.
+    """
 
     def search() -> Worker:
         while not bench.best.proven:
@@ -116,7 +122,7 @@ class Enumeration:
         return self._subgraph.clique([self._vertex_of[bit] for bit in members(bits)])
 
     def _evaluate(self, exposed: list[int]) -> str:
-        """Offer the best solution that covers all the others, and derive that none costs less."""
+        """Offer the best solution that exposes just these vertices. Derive that none costs less."""
         component, subgraph = self._component, self._subgraph
         roles = np.full(component.vertex_count, FORCED)
         roles[exposed] = GONE

@@ -21,10 +21,11 @@ MAX_EXCLUSIONS = 30
 
 
 def solve_integer_program(component: Component, run: Run) -> Worker:
-    """Solve the model of true matchings.
+    """Solve the plain integer program, in which every covered vertex is matched.
 
-    Weights too large for the solver's tolerances are rounded down, which keeps its bounds valid.
-    If a gap then remains, its optimum, whose exact weight is known, is ruled out and it runs again.
+    Weights too large for the solver's tolerances are rounded down, which keeps its bounds valid. A
+    gap may then remain. In that case the solver's optimum, whose exact weight is known, is ruled
+    out, and the solver runs again.
     """
     best, m = component.best, component.edge_count
     unit = coarse_unit(component.costs)
@@ -81,5 +82,5 @@ def _as_point(component: Component) -> np.ndarray:
 
 
 def _exclude(model: Model, matching: np.ndarray) -> None:
-    """No maximal matching contains another, so this row rules out just the one."""
+    """Rule out one maximal matching. No other is lost, since none contains another."""
     model.add_entries(model.add_rows(1, upper=len(matching) - 1), matching)

@@ -1,4 +1,8 @@
-"""Rules from barriers: sets X whose removal leaves many odd, factor-critical, all-forced pieces.
+"""The crown rule and the overload rule, which both rest on a barrier.
+
+A *barrier* is a set X of vertices whose removal leaves many *pieces*. A piece is a component of
+forced vertices that is factor-critical: without any one vertex it has a perfect matching. So its
+size is odd.
 
 Crown. Suppose that X can be matched into distinct pieces. A piece Q takes (|Q| + 1) / 2 edges in
 any solution, no edge serves two pieces, and that many edges cover all of X as well. So pay for them
@@ -7,7 +11,7 @@ and remove X and the pieces.
 Overload. Suppose that u is free, and that with u removed and its neighbours forced there is a
 barrier with more pieces than X has vertices, grown from a neighbour v. Then in every cover without
 u some maximum matching misses v. Adding u and matching it to v costs nothing, so force u. This
-covers twins: k free vertices with the same k neighbours force those neighbours.
+includes twins: k free vertices with the same k neighbours force those neighbours.
 """
 
 from __future__ import annotations
@@ -110,7 +114,11 @@ def force_overloaded(graph: Adjacency, state: Shrinking, forest: Forest, budget:
 
 @lean
 def _note_barrier(state: Shrinking, forest: Forest, rule: int, u: int) -> None:
-    """The root of the latest search has no mate in an overload, whatever it has got back since."""
+    """Write the vertices of the pieces with their mates to the journal, and then the rule.
+
+    In an overload, a vertex whose mate is u is written as unmatched. The search ran without u,
+    which has got its mate back only since.
+    """
     for place in range(forest.tally[SIZE] if len(state.journal) else 0):
         member = forest.even[place]
         note(state, MEMBER, member, -1 if forest.mate[member] == u else forest.mate[member])

@@ -31,7 +31,7 @@ from mmtool.runtime.compiler.jit import lean
 
 @lean
 def apply_local_rules(graph: Adjacency, state: Shrinking, budget: int) -> None:
-    """Apply the rules until none applies. Rule 3 stops at `budget` steps, but for leaves."""
+    """Apply the rules until none applies. After `budget` steps, only leaves get rule 3."""
     while state.tally[SIMPLE_PENDING] or (state.tally[DOMINANCE_PENDING] and budget > 0):
         family = 0 if state.tally[SIMPLE_PENDING] else 1
         state.tally[SIMPLE_PENDING + family] -= 1

@@ -28,10 +28,12 @@ JOURNAL_ROWS = 12
 
 @dataclass(frozen=True)
 class Kernel:
-    """The optimum is `paid` plus that of the `alive` vertices, with the `forced` ones covered.
+    """What the rules leave of a graph: the `alive` vertices, of which some are `forced`.
 
-    `pairs` are the matching edges among the removed vertices. Extending them and a matching of the
-    rest greedily covers what else was paid for. The `journal` has a row for each rule, if asked.
+    The optimum of the graph is `paid` plus the optimum of this rest. `pairs` are the matching edges
+    among the removed vertices. Join them with a matching of the rest and extend that greedily: the
+    result also covers the other vertices that were paid for. The `journal` lists the rules applied,
+    if `shrink` was asked to keep it.
     """
 
     alive: np.ndarray

@@ -1,4 +1,4 @@
-"""The shrinking graph, and the three things a rule can do to it."""
+"""The shrinking graph, and what a rule can do to it: `force`, `remove` and `settle`."""
 
 from __future__ import annotations
 
@@ -12,8 +12,9 @@ from mmtool.runtime.compiler.jit import inlined, lean
 
 # Places in `Shrinking.tally`.
 PAID, CHANGES, SIMPLE_PENDING, DOMINANCE_PENDING, NOTED = range(5)
-# The rules in a journal, with their vertices: u LEAVES, u DOMINATES v, and u is OVERLOADED.
-# That and a CROWN come after a MEMBER for each vertex of the pieces, with its mate or -1.
+# A row of the journal is (rule, u, v), and says that u LEAVES, u DOMINATES v, or u is OVERLOADED.
+# Before each OVERLOADED or CROWN row, every vertex u of the pieces has a MEMBER row, in which v is
+# its mate or -1.
 LEAVES, DOMINATES, MEMBER, CROWN, OVERLOADED = range(5)
 
 

@@ -25,10 +25,11 @@ LARGEST_SIDE = 16
 
 
 class Growth(NamedTuple):
-    """The `members` of a biclique take turns between the sides 0 and 1.
+    """A biclique that is being grown. Its `members` alternate between the sides 0 and 1.
 
-    A vertex is adjacent to `joined[side]` members of the other side, and has so much x `towards`
-    them. Both are 0 between uses. `appeal` is the `exposure` with some noise.
+    A vertex v is adjacent to `joined[side, v]` members of the other side, and the x of its edges to
+    them add up to `towards[side, v]`. Both are 0 between uses. `exposure` is 1 - y, and `appeal` is
+    that with some noise.
     """
 
     graph: Adjacency
@@ -41,12 +42,18 @@ class Growth(NamedTuple):
 
 
 def bicliques(component: Component, graph: Adjacency) -> Separator:
-    """Search the `graph` of the required edges. The premises of a `STATED` cut are its members."""
+    """Return the separator, which searches the `graph` of the required edges.
+
+    Its cuts are `STATED`, and list their members as premises.
+    """
     n, m, required = component.vertex_count, component.edge_count, component.required
     ends, failures = component.edges[required], 0
 
     def find(request: Request) -> tuple[Rows, int]:
-        """Most graphs have no biclique, so each failure in a row halves the seeds."""
+        """Grow bicliques from seed edges.
+
+        Most graphs have no biclique, so each failure in a row halves the number of seeds.
+        """
         nonlocal failures
         x, exposure, random = request.point[required], 1 - request.point[m:], request.random
         appeal = appeal_of(exposure, random)

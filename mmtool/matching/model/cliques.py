@@ -27,10 +27,11 @@ LARGE_CLIQUE = tuned(8)
 def cliques_and_squares(
     component: Component, graph: Adjacency, admits: Callable[[np.ndarray], np.ndarray] | None = None
 ) -> Separator:
-    """Search the `graph` of the required edges. `admits` can choose among rows of four vertices.
+    """Return the separator, which searches the `graph` of the required edges.
 
-    A clique is a `STATED` cut. A square is a third of the rows of its four vertices, in their order
-    round it, and then of its four edges.
+    `admits` gets a row of four vertices for each square, and returns the mask of those to keep. The
+    cut of a clique is `STATED`. That of a square is a third of the sum of eight rows, rounded:
+    those of its vertices, in their order round it, and then those of its edges.
     """
     m, ends = component.edge_count, component.edges[component.required]
 
@@ -49,9 +50,10 @@ def cliques_and_squares(
 
 
 def halved_cliques(component: Component) -> Separator:
-    """An even clique K needs |K| / 2 edges: half the sum of its row and those of its vertices.
+    """Return the separator for the cuts that an even clique K needs |K| / 2 edges.
 
-    The parity cuts miss the large ones, because each of their vertices is close to its bound.
+    Such a cut is half the sum of the clique's row and those of its vertices. The parity cuts miss
+    the large cliques, because each of their vertices is close to its bound.
     """
 
     def find(request: Request) -> tuple[Rows, int]:

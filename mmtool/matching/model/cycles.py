@@ -1,11 +1,12 @@
 """This separator finds short cycles C of free vertices whose rows are violated.
 
-- Half the sum of its edges' rows rounds to y(C) >= |C| / 2, rounded up.
-- A third of the sum of its edges' and its vertices' rows rounds to y(C) - x(C) >= |C| / 3, rounded
-  up: an edge dominates three edges of the cycle at most.
+- Half the sum of the rows of its edges gives y(C) >= |C| / 2, rounded up.
+- A third of the sum of the rows of its edges and vertices gives y(C) - x(C) >= |C| / 3, rounded up.
+  This says that an edge dominates at most three edges of the cycle.
 
-What rounding gains must exceed the slack of the rows and the x that it drops. Those only grow along
-a path, which cuts the search short.
+A cut is violated only if rounding up gains more than the sum loses. It loses the slack of its rows,
+and the x of the edges that rounding drops. The loss only grows along a path, so the search abandons
+a path once its loss is too large.
 """
 
 from __future__ import annotations

@@ -33,7 +33,10 @@ POOLED_DEGREE, DROPPED, LEAST_DROPPED = tuned((6, 0.85, 20_000))
 
 
 def is_worth_pooling(component: Component) -> bool:
-    """In a bipartite graph half of every vertex is a cover, so the bound would say little."""
+    """Say whether the component has no weights, is not bipartite, and would lose many edges.
+
+    In a bipartite graph y = 1/2 on all vertices meets every row, so the bound would say little.
+    """
     if component.weights is not None or component.edge_count < LEAST_DROPPED:
         return False
     dropped = int((component.degree >= POOLED_DEGREE)[component.edges].all(axis=1).sum())
@@ -41,10 +44,11 @@ def is_worth_pooling(component: Component) -> bool:
 
 
 class PooledProblem(Problem):
-    """The columns are the x of the `kept` edges, and then y.
+    """The pooled relaxation. Its columns are the x of the `kept` edges, and then y.
 
-    Of those edges, the ones at the places `required` join free vertices. `rows` says which of the
-    rows that `problem.py` would give them are in the program.
+    `kept[required]` are the kept edges that join free vertices. `rows_of` makes the rows for the
+    kept edges, and `rows` has the numbers of those that are in the program. `reached` is the best
+    bound, in edges, that this search has shown.
     """
 
     def __init__(self, component: Component) -> None:
@@ -71,17 +75,21 @@ class PooledProblem(Problem):
 
     @property
     def limit(self) -> int:
-        """A better solution costs two halves less. No bound can pass a point that was admitted."""
+        """The cost in half edges at which a node is pruned.
+
+        That is one less than twice the incumbent's value, or the cost of the cheapest whole point
+        found if that is lower. No bound of the relaxation can pass such a point.
+        """
         return min(2 * self.best.value - 1, self._cheapest)
 
     @property
     def floor(self) -> int:
-        """A bound on the solutions says nothing about the points of a relaxation."""
+        """This is 0, since a bound on the solutions need not hold for a relaxation's points."""
         return 0
 
     @property
     def is_spent(self) -> bool:
-        """Say whether a point has been found that keeps the bound from the incumbent's value."""
+        """Say whether a whole point is so cheap that the bound cannot reach the incumbent."""
         return self.value_of(self._cheapest) < self.best.value
 
     def value_of(self, cost: int) -> int:

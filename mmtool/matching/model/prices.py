@@ -16,7 +16,11 @@ PRECISION = 30
 
 
 class Cuts(NamedTuple):
-    """The cuts are cliques, as sizes and joined members, and squares, as vertices and edges."""
+    """The cliques and the squares (4-cycles) whose rows have prices.
+
+    `clique_members` has the vertices of one clique after another. `squares` and `square_edges` have
+    a row of four for each square.
+    """
 
     clique_sizes: np.ndarray
     clique_members: np.ndarray
@@ -26,7 +30,7 @@ class Cuts(NamedTuple):
 
 @dataclass(frozen=True)
 class Prices:
-    """Prices solve the dual. Each row has a price of at least 0, and each vertex has a price.
+    """A feasible solution of the dual LP: a price for each vertex, and one >= 0 for each row.
 
     All are integers, for costs that are scaled to `cost << up >> down`. Let `load[v]` be the sum
     of the prices of the rows that hold v. Then

@@ -27,8 +27,9 @@ from mmtool.matching.model.rounding import offer_rounded
 from mmtool.matching.model.symmetry import automorphisms, needless_to_expose
 from mmtool.runtime.work import CALL, Slices, tuned
 
-# An edge between two vertices of degree 1, and its row's multiplier, are expected to move this far
-# against a y. More speeds up the x in the LP, and slows down the y.
+# This scales how far the LP solver expects the x of an edge, and the multiplier of its row, to move
+# compared with a y. It is the ratio for an edge whose ends have degree 1. More speeds up the x, and
+# slows down the y.
 EDGE_MOVE = tuned(1.35)
 
 
@@ -79,7 +80,7 @@ class MatchingProblem(Problem):
         self._images = yield from automorphisms(self.component, work)
 
     def implied(self, decisions: Sequence[Decision], bounds: np.ndarray) -> list[Decision]:
-        """Cover the vertices whose exposure is the image of one that is searched elsewhere."""
+        """Return decisions to cover the vertices that `symmetry.py` shows need not be exposed."""
         if not self._images.size:
             return []
         return [

@@ -23,10 +23,11 @@ def offer_rounded(
 
 
 def rounded(component: Component, primal: np.ndarray, is_thorough: bool = False) -> np.ndarray:
-    """With weights, take the edges of large x first. Without, expose the vertices of small y.
+    """Return a solution that follows a fractional x and y, in the form of `Component.mates`.
 
-    Only if it `is_thorough` are the others sure to be matched as well as they can be. The result
-    has the form of `Component.mates`.
+    With weights, the edges of large x are taken first. Without weights, the vertices of small y are
+    exposed first, and the others are matched. Only `is_thorough` makes sure that as many of those
+    are matched as possible.
     """
     x, y = primal[: component.edge_count], primal[component.edge_count :]
     if component.weights is not None:

@@ -1,9 +1,10 @@
-"""Of the solutions that automorphisms map to each other, one suffices (Gent and Smith 2000).
+"""This module uses automorphisms to prune the branch and cut (Gent and Smith 2000).
 
-Call a solution earlier than another if, where their ways down the tree part, it takes the branch
-that exposes. Suppose that a node's decisions exposed the vertices S and later covered w. A solution
-below it that exposes an image of S and of w is the image of an earlier one. So where an image of S
-is exposed, that of w may be covered, and the earliest optimal solution survives.
+Of the solutions that automorphisms map to each other, one suffices. Call a solution earlier than
+another if, where their ways down the tree part, it takes the branch that exposes. Suppose that a
+node's decisions exposed the vertices S and later covered w. A solution below that node that exposes
+an image of S and of w is the image of an earlier one. So where an image of S is exposed, that of w
+may be covered, and the earliest optimal solution survives.
 
 This holds for any set of automorphisms, so a quick, incomplete search for them will do.
 """
@@ -57,7 +58,7 @@ def automorphisms(component: Component, work: float) -> Slices[np.ndarray]:
 
 
 class _Colours:
-    """This class refines colours. A colour is a hash of its history, so all runs agree on it."""
+    """Colour refinement. A colour is a hash of its history, so separate runs can be compared."""
 
     def __init__(self, component: Component) -> None:
         self._component, self.work = component, 0.0
@@ -146,9 +147,11 @@ def _mark(
     agreeing: np.ndarray,
     needless: np.ndarray,
 ) -> None:
-    """Invariant: `agreeing[:count]` map what the steps so far expose to exposed vertices.
+    """Go through the decisions of a node, and mark the vertices that are `needless` to expose.
 
     A step is twice a vertex, plus 1 if it is covered. `lower` and `upper` are the bounds of y.
+    Invariant: the automorphisms `agreeing[:count]` map all that the steps so far have exposed to
+    exposed vertices.
     """
     count = len(agreeing)
     for step in steps:

@@ -23,7 +23,11 @@ def bag_sizes(component: Component, order: np.ndarray) -> np.ndarray:
 def trace(
     graph: Adjacency, order: np.ndarray, parent: np.ndarray, cursor: np.ndarray, bags: np.ndarray
 ) -> None:
-    """Fill in each vertex's `parent`, and count its bag in `cursor` or, given room, fill `bags`."""
+    """Fill in each vertex's `parent` in the elimination tree, and count or list its bag.
+
+    `cursor[v]` goes up by 1 for each later vertex in the bag of v. Unless `bags` is empty, that
+    vertex is first stored at `bags[cursor[v]]`.
+    """
     compiled(_climb)(graph, order, parent, cursor, bags, np.full(len(order), -1))
 
 

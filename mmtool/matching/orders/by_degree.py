@@ -11,9 +11,10 @@ MOST_VERTICES = 5000
 
 
 def busiest_last(component: Component) -> tuple[np.ndarray, np.ndarray]:
-    """Return the free vertices and their adjacency matrix. The last is branched on first.
+    """Return the free vertices in order, and their adjacency matrix.
 
-    Each has the most neighbours among those up to it.
+    Each vertex has the greatest degree in the graph of itself and the vertices before it. The
+    searches branch on the last vertex first.
     """
     free = np.flatnonzero(~component.forced)
     ends = np.searchsorted(free, component.edges[component.required])

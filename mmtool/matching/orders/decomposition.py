@@ -22,7 +22,10 @@ FLAT = tuned(1.5)
 
 
 class Trial(NamedTuple):
-    """A trial has an order or None, the sum of 2 ** width over its bags, and the work it took."""
+    """One attempt at an order, which is None if it failed, and the work that it took.
+
+    `size` is the sum of 2 ** width over the bags, times PATH_WEIGHT for a path.
+    """
 
     order: np.ndarray | None
     size: float

@@ -1,8 +1,8 @@
 """This order for a tree decomposition always eliminates the vertex that adds the fewest edges.
 
-networkx's `treewidth_min_fill_in` rescans the graph in Python at each step. This one updates its
-counts, breaks ties at random so that it can be tried again, and gives up as soon as a bag is too
-wide: it runs on every component and every window, and must fail within milliseconds.
+networkx's `treewidth_min_fill_in` rescans the graph in Python at each step. This module updates its
+counts instead, and breaks ties at random so that it can be tried again. It gives up as soon as a
+bag is too wide, because it runs on every component and must fail within milliseconds.
 """
 
 from __future__ import annotations

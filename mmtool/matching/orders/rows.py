@@ -1,8 +1,8 @@
-"""These orders go through a lattice row by row.
+"""These orders go through a lattice row by row, for the quota engine.
 
-The greedy order of `sweep.py` runs along diagonals. Its border is as short, but has twice as
-many squares next to it, where waste can hide. So it can along the lattice's own border, which is
-why the first few rows are taken together, column by column.
+The greedy order of `sweep.py` runs along diagonals. Its front is as short as a row, but touches
+twice as many squares, in which waste can go undetected. The same happens along the lattice's own
+border. So the first few rows are taken together, column by column.
 """
 
 from __future__ import annotations
@@ -20,7 +20,11 @@ FIRST_ROWS = tuned(3)
 
 
 def orders_by_rows(component: Component) -> list[np.ndarray]:
-    """Find three corners. A row is as much nearer to one of them than to the next."""
+    """Return two orders by rows, one for each direction of the lattice.
+
+    They come from the distances to three corners. The vertices of a row have about the same
+    difference between their distances to two neighbouring corners.
+    """
     sharpness = -component.degree
 
     def farthest(*keys: np.ndarray) -> np.ndarray:

@@ -1,7 +1,8 @@
-"""The kernel's rules as `red` steps: each maps any solution to one, no dearer, that obeys it.
+"""This module writes the kernel's rules as `red` steps for VeriPB.
 
-Every variable of a removed vertex or edge is fixed afterwards, at least by propagation, so a later
-step can speak of the remaining graph alone.
+A `red` step adds a row. Its *witness* is a substitution that turns any solution into one that obeys
+the row and costs no more. Every variable of a removed vertex or edge is fixed afterwards, at least
+by propagation, so a later step can speak of the remaining graph alone.
 
 If VeriPB has to propagate from the negation of a step, it then propagates all that is fixed anew,
 which takes quadratic time in all. So whatever a step must show is made to be a row that exists, or
@@ -37,7 +38,11 @@ def kernel_steps(graph: Graph, journal: np.ndarray) -> Iterator[str]:
 
 
 class _Replay:
-    """For each vertex, the variable of the edge to each neighbour: as given, and as remaining."""
+    """Replays the journal on a copy of the graph, and writes the steps for each rule.
+
+    `_given[u][v]` is the variable of the edge uv. `_remaining` is the same without removed
+    vertices.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self._given: dict[int, dict[int, str]] = {v: {} for v in np.unique(graph.edges).tolist()}
@@ -46,13 +51,13 @@ class _Replay:
         self._remaining = {v: dict(edges) for v, edges in self._given.items()}
 
     def expose(self, u: int) -> Iterator[str]:
-        """All neighbours of u are covered, and its row says that it saves nothing."""
+        """Fix u as exposed. All its neighbours are covered, so by its row it saves nothing."""
         if u in self._given:
             yield f"red 1 ~y{u} >= 1 : y{u} 0{_set_to(0, self._given[u].values())};"
             self._remove([u])
 
     def exchange(self, u: int, v: int) -> Iterator[str]:
-        """If u is exposed, it takes the place of v. Its row then reads as that of v did."""
+        """Force u, which dominates v. If u is exposed, the witness puts it in the place of v."""
         at_u, moved = self._given[u], {w: x for w, x in self._remaining[v].items() if w != u}
         swaps = "".join([f" {x} {at_u[w]} {at_u[w]} {x}" for w, x in moved.items()])
         unused = _set_to(0, [x for w, x in at_u.items() if w not in moved])
@@ -74,7 +79,7 @@ class _Replay:
         self._remove([*mates, *barrier])
 
     def overload(self, mates: dict[int, int], u: int) -> Iterator[str]:
-        """If u is exposed, it can be the mate of the one vertex that has none, at no cost."""
+        """Force u. If u is exposed, the witness matches it at no cost to the unmatched member."""
         mates = {member: u if mate < 0 else mate for member, mate in mates.items()}
         barrier, chosen = self._barrier(mates)
         cost, witness = self._rematched(mates, barrier, chosen)
@@ -89,7 +94,10 @@ class _Replay:
     def _rematched(
         self, mates: dict[int, int], barrier: list[int], chosen: list[str]
     ) -> tuple[str, str]:
-        """Return the steps to `@b`, that nothing costs less than `chosen`, and the witness."""
+        """Return the steps to the row `@b`, and the witness that takes the edges `chosen`.
+
+        `@b` says that no solution costs less than those edges on the pieces and their barrier.
+        """
         edges = dict.fromkeys([x for v in [*mates, *barrier] for x in self._remaining[v].values()])
         covers, reasons = [f"y{v}" for v in barrier], [f"@v{v}" for v in barrier]
         pieces = connected_parts(self._remaining, mates)
@@ -116,7 +124,10 @@ class _Replay:
 
 
 def _force(u: int, otherwise: list[str], witness: str) -> str:
-    """Cover u, whose exposure falsifies the literals `otherwise`. This uses up `@b`."""
+    """Return the steps that force u, and then delete the row `@b`.
+
+    The literals `otherwise` must all be false if u is exposed.
+    """
     row = clause([f"y{u}", *otherwise])
     return f"@a red {row} :{witness};\nrup 1 y{u} >= 1;\ndel id @a @b;"
 

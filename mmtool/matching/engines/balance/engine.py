@@ -25,7 +25,7 @@ ROUNDS = tuned(3)
 # The cost to refute rises in longer strides until the work grows by this factor. More skips more
 # easy costs, and risks a refutation that the time does not allow.
 GROWTH = tuned(2.5)
-# A weight starts at one over this of its greatest value. More lets it grow further, in coarser
+# A weight starts at its greatest value divided by this. More lets it grow further, in coarser
 # steps.
 HEADROOM = tuned(128)
 # The stacks have room for so many weights.
@@ -34,7 +34,11 @@ ROOM = 2**24
 
 @dataclass
 class Refutation:
-    """A refutation of `cost` ends once no part is `unfinished`. `spare` parts wait for a thread."""
+    """An attempt to show that no solution has this `cost` or less.
+
+    Its search is divided into parts, and has succeeded once no part is `unfinished`. The `spare`
+    parts wait for a thread.
+    """
 
     cost: int
     spare: list[Stack]
@@ -53,7 +57,7 @@ class Balance:
         self._stride, self._last_work, self._ceiling = 1, 0.0, self._best.value
 
     def climb(self, threads: int = 1) -> Worker:
-        """Raise the bound as far as the balance can. So many threads may each run this."""
+        """Refute ever higher costs while that is possible. `threads` threads may each run this."""
         loads = new_loads(*self._graph)
         n = len(loads.weight)
         room = min(LANES * (n + 2), ROOM // (threads * (n + 1)))
@@ -73,7 +77,7 @@ class Balance:
 
     @cached_property
     def _graph(self) -> tuple[Adjacency, int]:
-        """This is the graph of the free vertices, sorted by side, and its first side's size."""
+        """The graph of the free vertices, numbered side by side, and the size of its first side."""
         component = self._component
         side, free = np.nonzero(self._sides & ~component.forced)
         number = np.zeros(component.vertex_count, dtype=np.int32)

@@ -1,11 +1,13 @@
-"""Showing, for `LANES` subproblems at once, that a cover needs more vertices than are allowed.
+"""This module shows that a vertex cover needs more vertices on some side than are allowed.
 
-Give each open vertex a whole weight. An edge carries the product of its ends' weights, and a
-vertex's *load* is what its edges carry. The loads of a cover add up to at least what all edges
-carry. That fails if even the greatest loads that each side is allowed to cover are too small.
+It works on `LANES` subproblems at once, one in each lane of a vector. A vertex is *open* if the
+search has not decided it. Give each open vertex a whole weight. An edge carries the product of its
+ends' weights, and a vertex's *load* is what its edges carry. The loads of a cover add up to at
+least what all edges carry. So there is no cover if even the greatest loads that each side is
+allowed to cover add up to less.
 
-Any weights will do, and the test is in integers. It is strongest when the loads of a side are at
-one *level*, which scaling each side in turn brings about.
+The test is valid for any weights, and is done in integers. It is strongest when the loads of a side
+are all near one value, its *level*. Scaling the weights of each side in turn brings that about.
 """
 
 from __future__ import annotations
@@ -24,9 +26,9 @@ from mmtool.runtime.work import tuned
 # follows a level that moves far, and ends less close to it.
 LEVEL_STRIDE = tuned(0.16)
 
-# A float32 holds every whole number up to twice this, and from here on no fractions. No sum of
-# weights exceeds it, so all are exact. Loads and levels stay within its square, so those of
-# MOST_VERTICES add up within 64 bits.
+# A float32 holds every whole number up to 2 * EXACT, and no fractions from EXACT on. No sum of
+# weights exceeds EXACT, so all sums are exact. Loads and levels are at most EXACT ** 2, so the
+# loads of MOST_VERTICES vertices add up within 64 bits.
 EXACT, MOST_VERTICES = 2**23, 30_000
 
 
@@ -48,7 +50,7 @@ class Loads(NamedTuple):
 
 
 def new_loads(graph: Adjacency, first_side: int) -> Loads:
-    """The first side has the vertices below `first_side`."""
+    """Return the arrays for a graph whose first side has the vertices below `first_side`."""
     n, most = len(graph.first) - 1, int(np.diff(graph.first).max(initial=1))
     assert n <= MOST_VERTICES, "the sums of the loads could overflow"
     arrays = (new_lanes(length, LANES) for length in (n, n, n, 2, 2))
@@ -80,7 +82,10 @@ def add_up(loads: Loads, side: int, most: int, sums: np.ndarray) -> None:
 
 @lean
 def _scale(loads: Loads, side: int) -> None:
-    """Weights stay whole, between 1 and `heaviest`, or 0."""
+    """Set the weights of a side so that each load is near the side's level.
+
+    The weight of an open vertex stays whole and between 1 and `heaviest`. Any other stays 0.
+    """
     level, heaviest = load(loads.level, side), spread(loads.weight, loads.heaviest)
     one = spread(loads.weight, 1.0)
     for vertex in range(loads.start[side], loads.start[side + 1]):
@@ -107,7 +112,10 @@ def _find_level(loads: Loads) -> None:
 
 @lean
 def is_refuted(loads: Loads, lane: int) -> bool:
-    """Any k loads add up to at most k times a level, plus all by which loads exceed that level."""
+    """Say whether the loads that may be covered in a lane add up to less than all edges carry.
+
+    Any k loads add up to at most k times a level, plus all by which loads exceed that level.
+    """
     spare = 0
     for side in range(2):
         level, allowed = int(loads.level[side, lane]), int(loads.allowed[side, lane])

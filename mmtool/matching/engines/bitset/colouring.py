@@ -1,8 +1,9 @@
 """The search for any graph, bounded by a greedy cover of the open vertices with cliques.
 
-An independent set takes one vertex from each clique at most; this is the colouring bound of clique
-solvers (Tomita and Seki 2003), on the complement graph. Options are the vertices outside the
-cliques that the bound can afford.
+A vertex is *open* if it may still be exposed. An independent set has at most one vertex of each
+clique. This is the colouring bound of clique solvers (Tomita and Seki 2003), on the complement
+graph. If k more vertices must be exposed, one of them lies outside the first k - 1 cliques. So the
+search branches only on those vertices, its *options*.
 """
 
 from __future__ import annotations
@@ -30,9 +31,9 @@ from mmtool.runtime.compiler.bits import lowest_bit
 from mmtool.runtime.compiler.jit import inlined, lean
 from mmtool.runtime.work import tuned
 
-# A test asks whether the vertices that are ruled out so far can be matched, which pays only on
-# sparse graphs. Each depth earns one for so many subproblems. Fewer prune sooner, and cost more in
-# vain.
+# A test asks whether the vertices that must be covered so far can be matched. It pays only on
+# sparse graphs. Each depth earns one test for so many subproblems. Fewer prune sooner, and waste
+# more time on tests that do not prune.
 TEST_PRICE = tuned(64)
 # A test that prunes earns eight more.
 TEST_REWARD = 8 * TEST_PRICE
@@ -91,7 +92,11 @@ def _test_is_due(credit: np.ndarray, depth: int) -> bool:
 
 @inlined
 def _has_been_searched(stack: Stack, depth: int) -> bool:
-    """Whether a passed vertex fits every set from here on. Its own branch holds them, enlarged."""
+    """Say whether an earlier branch makes this subproblem needless.
+
+    That is so if a passed vertex has no open neighbour. The vertex can then be added to every
+    exposed set from here on, and its own branch has already searched those larger sets.
+    """
     open_set = stack.open_set[depth]
     for word in range(len(open_set)):
         bits = stack.passed[depth][word]

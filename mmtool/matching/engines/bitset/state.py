@@ -1,4 +1,4 @@
-"""What both searches share: the stack of subproblems, and the matching that evaluates them."""
+"""The stack of subproblems, and their evaluation, for `colouring.py` and `two_sided.py`."""
 
 from __future__ import annotations
 
@@ -18,13 +18,16 @@ DEPTH, ENTERING, WORK, PART, PARTS = range(5)
 
 
 class Stack(NamedTuple):
-    """Level d has exposed `chosen[:d]`, and will try `options[d][:pending[d]]`, the last first.
+    """The state of a depth-first search, which can pause and go on.
+
+    Level d has exposed `chosen[:d]`. It had `listed[d]` options, and has yet to try
+    `options[d][:pending[d]]`, the last first. `scores` has a number for each option.
 
     Bit b of a set stands for vertex `vertex_of[b]`. `open_set[d]` holds the vertices that may still
-    be exposed, `passed[d]` those that could be but have had their turn, and `conflicts[i]` those
-    that exposing i rules out. `scores` goes with `options`, of which there were `listed[d]`.
-    The loops index twice, as in `a[i][j]`,
-    so that they also run on lists.
+    be exposed. `passed[d]` holds those that could be exposed, but whose own branches have been
+    searched. `conflicts[i]` holds those that exposing option i rules out.
+
+    The loops index twice, as in `a[i][j]`, so that they also run on lists.
     """
 
     vertex_of: np.ndarray
@@ -41,7 +44,7 @@ class Stack(NamedTuple):
 
 
 def new_stack(n: int, vertex_of: np.ndarray, conflicts: np.ndarray, levels: int) -> Stack:
-    """`conflicts` is a boolean matrix, with a row per option and a column per bit."""
+    """Return a stack at its root. The mask `conflicts` has a row per option, a column per bit."""
     options, bits = conflicts.shape
     open_set = np.zeros((levels + 3, bits // 64 + 1), dtype=np.int64)
     open_set[0] = _packed(np.ones((1, bits), dtype=bool))

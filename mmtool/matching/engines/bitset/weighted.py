@@ -1,4 +1,4 @@
-"""The search with weights. Uncompiled, it takes weights of any width.
+"""The bitset search for graphs with weights. Uncompiled, it takes integers of any size.
 
 A subproblem is the set of undecided vertices and those of them that are *needy*: they must be
 matched. One vertex is matched in each possible way or, if it may be, exposed. Subproblems recur, so
@@ -28,10 +28,14 @@ HOPELESS, ALL_DECIDED = -2, -1
 
 
 class Levels(NamedTuple):
-    """Level d has paid `cost[d]`, branches on `vertex[d]`, and will next try its place `place[d]`.
+    """The state of a depth-first search, which can pause and go on.
 
-    `graph` lists each vertex's edges lightest first, and `near` has its neighbours as a set.
-    `taken[d]` is the edge that led to level d, or -1. A row of `seen` has a subproblem's sets.
+    Level d has paid `cost[d]`, and branches on `vertex[d]`. It will next try the edge at
+    `place[d]`. The place before the vertex's first stands for exposing it. `taken[d]` is the edge
+    that led to level d, or -1.
+
+    `graph` lists each vertex's edges lightest first, and `near` has its neighbours as a set. A row
+    of `seen` has the two sets of a subproblem, and `seen_cost` the cost at which it was met.
     """
 
     graph: Adjacency
@@ -51,9 +55,9 @@ class Levels(NamedTuple):
 
 
 def weighted_search(component: Component, large: bool = True, is_brief: bool = False) -> Worker:
-    """Search to the end, which proves the incumbent optimal. No vertex may be forced.
+    """Search to the end, which proves the incumbent optimal.
 
-    If it `is_brief`, it keeps to the interpreter's small table and short slices even if compiled.
+    With `is_brief`, a compiled search uses the small table and short slices of an interpreted one.
     """
     large = large and component.costs.dtype != object
     is_brief = is_brief or not large
@@ -104,7 +108,10 @@ def _new_levels(component: Component, is_brief: bool) -> Levels:
 
 @lean
 def _search(levels: Levels, allowed: int, work: int) -> int:
-    """Look for a solution of at most the cost `allowed`. If there is one, it is a level down."""
+    """Look for a solution of at most the cost `allowed`, for about `work` steps.
+
+    After IMPROVED, `taken` has the edges of the solution, on the levels 1 to DEPTH + 1.
+    """
     tally, graph = levels.tally, levels.graph
     while tally[DEPTH] >= 0:
         depth = tally[DEPTH]
@@ -159,7 +166,7 @@ def _descend(levels: Levels, depth: int, vertex: int, place: int) -> None:
 
 @lean
 def _was_searched(levels: Levels, depth: int) -> bool:
-    """Whether the subproblem has been met at no more cost. If not, it takes over its slot."""
+    """Say whether the subproblem has been met before at no more cost. If not, record it."""
     undecided, needy, key, left = levels.undecided[depth], levels.needy[depth], 0, 0
     words = len(undecided)
     for word in range(words):
@@ -179,9 +186,11 @@ def _was_searched(levels: Levels, depth: int) -> bool:
 
 @lean
 def _outlook(levels: Levels, depth: int, budget: int) -> int:
-    """Return the vertex to branch on, unless twice the remaining cost must exceed the `budget`.
+    """Return the vertex to branch on, or ALL_DECIDED, or HOPELESS.
 
-    A needy vertex with little choice goes first, then a free one with many neighbours, then others.
+    HOPELESS means that no completion exists, or that twice its cost must exceed the `budget`. A
+    needy vertex with at most two partners left is preferred. Next comes a vertex that is not needy
+    and has many neighbours, and then any other needy one.
     """
     undecided, n = levels.undecided[depth], len(levels.price)
     count, chosen, urgency = 0, ALL_DECIDED, 0
@@ -208,10 +217,12 @@ def _outlook(levels: Levels, depth: int, budget: int) -> int:
 
 @lean
 def _is_affordable(levels: Levels, depth: int, count: int, budget: int) -> bool:
-    """Price the listed vertices so that no edge's ends cost more than twice its weight.
+    """Say whether a lower bound on twice the remaining cost is within the `budget`.
 
-    A needy vertex is sure to pay its price. Of two other neighbours one is, so both prices may rise
-    by an amount that counts once; the edge between them covers both, and is charged once too.
+    The first `count` vertices of `listed` get prices, such that the two ends of an edge cost at
+    most twice its weight. A needy vertex will be matched, so its whole price counts. Of two
+    adjacent vertices that are not needy, at least one will be matched. So both prices may rise by
+    the same amount, which counts once.
     """
     graph, undecided, needy = levels.graph, levels.undecided[depth], levels.needy[depth]
     for index in range(count):

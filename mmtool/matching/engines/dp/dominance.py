@@ -1,12 +1,12 @@
-"""Dropping the states that others can imitate.
+"""This module drops *dominated* states: those that another state can imitate at no more cost.
 
-Without weights, covered is better than neither, which is better than needy, and one more edge
-turns any vertex into a covered one. So a state is not needed if another costs less by at least the
-number of vertices at which it is worse. With weights no edge may be added, and the other state must
-cover the same vertices and be worse at none.
+Without weights, it is better for a vertex to be covered than neither covered nor needy, and needy
+is worst. One more edge can cover any vertex. So a state is dominated if another costs less by at
+least the number of vertices at which that other is worse. With weights no edge may be added. The
+other state must then cover the same vertices, be worse at none, and cost no more.
 
 The relation is transitive, and two different states never dominate each other, so every state with
-a dominator can go. They are searched in a tree that splits the states by one bit at a time.
+a dominator can go. Dominators are looked for in a tree that splits the states by one bit at a time.
 """
 
 from __future__ import annotations
@@ -25,8 +25,9 @@ LEAF_SIZE = tuned(12)
 # keeps the tables smaller, and takes longer for each state.
 MAX_VISITS = tuned(32)
 
-# The states start..end, with the children `left` and `left + 1` unless `left` is 0. The other
-# fields hold the best that any of the states has to offer.
+# A node has the states from `start` up to `end`. Its children are `left` and `left + 1`, unless
+# `left` is 0. It also has the least cost and waste of its states, and the bits that any or all of
+# them have.
 NODE = np.dtype(
     [
         *((name, np.int64) for name in ("any_covered", "all_covered", "all_needy")),
@@ -55,7 +56,10 @@ def drop_dominated(
 
 @inlined
 def _imitates(state: np.void, best: int, worst: int, needy: int, cost: int, strict: int) -> bool:
-    """Whether a rival that covers at most `best` and at least `worst` can dominate `state`."""
+    """Say whether a rival with these `needy` bits and this `cost` may dominate `state`.
+
+    The covered bits of the rival include `worst`, and lie within `best`.
+    """
     worse = state["covered"] & ~best | needy & ~state["needy"] | worst & ~state["covered"] & strict
     margin = state["cost"] - cost
     return (margin >= 0) & (popcount(worse) <= margin & ~strict)

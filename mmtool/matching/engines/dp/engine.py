@@ -14,8 +14,8 @@ from mmtool.runtime.engine import Engine, Gives, take_turn
 from mmtool.runtime.run import Run
 from mmtool.runtime.work import CALL, LOOKUP, Worker, tuned
 
-# The tables of the first pass keep so many states. More solves more graphs in one pass, and slows
-# down those that need few.
+# The beam is the most states that a table keeps, and this is the first. More solves more graphs in
+# one pass, and slows down those that need few states.
 FIRST_BEAM = tuned(32)
 # Each pass keeps this many times as many as the last. More needs fewer passes, and overshoots
 # further.

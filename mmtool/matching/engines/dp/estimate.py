@@ -1,13 +1,13 @@
-"""The waste of a state: how far above the LP bound every solution that uses it must lie.
+"""This module computes the *waste* of a state, by which its solutions must exceed the LP bound.
 
 What remains after a table is an instance of its own, with the covered vertices deleted and the
-needy ones forced. The prices stay feasible for it, and only the right-hand sides of the rows
-change. A row that reaches into the table's subtree demands what its remaining part still needs; any
-other row demands one less for each covered vertex. The waste is the state's cost plus the bound
-from those demands, less the original bound.
+needy ones forced. The prices of `model/prices.py` stay feasible for that instance, and only the
+right-hand sides of the rows change. A row with a vertex in the table's subtree demands what its
+remaining vertices still need. Any other row demands one less for each covered vertex. The waste is
+the state's cost, plus the bound from those demands, less the original bound.
 
-The vertices of each row lie on one branch of the elimination tree, so a row reaches into at most
-one of several disjoint subtrees, and their wastes add up.
+The vertices of each row lie on one branch of the elimination tree. So a row reaches into at most
+one of several disjoint subtrees, and the wastes of those subtrees add up.
 """
 
 from __future__ import annotations
@@ -39,8 +39,9 @@ GROUP = 6
 
 
 class Estimate(NamedTuple):
-    """The rows with a price, listed for vertex v in `rows_of[row_start[v]:row_start[v + 1]]`.
+    """The prices, arranged for computing wastes along a plan.
 
+    The rows that hold vertex v and have a price are `rows_of[row_start[v]:row_start[v + 1]]`.
     `settled[k]` is the part of the bound that belongs to the first k vertices. `open_rows` and
     `by_group` are set up for one step at a time.
     """

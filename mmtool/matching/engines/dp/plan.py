@@ -18,11 +18,13 @@ STEP = np.dtype([(name, np.int64) for name in ("vertex", "low", "high", "first",
 
 
 class Plan(NamedTuple):
-    """Vertices are renumbered so that each subtree of the elimination tree is a range.
+    """The steps of a pass, and the graph renumbered so that each subtree is a range of vertices.
 
-    The bag of v is `bags[bag_start[v]:bag_start[v + 1]]`: v, then the later vertices next to its
-    subtree. Vertices that share a bag have different `slot`s, their bits in a state. Narrow
-    subtrees come first in `steps`, so that their waste is known before the wide tables are built.
+    The tree is the elimination tree. `position` has the new number of each vertex, and the subtree
+    of v runs from `low[v]` to v. The *bag* of v is `bags[bag_start[v]:bag_start[v + 1]]`: v, then
+    the later vertices next to its subtree. A vertex's `slot` is its bit in a state, and vertices
+    that share a bag have different slots. Narrow subtrees come first in `steps`, so that their
+    waste is known before the wide tables are built.
     """
 
     graph: Adjacency
@@ -98,7 +100,10 @@ def _number(
 def _list_steps(
     schedule: np.ndarray, low: np.ndarray, steps: np.ndarray, scratch: np.ndarray
 ) -> int:
-    """`scratch[0]` holds each vertex's last step, and `scratch[1]` the children of the current."""
+    """Fill in the joins and then the elimination of each vertex. Return the number of steps.
+
+    `scratch[0]` holds each vertex's last step, and `scratch[1]` the children of the current vertex.
+    """
     count = 0
     for vertex in schedule:
         child, children = vertex - 1, 0

@@ -1,4 +1,4 @@
-"""The states that a step has produced, on their way to becoming its table."""
+"""The *pool* collects the states that a step produces, and selects those that form its table."""
 
 from __future__ import annotations
 
@@ -83,10 +83,12 @@ def empty_pool(pool: Pool, expected: int) -> None:
 
 @inlined
 def settle(now: np.void, estimate: Estimate, state: np.void) -> tuple[int, int, int, int]:
-    """Pay for the finished vertices and mark them as covered, which merges states early.
+    """Return the covered slots, needy slots, cost and waste of a state whose debts are paid.
 
-    Return the new covered and needy slots and cost, and the waste without that of the open rows.
-    With weights nothing can be paid for, and such a state has ENDLESS waste.
+    A vertex is *finished* if it has no edge left to decide. One that is needy or forced, and not
+    covered, costs 1. All finished vertices are then marked as covered, which merges states early.
+    With weights no vertex can be paid for, so a state that owes one has ENDLESS waste. The waste
+    leaves out the part that `row_waste` gives.
     """
     owing = (state["needy"] | now["forced"]) & ~state["covered"] & now["finished"]
     covered, needy = state["covered"] | now["finished"], state["needy"] & ~now["finished"]
@@ -98,7 +100,11 @@ def settle(now: np.void, estimate: Estimate, state: np.void) -> tuple[int, int, 
 
 @lean
 def absorb(pool: Pool, estimate: Estimate, top: int) -> None:
-    """Price the new states, up to `top`, and keep the cheapest of each kind that can pay off."""
+    """Work out the waste of the new states, which end at `top`, and merge them into the pool.
+
+    A state is dropped if its waste exceeds the limit. Of those with the same covered and needy
+    slots, the cheapest is kept.
+    """
     now = pool.settings[0]
     distinct = now["distinct"]
     now["steps"] += (top - distinct) * (8 + now["open_rows"]) // 4

@@ -28,9 +28,10 @@ def advance(
     step_limit: int,
     halt: np.ndarray,
 ) -> int:
-    """Go on with a pass for about `step_limit` elementary steps. After a halt it is void.
+    """Go on with a pass for about `step_limit` elementary steps, and return its status.
 
-    EXHAUSTED means that a table came out empty: no solution within `allowed_waste` is left.
+    EXHAUSTED means that a table came out empty: no solution within `allowed_waste` is left. If
+    `halt[0]` has been set, the status means nothing and the pass cannot go on.
     """
     ledger, now = tables.ledger[0], pool.settings[0]
     now["steps"] = 0

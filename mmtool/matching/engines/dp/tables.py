@@ -23,8 +23,9 @@ LEDGER = np.dtype(
 
 
 class Tables(NamedTuple):
-    """Step k makes `of_step[k]`. The last entry of `of_step` is the table of no vertices at all.
+    """The tables of a pass. A table is *live* until a later step has used it as its input.
 
+    Step k makes `of_step[k]`. The last entry of `of_step` is the table of no vertices at all.
     Invariant of a pass: some best solution is no better than the incumbent, or wastes at least
     `ceiling`, or is made of one state from each live table.
     """

@@ -33,9 +33,11 @@ MAX_CHANGES = 8
 
 
 class Walk(NamedTuple):
-    """`graph` lists each vertex's edges lightest first. `held[v]` is v's place in it, or -1.
+    """The state of the annealing. `held[v]` is the place in `graph` of v's matching edge, or -1.
 
-    `opposite` is the place of the same edge at its other end, and `log` has what a move overwrote.
+    `graph` lists each vertex's edges lightest first. `opposite` is the place of the same edge at
+    its other end. `log` has the entries of `held` that the current move has overwritten, to undo
+    it.
     """
 
     graph: Adjacency
@@ -84,7 +86,10 @@ ANNEALING = Engine[Workbench](
 
 @lean
 def _wander(walk: Walk, temperature: float, steps: int) -> None:
-    """A move may cost up to a random multiple of the temperature: 1 on average, and seldom 3."""
+    """Make random moves for about so many steps, and undo those that cost too much.
+
+    A move may cost up to a random multiple of the temperature: 1 on average, and seldom 3.
+    """
     graph, tally, n = walk.graph, walk.tally, len(walk.held)
     tally[STEPS] = 0
     while tally[STEPS] < steps:

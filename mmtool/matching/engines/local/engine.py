@@ -12,10 +12,12 @@ from mmtool.runtime.work import LOOKUP, STEP, Worker, next_slice
 
 
 def local_search(component: Component, seed: int) -> Worker:
-    """Improve an unweighted component's incumbent, and start afresh from it if it is well ahead.
+    """Improve the incumbent of an unweighted component by the swap search.
 
-    On a large graph the search is never at its best everywhere at once. So a tenth of the work goes
-    into fusing where it is with a `mix` of where it has been. `known` is the best of either.
+    The search restarts from the incumbent if that is two edges or more below `known`, the best
+    value that this worker has had. On a large graph the search is never at its best everywhere at
+    once. So a tenth of the work goes into fusing its current state into `mix`, which collects the
+    best regions of the earlier states.
     """
     best, search, mix = component.best, None, component.mates()
     known, total, unfused = best.value, 0.0, 0.0

@@ -1,8 +1,11 @@
-"""This engine searches among the vertices that a relaxation or good solutions leave in doubt.
+"""This engine runs the swap search on the vertices that the LP or good solutions leave in doubt.
 
-On a large graph most of y is whole, and nearly always right. Settling those vertices leaves a much
-smaller graph, and keeps the search out of basins that it would never leave by itself. Each try gets
-some regions right, so a second one, where the latest try differs from the best, combines them.
+The LP has a variable y for each vertex, which is 1 if the vertex is covered. On a large graph most
+of these are 0 or 1, and those are nearly always right. Fixing them leaves a much smaller graph, and
+keeps the search out of local optima that it would never leave by itself.
+
+One search of such a smaller graph is a *try*. Each try gets some regions right. A second try then
+combines it with the best cover so far, by searching only where the two differ.
 """
 
 from __future__ import annotations
@@ -22,8 +25,8 @@ from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.run import Run
 from mmtool.runtime.work import CALL, LONGEST_SLICE, STEP, WAIT, Slices, Worker, tuned
 
-# A y within this of 0 or 1 counts as settled, or in turn within a half or a quarter of it. More
-# leaves a smaller graph to search, and settles more vertices wrongly.
+# A y within this of 0 or 1 is fixed. The tries take turns with this margin, a half and a quarter of
+# it. More leaves a smaller graph to search, and fixes more vertices wrongly.
 MARGIN = tuned(0.2)
 # A try gets so many steps per vertex. More makes each try better, and leaves time for fewer.
 STEPS_PER_VERTEX = tuned(4500)
@@ -59,9 +62,9 @@ GUIDED = Engine(
 
 
 class _Tries:
-    """The tries of one guided search remember their best cover.
+    """The tries of one guided search. `leader` is their best cover, and the latest in a tie.
 
-    `leader` is the latest of the best covers. A spare vertex counts as half an edge less.
+    A cover counts as half an edge cheaper if it has a spare vertex, as `Swaps` defines it.
     """
 
     def __init__(self, component: Component, seed: int) -> None:
@@ -98,7 +101,11 @@ class _Tries:
 
 
 def _doubtful(component: Component, y: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the edges that are left when the vertices of y near 0 go, and who is then forced."""
+    """Remove the vertices whose y is near 0. Return the edges left, and the forced vertices.
+
+    A vertex becomes forced if its y is near 1, or if that of a free neighbour is near 0. A forced
+    vertex is never removed.
+    """
     edges, is_low = component.edges, (y < margin) & ~component.forced
     forced = component.forced | (y > 1 - margin)
     forced[edges[is_low[edges[:, ::-1]]]] = True

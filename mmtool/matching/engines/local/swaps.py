@@ -1,8 +1,9 @@
 """Local search with constraint weights, after NuMVC (Cai, Su, Luo and Sattar 2013).
 
-It keeps one edge fewer than the best solution and tries to make that dominate the graph. Each step
-covers an end of a random undominated edge, and the edges that stay undominated gain weight. The
-price is either the least useful matching edge, or one vertex at the end of an alternating path.
+The search keeps one edge fewer than the best solution, and tries to make these edges dominate the
+graph. Each step covers an end of a random undominated edge, and the edges that stay undominated
+gain weight. To keep its size, the step gives up either a matching edge of little use, or one vertex
+at the end of an alternating path.
 """
 
 from __future__ import annotations
@@ -30,12 +31,15 @@ CLOCK, SIZE, BEST, STEPS, HAS_SPARE = range(5)
 
 
 class Swaps(NamedTuple):
-    """`mate[v]` is -1 for an exposed vertex, and v for one that is covered on its own.
+    """The state of the search. `mate[v]` is -1 if v is exposed, and v if it is covered alone.
 
-    A *demand* is a required edge or, as the loop (v, v), a forced vertex. `score[v]` is the weight
-    of the demands that depend on v alone: what covering it would meet, or exposing it would break.
-    `best_mate` has the size BEST. It HAS_SPARE if it is known to cover a vertex alone, which is
-    half an edge towards the next improvement.
+    A *demand* is a required edge or, as the loop (v, v), a forced vertex. It is `unmet` if no end
+    is covered. `score[v]` is the weight of the demands that depend on v alone: those that covering
+    v would meet, or exposing it would break.
+
+    `best_mate` is a solution of the size `tally[BEST]`. `tally[HAS_SPARE]` is set if that solution
+    is known to cover a vertex alone. Such a *spare* vertex is half an edge towards the next
+    improvement.
     """
 
     graph: Adjacency
@@ -92,7 +96,7 @@ def new_swaps(component: Component, mate: np.ndarray, seed: int) -> Swaps:
 
 
 def repaired(search: Swaps) -> np.ndarray:
-    """Return where the search is now as a solution: one end of each unmet demand is paid for."""
+    """Return the current state as a solution, by paying for one end of each unmet demand."""
     mate, alone = search.mate.copy(), search.ends[search.unmet.items[: search.unmet.size[0]], 0]
     mate[alone] = alone
     return mate

@@ -30,8 +30,9 @@ from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.run import Run
 from mmtool.runtime.work import LONGEST_SLICE, STEP, WAIT, Worker, tuned
 
-# A level cools from this temperature, in typical costs, in stages of so many steps, until two
-# of them close less than this share of the gap. Each trades a level's bound against its time.
+# A level starts at FIRST_TEMPERATURE, in units of a typical cost. It cools in stages of STAGE_STEPS
+# steps, until two stages close less than the share STALL of the gap. Each number trades a level's
+# bound against its time.
 FIRST_TEMPERATURE, STAGE_STEPS, STALL = tuned((0.02, 12, 0.05))
 # Each stage is cooler by this factor. At the last temperature, float32 has no digit left to gain.
 COOLING, LAST_TEMPERATURE = 0.75, 1e-5
@@ -42,7 +43,10 @@ SURE = 0.01
 
 
 def bound_by_patches(bench: Workbench, seed: int, crew: Crew) -> Worker:
-    """Start once the cuts of the LP stall. However this ends, the schedule must learn of it."""
+    """Wait until the cuts of the LP stall, and then solve the levels.
+
+    However that ends, `patches_pay` must tell the schedule that no further level follows.
+    """
     while bench.tree is None or not bench.tree.is_stalling:
         yield WAIT
     try:
@@ -65,7 +69,8 @@ def _solve_levels(bench: Workbench, tree: Tree, seed: int, crew: Crew) -> Worker
         dual = Dual(*tree.rooted, component.edge_count, bundles, crew)
         reached = yield from _solve_level(bench, tree, dual, random)
         gain, bound = reached - max(bound, tree.relaxation.bound), reached
-        # What these patches have settled is in doubt again without them, so the old guide stays in.
+        # The next level replaces these patches. What they have settled would be in doubt again
+        # without them, so the old guide keeps half the weight.
         guide = (guide + dual.primal) / 2
         behind, gap = best.counted - 1 - bound, best.value - 1 - bound
         bench.patches_pay = gain > max(behind / 3, gap / 20)
@@ -78,7 +83,10 @@ def _solve_levels(bench: Workbench, tree: Tree, seed: int, crew: Crew) -> Worker
 
 
 def _links(component: Component, point: np.ndarray) -> np.ndarray:
-    """An edge links its ends if it is in doubt itself, or if both of them are."""
+    """Return each edge's link (see `growth.py`), which is high if the point leaves it in doubt.
+
+    An edge is in doubt if its own x is fractional, or if the y of both its ends are.
+    """
     doubt, m = np.minimum(point, 1 - point).astype(np.float64), component.edge_count
     link = doubt[:m] + doubt[m:][component.edges].min(axis=1)
     return np.sqrt(link * (link > SURE))

@@ -41,11 +41,12 @@ class Diagram(NamedTuple):
 
 
 class Bundle(NamedTuple):
-    """A bundle has several diagrams in one set of arrays.
+    """Several diagrams in one set of arrays.
 
-    Patch p has the layers from `first_layer[p]`, and the other arrays say where a layer starts.
-    `first_node` leaves room for DEAD. A diagram starts and ends with a single node, so the last
-    one of a patch has the place of the first one of the next.
+    The layers of patch p start at `first_layer[p]`. The other `first_` arrays say where the items,
+    nodes and arcs of each layer start. `first_node` leaves room for DEAD in each layer. A diagram
+    starts and ends with a single node, so the last node of a patch shares its place with the first
+    node of the next patch.
     """
 
     first_layer: np.ndarray
@@ -87,10 +88,10 @@ class Builder:
         self._table = Table(np.empty_like(self._current), number, np.zeros(1, dtype=np.int64))
 
     def diagram(self, patch: Adjacency, exposure: np.ndarray, order: np.ndarray) -> Diagram | None:
-        """Return the diagram of a patch for this order of its vertices, unless it is too large.
+        """Return the diagram of a patch for this order of its vertices, or None if it is too large.
 
-        The `edge` of the patch has columns. `exposure` has that of each vertex, or -1 to leave the
-        vertex out of the items. The order's border must stay below MAX_BORDER vertices.
+        `patch.edge` has the column of each edge. `exposure` has the column of each vertex, or -1 if
+        the vertex is not an item. The order's border must stay below MAX_BORDER vertices.
         """
         size = len(order)
         listed = np.empty(size + patch.first[size] // 2, dtype=ITEM)

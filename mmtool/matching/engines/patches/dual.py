@@ -29,10 +29,11 @@ RESPONSE = 0.2
 
 
 class LocalCuts(NamedTuple):
-    """Each bundle has whole `weights` for its items, and the `heaviest` solution of each patch.
+    """The local cuts of all patches, in integers, and the bound that they give.
 
-    With the `multipliers` of the rows they show that the scaled cost is at least `total`, and so
-    that the cost is at least `bound`.
+    For each bundle, `weights` has the weights of its items, and `heaviest` the weight of the
+    heaviest solution of each patch. With the `multipliers` of the rows, the cuts show that the
+    scaled cost is at least `total`, and so that the cost is at least `bound`.
     """
 
     weights: list[np.ndarray]
@@ -43,10 +44,11 @@ class LocalCuts(NamedTuple):
 
 
 class Dual:
-    """The dual of a program and some patches starts from a `Point` of the program's LP.
+    """The bound of a program and some patches, as a function of the multipliers and transfers.
 
-    Its soft form counts in the program's `unit`, and has corners that are rounded off more the
-    higher the `temperature` is. `primal` is the fractional solution behind the latest gradient.
+    The multipliers start at those of a `Point` of the program's LP. `gradient` works on a smooth
+    approximation, the *soft* bound, which counts in the program's `unit`. A higher `temperature`
+    makes it smoother. `primal` is the fractional solution behind the latest gradient.
     """
 
     def __init__(
@@ -81,7 +83,7 @@ class Dual:
         return np.pad(self._start, more).astype(np.float32), floor, scale.astype(np.float32)
 
     def cool(self, temperature: float) -> None:
-        """Change the temperature. Items outside all patches are then drawn to where they are."""
+        """Change the temperature, and anchor the items outside all patches where they are."""
         self.temperature, self._anchor = temperature, self.primal
 
     def gradient(self, variables: np.ndarray) -> Generator[float | None, None, np.ndarray]:

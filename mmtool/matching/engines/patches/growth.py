@@ -21,8 +21,8 @@ from mmtool.runtime.compiler.bits import widen
 from mmtool.runtime.compiler.jit import compiled, lean
 from mmtool.runtime.work import CALL, LONGEST_SLICE, LOOKUP, STEP, Slices, tuned
 
-# Each vertex lies inside the patches about so many times. The first patches have so many arcs, and
-# each later set this many times more. More of any gives better bounds, later.
+# Each vertex lies inside about COVER patches. A patch of the first set has up to FIRST_BUDGET arcs,
+# and each later set allows BUDGET_GROWTH times as many. More of any gives better bounds, later.
 COVER, FIRST_BUDGET, BUDGET_GROWTH = tuned((1.5, 3000, 5))
 # A patch is built for the best of so many orders.
 ORDERS = 4
@@ -33,7 +33,7 @@ MOST_ARCS = 200 * 10**6
 
 
 class Ground(NamedTuple):
-    """Patches grow on this. `total` is the sum of the links at each vertex."""
+    """The graph on which patches grow. `total` is the sum of the links at each vertex."""
 
     graph: Adjacency
     link: np.ndarray
@@ -41,7 +41,11 @@ class Ground(NamedTuple):
 
 
 class Growth(NamedTuple):
-    """A growth ranks vertices for one patch. Between uses `pull` is 0, and `place` is -1."""
+    """Working space for growing one patch. Between uses `pull` is 0, and `place` is -1.
+
+    `ranked` lists the vertices in the order in which they join. A vertex's `pull` is a weighted sum
+    of its links to those.
+    """
 
     ranked: np.ndarray
     pull: np.ndarray
@@ -76,7 +80,7 @@ def cover_with_patches(
 
 
 class _Attempt(NamedTuple):
-    """A patch within the budget has no `diagram` if it is a tree. It `is_all` if it cannot grow."""
+    """A patch that fits the budget. A tree has no `diagram`. `is_all` says that it cannot grow."""
 
     vertices: np.ndarray
     diagram: Diagram | None
@@ -194,9 +198,10 @@ def _rank(ground: Ground, centre: int, size: int, growth: Growth) -> tuple[int, 
 
 @lean
 def _induce(ground: Ground, vertices: np.ndarray, place: np.ndarray, patch: Adjacency) -> int:
-    """Move the vertices that no tree of links holds to the front, and return their number.
+    """Strip the vertices with fewer than two links inside the patch, until none is left to strip.
 
-    `patch` gets all the edges between those, whether they have a link or not.
+    Move the other vertices to the front, and return their number. `patch` gets all the edges
+    between them, whether those have a link or not.
     """
     graph, count, before = ground.graph, len(vertices), -1
     for index in range(count):
@@ -229,7 +234,7 @@ def _induce(ground: Ground, vertices: np.ndarray, place: np.ndarray, patch: Adja
 def _count_cover(
     ground: Ground, vertices: np.ndarray, place: np.ndarray, covered: np.ndarray
 ) -> None:
-    """A vertex counts as covered by the square of the share of its links that the patch has."""
+    """Add to `covered`, for each vertex of a patch, the square of the share of its links inside."""
     graph = ground.graph
     for vertex in vertices:
         place[vertex] = 0

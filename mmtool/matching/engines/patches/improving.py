@@ -27,11 +27,11 @@ from mmtool.runtime.compiler.jit import compiled, inlined, lean
 from mmtool.runtime.engine import Engine, Gives
 from mmtool.runtime.work import CALL, LONGEST_SLICE, LOOKUP, STEP, Slices, Worker, tuned
 
-# These are the noises of the sweeps in a round, as shares of the heaviest edge, and the most arcs
-# of a patch. More noise leaves deeper optima, and spoils more. More arcs mean fewer sweeps.
+# NOISES has the noise of each sweep in a round, as a share of the heaviest edge. More leaves deeper
+# local optima, and spoils more. A patch has at most LAST_BUDGET arcs. More means fewer sweeps.
 NOISES, LAST_BUDGET = tuned((np.geomspace(0.3, 0.05, 15), 30_000))
-# The heaviest edge costs this much. With weights a vertex must be exposed or matched, so either
-# brings a profit that exceeds all the costs in a patch.
+# The heaviest edge costs EDGE. With weights a vertex must be exposed or matched, so either brings
+# the profit USED, which exceeds all the costs in a patch.
 EDGE, USED = 2**30, 2**40
 
 
@@ -94,7 +94,7 @@ def polish(
 ) -> Slices[np.ndarray]:
     """Sweep from a solution with each noise in turn. Offer the outcome, and return it.
 
-    It is first fused with that solution, and with the incumbent.
+    Before that, the outcome is fused with the starting solution and with the incumbent.
     """
     packing = new_packing(component, mate.copy(), int(random.integers(2**62)))
     profit = _profits(component)
@@ -132,7 +132,10 @@ def _sweep(
     value: np.ndarray,
     is_taken: np.ndarray,
 ) -> None:
-    """An item that clashes with one outside its patch gets no weight, and so is not taken."""
+    """Take the items of each patch out of the solution, and put in the heaviest that fit.
+
+    An item that clashes with one outside its patch gets no weight, and so is not taken.
+    """
     for patch in range(len(bundle.first_layer) - 1):
         start = bundle.first_item[bundle.first_layer[patch]]
         end = bundle.first_item[bundle.first_layer[patch + 1]]

@@ -29,7 +29,7 @@ def heaviest(bundle: Bundle, weights: np.ndarray) -> np.ndarray:
 
 
 def mix_softly(bundle: Bundle, weights: np.ndarray, shares: np.ndarray) -> None:
-    """Store in `shares` how much of its patch's mix has each item. Both arrays are float32."""
+    """Store in `shares` the part of its patch's mix that has each item. Arrays are float32."""
     value = np.empty(bundle.most_in_a_patch(bundle.first_node), dtype=np.float32)
     chance = np.empty(bundle.most_in_a_patch(bundle.first_arc), dtype=np.float32)
     compiled(_mix_all)(bundle, weights, value, chance, shares)

@@ -73,5 +73,5 @@ class QuasiNewton:
 
 
 def _dot(one: np.ndarray, other: np.ndarray) -> float:
-    """numpy's own product starts threads, which would compete with the engines."""
+    """Return the dot product. `np.dot` starts threads, which would compete with the engines."""
     return float(np.einsum("i,i", one, other))

@@ -30,7 +30,7 @@ ROOM = 8 << 20
 
 
 class QuotaSearch:
-    """Both workers use the same `prices`, which the one that refutes works out first."""
+    """The two workers, `seek` and `refute`. They share the `prices`, which `refute` works out."""
 
     def __init__(self, bench: Workbench, seed: int) -> None:
         self._bench, self._component = bench, bench.component
@@ -40,7 +40,10 @@ class QuotaSearch:
         self.prices: list[Prices] = []
 
     def seek(self) -> Worker:
-        """Look for better solutions with ever wider beams. Between cuts a table grows eightfold."""
+        """Look for better solutions with ever wider beams.
+
+        A table has room to grow to eight times the beam before it is cut back.
+        """
         while not self.prices or self._order is None:
             yield WAIT
         component, beam = self._component, FIRST_BEAM
@@ -51,7 +54,10 @@ class QuotaSearch:
             beam *= 4
 
     def refute(self, turns: threading.Semaphore) -> Worker:
-        """Look for a solution that meets the bound, and so raise it, until the tables overflow."""
+        """Look for a solution whose cost is the lower bound, and raise the bound if there is none.
+
+        Repeat that until the optimum is proven or the tables overflow.
+        """
         component, best = self._component, self._component.best
         if self._order is None:
             return
@@ -106,7 +112,7 @@ def search_within(
 
 
 def _quickest(routes: list[Route], prices: list[Prices], target: int) -> Slices[Route | None]:
-    """Race the routes on a part of the quotas."""
+    """Return the route that completes a pass on reduced quotas with the least work, if any does."""
     allowed = [int(TRIAL_QUOTA * max(own.waste_within(target), 0)) for own in prices]
     passes = [Pass(*with_quotas(route, allowed), ROOM // 8).run() for route in routes]
     spent = dict.fromkeys(range(len(routes)), 0.0)

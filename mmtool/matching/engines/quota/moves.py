@@ -18,9 +18,10 @@ from mmtool.matching.engines.quota.route import FULL, QUOTAS, Route
 from mmtool.runtime.compiler.bits import popcount, widen, wrapping_product
 from mmtool.runtime.compiler.jit import inlined, lean
 
-# A state has the bits of its `covered` and `needy` vertices, and its `quotas`. From the top, its
-# `trail` has its cost, the number of its ancestor in the last stored table, and since then a bit
-# for each step that exposed its vertex. A move has the same fields, with what it adds or takes.
+# A state has the bits of its `covered` and `needy` vertices, and what is left of its `quotas`. Its
+# `trail` has three fields. The highest is its cost. The next is the number of its ancestor in the
+# last stored table. The lowest has a bit for each step since then, which is set if the step exposed
+# its vertex. A move has the same fields, with what it adds or takes.
 STATE = np.dtype([(name, np.int64) for name in ("covered", "needy", "quotas", "trail")])
 ANCESTOR_SHIFT, COST_SHIFT = 16, 40
 MOST_STATES = 1 << COST_SHIFT - ANCESTOR_SHIFT
@@ -132,7 +133,10 @@ def _add_move(
 
 @lean
 def _appraise(route: Route, memo: Memo, step: int, now: int, covered: int, needy: int) -> None:
-    """Add up the rows that a step affects, before it or after it, in `waste[now - step]`."""
+    """Add up price times demand over the rows that a step affects, in `waste[now - step]`.
+
+    `now` is `step` for the state before the step, and `step + 1` for the state after it.
+    """
     rows, sums = route.rows, memo.waste[now - step]
     for quota in range(QUOTAS):
         sums[quota] = 0
@@ -152,7 +156,10 @@ def _appraise(route: Route, memo: Memo, step: int, now: int, covered: int, needy
 
 @inlined
 def _demand(is_clique: bool, left: int, needy: int) -> int:
-    """The bits are the row's vertices that are left. Those of a square or an edge are in order."""
+    """Return the demand of a clique, a square or an edge, given its vertices `left` and `needy`.
+
+    Bit i stands for vertex i of the row. The vertices of a square are in their order round it.
+    """
     if is_clique:
         return popcount(left) - int(left != needy)
     has_edge = int(left & 0b0101 != 0 and left & 0b1010 != 0)

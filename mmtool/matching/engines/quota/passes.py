@@ -33,7 +33,11 @@ class Ending(NamedTuple):
 
 
 class Pass:
-    """Tables have `room` for at most `MOST_STATES`. Between stages they are cut to the `beam`."""
+    """A pass takes the steps of a route in *stages*, each of a few steps.
+
+    Its tables have `room` for so many states, which must be at most `MOST_STATES`. With a `beam`,
+    only that many of the best states are kept after each stage.
+    """
 
     def __init__(self, route: Route, quotas: int, room: int, beam: int | None = None) -> None:
         assert room <= MOST_STATES, "the number of an ancestor would run into the cost"
@@ -60,7 +64,7 @@ class Pass:
         return Ending(self._is_complete, int(self._trails[-1][0]) >> COST_SHIFT, self._exposed())
 
     def _stage(self, first: int) -> Slices[int | None]:
-        """Return the last step, or None if even one step does not fit."""
+        """Run the stage that starts at `first`. Return its last step, or None if no step fits."""
         tables, count = self._tables, len(self._states)
         parts = 1 << (count // PART_SIZE).bit_length()
         written = np.bitwise_or.accumulate(self._route.written[first : first + self._longest])
@@ -103,7 +107,10 @@ class Pass:
         self._states, self._is_complete = self._states.take(best), False
 
     def _remember(self, first: int, trails: np.ndarray) -> None:
-        """Store the trails, and forget the ancestors that have no descendants, while many do."""
+        """Store the trails of a stage, and drop the earlier trails that have no descendants.
+
+        This goes back stage by stage, until a stage is small or keeps most of its trails.
+        """
         self._firsts.append(first)
         self._trails.append(trails)
         for later in range(len(self._trails) - 1, 0, -1):
@@ -127,7 +134,7 @@ class Pass:
 
 @lean
 def _score(states: np.ndarray, scores: np.ndarray) -> None:
-    """Prefer little waste that is spread evenly over the quotas."""
+    """Score each state by the sum of the squares of its spent quotas. Lower is better."""
     for number in range(len(states)):
         scores[number] = 0
         for quota in range(QUOTAS):

@@ -1,9 +1,10 @@
-"""Prices that are nearly the best, and as unlike each other as can be.
+"""This module finds several sets of prices that are nearly optimal, and differ as much as they can.
 
-Each is the dual of the LP with its right-hand sides *tilted*. A first tilt is random. Later ones
-follow the prices themselves, in the directions that earlier prices have not taken, which drives
-them into a new corner. All push away from the earlier prices. Whatever the tilt, the prices are
-made feasible, and their total is taken with the true right-hand sides.
+Each set solves the dual of the LP after a small change to its right-hand sides, a *tilt*. The tilt
+of the first round is random. That of a later round follows the current prices, in the directions
+that earlier sets have not taken, which drives the prices into a new corner. A further term pushes
+them away from the earlier sets. Whatever the tilt, the prices are made feasible, and their total is
+taken with the true right-hand sides.
 """
 
 from __future__ import annotations

@@ -20,13 +20,15 @@ MAX_STEPS = 2**23 - 1
 
 
 class Route(NamedTuple):
-    """Vertices are renumbered by their `position`, so that step v decides vertex v.
+    """A graph and its prices, renumbered by `position` so that step v decides vertex v.
 
-    From step `met[v]`, its first neighbour's, until then it has the `bit[v]` of a state.
+    `met[v]` is the step of v's first neighbour, or v if that is earlier. From that step until its
+    own, v is represented in a state by `bit[v]`.
 
-    The `rows` are the model's, a single one for each vertex first, and each has a `price` for each
-    quota. Step v can change what the rows `affected` by it demand, and these depend on the bits
-    `read[v]` alone. It can change the bits `written[v]`. A quota counts in steps of its `quantum`.
+    The `rows` are those of the model, after a row for each single vertex. Each row has a `price`
+    for each quota. Step v can change the demands of the rows `affected[v]`, which depend only on
+    the bits `read[v]`. It can change the bits `written[v]`. A quota is counted in multiples of its
+    `quantum`.
     """
 
     position: np.ndarray
@@ -45,9 +47,9 @@ class Route(NamedTuple):
 
 
 def make_route(component: Component, order: np.ndarray, prices: list[Prices]) -> Route | None:
-    """Return None if the order is too wide or too long.
+    """Return the route for an order, or None if the order is too wide or too long.
 
-    There are `prices` for each quota, and all have the same cuts.
+    `prices` has one set for each quota, and all must have the same cuts.
     """
     n, cuts, position = len(order), prices[0].cuts, np.argsort(order)
     edges = position[component.edges]
@@ -85,9 +87,10 @@ def make_route(component: Component, order: np.ndarray, prices: list[Prices]) ->
 
 
 def with_quotas(route: Route, allowed: list[int]) -> tuple[Route, int]:
-    """Return the route for these most wastes, none negative, and the word with the quotas.
+    """Return the route with quanta that suit the `allowed` wastes, and the word of the full quotas.
 
-    Wastes are rounded down to whole quanta, which can only let a state live longer.
+    No allowed waste may be negative. Wastes are rounded down to whole quanta, which can only let a
+    state live longer.
     """
     quantum = np.array([most // (FULL + 1) + 1 for most in allowed], dtype=np.int64)
     word = sum(most // int(quantum[quota]) << 8 * quota for quota, most in enumerate(allowed))
@@ -95,7 +98,11 @@ def with_quotas(route: Route, allowed: list[int]) -> tuple[Route, int]:
 
 
 def _bits(met: np.ndarray) -> np.ndarray:
-    """A step may hand its own vertex's bit on. A vertex that no earlier one meets needs none."""
+    """Give each vertex a bit that no other vertex holds between `met[v]` and its own step.
+
+    The bit of a step's vertex may pass to a vertex that this step meets. A vertex without an
+    earlier neighbour needs no bit.
+    """
     bit, vacant = [0] * len(met), [1 << slot for slot in range(MAX_WIDTH)]
     held: list[int] = []
     meetings = met.tolist()

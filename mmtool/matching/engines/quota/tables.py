@@ -27,7 +27,8 @@ from mmtool.runtime.compiler.bits import unsigned
 from mmtool.runtime.compiler.jit import inlined, lean
 from mmtool.runtime.work import tuned
 
-# Twins are merged after so many steps. More saves looking for them, and carries them for longer.
+# States with the same covered and needy bits are merged after so many steps. More saves looking for
+# them, and carries them for longer.
 MERGE_EVERY = tuned(4)
 # A part is too big if working out its moves reads more rows than this, which keeps a slice short.
 MOST_ROWS_READ = 2 * 10**7
@@ -42,7 +43,10 @@ BATCH = 256
 
 
 class Tables(NamedTuple):
-    """Part p is `before[starts[p]:starts[p + 1]]`, and ends in `after`. The rest is scratch."""
+    """Part p of a stage reads `before[starts[p]:starts[p + 1]]`, and appends its result to `after`.
+
+    `progress` says how far the stage has come. The other arrays are working space.
+    """
 
     progress: np.ndarray
     before: np.ndarray
@@ -109,7 +113,7 @@ def advance(route: Route, memo: Memo, tables: Tables, starts: np.ndarray, step_l
 
 @inlined
 def _move(route: Route, memo: Memo, tables: Tables, step: int, side: int, count: int) -> int:
-    """Make every move that the quotas allow. Return how many, or -1 if they are too much.
+    """Make every move that the quotas allow. Return their number, or -1 if the part is too big.
 
     The moves go through a queue, because a loop over those of each state would be mispredicted.
     """
