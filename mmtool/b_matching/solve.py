@@ -92,9 +92,8 @@ class BMatchingSearch:
         """Split a part into its components. Once the run is stopped, it stays whole."""
         graph, parts = whole.graph, []
         arrays, alive = adjacency(graph.node_count, graph.edges), np.ones(graph.node_count, bool)
-        label = components(arrays, alive, graph.edge_count > INTERPRETED_EDGES)[0][
-            graph.edges[:, 0]
-        ]
+        of_vertex, _ = components(arrays, alive, graph.edge_count > INTERPRETED_EDGES)
+        label = of_vertex[graph.edges[:, 0]]
         order = np.argsort(label, kind="stable")
         groups = np.split(self._usable[order], np.flatnonzero(np.diff(label[order])) + 1)
         for edge_ids in groups:
@@ -105,13 +104,9 @@ class BMatchingSearch:
 
     def bounds(self) -> Bounds:
         """Return the best value and the best bound."""
-        value, bound, parts = (
-            value_of(self.graph, self._first.solution),
-            self._first.bound,
-            self._parts,
-        )
+        value, bound = value_of(self.graph, self._first.solution), self._first.bound
         own: Bounds = (None, None) if self._other is None else self._other[0].bounds()
-        if parts:
+        if parts := self._parts:
             own = sum(part.best.value for part in parts), sum(part.best.counted for part in parts)
         return (
             value if own[0] is None else min(value, own[0]),

@@ -41,9 +41,7 @@ def _dive(explorer: Explorer, start: Node) -> Slices[int]:
     nodes, levels = [start], 0
     while nodes:
         successors = yield from explorer.expand(nodes)
-        nodes, levels = (
-            sorted(successors, key=lambda node: node.value)[: explorer.lanes],
-            levels + 1,
-        )
+        nodes = sorted(successors, key=lambda node: node.value)[: explorer.lanes]
+        levels += 1
     yield explorer.batch.step_work  # Even a dive that ends at once must count as work.
     return levels

@@ -87,7 +87,7 @@ def near_matching(flows: Flows) -> NearMatching | None:
     """Return the graph of a shrunk network, unless it has another shape or would grow too much."""
     none = flows.arc_count
     paths = short_paths(flows, most=2 * none) if none >= FEWEST_ARCS else None
-    terminals = (flows.is_source | flows.is_sink)[flows.network.arcs].sum(axis=1)
+    terminals = flows.is_terminal[flows.network.arcs].sum(axis=1)
     if paths is None or not len(paths) or flows.capacity[terminals < 2].max() > none:
         return None
     capacity = np.append(flows.capacity * (terminals < 2), 0).astype(np.int64)

@@ -20,8 +20,8 @@ class Circulations:
 
     def __init__(self, flows: Flows, keep_value: bool = False) -> None:
         self.flows = flows
-        n, arcs = flows.node_count, flows.network.arcs
-        self._ends = arcs if keep_value else np.where(arcs == flows.sink, flows.source, arcs)
+        n = flows.node_count
+        self._ends = flows.network.arcs if keep_value else flows.merged_arcs
         rooted = np.concatenate([self._ends, np.column_stack([np.arange(n), np.full(n, n)])])
         self._spare = np.ones(n, dtype=flows.capacity.dtype)
         capacities = Exact(np.concatenate([flows.capacity, self._spare]))

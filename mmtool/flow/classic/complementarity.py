@@ -65,7 +65,7 @@ def complementarity(flows: Flows, best: Incumbent, run: Run) -> None:
 def _model(flows: Flows, unit: int) -> Model:
     """The columns are a, x, z and w. In a `unit` above 1, capacities are rounded to relax it."""
     n, model = flows.arc_count, Model()
-    ceiling, inner = -(-flows.capacity // unit), ~(flows.is_source | flows.is_sink)
+    ceiling, inner = -(-flows.capacity // unit), ~flows.is_terminal
     a = model.add_columns(n)
     x = model.add_columns(n, flows.gain, upper=ceiling, integer=False)
     z = model.add_columns(flows.node_count, lower=-n * inner, upper=n * inner, integer=False)
@@ -83,8 +83,7 @@ def _model(flows: Flows, unit: int) -> Model:
 
 def _rule_out(model: Model, flows: Flows, full: np.ndarray) -> None:
     """Forbid a cycle of unsaturated arcs or else all of `full`, whose best flow was offered."""
-    ends = flows.network.arcs[~full]
-    cycle = directed_cycle(flows.node_count, np.where(ends == flows.sink, flows.source, ends))
+    cycle = directed_cycle(flows.node_count, flows.merged_arcs[~full])
     if cycle is None:
         model.add_entries(model.add_rows(1, lower=1), np.flatnonzero(full))
     else:

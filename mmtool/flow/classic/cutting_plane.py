@@ -17,7 +17,7 @@ METHOD = "cutting-plane"
 def cutting_plane(flows: Flows, best: Incumbent, run: Run) -> None:
     """Of the equations that a vertex violates, take one that involves the fewest new arcs."""
     require_at_most(METHOD, flows.arc_count, CUTTING_PLANE_ARCS, "arcs")
-    inner = np.flatnonzero(~(flows.is_source | flows.is_sink))[:, None]
+    inner = np.flatnonzero(~flows.is_terminal)[:, None]
     equations = (flows.tails == inner).astype(np.int64) - (flows.heads == inner)
 
     def separate(polytope: Polytope, vertex: np.ndarray, _: np.ndarray) -> None:

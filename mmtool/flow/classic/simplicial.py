@@ -92,12 +92,12 @@ def _fundamental_cycles(flows: Flows) -> np.ndarray:
 
     Every flow is a sum of these with factors from 0 to 1.
     """
-    ends = np.where(flows.network.arcs == flows.sink, flows.source, flows.network.arcs)
+    ends = flows.merged_arcs
     joined, in_tree = nx.utils.UnionFind(), np.zeros(flows.arc_count, dtype=bool)
     for arc in np.argsort(-flows.capacity, kind="stable"):
         in_tree[arc] = joined[ends[arc, 0]] != joined[ends[arc, 1]]
         joined.union(*ends[arc])
-    inner = np.flatnonzero(~(flows.is_source | flows.is_sink))[:, None]
+    inner = np.flatnonzero(~flows.is_terminal)[:, None]
     incidence = (ends[:, 0] == inner).astype(float) - (ends[:, 1] == inner)
     cycles = np.eye(flows.arc_count, dtype=np.int64)[~in_tree]
     cycles[:, in_tree] = np.rint(np.linalg.solve(incidence[:, in_tree], -incidence[:, ~in_tree])).T

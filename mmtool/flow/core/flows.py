@@ -73,15 +73,23 @@ class Flows:
     @cached_property
     def merged(self) -> HalfArcs:
         """The half-arcs with the sink's moved to the source, where every flow is a circulation."""
-        arcs = self.network.arcs
-        return half_arcs(self.node_count, np.where(arcs == self.sink, self.source, arcs))
+        return half_arcs(self.node_count, self.merged_arcs)
+
+    @property
+    def merged_arcs(self) -> np.ndarray:
+        """The (tail, head) rows of the arcs, with the source in place of the sink."""
+        return np.where(self.network.arcs == self.sink, self.source, self.network.arcs)
+
+    @property
+    def is_terminal(self) -> np.ndarray:
+        """A new mask of the source and the sink."""
+        return self.is_source | self.is_sink
 
     @property
     def routing_work(self) -> float:
         """This is the work of finding one flow, which is far more if it cannot be compiled."""
-        return 10 * CALL + self.arc_count * (
-            CALL / 2 if self.capacity.dtype == object else 10 * LOOKUP
-        )
+        per_arc = CALL / 2 if self.capacity.dtype == object else 10 * LOOKUP
+        return 10 * CALL + self.arc_count * per_arc
 
     def value(self, flow: np.ndarray) -> int:
         """Return the net flow out of the source."""

@@ -56,7 +56,7 @@ class Parts:
 
 def parts_of_arcs(flows: Flows) -> np.ndarray:
     """Number the parts by falling size. The first also has the arcs between the terminals."""
-    graph, is_inner = flows.graph, ~(flows.is_source | flows.is_sink)
+    graph, is_inner = flows.graph, ~flows.is_terminal
     neighbours = Adjacency(graph.first, graph.head[graph.leaving], graph.leaving)
     label, _ = components(neighbours, is_inner, large=flows.arc_count > INTERPRETED_EDGES)
     component = label[flows.network.arcs].max(axis=1, initial=-1)

@@ -16,10 +16,8 @@ class SeriesParallel:
     """
 
     def __init__(self, network: Network) -> None:
-        self._dtype, self._terminals = (
-            network.capacities.units.dtype,
-            (network.source, network.sink),
-        )
+        self._dtype = network.capacities.units.dtype
+        self._terminals = network.source, network.sink
         self._capacity: list[int] = network.capacities.units.tolist()
         ends, n = network.arcs.T, network.node_count
         self._n, keys = n, (n * ends[0] + ends[1]).tolist()

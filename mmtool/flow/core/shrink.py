@@ -95,7 +95,7 @@ def merge_series(flows: Flows) -> tuple[Flows, Lift]:
     Useless and parallel arcs must be gone.
     """
     n = flows.node_count
-    passing = (np.bincount(flows.tails, minlength=n) == 1) & ~(flows.is_source | flows.is_sink)
+    passing = (np.bincount(flows.tails, minlength=n) == 1) & ~flows.is_terminal
     passing &= np.bincount(flows.heads, minlength=n) == 1
     if not passing.any():
         return flows, lambda flow: flow
@@ -140,7 +140,7 @@ def carriable(flows: Flows) -> np.ndarray:
 
 def falling_limits(flows: Flows) -> Iterator[np.ndarray]:
     """Yield the capacities, and then ever lower limits, each of which follows from the last."""
-    limit, terminal = flows.capacity, flows.is_source | flows.is_sink
+    limit, terminal = flows.capacity, flows.is_terminal
     yield limit
     for _ in range(LIMIT_ROUNDS):
         entering, leaving = flows.total_at(flows.heads, limit), flows.total_at(flows.tails, limit)
@@ -155,7 +155,7 @@ def falling_limits(flows: Flows) -> Iterator[np.ndarray]:
 
 def _rebuilt(flows: Flows, arcs: np.ndarray, capacity: np.ndarray) -> Flows:
     """Return the network of these arcs, without the inner nodes that they miss."""
-    used = flows.is_source | flows.is_sink
+    used = flows.is_terminal
     used[arcs] = True
     number = used.cumsum() - 1
     terminals = int(number[flows.source]), int(number[flows.sink])

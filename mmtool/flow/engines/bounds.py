@@ -41,7 +41,7 @@ def balance_bound(flows: Flows) -> int:
     least capacity out less capacity in, which is a sum over the nodes of S.
     """
     net = flows.net_outflow(flows.capacity)
-    return int(net[flows.source] + np.minimum(net[~(flows.is_source | flows.is_sink)], 0).sum())
+    return int(net[flows.source] + np.minimum(net[~flows.is_terminal], 0).sum())
 
 
 def terminal_bound(flows: Flows) -> tuple[int, np.ndarray]:
@@ -56,7 +56,7 @@ def terminal_bound(flows: Flows) -> tuple[int, np.ndarray]:
     to_t = flows.total_at(tails, np.where(heads == flows.sink, capacity, 0))
     at_s = int(from_s[flows.sink] - capacity[heads == flows.source].sum())
     at_t = int(to_t[flows.source] - capacity[tails == flows.sink].sum())
-    between = np.flatnonzero((from_s > 0) & (to_t > 0) & ~(flows.is_source | flows.is_sink))
+    between = np.flatnonzero((from_s > 0) & (to_t > 0) & ~flows.is_terminal)
     bound, outside = _balance_loads(at_s, from_s[between].tolist(), at_t, to_t[between].tolist())
 
     inside = ((flows.net_outflow(capacity) < 0) | (from_s > 0)) & ~(to_t > 0)

@@ -13,6 +13,7 @@ import math
 import numpy as np
 
 from mmtool.flow.core.best_flow import offer_cut
+from mmtool.flow.core.conservation import add_conservation
 from mmtool.flow.core.flows import Flows, Stopped
 from mmtool.flow.core.shrink import carriable
 from mmtool.flow.workbench import FlowWorkbench
@@ -35,11 +36,7 @@ def cut_model(flows: Flows, limit: np.ndarray, unit: int) -> Model:
     model = Model()
     side = model.add_columns(flows.node_count, lower=flows.is_source, upper=~flows.is_sink)
     flow = model.add_columns(flows.arc_count, gain, upper=-(-limit // unit), integer=False)
-
-    freedom = np.where(flows.is_source | flows.is_sink, np.inf, 0)
-    balance = model.add_rows(flows.node_count, -freedom, freedom)
-    model.add_entries(balance[tails], flow, 1)
-    model.add_entries(balance[heads], flow, -1)
+    add_conservation(model, flows.network, flow)
 
     # An arc that leaves the source's side is saturated; one that cannot be must not leave it.
     saturable = limit >= capacity

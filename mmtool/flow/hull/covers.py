@@ -115,10 +115,8 @@ class Covers:
     def _cuts(self, rounding: Rounding) -> tuple[Sparse, np.ndarray]:
         """Write the cuts in terms of amounts, shares and sides."""
         (cut, place, room, way, balance, divisor), columns = rounding, self._columns
-        excess, (quotient, remainder) = (
-            rounding.excess,
-            np.divmod(rounding.coefficient, divisor[cut]),
-        )
+        excess = rounding.excess
+        quotient, remainder = np.divmod(rounding.coefficient, divisor[cut])
         rest = excess % divisor
         factor = rest[cut] * quotient + np.minimum(rest[cut], remainder)
         # T has y for a loose term that is added, and r s - y for another that is subtracted.

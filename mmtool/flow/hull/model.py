@@ -38,12 +38,12 @@ class Hull:
     def __init__(self, states: States, is_logged: bool = False, is_complete: bool = False) -> None:
         flows, self._is_logged = states.flows, is_logged
         self.states, self.grain = states, grain_of(states)
-        is_direct = (flows.is_source | flows.is_sink)[flows.network.arcs].all(axis=1)
+        is_direct = flows.is_terminal[flows.network.arcs].all(axis=1)
         room = np.where(is_direct[:, None], 0, states.room)
         self.up = (-(-room // self.grain)).astype(np.int64).ravel()
         self.down = (room // self.grain).astype(np.int64).ravel()
 
-        is_inner = np.repeat(~(flows.is_source | flows.is_sink), 2)
+        is_inner = np.repeat(~flows.is_terminal, 2)
         before, after = (is_inner, is_inner) if is_complete else states.linked_to_back_arcs()
         self.is_used = (room > 0) & (before[states.ends] | after[states.starts] | (STATES == BACK))
         self.columns = Columns(states, self.is_used)
@@ -125,4 +125,4 @@ def grain_of(states: States) -> int:
     """Return the least unit in which the coefficients are small enough."""
     flows, most = states.flows, states.room.max(axis=1)
     at_nodes = flows.total_at(flows.tails, most) + flows.total_at(flows.heads, most)
-    return int(at_nodes[~(flows.is_source | flows.is_sink)].max(initial=0)) // MOST_GRAINS + 1
+    return int(at_nodes[~flows.is_terminal].max(initial=0)) // MOST_GRAINS + 1

@@ -60,10 +60,7 @@ class NormalSteps:
     def _limits(self) -> Iterator[str]:
         flows = self._states.flows
         yield from (f"@m{arc} pol @c{arc};" for arc in range(flows.arc_count))
-        is_terminal = flows.is_source | flows.is_sink
-        merged = np.where(is_terminal, flows.source, np.arange(flows.node_count))[
-            flows.network.arcs
-        ]
+        merged = flows.merged_arcs
         for before, after in itertools.pairwise(falling_limits(flows)):
             entering = flows.total_at(merged[:, 1], before)[merged[:, 0]]
             falling = defaultdict(list)

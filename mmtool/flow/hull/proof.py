@@ -136,14 +136,10 @@ class _Derivation:
         """
         rounding, lemmas, covers = self._covers.rounding_of(cuts, cut), self._for_cuts, self._covers
         balance, divisor = int(rounding.balance[0]), int(rounding.divisor[0])
-        rest, (node, side) = (
-            int(rounding.excess[0]) % divisor,
-            divmod(int(covers.sides[balance]), 2),
-        )
-        first, second = (
-            ["@fails"],
-            [f"@{'-' * int(covers.is_converse[balance])}{covers.rows[balance]}"],
-        )
+        rest = int(rounding.excess[0]) % divisor
+        node, side = divmod(int(covers.sides[balance]), 2)
+        first = ["@fails"]
+        second = [f"@{'-' * int(covers.is_converse[balance])}{covers.rows[balance]}"]
         terms = rounding.place, rounding.room, rounding.way, rounding.coefficient % divisor
         for place, room, way, remainder in zip(*(part.tolist() for part in terms), strict=True):
             if way == LOOSE:

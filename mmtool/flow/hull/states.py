@@ -62,7 +62,7 @@ class States:
         some, without any gain.
         """
         flows, carries = self.flows, self.room > 0
-        is_inner = np.repeat(~(flows.is_source | flows.is_sink), 2)
+        is_inner = np.repeat(~flows.is_terminal, 2)
         links = carries & is_inner[self.starts] & is_inner[self.ends]
         arcs = np.column_stack([self.starts[links], self.ends[links]])
         ones = Exact(np.ones(len(arcs), dtype=np.int64))

@@ -27,10 +27,8 @@ def path_limits(flows: Flows, highest: int) -> np.ndarray:
     limit = np.minimum(flows.capacity, min(highest, int(flows.capacity.max(initial=0))))
     for _ in range(LIMIT_ROUNDS):
         back, before = np.where(opposite >= 0, limit[opposite], 0), limit
-        starting, ending = (
-            flows.total_at(heads, limit * is_first),
-            flows.total_at(tails, limit * is_last),
-        )
+        starting = flows.total_at(heads, limit * is_first)
+        ending = flows.total_at(tails, limit * is_last)
         # What is on an arc has reached the tail without visiting the head, and goes on from the
         # head without visiting the tail.
         coming = np.minimum(

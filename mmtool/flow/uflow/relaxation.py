@@ -38,7 +38,7 @@ class Relaxation:
     def __init__(self, flows: Flows, bound: int, highest: int) -> None:
         opposite = opposites(flows)
         carried, n = path_limits(flows, highest), flows.node_count
-        inner = np.flatnonzero(~(flows.is_source | flows.is_sink))
+        inner = np.flatnonzero(~flows.is_terminal)
         gated = (opposite >= 0) & (carried > 0) & (carried[opposite] == flows.capacity[opposite])
         gated = np.flatnonzero(gated & (carried + carried[opposite] > bound))
         exits, ends = np.arange(n), flows.heads.copy()

@@ -77,11 +77,8 @@ class Throughput:
 
     def _on_cut(self, solver: Solver) -> Slices[None]:
         """Lower the ceiling to the least whole value at which this cut can be saturated."""
-        side, low, high = (
-            solver.inside.copy(),
-            math.floor(self._best.bound),
-            math.ceil(solver.target),
-        )
+        side = solver.inside.copy()
+        low, high = math.floor(self._best.bound), math.ceil(solver.target)
         self._out_of_reach.add(solver.target)
         least = yield from self._relaxation.least_value(side, low)
         if least is None or least > high:  # Only rounding has let it pass; get clear of that.

@@ -54,7 +54,7 @@ NEIGHBOURHOODS = Engine[FlowWorkbench](
 def _ball(flows: Flows, inside: np.ndarray, size: int, random: np.random.Generator) -> np.ndarray:
     """Grow a set at random from an arc of the cut, but not through the terminals."""
     arcs, ball = flows.network.arcs, np.zeros(flows.node_count, dtype=bool)
-    is_inner = ~(flows.is_source | flows.is_sink)
+    is_inner = ~flows.is_terminal
     ball[arcs[np.argmax(flows.leaving(inside) + random.random(len(arcs)))]] = True
     while (missing := size - int((ball & is_inner).sum())) > 0:
         near = arcs[(ball & is_inner)[arcs].any(axis=1)].ravel()
