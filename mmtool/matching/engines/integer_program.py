@@ -27,6 +27,7 @@ def solve_integer_program(component: Component, run: Run) -> Worker:
     gap may then remain. In that case the solver's optimum, whose exact weight is known, is ruled
     out, and the solver runs again.
     """
+    assert not component.forced.any(), "the model cannot pay for a forced vertex"
     best, m = component.best, component.edge_count
     unit = coarse_unit(component.costs)
     costs = component.costs // unit
@@ -62,21 +63,21 @@ MIP = Engine[Workbench](
 
 def _baseline_model(component: Component, costs: np.ndarray) -> Model:
     """The columns are x, which marks the matching, then y, which marks its ends."""
-    edges, required, n = component.edges, component.required, component.vertex_count
+    edges, n = component.edges, component.vertex_count
     model = Model()
-    x, y = model.add_columns(len(edges), costs), model.add_columns(n, lower=component.forced)
+    x, y = model.add_columns(len(edges), costs), model.add_columns(n)
     rows = model.add_rows(n, lower=0, upper=0)
     model.add_entries(rows, y)
     model.add_entries(rows[edges], x[:, None], -1)
-    rows = model.add_rows(len(required), lower=1)
-    model.add_entries(rows[:, None], y[edges[required]])
-    model.add_entries(rows, x[required], -1)
+    rows = model.add_rows(len(edges), lower=1)
+    model.add_entries(rows[:, None], y[edges])
+    model.add_entries(rows, x, -1)
     return model
 
 
 def _as_point(component: Component) -> np.ndarray:
     matching = component.best.solution
-    x, y = np.zeros(component.edge_count), component.forced.astype(np.float64)
+    x, y = np.zeros(component.edge_count), np.zeros(component.vertex_count)
     x[matching] = y[component.edges[matching]] = 1
     return np.concatenate([x, y])
 

@@ -51,8 +51,6 @@ def _grow(
                 continue
             zone[reached] = BORDER
             width += 1
-            if reached == vertex:
-                zone[reached] = INSIDE
             for onward in range(graph.first[reached] - 1, graph.first[reached + 1]):
                 near = reached
                 if onward >= graph.first[reached]:

@@ -15,7 +15,7 @@ from mmtool.runtime.compiler.jit import lean
 TABLE = np.dtype([(name, np.int64) for name in ("start", "size", "history", "live")])
 LEDGER = np.dtype(
     [
-        *((name, np.int64) for name in ("next_step", "top", "live_states", "history", "largest")),
+        *((name, np.int64) for name in ("next_step", "top", "live_states", "history")),
         ("banked", np.int64),  # The sum of the least wastes of the live tables.
         ("ceiling", np.int64),  # The least total waste of any solution lost for lack of room.
     ]
@@ -79,7 +79,6 @@ def store(tables: Tables, step: int, states: np.ndarray, count: int) -> bool:
     ledger["history"] += count
     ledger["live_states"] += count
     ledger["banked"] += states[0]["waste"]
-    ledger["largest"] = max(ledger["largest"], count)
     return True
 
 
