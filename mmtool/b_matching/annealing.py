@@ -1,8 +1,8 @@
 """This module is simulated annealing on maximal b-matchings.
 
-A move takes an edge, a light one by preference, and drops one at each of its ends that was full.
-Each vertex that so gains room takes its lightest edge that fits, if there is one. So the b-matching
-is maximal after every move.
+A move adds an edge, and prefers a light one. At each end of that edge that was full, the move drops
+a chosen edge. Each vertex that gains room in this way takes its lightest edge that fits, if it has
+one. So the b-matching is maximal after every move.
 """
 
 from __future__ import annotations
@@ -25,7 +25,12 @@ MOST_FLIPS = 5
 
 
 class Walk(NamedTuple):
-    """`graph` lists a vertex's edges lightest first, and `room` is how many more it can take."""
+    """The arrays of one annealer.
+
+    `graph` lists the edges of each vertex, lightest first. `room[v]` is how many more edges v can
+    take. `is_chosen` marks the current b-matching, and `best` the best one since the last restart.
+    `log` lists the edges that the current move has flipped, so that the move can be undone.
+    """
 
     graph: Adjacency
     ends: np.ndarray
@@ -39,7 +44,7 @@ class Walk(NamedTuple):
 
 
 class Annealer:
-    """An annealer walks with costs that are rounded to 64 bits, and offers the true values."""
+    """An annealer searches with costs rounded to 64 bits, and offers solutions at true cost."""
 
     def __init__(self, part: Part, seed: int) -> None:
         self._part, m = part, part.graph.edge_count
@@ -57,12 +62,15 @@ class Annealer:
         )
 
     def descend(self, order: np.ndarray, method: str) -> float:
-        """Take the edges in this order, make a few moves that cost nothing, and return the work."""
+        """Choose edges greedily in this order, make a few moves, and return the work.
+
+        The moves run at temperature 0, so none of them raises the cost.
+        """
         self._restart(order)
         return self._advance(0.0, 10 * len(order), method) + 2 * STEP * len(order)
 
     def coolings(self) -> Worker:
-        """Improve the incumbent, by ever slower coolings that each start from it."""
+        """Improve the incumbent by ever slower coolings. Each starts from the incumbent."""
         best, steps = self._part.best, float(FIRST_STEPS * self._part.graph.edge_count)
         while not best.proven:
             self._restart(chosen := best.solution)
@@ -73,7 +81,7 @@ class Annealer:
             steps *= 1.5
 
     def _restart(self, order: np.ndarray) -> None:
-        """The `order` must hold a maximal b-matching, or all the edges."""
+        """Choose edges greedily in `order`, which must hold a maximal b-matching or all edges."""
         walk = self._walk
         walk.room[:], walk.is_chosen[:], walk.tally[:] = self._part.capacity, False, 0
         compiled(_take_in_turn)(walk, order.astype(np.int64))
@@ -95,7 +103,11 @@ def _take_in_turn(walk: Walk, order: np.ndarray) -> None:
 
 @lean
 def _wander(walk: Walk, temperature: float, steps: int) -> None:
-    """A move may cost up to a random multiple of the temperature: 1 on average, and seldom 3."""
+    """Make random moves for about this many steps.
+
+    A move is undone if it raises the cost by more than a random multiple of the temperature. That
+    multiple is 1 on average, and seldom above 3.
+    """
     graph, tally = walk.graph, walk.tally
     tally[STEPS] = 0
     while tally[STEPS] < steps:
@@ -140,7 +152,7 @@ def _log_flip(walk: Walk, edge: int) -> None:
 
 @inlined
 def _make_room(walk: Walk, vertex: int) -> int:
-    """Drop some chosen edge at a vertex that is full, and return its other end, or else -1."""
+    """If a vertex is full, drop one of its edges and return the other end. Else return -1."""
     if walk.room[vertex]:
         return -1
     first, end = widen(walk.graph.first[vertex]), widen(walk.graph.first[vertex + 1])

@@ -34,11 +34,13 @@ MOST_COST = 2**58
 
 
 class Hull:
-    """The columns are `y` for each vertex, `x` for each edge and `w` for each end, in this order.
+    """The program of one part, with the meaning of each column and row.
 
-    End 2e + j is end j of edge e. Row r is of the kind `kind[r]`, and its `subject[r]` is a vertex,
-    an end or an edge. A cost of 1 stands for `grain` units of weight. With `extra`, each vertex has
-    the columns and rows that a capacity so much larger would need.
+    The columns are `y` for each vertex, `x` for each edge and `w` for each end, in this order. End
+    2e + j is end j of edge e, and lies at the vertex `owner[2e + j]`. Row r is of the kind
+    `kind[r]`, and its `subject[r]` is a vertex, an end or an edge. A cost of 1 stands for `grain`
+    units of weight. Each vertex gets the columns and rows that it would need if its capacity were
+    larger by `extra`.
     """
 
     def __init__(self, part: Part, extra: int = 0) -> None:
@@ -62,7 +64,10 @@ class Hull:
         self.program = self._program()
 
     def _terms(self, kind: int, subject: np.ndarray) -> tuple[list[tuple], np.ndarray | int]:
-        """Return the demands of a kind's rows, after their terms: row, column and coefficient."""
+        """Return the terms of the rows of one kind, and the demands of those rows.
+
+        Each group of terms is a triple of rows, columns and coefficients.
+        """
         own, x, y, w = np.arange(len(subject)), self.x.repeat(2), self.y[self.owner], self.w
         if kind == EDGE:
             rows = own.repeat(2)
@@ -97,12 +102,12 @@ class Hull:
 
 
 class HullProblem(Problem):
-    """The problem branches on y, first at large capacities, and on x only once that is whole."""
+    """The problem branches on y, largest capacities first, and on x only once y is whole."""
 
     def __init__(self, hull: Hull, seed: int) -> None:
         part = hull.part
         self._vertices = np.flatnonzero(part.can_block)
-        # A part in which no vertex can block needs some column to call its own.
+        # The search needs a branching column, even if no vertex can block.
         super().__init__(hull.program, part.best, slice(max(len(self._vertices), 1)))
         self.hull, self.grain, self.splittable = hull, hull.grain, int(hull.x[-1]) + 1
         self.weights[: len(self._vertices)] = part.capacity[self._vertices]
@@ -111,7 +116,7 @@ class HullProblem(Problem):
         self._separators = self.separators = [PARITY] if part.derivation else []
 
     def study(self, work: float) -> Slices[None]:
-        """Parity cuts help in a large tree, and would slow a small one."""
+        """Switch on parity cuts, which help in a large tree and would slow a small one."""
         self._separators.append(PARITY)
         yield from ()
 
@@ -122,13 +127,19 @@ class HullProblem(Problem):
         return point
 
     def settle(self, bounds: np.ndarray) -> str:
-        """Once y and x are fixed the rows have fixed w too, or have found a conflict."""
+        """Offer the chosen edges of a leaf, if they meet the rows.
+
+        Once y and x are fixed, propagation has fixed w too or has found a conflict.
+        """
         if self.program.admits(bounds[LOWER].astype(np.int64)):
             self.hull.part.offer(np.flatnonzero(bounds[LOWER, self.hull.x]), METHOD)
         return ""
 
     def round(self, primal: np.ndarray) -> Slices[None]:
-        """Take the edges in the order of their x, and descend. No two threads use one annealer."""
+        """Choose edges greedily by falling x, and improve the result by a few moves.
+
+        An annealer leaves `_idle` while it is in use, so no two threads share one.
+        """
         try:
             annealer = self._idle.pop()
         except IndexError:
@@ -139,10 +150,11 @@ class HullProblem(Problem):
     def confine(
         self, bounds: np.ndarray, primal: np.ndarray, size: int, random: np.random.Generator
     ) -> None:
-        """Fix most y as in the incumbent.
+        """Fix most y in `bounds` to their values in the incumbent, to prepare a dive.
 
-        So many stay free, mostly large ones on which the LP disagrees with it. So do their smaller
-        neighbours, because a vertex can seldom change unless those follow.
+        `size` random vertices stay free. The draw favours those of large capacity on which the LP
+        point `primal` disagrees with the incumbent. Their neighbours of smaller capacity stay free
+        too, because a vertex can seldom change unless those follow.
         """
         part, vertices, count = self.hull.part, self._vertices, len(self._vertices)
         is_full = part.is_full(self.best.solution)[vertices]

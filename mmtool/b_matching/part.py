@@ -21,11 +21,14 @@ if TYPE_CHECKING:
 
 
 class Part:
-    """A part has some edges of a graph, none of which is at a vertex of capacity 0.
+    """A part is a subset of a graph's edges that is solved by itself.
 
-    Its own `graph` has only their ends. Its edges and vertices are the original's `edge_ids` and
-    `vertex_ids`. A vertex `can_block` if it can be full while one of its edges is not chosen. The
-    branch and cut leaves its `tree` here, and tells the `derivation` if there is a proof.
+    None of its edges is at a vertex of capacity 0. Its own `graph` has only the ends of those
+    edges. `edge_ids` and `vertex_ids` give their numbers in the whole graph. A vertex `can_block`
+    if it can be full while one of its edges is not chosen.
+
+    The branch and cut stores its `tree` here, and divides its memory among `sharers` parts. If a
+    proof is being written, the `derivation` supplies the record of that search.
     """
 
     def __init__(self, whole: Graph, edge_ids: np.ndarray, sharers: int = 1) -> None:
@@ -45,7 +48,7 @@ class Part:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        """These are the edges at each vertex, the lightest first."""
+        """The edges at each vertex, the lightest first."""
         arrays = adjacency(self.graph.node_count, self.graph.edges)
         rank = np.argsort(np.argsort(self.costs, kind="stable"))
         owners = np.repeat(np.arange(self.graph.node_count), np.diff(arrays.first))

@@ -23,7 +23,10 @@ _ALWAYS = "always"
 
 
 class Derivation:
-    """A derivation gives the branch and cut its record. It needs no step to `least_conceivable`."""
+    """A derivation supplies the record of the branch and cut, and ends the proof from it.
+
+    `least_conceivable` is the sum of the negative costs. It is a bound that needs no proof steps.
+    """
 
     def __init__(self, proof: Proof) -> None:
         assert isinstance(proof.model, BMatchingModel)
@@ -33,13 +36,19 @@ class Derivation:
         self._search: tuple[_Rows, Record] | None = None
 
     def record_of(self, hull: Hull) -> Record:
-        """Return a record for the search. Its cuts are sums of rows, which it spells itself."""
+        """Return a record for the search.
+
+        Every cut is a rounded sum of rows, which the record can derive without help.
+        """
         rows = _Rows(hull)
         self._search = rows, Record(self._proof, rows.names, lambda cuts, cut, label: "")
         return self._search[1]
 
     def conclude(self, chosen: np.ndarray, wanted: int) -> int:
-        """End the proof with these edges. Return its bound, which is `wanted` if that is logged."""
+        """End the proof with these edges, and return the bound that it shows.
+
+        The bound is `wanted` if the recorded search reached it, and otherwise `least_conceivable`.
+        """
         bound, steps = self.least_conceivable, None
         if self._search is not None and wanted > bound:
             steps = self._refutation(*self._search, wanted)
@@ -55,7 +64,7 @@ class Derivation:
 
 
 class _Rows:
-    """`names` has the variable of each column of a hull."""
+    """Writes the steps that derive the rows of a hull. `names` has each column's variable."""
 
     def __init__(self, hull: Hull) -> None:
         self.hull, part = hull, hull.part
@@ -104,7 +113,10 @@ class _Rows:
         yield f"@spare{end} red 1 w{end} 1 ~{x} 1 ~{y} >= 1 : w{end} -> 1;"
 
     def _full(self, row: int, vertex: int) -> Iterator[str]:
-        """If either half of the equation failed, y would have the value at which it is evident."""
+        """Derive both halves of a vertex's `FULL` equation by contradiction.
+
+        If a half failed, propagation would give y the value at which that half plainly holds.
+        """
         ends = [end for end in self._ends_at[vertex] if self.hull.is_product[end]]
         number = self._vertex[vertex]
         yield by_sum(f"@{row}", self._row(row), [f"@full{number}", *(f"@spare{e}" for e in ends)])

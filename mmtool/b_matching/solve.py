@@ -32,8 +32,9 @@ _METHODS = ("auto", "cutting", "cover", "local", "mip")
 class BMatchingSearch:
     """The search runs `work` under supervision. At any moment `answer` gives the best so far.
 
-    It drops the edges at vertices of capacity 0. What is left goes to another solver as a whole,
-    or to the engines in `_parts`. A proof speaks of one part that has all those edges.
+    The search first drops the edges at vertices of capacity 0. The remaining edges go to the
+    matching or the flow solver as a whole, or else to the engines, split into `_parts`. With a
+    proof, a single part holds all the remaining edges.
     """
 
     def __init__(self, graph: Graph, method: str, run: Run, proof: Proof | None = None) -> None:
@@ -79,7 +80,10 @@ class BMatchingSearch:
     def _other_solver(
         self, graph: Graph
     ) -> tuple[Search[Answer], Callable[[np.ndarray], np.ndarray]] | None:
-        """Return a search for a plain graph or for a network, with the way back to the edges."""
+        """Return a matching search or a flow search for this graph, or None if neither applies.
+
+        The search comes with a function that turns its solution into edges of the graph.
+        """
         if np.minimum(capacities_of(graph), degrees(graph)).max() == 1:
             return MatchingSearch(replace(graph, capacities=None), "auto", self.run), np.asarray
         with contextlib.suppress(NotApplicableError):
@@ -89,7 +93,7 @@ class BMatchingSearch:
         return None
 
     def _components(self, whole: Part) -> list[Part]:
-        """Split a part into its components. Once the run is stopped, it stays whole."""
+        """Split a part into its components. If the run is stopped meanwhile, keep it whole."""
         graph, parts = whole.graph, []
         arrays, alive = adjacency(graph.node_count, graph.edges), np.ones(graph.node_count, bool)
         of_vertex, _ = components(arrays, alive, graph.edge_count > INTERPRETED_EDGES)

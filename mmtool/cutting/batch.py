@@ -26,11 +26,11 @@ SPANNING_MOVE = tuned(4.0)
 
 
 class Batch:
-    """A batch holds one subproblem in each lane.
+    """A batch solves one subproblem in each *lane*, which is one slot of a vector operation.
 
-    Its figures only steer the search, until they have been checked. `demand` may be changed, for
-    multipliers that lean another way. `set_up` is the work of making a batch, with the revision of
-    the program before it.
+    Its results are in floating point, so they only steer the search until a `Checker` has confirmed
+    them. A caller may change `demand` to obtain different multipliers. `set_up` is the work of
+    revising the program and making a batch for it. `step_work` is the work of one iteration.
     """
 
     def __init__(self, problem: Problem, program: Program, lanes: int = 1) -> None:
@@ -74,7 +74,7 @@ class Batch:
         return bounds, guesses
 
     def point(self, lane: int) -> Point:
-        """Return a copy of where a lane has got to."""
+        """Return a copy of the current point of a lane."""
         primal, dual = self._primal[lane] * self._reach, self._dual[lane].astype(np.float32)
         return Point(primal.astype(np.float32, copy=False), dual, self.program.serial)
 
@@ -95,7 +95,10 @@ def _scaled(lines: Sparse, own: np.ndarray, other: np.ndarray) -> Sparse:
 
 
 def _moves_of_cuts(program: Program) -> np.ndarray:
-    """A long cut has a small multiplier, unless it spans most of the columns."""
+    """Estimate how far each cut's multiplier moves.
+
+    A long cut has a small multiplier, unless it spans most of the columns.
+    """
     lengths = np.maximum(program.rows.matrix.lengths[program.given :], 1)
     return np.maximum(0.8 * lengths**-0.25, SPANNING_MOVE * (lengths / len(program.cost)) ** 2)
 

@@ -1,4 +1,4 @@
-"""This module chooses the column to branch on, by what that has gained before (pseudo-costs)."""
+"""This module chooses the column to branch on, by its earlier gains in bound (pseudo-costs)."""
 
 from __future__ import annotations
 
@@ -16,9 +16,10 @@ WHOLE = tuned(0.02)
 
 
 class History:
-    """The history has the gain of the bound per unit moved, for each side of each column.
+    """The history holds how much the bound has risen per unit that a column was moved.
 
-    Threads share it without a lock, because a lost update only changes a choice.
+    It keeps the two directions of each branching column apart. Threads share it without a lock,
+    because a lost update only changes which column is chosen.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -36,7 +37,7 @@ class History:
             self._count[side, place] += 1
 
     def refresh(self) -> None:
-        """Take in what was learnt. A column without a history is taken for an average one."""
+        """Recompute the expected gains. A column that was never tried gets the average."""
         mean = (self._gain.sum(axis=1) + 1e-3) / (self._count.sum(axis=1) + 1e-3)
         self._rate = (self._gain + mean[:, None] / 2) / (self._count + 1 / 2)
 
@@ -60,7 +61,11 @@ def _score(
     start: int,
     scores: np.ndarray,
 ) -> None:
-    """Multiply the expected gains, and how far lowering the column can push its followers."""
+    """Fill `scores` with a product of three factors for each fractional column.
+
+    Two factors are the expected gains of branching down and up. The third is how far lowering the
+    column can push up its followers (see `Problem`).
+    """
     for place in range(len(scores)):
         column, scores[place] = start + place, 0.0
         fraction = primal[column] - np.floor(primal[column])

@@ -22,18 +22,19 @@ from mmtool.runtime.compiler.jit import compiled, inlined, lean
 # A typical cost is scaled to about 2 ** PRECISION, if the sums have room for that. Wide columns get
 # more, because they multiply the error of each multiplier.
 PRECISION = 24
-# There is room for multipliers of so many times a large one.
+# The sums have room for multipliers this many times the size that `Checker` calls large.
 HEADROOM = 4
 # The scaled costs add up to at most 2 ** this, and so does all that the multipliers bring.
 _ROOM_BITS = 60
-# It exceeds every total, and stands for that of a subproblem without solutions.
+# This exceeds every real total. It is the total of a subproblem without solutions.
 _CONFLICT = 2**62
 
 
 class Exact(NamedTuple):
-    """These arrays hold the program with scaled costs, and room to work.
+    """The program with scaled costs, and the working arrays of the compiled loops.
 
-    No multiplier may exceed the `largest` for its row.
+    A multiplier that reaches the `largest` for its row counts as 0, so that no sum overflows.
+    `queue` is a stack of the rows that propagation has yet to visit, and `is_queued` marks them.
     """
 
     rows: Sparse
@@ -51,9 +52,9 @@ class Exact(NamedTuple):
 class Checker:
     """A checker turns the multipliers of an LP into exact bounds.
 
-    Costs are multiplied by 2 ** `shift`. If that is negative they are rounded down. The program's
-    `unit` then becomes `scale`. `multipliers` are the integers behind the latest bound, for the
-    rows with the numbers `serial`.
+    Costs are multiplied by 2 ** `shift`, and rounded down if `shift` is negative. `scale` is the
+    program's `unit` after that scaling. `multipliers` holds the integer multipliers behind the
+    latest bound, and `serial` holds the serial numbers of their rows.
     """
 
     def __init__(self, program: Program) -> None:
@@ -85,9 +86,10 @@ class Checker:
         self.multipliers, self.serial = self._exact.multiplier, program.serial
 
     def bound(self, multipliers: np.ndarray, bounds: np.ndarray, value: int) -> int:
-        """Bound the solutions below `value` in a subproblem, and narrow its `bounds` to them.
+        """Return a lower bound on the solutions of a subproblem that cost less than `value`.
 
-        If there are none, return `value`. The multipliers are in the program's `unit`.
+        Also narrow `bounds` in place, without losing any such solution. Return `value` if the
+        multipliers show that there is none. They are given in the program's `unit`.
         """
         allowed = (value - 1 - self._offset) << self._up >> self._down
         allowed = max(min(allowed, _CONFLICT - 1), -_CONFLICT)
@@ -123,7 +125,11 @@ class Checker:
 def _bound(
     exact: Exact, multipliers: np.ndarray, scale: float, bounds: np.ndarray, allowed: int
 ) -> int:
-    """Return the least total. Unless it exceeds `allowed`, narrow the columns to that."""
+    """Return the least value that the right side of the module's inequality takes in `bounds`.
+
+    Unless that total exceeds `allowed`, fix each column that cannot move without exceeding it, and
+    propagate. Return `_CONFLICT` if a row then cannot be met.
+    """
     reduced, total = exact.reduced, _reduce_costs(exact, multipliers, scale)
     for column in range(len(reduced)):
         total += reduced[column] * bounds[LOWER if reduced[column] > 0 else UPPER, column]
@@ -164,10 +170,11 @@ def _decide(exact: Exact, bounds: np.ndarray, column: int, side: int, value: int
 
 @inlined
 def _limit(exact: Exact, bounds: np.ndarray, column: int, gain: int, room: int, size: int) -> int:
-    """Fix a column if one step away from the greatest `gain * z` would take more than the `room`.
+    """Fix a column at the bound that maximises `gain * z`, if one step away exceeds `room`.
 
-    A column is never narrowed in part. That gains little, and a proof could not follow it by unit
-    propagation on the column's bits. Return the queue's size.
+    `size` is the size of the queue, and the new size is returned. A column is never narrowed in
+    part. That would gain little, and a proof could not follow it by unit propagation on the
+    column's bits.
     """
     lower, upper = widen(bounds[LOWER, column]), widen(bounds[UPPER, column])
     if abs(gain) <= room or lower == upper:
@@ -181,7 +188,7 @@ def _limit(exact: Exact, bounds: np.ndarray, column: int, gain: int, room: int, 
 def _tighten(
     exact: Exact, bounds: np.ndarray, column: int, side: int, value: int, size: int
 ) -> int:
-    """Move a bound, queue the rows that this leaves less room, and return the queue's size."""
+    """Move a bound, queue the rows that lose room by the move, and return the queue's size."""
     bounds[side, column], columns = value, exact.columns
     for place in range(columns.first[column], columns.first[column + 1]):
         row = columns.column[place]
@@ -204,7 +211,10 @@ def _room(exact: Exact, bounds: np.ndarray, row: int, sign: int) -> int:
 
 @lean
 def _propagate(exact: Exact, bounds: np.ndarray, size: int) -> bool:
-    """Empty the queue, fixing each column that its rows leave no room to move."""
+    """Fix the columns that the queued rows force, and return False if a row cannot be met.
+
+    The queue is empty afterwards, even after a conflict.
+    """
     rows, feasible = exact.rows, True
     while size:
         size -= 1

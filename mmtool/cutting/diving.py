@@ -1,8 +1,9 @@
 """This module looks for solutions by following a few nodes of a tree down to its leaves.
 
 A tree that takes the least bound first stays near its root, where the LP says little about whole
-solutions. A dive keeps only as many nodes as one batch holds, those of the least value, and drops
-the others. So it proves nothing, and the tree learns nothing from it but the columns' history.
+solutions. A *dive* keeps only as many nodes as one batch holds, those of the least value, and drops
+the others. So a dive proves nothing, and gives the tree only solutions and branching history. Each
+dive is confined to a *region*: the columns that are not fixed to their values in the incumbent.
 """
 
 from __future__ import annotations
@@ -21,7 +22,8 @@ from mmtool.runtime.work import Slices, Worker, tuned
 # A region grows while its dives are shorter than this. More allows larger changes, and fewer tries.
 LEVELS = tuned(30)
 
-# It fixes, in some bounds, all but so many columns as in the incumbent, given the root's solution.
+# `confine(bounds, primal, size, random)` fixes the columns in `bounds` to their values in the
+# incumbent, but for a region of about `size`. `primal` is the LP solution of the root.
 Confine = Callable[[np.ndarray, np.ndarray, int, np.random.Generator], None]
 
 
@@ -37,7 +39,7 @@ def dives(tree: Tree, confine: Confine, seed: int) -> Worker:
 
 
 def _dive(explorer: Explorer, start: Node) -> Slices[int]:
-    """Return the number of levels after which no node is left."""
+    """Dive until no node is left, and return the number of levels that this took."""
     nodes, levels = [start], 0
     while nodes:
         successors = yield from explorer.expand(nodes)

@@ -19,15 +19,18 @@ from mmtool.cutting.sparse import Sparse
 from mmtool.runtime.compiler.jit import compiled, inlined, lean
 from mmtool.runtime.compiler.lanes import Lanes, larger, load, new_lanes, smaller, spread, store
 
-# It keeps divisors positive.
+# This is added to the divisor of a step size, to keep it positive.
 _TINY = 1e-3
 
 
 class Side(NamedTuple):
-    """A side holds the primal or the dual variables, each with its matrix line and its objective.
+    """A side holds either the primal or the dual variables.
 
-    `point` is the answer so far. It is one step on from `iterate`, which is drawn back to `anchor`.
-    `move` is how far each is expected to move, relative to the others; it shapes `step`.
+    Each variable has an entry of `objective` and a *line* of the matrix: a column for a primal
+    variable, and a row for a dual one. `iterate` is the running point of the method, and each step
+    pulls it back towards `anchor`, the point of the last restart. `point` is the answer so far,
+    which is the result of the last plain step. `move` says how far each variable is expected to
+    move, relative to the others. The step sizes in `step` are derived from it.
     """
 
     lines: Sparse
@@ -55,9 +58,12 @@ class FirstOrder:
     """The solver minimises `cost @ x` in the box, with `rows @ x >= demand`.
 
     The first `equations` rows hold with equality. Write the bounds into `box` and a start into
-    `primal.point` and `dual.point`, then iterate. With several `lanes` these have a column for each
-    program. `balance` is the ratio of the step sizes. With `damping`, whatever is pressed against a
-    bound leaves its share of the steps to the rest. The anchor's pull starts at 1 / `slack`.
+    `primal.point` and `dual.point`, then iterate. With several `lanes`, these arrays have a column
+    for each program.
+
+    `balance` scales the dual steps up and the primal steps down. With `damping`, a variable that is
+    pressed against a bound takes smaller steps, so the others can take larger ones. The anchor's
+    pull starts at 1 / `slack`.
     """
 
     def __init__(
@@ -93,7 +99,7 @@ class FirstOrder:
 
 
 def _side(lines: Sparse, objective: np.ndarray, lanes: int) -> Side:
-    """Unsigned indices spare the compiled loop a test for negative ones."""
+    """Return a side whose indices are unsigned, which spares the loops a test for negatives."""
     points = [new_lanes(len(objective), lanes) for _ in range(4)]
     real = points[0].dtype
     lines = Sparse(
@@ -113,7 +119,7 @@ def shortfall(side: Side, line: int, opposite: np.ndarray) -> Lanes:
 
 @inlined
 def _weigh(side: Side, line: int, start: Lanes, is_open: Lanes, pressure: Lanes) -> None:
-    """Drop the anchor at `start`, and leave the line's weight in `iterate`."""
+    """Set a variable's point and anchor to `start`, and store its weight in `iterate`."""
     store(side.point, line, start)
     store(side.anchor, line, start)
     store(side.iterate, line, side.move[line] * is_open / (1 + pressure))
@@ -121,7 +127,10 @@ def _weigh(side: Side, line: int, start: Lanes, is_open: Lanes, pressure: Lanes)
 
 @lean
 def _size_steps(side: Side, opposite: Side) -> None:
-    """Any weights keep the method convergent with these steps (Pock and Chambolle 2011)."""
+    """Compute the step sizes from the weights that `_weigh` has left in `iterate`.
+
+    These sizes keep the method convergent for any weights (Pock and Chambolle 2011).
+    """
     lines = side.lines
     for line in range(len(side.move)):
         total = spread(side.step, _TINY)
@@ -132,9 +141,10 @@ def _size_steps(side: Side, opposite: Side) -> None:
 
 @lean
 def _begin(x: Side, y: Side, box: Box, damping: float) -> None:
-    """Start from `point`. A fixed variable gets the step size 0, which keeps it at its bound.
+    """Restart from `point`: move it into the box, anchor there, and choose the step sizes.
 
-    Rows are judged before the point moves into the box: the slack that this makes will not last.
+    A fixed variable gets the step size 0, which keeps it at its bound. The rows are weighed before
+    the point moves into the box, because any slack that this move creates will not last.
     """
     zero = spread(x.step, 0.0)
     for row in range(len(y.move)):

@@ -15,7 +15,7 @@ import numpy as np
 from mmtool.cutting.program import Decision, Point
 from mmtool.cutting.record import Trace
 
-# From this many open nodes the search goes depth first, which keeps their number.
+# Beyond this many open nodes the search goes depth first, so that their number stops growing.
 MOST_NODES = 200_000
 
 
@@ -23,10 +23,11 @@ MOST_NODES = 200_000
 class Node:
     """A node stands for the solutions that agree with its `decisions`.
 
-    None that beats the incumbent costs less than `bound` or is outside `bounds`. `value` guesses
-    the optimum of the relaxation at `start`. `moved` is how far the last decision moves its column
-    from there, or 0 once the node has been solved. `close_calls` counts the nodes on its path that
-    the LP nearly closed. It has a `trace` if a proof is being written.
+    Each such solution that beats the incumbent costs at least `bound` and lies within `bounds`.
+    `start` is the point from which the node's LP is solved, and `value` estimates the optimum of
+    the LP that gave this point. `moved` is how far the last decision moves its column away from
+    `start`, or 0 once the node has been solved. `close_calls` counts the nodes on its path that the
+    LP nearly closed. The node has a `trace` if a proof is being written.
     """
 
     decisions: tuple[Decision, ...]
@@ -42,7 +43,8 @@ class Node:
 class Frontier:
     """The frontier hands out the node of least bound first, and the newest among equals.
 
-    Beyond `memory` bytes, the nodes that come last fall back on the arrays of the `root`.
+    When the nodes take more than `memory` bytes, those that are due last give up their own arrays
+    and share those of the `root`. Their bounds are later rebuilt from their decisions.
     """
 
     def __init__(self, root: Node, memory: int) -> None:
@@ -65,9 +67,9 @@ class Frontier:
             self._is_whole = True
 
     def lend(self, worker: int, count: int) -> list[Node]:
-        """Hand out up to `count` nodes, but leave their part to the other workers who have none.
+        """Hand out up to `count` nodes, but leave a fair part for each other idle worker.
 
-        Their bounds hold the search's down until `give_back`.
+        The lent nodes still count for the bound of the search until `give_back`.
         """
         with self._changing():
             self._workers.add(worker)
@@ -79,10 +81,10 @@ class Frontier:
             return [node for _, _, node in taken]
 
     def give_back(self, worker: int, nodes: list[Node]) -> float:
-        """Take what replaces a worker's nodes. Return the least bound of those left, or inf."""
+        """Replace a worker's lent nodes by these. Return the least open bound, or infinity."""
         with self._changing():
             inherited = self._lent.pop(worker)
-            # Under their parents' key nodes are searched depth first, which keeps their number.
+            # Nodes that inherit their parents' key come first, so the search goes depth first.
             is_full = len(self._heap) > MOST_NODES
             for node in nodes:
                 key = inherited if is_full else node.bound
@@ -93,9 +95,10 @@ class Frontier:
             return min([math.inf, *self._lent.values(), *(key for key, _, _ in self._heap[:1])])
 
     def resign(self, worker: int, nodes: list[Node]) -> None:
-        """Take back the nodes of a worker that has failed, for the others to solve.
+        """Take back the nodes of a worker that has failed, for the other workers to solve.
 
-        What it has done to them may be unfinished, so only their decisions and bounds are kept.
+        The worker may have left their arrays half changed, so each node falls back on the root's
+        arrays, and keeps its `decisions` and its `bound`.
         """
         for node in nodes:
             self._fall_back(node)

@@ -20,19 +20,23 @@ STEPS = tuned(140)
 
 
 class Problem:
-    """A problem is a program, its incumbent, and the columns to branch on first.
+    """A problem is a program, its incumbent, and the `branching` columns, which are split first.
 
-    A subclass may add its own separators, rounding and symmetry. Without a solution, the
-    incumbent's value must exceed that of every point within the bounds.
+    A subclass may add its own separators, rounding and symmetry. If the incumbent has no solution,
+    its value must exceed that of every point within the bounds.
 
     The program may be a relaxation that counts in other units: a solution of the value
     `offset + grain * v` must give a point that costs at most v. Only the first `splittable` columns
     are ever split, and `settle` takes over once those are fixed.
 
-    `weights` says how much each branching column matters, and `followers` lists for each those
-    that lowering it pushes up. `column_moves` and `row_moves` say how far each column, and the
-    multiplier of each given row, are expected to move in the LP, which takes so many `steps`.
-    A round adds cuts with at most `cut_room` entries. These six only make the search faster.
+    These attributes affect only the speed:
+
+    - `weights` says how much each branching column matters.
+    - `followers` lists for each branching column the columns that rise when it is lowered.
+    - `column_moves` says how far each column is expected to move in the LP.
+    - `row_moves` says the same of the multiplier of each given row.
+    - `steps` is the number of iterations of one LP.
+    - `cut_room` limits the entries of the cuts that one round adds.
     """
 
     def __init__(self, program: Program, best: Incumbent, branching: slice = slice(None)) -> None:
@@ -75,10 +79,10 @@ class Problem:
         self.best.offer(point, int(self.program.cost @ point), METHOD)
 
     def settle(self, bounds: np.ndarray) -> str:
-        """Offer the best solution, if there is one, where the `splittable` columns are all fixed.
+        """Offer the best solution, if any, of a node whose `splittable` columns are all fixed.
 
-        Return a `pol` step, less that word, which a proof needs to see that there is no better one.
-        It is empty if the rows show that by propagation.
+        Return the `pol` step that shows a proof checker that the node has no better solution,
+        without the word `pol`. Return "" if propagation on the rows already shows this.
         """
         point = bounds[LOWER].astype(np.int64)
         if self.program.admits(point):
@@ -100,6 +104,6 @@ class Problem:
     def implied(self, decisions: Sequence[Decision], bounds: np.ndarray) -> list[Decision]:
         """Return decisions that a node may add, because what they cut off is searched elsewhere.
 
-        Each must tighten `bounds`. A search that keeps a record for a proof does not ask for them.
+        Each decision must tighten `bounds`. A search that writes a proof never calls this method.
         """
         return []

@@ -27,9 +27,10 @@ Decision = tuple[int, int, int]
 class Rows(NamedTuple):
     """Rows are inequalities, together with the reasons why they hold.
 
-    With a `divisor` above 1, a row is the sum of its `premises` (serial numbers of earlier rows,
-    and multipliers), divided and rounded up, after bounds have made the coefficients divisible.
-    The `premises` of a `STATED` cut mean whatever its problem needs to derive it.
+    If a row's `divisor` is above 1, the row is a rounded sum. Its `premises` list the serial
+    numbers of earlier rows, with multipliers. Those rows are added up, the columns' bounds make the
+    coefficients divisible, and the sum is divided and rounded up. The `premises` of a `STATED` cut
+    hold whatever its problem needs to derive it.
     """
 
     matrix: Sparse
@@ -54,12 +55,12 @@ class Rows(NamedTuple):
         )
 
     def magnitudes(self, reach: np.ndarray) -> np.ndarray:
-        """This is the most that the terms and the demand of each row can add up to."""
+        """Return for each row the most that the absolute terms and demand can add up to."""
         matrix = self.matrix._replace(value=np.abs(self.matrix.value))
         return matrix.times(reach) + np.abs(self.demand)
 
     def units(self, reach: np.ndarray) -> np.ndarray:
-        """This is the size of a typical term in each row, or 1 if all columns are 0 or 1."""
+        """Return the size of a typical term in each row, or 1 if all columns are 0 or 1."""
         if reach.max() == 1:
             return np.ones(len(self.demand))
         terms = self.magnitudes(reach) - np.abs(self.demand)
@@ -85,9 +86,11 @@ class Program:
     """A program is a model with the cuts that have been added to it.
 
     The first `given` rows are the model, and the first `equations` of those hold with equality. The
-    cuts follow. Each row has a `serial` number that outlives the dropping of others, and these
-    ascend. `unit` is the typical cost of a column at its `reach`, which counts as 1 in floating
-    point. `reach` is at least 1, and at least the magnitude of each column's bounds.
+    cuts follow. Each row has a `serial` number, which stays the same when other rows are dropped.
+    The serial numbers ascend.
+
+    `reach` has the largest magnitude that each column can take, but at least 1. `unit` is the
+    typical cost of a column at its reach. The floating-point solvers scale both to 1.
     """
 
     cost: np.ndarray
@@ -121,7 +124,10 @@ class Program:
         return bool((slack >= 0).all() and not slack[: self.equations].any())
 
     def revised(self, keep: np.ndarray, cuts: Rows) -> Program:
-        """Keep the model and the cuts in the mask `keep`, and add others. All cuts enter here."""
+        """Return the program with the old cuts in the mask `keep`, followed by the new `cuts`.
+
+        The given rows always stay. This is the only way in which a cut enters a program.
+        """
         kept = np.flatnonzero(keep | (self.rows.divisor == GIVEN))
         end = self.next_serial + len(cuts.demand)
         serial = np.append(self.serial[kept], np.arange(self.next_serial, end))

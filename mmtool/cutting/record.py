@@ -1,9 +1,11 @@
 """This module records a branch and cut, so that any bound that it reached can be proven.
 
-The multipliers of a node give one row: their sum with `@better`. Under the node's decisions it
-propagates whatever `checking.py` fixed, or is in conflict. These rows go to disk as they come, and
-only the shape of the tree stays in memory. The proof walks it depth first, so that the checker
-holds one path at a time, and leaves out all that lies below a node of sufficient bound.
+The proof is by contradiction from the row `@better`, which says that the cost is below the bound.
+For each node, the rows are added up with the node's multipliers, and `@better` is added to them.
+Under the node's decisions, this *sum* is in conflict or propagates whatever `checking.py` fixed.
+The sums go to disk as they come, and only the shape of the tree stays in memory. The proof walks
+the tree depth first, so that the checker holds one path at a time. It leaves out everything below a
+node whose bound is high enough.
 
 A recorded program splits only columns of 0 and 1, and has no upper bound of 0. Any other column is
 a number in binary, whose bounds are 0 and the most that its bits hold, and is in no rounded sum.
@@ -29,7 +31,7 @@ Derive = Callable[[Rows, int, str], str]
 
 
 class Sum(NamedTuple):
-    """A sum is a step that lies in the file. It gives a bound, and may fix a column."""
+    """A step on disk, of `size` bytes from `start`. It shows `bound`, and may fix columns."""
 
     start: int
     size: int
@@ -50,11 +52,11 @@ class Trace:
 
 
 class Record:
-    """The threads of one search share a record. A child is listed in `_traces` after its parent.
+    """The log of one search, which its threads share.
 
-    `names` has the variable of each column, or its bits with spaces between them. `derive` gets
-    some cuts, the number of one that is `STATED` and a label, and returns the steps to that cut.
-    The stream `cuts` derives every cut so far.
+    `names` has the variable of each column, or its bits with spaces between them.
+    `derive(cuts, number, label)` returns the steps that derive the `STATED` cut with this number.
+    The stream `cuts` derives every cut so far. `_traces` lists each child after its parent.
     """
 
     def __init__(self, proof: Proof, names: list[str], derive: Derive) -> None:
@@ -95,18 +97,22 @@ class Record:
     def add_children(
         self, trace: Trace, decisions: tuple[Decision, Decision]
     ) -> tuple[Trace, Trace]:
-        """Return the traces for two decisions that leave nothing between them."""
+        """Return the traces of the two children of a node, whose decisions cover all its cases."""
         pair = Trace(decisions[0]), Trace(decisions[1])
         self._traces += pair
         trace.events.append(pair)
         return pair
 
     def open_tree(self, program: Program, bounds: np.ndarray) -> None:
-        """Note what the root hands on. The checker can forget its other cuts."""
+        """Note the root's final program and bounds. The proof deletes all cuts dropped by then."""
         self._opening = program, bounds.copy(), len(self.root.events)
 
     def refutation(self, bound: int, flag: str) -> Iterator[str | bytes] | None:
-        """Return the steps from `@better` and the given rows to `~flag`, if there are any."""
+        """Return the steps that derive `~flag` from `@better` and the given rows.
+
+        `flag` is a literal that holds throughout. Return None if the search has not reached
+        `bound`.
+        """
         refuted: dict[Trace, int] = {}
         for trace in self._traces[::-1]:
             needed = _events_needed(trace, bound, refuted)
@@ -115,7 +121,11 @@ class Record:
         return self._steps(bound, flag, refuted) if self.root in refuted else None
 
     def _steps(self, bound: int, flag: str, refuted: dict[Trace, int]) -> Iterator[str | bytes]:
-        """Each level of the `stack` has the events to come, and the labels to delete after them."""
+        """Yield the cuts, and then the steps of the tree in depth-first order.
+
+        Each level of `stack` is a node on the current path. It holds the node's remaining events,
+        and the labels to delete once the node is refuted.
+        """
         yield from self.cuts.blocks()
         names, has_branched = self._names, False
         path = [f"~{flag}"]
@@ -158,7 +168,7 @@ class Record:
 
 
 def _events_needed(trace: Trace, bound: int, refuted: dict[Trace, int]) -> int | None:
-    """Return how many of its events show that a node holds nothing below `bound`, if they do."""
+    """Return how many of a node's events show that it has nothing below `bound`, or None."""
     has_conflict, count = trace.has_conflict, 0
     for count, event in enumerate(trace.events, 1):
         if isinstance(event, Sum):

@@ -16,8 +16,8 @@ from mmtool.runtime.work import Slices
 class Relaxation:
     """A relaxation has the `program` with its cuts, and the `point` where the last solve ended.
 
-    There the `multipliers` prove about `bound`, and `value` is a guess at the optimum. A `record`
-    gets the derivation of every cut.
+    `multipliers` belong to that point, and prove roughly `bound`. `value` is an estimate of the
+    LP's optimum. If there is a `record`, it gets the derivation of every cut.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Relaxation:
     ) -> Slices[int]:
         """Cut off a point, drop the cuts outside the mask `keep`, and return how many are new.
 
-        There are about `most` of them, with `room` entries. Only one thread may do this.
+        `most`, `room` and `is_thorough` are as for `Finder.cuts`. Only one thread may call this.
         """
         cuts = yield from self._finder.cuts(self.program, point, most, room, is_thorough)
         if self._record is not None:

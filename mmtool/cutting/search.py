@@ -25,8 +25,8 @@ CLOSE = tuned(0.1)
 # After so many close nodes in a row, the simplex method decides. More gives branching longer to
 # close them, which is cheaper unless they tie.
 CLOSE_NODES = tuned(5)
-# While no column is wider than this, rounding the bounds up and fixing columns make up for that
-# error.
+# If no column's reach is above this, the simplex method is never called. Rounding the bounds up and
+# fixing columns then make up for the error of the first-order method.
 COARSE = 200
 # Beyond this many columns the lanes take too much memory, and nodes are solved one at a time.
 MOST_LANE_COLUMNS = 100_000
@@ -35,8 +35,9 @@ MOST_LANE_COLUMNS = 100_000
 class Explorer:
     """An explorer replaces open nodes by their successors.
 
-    A node ends only in `Tree.tighten`, in `_decide`, or as a leaf in `_close_leaf`. One that
-    `is_diving` chooses its columns by their history alone, and suggests no point to cut off.
+    A node ends only in `Tree.tighten`, in `_decide`, or as a leaf in `_close_leaf`. An explorer
+    that `is_diving` chooses its columns by their history alone, without `_probe`. It also never
+    sets `tree.latest`, the point that the next cuts are made for.
     """
 
     def __init__(self, tree: Tree, is_diving: bool = False) -> None:
@@ -112,7 +113,7 @@ class Explorer:
         return survivors
 
     def _stays_close(self, node: Node) -> bool:
-        """Count a node that is close to the limit, and say whether its path has had enough such."""
+        """Note whether a node is close to the limit, and say if its path has `CLOSE_NODES` such."""
         gap = self._problem.limit - node.value
         node.close_calls += self._is_fine and gap < CLOSE * self.batch.program.unit
         return node.close_calls >= CLOSE_NODES
@@ -132,7 +133,7 @@ class Explorer:
         return holds
 
     def _children(self, node: Node, column: int) -> list[Node]:
-        """Split the range of an open column at its value, and return the halves that may hold."""
+        """Split an open column's range at its LP value. Return the children without a conflict."""
         at, (lower, upper) = float(node.start.primal[column]), node.bounds[:, column].tolist()
         below = math.floor(at) if lower <= at < upper else (lower + upper) // 2
         decisions = (column, LOWER, below + 1), (column, UPPER, below)
@@ -173,7 +174,12 @@ class Explorer:
             record.close_leaf(node.trace, step, node.bound)
 
     def _probe(self, node: Node, columns: list[int]) -> Slices[list[Node]]:
-        """Solve the children for each column. Follow the lone survivors, or else the best pair."""
+        """Solve both children for each column (strong branching), and return the successors.
+
+        If both children of a column fail, the node has no successor. If one child of a column
+        fails, the node takes on the other's decision and is its own successor. Otherwise the
+        successors are the pair of children with the greatest product of gains.
+        """
         pairs = [self._children(node, column) for column in columns]
         alive = set((yield from self._solve([child for pair in pairs for child in pair])))
         pairs = [[child for child in pair if child in alive] for pair in pairs]

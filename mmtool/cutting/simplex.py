@@ -1,7 +1,7 @@
 """This module solves a node's relaxation by the dual simplex method of HiGHS, from the last basis.
 
-It takes many times as long as a lane of the first-order method, and has about ten correct digits
-where that has three. Its multipliers, too, prove nothing until they are checked.
+A solve takes many times as long as one of the first-order method, but has about ten correct digits
+instead of three. Its multipliers, too, prove nothing until they are checked.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ _OPTIONS: dict[str, float | str] = {
 
 
 class Simplex:
-    """The program is scaled as for the first-order method, so their points are interchangeable."""
+    """A solver for one program, scaled as for the first-order method so they can share points."""
 
     def __init__(self, program: Program) -> None:
         self._program, matrix, model = program, program.rows.matrix, Model()

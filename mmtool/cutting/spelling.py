@@ -14,20 +14,23 @@ TERM_BYTES = 52
 
 
 def spell_sum(multipliers: np.ndarray, serial: np.ndarray) -> bytes:
-    """Return the sum of the rows; a negative multiplier takes `@-s`. It is empty if all are 0."""
+    """Return the text that adds up the rows with these multipliers, or nothing if all are 0.
+
+    A negative multiplier uses `@-s`, the converse of equation s.
+    """
     text = np.empty(TERM_BYTES * len(serial), dtype=np.uint8)
     return text[: compiled(_put_sum)(text, 0, multipliers, serial)].tobytes()
 
 
 def spelled(names: list[str]) -> Sparse:
-    """Return a row with the letters of each name. None may have more than 20."""
+    """Return the letters of each name as a sparse row. No name may have more than 20."""
     lengths, letters = np.array(list(map(len, names))), "".join(names).encode()
     assert lengths.max() <= 20, "a term would outgrow its room"
     return sparse(lengths, np.frombuffer(letters, dtype=np.uint8), lengths[:0])
 
 
 def spell_cuts(program: Program, cuts: Rows, names: Sparse) -> list[str]:
-    """Return for each cut what is to be divided. `names` has the letters of each column."""
+    """Return for each cut the text of its sum before division. `names` is from `spelled`."""
     matrix, premises = program.rows.matrix, cuts.premises
     rows = np.searchsorted(program.serial, premises.column)
     terms = len(rows) + int(matrix.lengths[rows].sum()) + len(cuts.demand)
@@ -64,7 +67,11 @@ def _put_factor(text: np.ndarray, end: int, factor: int) -> int:
 
 @lean
 def _put_sum(text: np.ndarray, end: int, multipliers: np.ndarray, serial: np.ndarray) -> int:
-    """The additions form a balanced tree: the stack holds a sum for each bit of `count`."""
+    """Write a sum in postfix notation at `text[end:]`, and return the new end.
+
+    The additions form a balanced tree. After `count` terms, the checker's stack holds one partial
+    sum for each set bit of `count`.
+    """
     count = 0
     for row in range(len(serial)):
         if multipliers[row]:
@@ -91,7 +98,11 @@ def _put_cuts(
     serial: np.ndarray,
     names: Sparse,
 ) -> int:
-    """Where a cut has rounded a coefficient down, z <= 1 is added. `total` is 0 between cuts."""
+    """Write one line with the sum of each cut, and return the length of the text.
+
+    Where a cut has rounded a coefficient down, a multiple of z <= 1 is added to the sum. `total` is
+    all 0 between cuts.
+    """
     end = 0
     for cut in range(len(divisors)):
         for term in range(sums.first[cut], sums.first[cut + 1]):

@@ -15,8 +15,8 @@ from mmtool.runtime.work import Slices, tuned
 
 # The root ends when so many rounds gain too little. More bridges a plateau, and wastes more on one.
 STALL_ROUNDS = tuned(3)
-# Too little is less than this share of a typical cost, and than half the gap. Less cuts for longer
-# before branching.
+# A gain is too little if it is below both this share of a typical cost and half the gap. A lower
+# value keeps cutting for longer before branching.
 STALL_GAIN = tuned(0.1)
 # A round adds up to so many cuts for each branching column. More lifts the bound in fewer rounds,
 # and makes each LP slower.
@@ -27,11 +27,11 @@ NEW_ENTRIES = tuned(5000)
 
 
 class Tree:
-    """A tree cuts its root, and then holds the open nodes.
+    """A tree first adds cuts at its root, and then holds the open nodes.
 
-    `latest` is a recent fractional solution, and `rooted` has the program and the point of the
-    root's latest LP. The root `is_stalling` if its last rounds have closed little of the gap. The
-    `frontier` exists once the tree `is_open`.
+    `latest` is a recent fractional solution. `rooted` has the program and the point of the root's
+    latest LP. The root `is_stalling` if its last rounds have closed little of the gap. The tree
+    `is_open` once the root is finished, and only then does the `frontier` exist.
     """
 
     frontier: Frontier
@@ -73,7 +73,7 @@ class Tree:
         self.is_open = self.is_stalling = True
 
     def _solve_root(self, root: Node) -> Slices[None]:
-        """Move the root on, and publish what it shows."""
+        """Run the root's LP for one more round, and publish its solution and bound."""
         problem, relaxation = self.problem, self.relaxation
         yield from relaxation.solve(root.bounds, problem.steps)
         self.rooted = relaxation.program, relaxation.point
@@ -90,7 +90,7 @@ class Tree:
         problem.rule_out(root.bound)
 
     def tighten(self, node: Node, checker: Checker, multipliers: np.ndarray) -> bool:
-        """Take a node's bound and narrower columns from multipliers. Say whether it survives."""
+        """Raise a node's bound and narrow its columns by multipliers. Say whether it stays open."""
         value, record = self.problem.limit, self.record
         before = record and node.bounds.tobytes()
         bound = checker.bound(multipliers, node.bounds, value)

@@ -23,9 +23,9 @@ MOST_THREADS = 6
 class BranchAndCut:
     """The `workers` of a branch and cut prove the incumbent optimal.
 
-    If the incumbent has no solution when they end, the program has none. With a `record`, every
-    step follows from the rows and the incumbent's value, and is kept for a proof. Where several
-    trees exist at once, `sharers` says how many divide the memory.
+    If the incumbent has no solution when the workers end, the program has none. With a `record`,
+    every step follows from the rows and the incumbent's value, and is kept for a proof. `sharers`
+    is the number of trees that exist at once and divide the memory.
     """
 
     def __init__(
@@ -35,7 +35,7 @@ class BranchAndCut:
         self._best = problem.best
 
     def workers(self, threads: int) -> list[Worker]:
-        """Return a leader, which could do all of it alone, and helpers for the other threads."""
+        """Return a leader, which can do the whole search alone, and helpers for other threads."""
         return [self._lead(), *map(self._help, range(1, min(threads, MOST_THREADS)))]
 
     def _lead(self) -> Worker:
@@ -88,6 +88,10 @@ class BranchAndCut:
         yield CALL * len(successors)
 
     def _cut_share(self) -> float:
-        """Branching alone closes a wide gap too slowly, so cuts then get up to half its work."""
+        """Return the work that finding cuts may take, as a fraction of the work of branching.
+
+        The fraction grows with the gap up to a half, since branching alone closes a wide gap
+        slowly.
+        """
         gap = self.tree.problem.limit - 1 - self.tree.frontier.root.value
         return min(CUT_SHARE * max(gap / self.tree.problem.program.unit, 2), 0.5)

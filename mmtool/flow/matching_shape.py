@@ -1,8 +1,9 @@
 """The proof for a network of the shape s -> left -> right -> t, by the matching engines.
 
-It gives the bit of each inner arc the second name x, and that of each terminal arc the name y, and
-derives the rows of the matching model for them. The kernel stays off: its steps would have to
-exchange the flow and its cut as well.
+The amount on each arc is a single bit. The proof defines the matching model's variable x as the bit
+of an inner arc, and its y as the bit of an arc at a terminal. It then derives the rows of the
+matching model. The matching kernel stays off, because its steps would have to exchange the flow and
+its cut as well.
 """
 
 from __future__ import annotations
@@ -22,7 +23,10 @@ from reductions.rules.flow_to_bipartite import flow_to_bipartite
 
 
 class ShapedLog(MatchingLog):
-    """Raises `NotApplicableError` unless each edge and vertex is one arc with one bit."""
+    """A matching log that writes its steps into the proof of a network.
+
+    It raises `NotApplicableError` unless each edge and each vertex is one arc with one bit.
+    """
 
     rules = "off"
 

@@ -1,7 +1,7 @@
 """This module turns a network into a graph, if it is nearly the network of a bipartite one.
 
 The matching engines are far quicker on lattices and on dense or symmetric graphs than any flow
-engine. One place with a second seat, or one arc between two places, should not lose that.
+engine. A network should not lose that speed over one capacity of 2 or one extra arc.
 
 A *supply* is an arc from the source, and a *demand* is an arc to the sink. Each becomes a group of
 as many vertices as its capacity. Any other arc is *wide* if it can take all the supplies that lead
@@ -39,8 +39,9 @@ NO_ROUTE = -1
 class NearMatching:
     """The least flow is the least maximal matching of the `graph`, plus `offset`.
 
-    Edge e, if it is matched, sends a unit along the arcs `routes[route[e]]`. For an edge at an end
-    of a detour that is only part of a path. `detour[e]` is then its middle vertex, and otherwise 0.
+    If edge e is matched, it sends a unit along the arcs `routes[route[e]]`. If e joins a group to
+    an end of a detour, those arcs are only part of a path, and `detour[e]` is the middle vertex of
+    the detour. For any other edge, `detour[e]` is 0.
     """
 
     flows: Flows
@@ -124,7 +125,10 @@ def _total_through(paths: np.ndarray, ends: np.ndarray, capacity: np.ndarray) ->
 def _links(
     paths: np.ndarray, supply: np.ndarray, demand: np.ndarray, is_narrow: np.ndarray
 ) -> _Links:
-    """Link the two ends of a wide path, or each end of another to its narrow arc, but only once."""
+    """Return the links of the paths, without repeats.
+
+    A path of wide arcs links its supply to its demand. Any other path links both to its narrow arc.
+    """
     none, marks = len(is_narrow) - 1, is_narrow[paths]
     has_narrow, is_beyond = marks.any(axis=1), marks.cumsum(axis=1) > marks
     one = np.append(supply, demand[has_narrow])
@@ -138,7 +142,10 @@ def _links(
 def _built(
     flows: Flows, links: _Links, groups: np.ndarray, is_narrow: np.ndarray, direct: int
 ) -> NearMatching:
-    """Arc a has `groups[a]` vertices or, if it is narrow, detours of three vertices in a row."""
+    """Build the graph. Arc a gets `groups[a]` vertices or, if it is narrow, as many detours.
+
+    The three vertices of a detour have consecutive numbers.
+    """
     stride = np.where(is_narrow, 3, 1)
     first = (groups * stride).cumsum() - groups * stride
     link, pair = numbered_copies(groups[links.one] * groups[links.other])

@@ -18,12 +18,13 @@ from mmtool.runtime.shares import LAST, Schedule
 
 
 def kind_of(bench: FlowWorkbench) -> str:
-    """Name the column of the table that applies to a network now.
+    """Name the column of the table that applies to a network at this point of the solve.
 
-    The hull is strong on a shallow network, until only digits are left that are beyond its LP. Any
-    other network belongs to clause learning at first. It is hard once that has failed to close it
-    in its opening, and stalled some time later. Before that it is returning if flow can come back
-    to the source: then the quick bounds are mostly tight.
+    The hull is strong on a *shallow* network. Such a network is *close* once its gap is below the
+    precision of the LP. Any other network belongs to clause learning at first. It is *hard* once
+    clause learning has failed to close it in its opening, and *stalled* some time later. Before
+    that, it is *returning* if flow can come back to the source. The quick bounds are then mostly
+    tight.
     """
     if bench.is_shallow:
         gap = bench.best.value - bench.best.counted

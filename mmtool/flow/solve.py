@@ -37,7 +37,7 @@ from reductions.rules.flow_to_bipartite import flow_to_bipartite
 class FlowSearch:
     """The search runs `work` under supervision. At any moment `answer` gives the best so far.
 
-    That is the best flow and the best bound of all the `_stages`, which begin with the greedy one.
+    The answer has the best flow and the best bound of all the `_stages`. The first stage is greedy.
     """
 
     def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
@@ -97,7 +97,7 @@ class FlowSearch:
         stage.work()
 
     def _run_alone(self, stage: Stage) -> None:
-        """Only this stage's answer counts, because it has its own proof or shows one algorithm."""
+        """Run a stage and discard the others, as it has its own proof or shows one algorithm."""
         self._stages = [stage]
         stage.work()
 
@@ -126,7 +126,11 @@ class FlowSearch:
         return stage.lifted(lambda edges: reduced.lift_indexed(edges).on_scale(scale), scale)
 
     def _solve_shrunk(self, shrunk: Shrunk) -> None:
-        """Where the capacities have a rough unit, that network is solved first, to start from."""
+        """Run the stages for a shrunk network.
+
+        If the capacities have a rough unit (see `rough_unit.py`), the rounded network is solved
+        first. Its flow is then the start for the exact one.
+        """
         small, start = shrunk.flows, None
 
         def run(stage: Stage) -> None:

@@ -35,7 +35,8 @@ class Stage(NamedTuple):
     def lifted(self, lift: Lift, unit: int, offset: int = 0, error: int = 0) -> Stage:
         """Return the stage in the terms of the network that its own instance came from.
 
-        There a value v stands for `unit * v + offset`, give or take the `error`.
+        A value v of this stage stands for `unit * v + offset` in that network, give or take
+        `error`.
         """
 
         def scaled(value: Units, sign: int) -> Units:
@@ -140,7 +141,10 @@ def matching_stage(graph: Graph, run: Run, log: MatchingLog | None = None) -> St
 
 
 def classic_stage(flows: Flows, method: str, run: Run, first: Answer) -> Stage:
-    """Run a published algorithm on the useful arcs. The `first` flow stands in until it has one."""
+    """Return the stage that runs a published algorithm on the useful arcs.
+
+    The flow in `first` is the answer until the algorithm has found one.
+    """
     from mmtool.flow.classic.algorithms import ALGORITHMS
 
     (useful, lift), best = drop_useless(flows), Incumbent(None, math.inf, first.bound, method)

@@ -13,7 +13,10 @@ from reductions.rules.common import require_unweighted
 
 
 class MatchingByFlow:
-    """Like `MatchingSearch`. "flow" runs the cut model, which never hands the network back."""
+    """A search with the interface of `MatchingSearch`, which solves the graph's network.
+
+    The method "flow" runs the cut model, since "auto" would turn the network back into a graph.
+    """
 
     def __init__(self, graph: Graph, method: str, run: Run) -> None:
         require_unweighted(graph, f"the method {method} reduces to flow, which")

@@ -14,11 +14,12 @@ from mmtool.proofs.log import Proof, Step, Stream
 
 
 class Witnesses:
-    """The proof is the work of one engine: the one that has shown the highest bound.
+    """Keeps the steps of the engine that has shown the highest bound, which become the proof.
 
-    `flows` has the model's arcs, in their order, and its nodes are the model's `nodes`. Clause
-    learning hands in a stream for each bound. The branch and cut sets the `refuter`, which returns
-    all the steps to a bound if its tree has reached that.
+    `flows` has the arcs of the proof's model, in the same order. Its node v is `nodes[v]` in the
+    model. Clause learning hands in a stream of steps for each bound that it proves. The branch and
+    cut sets `refuter`, which returns all the steps to a bound, or None if its tree has not reached
+    that bound.
     """
 
     def __init__(self, proof: Proof, flows: Flows, nodes: np.ndarray) -> None:
@@ -40,7 +41,10 @@ class Witnesses:
             worse.discard()
 
     def conclude(self, flow: np.ndarray, wanted: int) -> int:
-        """End the proof with this flow. Return its bound, which is `wanted` if that is logged."""
+        """End the proof with this flow, and return the bound that it shows.
+
+        The bound is `wanted` if an engine has logged that much.
+        """
         with self._lock:
             self._is_concluded = True
         bound, steps = wanted, self.refuter(wanted) if wanted > self._bound else None

@@ -18,12 +18,14 @@ SHALLOW_WALK = tuned(6)
 
 
 class FlowWorkbench:
-    """The flow engines share this goal. With a proof, those that log tell the `witnesses`.
+    """The network, the incumbent and the other state that the flow engines share.
 
-    Clause learning says when the network `is_hard`, and when it `has_stalled`. The branch and cut
-    leaves its `tree` here, and divides its memory with so many `sharers`, which are the parts of
-    one network. A network that a proof keeps from being shrunk has the depth of its `shrunk` form,
-    unless that has lost most of the arcs and so says little about it.
+    With a proof, the engines report their steps to the `witnesses`. Clause learning sets `is_hard`
+    and `has_stalled`, which the schedule reads. The branch and cut stores its `tree` here, and
+    divides its memory by `sharers`, the number of parts of the network.
+
+    A solve with a proof works on the network as it was given. `is_shallow` then measures its
+    `shrunk` form instead, unless that has lost half of the arcs and so says little about it.
     """
 
     def __init__(

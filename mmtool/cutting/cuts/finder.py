@@ -32,9 +32,9 @@ class Request(NamedTuple):
 class Separator(NamedTuple):
     """A separator is one way of finding cuts.
 
-    Its `find` returns the cuts and the steps that it took. A separator that `is_cheap` runs in
-    every round. The cuts of one that `is_long` are chosen apart from the others, which would crowd
-    them out.
+    `find` returns the cuts and the steps that it took. A separator that `is_cheap` runs in every
+    round. If a separator `is_long`, its cuts have many entries. They are ranked separately, because
+    the short cuts would crowd them out.
     """
 
     find: Callable[[Request], tuple[Rows, int]]
@@ -53,7 +53,11 @@ class Finder:
     def cuts(
         self, program: Program, point: np.ndarray, most: int, room: int, is_thorough: bool
     ) -> Slices[Rows]:
-        """Return about `most` new cuts with `room` entries. Costly ones need `is_thorough`."""
+        """Return new cuts that the point violates.
+
+        The short and the long cuts are each limited to `most` cuts with `room` entries in all.
+        Separators that are not cheap run only if the round `is_thorough`.
+        """
         entries, point = len(program.rows.matrix.value), point.astype(np.float64)
         request = Request(
             program, point, self._random, most, min(STEPS_PER_ENTRY * entries, _MOST_STEPS)
@@ -82,7 +86,10 @@ class Finder:
 
 
 def _best(cuts: Rows, violation: np.ndarray, among: np.ndarray, most: int, room: int) -> np.ndarray:
-    """Prefer much violation per entry. Rows sorted by length make the LP's loops predictable."""
+    """Return up to `most` of the cuts `among`, by violation per entry, within `room` entries.
+
+    The result is sorted by length, which makes the LP's loops predictable for the processor.
+    """
     lengths = np.maximum(cuts.matrix.lengths, 1)
     best = among[np.argsort(-violation[among] / lengths[among], kind="stable")[:most]]
     best = best[lengths[best].cumsum() <= room]

@@ -24,8 +24,8 @@ from mmtool.runtime.work import tuned
 
 # Elimination takes up to so many rows around a seed. More finds longer cuts, and takes longer.
 REACH = tuned(400)
-# It leaves out the rows with more slack than this, and ignores the variables that are this close to
-# a bound. More finds weaker cuts as well, and fewer others.
+# Elimination leaves out the rows with more slack than this, and ignores the variables that are this
+# close to a bound. More finds weaker cuts as well, and fewer others.
 SLACK = tuned(0.4)
 # A sum has at most this many terms. More finds deeper cuts, which make the LP slower.
 LONGEST_SUM = tuned(150)
@@ -36,10 +36,12 @@ LISTED, RANK = 0, 1
 
 
 class System(NamedTuple):
-    """A system has equations modulo 2 with the right sides `rest`. Equation i is row `origin[i]`.
+    """The nearly tight rows of the program, as equations modulo 2.
 
-    Variable i is its slack, and the columns follow. `users` lists the equations of each variable.
-    Only one with a `distance` of at least `far` is cancelled.
+    Equation i comes from row `origin[i]`, and has the right side `rest[i]`. Variable i is the slack
+    of equation i, and the program's columns follow the slacks. `users` lists the equations in which
+    each variable occurs. `distance` is how far each variable is from its nearer bound. Only
+    variables with a distance of at least `far` are eliminated.
     """
 
     rows: Sparse
@@ -51,10 +53,12 @@ class System(NamedTuple):
 
 
 class Echelon(NamedTuple):
-    """Row r of `basis` starts with its pivot, and holds no pivot of an earlier row.
+    """The state of the Gaussian elimination.
 
-    `is_odd` is the sum under reduction, with its variables in `listed`. `due` has a bit for each
-    row of the basis whose pivot it may hold. No `value` of a sparse row is read.
+    Each row of `basis` starts with its pivot, and holds no pivot of an earlier row. `row_of` maps a
+    pivot to its row. `is_odd` marks the variables of the sum that is being reduced, and `listed`
+    lists all that the sum has touched. `due` has a bit for each row of the basis whose pivot the
+    sum may hold. The `value` arrays of the sparse rows are never read.
     """
 
     basis: Sparse
@@ -96,12 +100,12 @@ PARITY = Separator(_find_halves)
 
 
 def _drawn(request: Request, most: float) -> float:
-    """No single setting finds all the cuts, so each call draws its own, from a quarter upwards."""
+    """Return 1/4, 1/2, 3/4 or all of `most` at random, since no one setting finds all cuts."""
     return most * int(request.random.integers(1, 5)) / 4
 
 
 def _system(request: Request) -> System:
-    """Leave out the slack rows, and the variables that are at a bound."""
+    """Build the equations, without the rows of much slack and the columns at a bound."""
     program, point = request.program, request.point
     matrix, demand = program.rows.matrix, program.rows.demand
     slack = np.maximum(matrix.times(point) - demand, 0)
@@ -124,6 +128,7 @@ def _system(request: Request) -> System:
 
 @lean
 def _eliminate(system: System, echelon: Echelon, seeds: np.ndarray, sums: Sums, limit: int) -> None:
+    """From each seed, reduce rows in breadth-first order, until `limit` steps are used."""
     rows, users, queue = system.rows, system.users, echelon.queue
     for seed in seeds:
         if sums.tally[STEPS] > limit:

@@ -15,10 +15,12 @@ _LARGEST_ENTRY = 2**31 - 1
 
 
 def rounded_sums(program: Program, sums: Sparse, divisor: np.ndarray, point: np.ndarray) -> Rows:
-    """Return a cut for each of the `sums`, which list rows of the program and positive multipliers.
+    """Add up rows of the program, divide and round, and return the resulting cuts.
 
-    A coefficient goes up to a multiple of the divisor by the column's lower bound, or down by its
-    upper one, whichever weakens the cut less at the `point`. Sums beyond the `ROOM` are left out.
+    Each row of `sums` lists rows of the program with positive multipliers, and gives one cut. A
+    coefficient is rounded up to a multiple of the divisor with the help of the column's lower
+    bound, or down with the help of its upper bound. The direction is the one that weakens the cut
+    less at `point`. Sums that exceed `ROOM` or could overflow are left out.
     """
     matrix = program.rows.matrix
     entries = sums.sums(matrix.lengths[sums.column])

@@ -17,7 +17,11 @@ COUNT, END, STEPS = 0, 1, 2
 
 
 class Sums(NamedTuple):
-    """Each row of `terms` lists rows and multipliers. A sum for which there is no room is lost."""
+    """A buffer of proposed sums, each with its divisor and its expected violation.
+
+    Each row of `terms` is one sum, and lists rows of the program with their multipliers. A sum that
+    does not fit into the buffer is dropped.
+    """
 
     terms: Sparse
     divisor: np.ndarray

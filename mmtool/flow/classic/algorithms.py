@@ -1,7 +1,8 @@
 """The published algorithms by the name of their method.
 
-Each gets a network whose every arc lies on a cycle through the merged terminals, and an incumbent
-without a solution. It offers maximal flows, raises the bound, and counts `run.iterations`.
+Each algorithm gets a network and an incumbent without a solution. Every arc of the network lies on
+a cycle through the terminals, once those are merged into one node. The algorithm offers maximal
+flows, raises the bound, and counts `run.iterations`.
 """
 
 from mmtool.flow.classic.complementarity import complementarity

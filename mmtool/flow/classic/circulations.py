@@ -12,7 +12,7 @@ from reductions.problems.network import Network
 
 
 class Circulations:
-    """Minimum-cost changes to a flow: any, or with `keep_value` only those that keep its value.
+    """Finds flows of least cost. With `keep_value`, they have the value of the starting flow.
 
     The simplex method needs a spanning tree, so every node gets an arc to a new root. Nothing
     leaves the root, and so those arcs carry nothing.
@@ -34,7 +34,7 @@ class Circulations:
         lower: np.ndarray | int = 0,
         upper: np.ndarray | None = None,
     ) -> np.ndarray:
-        """Return a flow of least `cost` between two bounds, which the flow `start` keeps to."""
+        """Return a flow of least `cost` between two bounds. The flow `start` must obey them."""
         rooted, m = self._rooted, self.flows.arc_count
         upper = self.flows.capacity if upper is None else upper
         room = rooted.room(
@@ -51,7 +51,7 @@ class Circulations:
         return lower + tree.room[1 : 2 * m : 2]
 
     def fullest(self, start: np.ndarray, lower: np.ndarray | int = 0) -> np.ndarray:
-        """Return such a flow with the most on all arcs together."""
+        """Return a flow of at least `lower` with the greatest sum over all arcs."""
         return self.cheapest(np.full(self.flows.arc_count, -1), start, lower)
 
     def potentials(self, can_gain: np.ndarray, can_lose: np.ndarray) -> np.ndarray:

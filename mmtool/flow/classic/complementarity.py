@@ -29,7 +29,7 @@ METHOD = "complementarity"
 
 
 def complementarity(flows: Flows, best: Incumbent, run: Run) -> None:
-    """An iteration is one solve of the model."""
+    """Solve the model until the gap is closed. An iteration is one solve."""
     unit = coarse_unit(flows.capacity)
     model = _model(flows, unit)
     given_rows = len(model.row_lower)
@@ -63,7 +63,10 @@ def complementarity(flows: Flows, best: Incumbent, run: Run) -> None:
 
 
 def _model(flows: Flows, unit: int) -> Model:
-    """The columns are a, x, z and w. In a `unit` above 1, capacities are rounded to relax it."""
+    """Build the model with the columns a, x, z and w.
+
+    In a `unit` above 1, the capacities are rounded in the directions that relax the model.
+    """
     n, model = flows.arc_count, Model()
     ceiling, inner = -(-flows.capacity // unit), ~flows.is_terminal
     a = model.add_columns(n)
@@ -82,7 +85,11 @@ def _model(flows: Flows, unit: int) -> Model:
 
 
 def _rule_out(model: Model, flows: Flows, full: np.ndarray) -> None:
-    """Forbid a cycle of unsaturated arcs or else all of `full`, whose best flow was offered."""
+    """Add a row that excludes `full` as the choice of saturated arcs.
+
+    If the other arcs hold a cycle, the row demands a saturated arc on it. Otherwise the row forbids
+    saturating all of `full`, since the best flow that does so has already been offered.
+    """
     cycle = directed_cycle(flows.node_count, flows.merged_arcs[~full])
     if cycle is None:
         model.add_entries(model.add_rows(1, lower=1), np.flatnonzero(full))

@@ -15,7 +15,7 @@ METHOD = "cutting-plane"
 
 
 def cutting_plane(flows: Flows, best: Incumbent, run: Run) -> None:
-    """Of the equations that a vertex violates, take one that involves the fewest new arcs."""
+    """Cut off each infeasible vertex by a violated equation with the fewest new arcs."""
     require_at_most(METHOD, flows.arc_count, CUTTING_PLANE_ARCS, "arcs")
     inner = np.flatnonzero(~flows.is_terminal)[:, None]
     equations = (flows.tails == inner).astype(np.int64) - (flows.heads == inner)

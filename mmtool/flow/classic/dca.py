@@ -22,7 +22,7 @@ _MAX_PENALTY = 2**10
 
 
 def dca(flows: Flows, best: Incumbent, run: Run) -> None:
-    """Start from the zero flow. The bound is the least value of any flow."""
+    """Run DCA from the zero flow. The only bound is the least value of any flow."""
     least, greatest = flows.value_range()
     best.raise_bound(least, METHOD)
     circulations, zero = Circulations(flows), np.zeros_like(flows.capacity)
@@ -34,7 +34,10 @@ def dca(flows: Flows, best: Incumbent, run: Run) -> None:
 
 
 def steps(circulations: Circulations, weights: np.ndarray, penalty: int) -> Iterator[np.ndarray]:
-    """Yield maximal flows of falling value, from a subgradient of -r, up to a stationary one."""
+    """Yield maximal flows of falling value, until a step no longer changes the value.
+
+    `weights` is the subgradient of -r for the first step.
+    """
     flows, penalty = circulations.flows, min(max(penalty, 2), _MAX_PENALTY)
     flow, value = np.zeros_like(flows.capacity), None
     while True:

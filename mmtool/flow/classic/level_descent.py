@@ -26,7 +26,7 @@ METHOD = "level-descent"
 
 
 def level_descent(flows: Flows, best: Incumbent, run: Run) -> None:
-    """An iteration is one level. Invariant: the incumbent is the last maximal flow."""
+    """Descend by one level per iteration. The incumbent is always the last maximal flow."""
     anywhere, on_level = Circulations(flows), Circulations(flows, keep_value=True)
     first = anywhere.gap(np.zeros_like(flows.capacity))[1]
     best.offer(first, flows.value(first), METHOD)

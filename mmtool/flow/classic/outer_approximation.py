@@ -15,7 +15,11 @@ METHOD = "outer-approximation"
 
 
 def outer_approximation(flows: Flows, best: Incumbent, run: Run) -> None:
-    """The lower bounds into the set that a maximum flow finds may not exceed its capacity out."""
+    """Cut off each infeasible vertex by the Hoffman condition that it violates.
+
+    A maximum flow finds a set of nodes. The cut says that the lower bounds on the arcs into the set
+    add up to at most the capacity of the arcs out of it.
+    """
     require_at_most(METHOD, flows.arc_count, OUTER_APPROXIMATION_ARCS, "arcs")
 
     def separate(polytope: Polytope, _: np.ndarray, inside: np.ndarray) -> None:

@@ -55,7 +55,7 @@ Simplex = tuple[Corner, ...]
 
 
 def simplicial(flows: Flows, best: Incumbent, run: Run) -> None:
-    """An iteration is one division.
+    """Run the branch and bound. An iteration divides one simplex.
 
     Invariant: every maximal flow better than the incumbent lies in an open simplex.
     """

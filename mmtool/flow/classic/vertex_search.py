@@ -26,7 +26,7 @@ Separator = Callable[[Polytope, np.ndarray, np.ndarray], None]
 def search_vertices(
     flows: Flows, best: Incumbent, run: Run, method: str, separate: Separator
 ) -> None:
-    """An iteration is one cut.
+    """Cut off vertices outside L until none is left. An iteration is one cut.
 
     gamma only falls as l grows (their Lemma 2.6), so only the highest vertices are evaluated.
     Invariant: `known` holds vertices in L, and the incumbent is at most gamma at each of them.

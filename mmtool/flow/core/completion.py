@@ -30,8 +30,9 @@ _POSITION, _CURSOR, _NEXT, _ROOM = range(4)
 class Walk(NamedTuple):
     """The state of a depth-first search. Each row of `nodes` is read in one access to memory.
 
-    A node's *current arc* is the one at its CURSOR. It leads to NEXT, and its slack is kept in ROOM
-    until the cursor moves on. POSITION is the node's place on the `path`, if it is there.
+    A node's *current arc* is the one at its CURSOR. NEXT is the head of that arc. ROOM holds the
+    arc's slack (its unused capacity), which is written back when the cursor moves on. POSITION is
+    the node's place on the `path`, or else says that the node is unseen or finished.
     """
 
     nodes: np.ndarray
@@ -82,7 +83,7 @@ def fill_cycles(graph: HalfArcs, slack: np.ndarray, walk: Walk, steps: int) -> b
 
 @inlined
 def _seek_arc(graph: HalfArcs, slack: np.ndarray, nodes: np.ndarray, node: int, place: int) -> None:
-    """Make the first arc out of a node from this place on its current one, if there is any."""
+    """Move a node's cursor to its first outgoing arc from `place` on, if there is one."""
     while place < graph.first[node + 1] and graph.leaving[place] & 1:
         place += 1
     nodes[node, _CURSOR], nodes[node, _NEXT] = int(place), NONE

@@ -11,7 +11,10 @@ from reductions.problems.network import Network
 
 
 def add_conservation(model: Model, network: Network, flow: np.ndarray, supply: Any = 0) -> None:
-    """Require, of one column for each arc, that an inner node sends what enters, plus `supply`."""
+    """Add rows that make each inner node send out what enters it, plus `supply`.
+
+    `flow` has the model's column for each arc.
+    """
     freedom = np.zeros(network.node_count)
     freedom[[network.source, network.sink]] = np.inf
     balance = model.add_rows(network.node_count, supply - freedom, supply + freedom)

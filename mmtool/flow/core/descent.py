@@ -29,9 +29,9 @@ CLUSTER_SIZE = tuned(15.0)
 class Descent:
     """A descent offers what it finds to the incumbent, under the name of a `method`.
 
-    It works on a stand-in for the network, with the same arcs. There the useless ones are closed,
-    because the network simplex cannot take them, and capacities beyond 64 bits are rounded. Each
-    better cut of a rounded network is tried on the true one.
+    It works on `flows`, a copy of the network with other capacities. Arcs that `useful_arcs`
+    rejects get the capacity 0, because the network simplex cannot take them. Capacities beyond 64
+    bits are rounded, and each better cut of the rounded network is then tried on the true one.
     """
 
     def __init__(self, flows: Flows, best: Incumbent, seed: int, method: str = "descent") -> None:
@@ -62,7 +62,10 @@ class Descent:
                 trial = self._perturbed(current)
 
     def descend(self, inside: np.ndarray) -> Slices[tuple[np.ndarray, int]]:
-        """Alternate while the cut step gains; return the last cut and its value."""
+        """Optimise the flow and the cut in turn, until a new cut gains nothing.
+
+        Return the source's side of the last cut, and the value that was reached.
+        """
         flows = self.flows
         if self._tree is None:
             flow = flows.nearly_least_flow(flows.leaving(inside))
@@ -98,7 +101,7 @@ class Descent:
         return ~flows.reached(room, outside, backward=True)
 
     def _perturbed(self, inside: np.ndarray) -> np.ndarray:
-        """Move some nodes at a random arc of the cut across it."""
+        """Return `inside` with a cluster of nodes at a random cut arc moved to the other side."""
         flows, trial = self.flows, inside.copy()
         if len(arcs := np.flatnonzero(flows.leaving(inside))):
             arc, end = self._random.choice(arcs), int(self._random.integers(2))

@@ -31,7 +31,12 @@ class Stopped(Exception):
 class Flows:
     """Flows on one network, as arrays in the units of its capacities.
 
-    Sets of nodes are masks. Capacities that are Python integers keep everything uncompiled.
+    Sets of nodes are masks. An array called `room` is a residual network, as in `residual.py`.
+    `gain[a]` is what one unit on arc a adds to the value: 1, 0 or -1. Setting `halt[0]` makes the
+    long computations raise `Stopped`.
+
+    The loops run in the interpreter until they have visited enough arcs for compiling to pay. If
+    the capacities are Python integers, the loops are never compiled.
     """
 
     def __init__(self, network: Network, halt: np.ndarray) -> None:
@@ -47,13 +52,13 @@ class Flows:
         self._arcs_visited = 0
 
     def on(self, network: Network) -> Flows:
-        """Return the flows of a derived network, which inherits the progress towards compiling."""
+        """Return the flows of a derived network, which inherits the count of visited arcs."""
         flows = Flows(network, self.halt)
         flows._arcs_visited = self._arcs_visited
         return flows
 
     def with_capacities(self, units: np.ndarray) -> Flows:
-        """Return the flows of the same arcs with other capacities. It counts towards compiling."""
+        """Return the flows of the same arcs with other capacities. This counts as visited arcs."""
         self._arcs_visited += self.arc_count
         flows = self.on(replace(self.network, capacities=Exact(units)))
         flows.graph = self.graph
@@ -72,7 +77,7 @@ class Flows:
 
     @cached_property
     def merged(self) -> HalfArcs:
-        """The half-arcs with the sink's moved to the source, where every flow is a circulation."""
+        """The half-arcs with the sink merged into the source, where every flow is a circulation."""
         return half_arcs(self.node_count, self.merged_arcs)
 
     @property
@@ -120,7 +125,7 @@ class Flows:
         return room
 
     def push(self, room: np.ndarray, start: int, end: int, most: int | None = None) -> int:
-        """Send what `room` allows, or at `most` so much, between two nodes; return how much."""
+        """Send as much as `room` allows, up to `most`, from `start` to `end`. Return the amount."""
         supply = np.zeros(self.node_count, dtype=self.capacity.dtype)
         most = self._unlimited if most is None else most
         supply[start], supply[end] = most, -most
@@ -162,8 +167,9 @@ class Flows:
     def cheapest_side(self, refunds: np.ndarray) -> np.ndarray:
         """Return the source's side with the least capacity leaving it, less the refunds entering.
 
-        No refund is above its arc's capacity. What the refunds add to a set is a sum over its
-        nodes, so they can be handed to the nodes as supplies, and a minimum cut remains.
+        No refund may exceed its arc's capacity. The refunds that leave a set less those that enter
+        it are a sum over its nodes. So they become supplies at the nodes, and the rest is a minimum
+        cut.
         """
         room, supply = self.room(self.capacity - refunds), -self.net_outflow(refunds)
         supply[self.source], supply[self.sink] = self._unlimited, -self._unlimited
@@ -171,9 +177,10 @@ class Flows:
         return self.reached(room, supply > 0)
 
     def overloaded(self, full: np.ndarray, least: np.ndarray | None) -> np.ndarray:
-        """Return the set of nodes that shows why `least_flow` can give nothing below `least`.
+        """Return a set of nodes that proves the result `least` of `least_flow(full)` right.
 
-        The `full` arcs bring more into the set than could leave it, at any lower value.
+        At any lower value, the `full` arcs bring more into the set than can leave it. If `least` is
+        None, they do so at every value.
         """
         fixed = np.where(full, self.capacity, 0)
         if least is None:
@@ -221,7 +228,7 @@ class Flows:
         return via
 
     def reached(self, room: np.ndarray, starts: np.ndarray, backward: bool = False) -> np.ndarray:
-        """Return the nodes that `room` connects `starts` to or, `backward`, connects to them."""
+        """Return the nodes that `starts` reach along `room` or, if `backward`, that reach them."""
         return self.search(room, starts, backward) != UNREACHED
 
     def source_side(self, blocking: np.ndarray) -> np.ndarray:
@@ -231,7 +238,10 @@ class Flows:
     def node_on_leak(
         self, slack: np.ndarray, inside: np.ndarray, outside: np.ndarray
     ) -> np.ndarray | None:
-        """Return the mask of a node in neither set on a path with slack from one to the other."""
+        """Return the mask of one node on a *leak*, or None if there is no such node.
+
+        A leak is a path of arcs with slack from `inside` to `outside`. The node is in neither set.
+        """
         between = ~(inside | outside)
         via = self.search(
             self.room(np.where(inside[self.tails] & outside[self.heads], 0, slack)), inside
@@ -242,7 +252,7 @@ class Flows:
 
     @property
     def is_worth_compiling(self) -> bool:
-        """Say whether this network, and those that it came from, have had that much work."""
+        """Say whether the loops have visited enough arcs, here and in the parent networks."""
         return self._arcs_visited > 2 * INTERPRETED_EDGES
 
     def routine(self, function: Any) -> Any:

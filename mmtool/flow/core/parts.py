@@ -21,7 +21,7 @@ MOST_PARTS = 10_000
 
 
 class Parts:
-    """`flows` has a network for each number in `part`, which gives the part of each arc."""
+    """A network split into parts. Arc a goes to the network `flows[part[a]]`."""
 
     def __init__(self, whole: Flows, part: np.ndarray) -> None:
         self._whole, self.flows = whole, [whole]
@@ -55,7 +55,10 @@ class Parts:
 
 
 def parts_of_arcs(flows: Flows) -> np.ndarray:
-    """Number the parts by falling size. The first also has the arcs between the terminals."""
+    """Return the part of each arc, with the parts numbered by falling size.
+
+    Part 0 also gets the arcs between the terminals.
+    """
     graph, is_inner = flows.graph, ~flows.is_terminal
     neighbours = Adjacency(graph.first, graph.head[graph.leaving], graph.leaving)
     label, _ = components(neighbours, is_inner, large=flows.arc_count > INTERPRETED_EDGES)

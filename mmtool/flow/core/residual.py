@@ -53,7 +53,7 @@ def route(
 def _layer(
     graph: HalfArcs, room: np.ndarray, supply: np.ndarray, level: np.ndarray, queue: np.ndarray
 ) -> bool:
-    """Set each node's distance to a demand, or -1. Return whether some supply has one."""
+    """Set `level` to each node's distance to a demand, or -1. Say if a supply can reach one."""
     size = 0
     for node in range(len(supply)):
         level[node] = -1

@@ -25,11 +25,13 @@ MOST_UNITS = 2**20
 class Rough:
     """The capacities of `flows` are those of the `exact` network, rounded down to whole `unit`s.
 
-    A flow here, times the unit, is feasible there. And the optimum there is at least the unit times
-    the optimum here, less `error`. To see that, split the best flow there into paths and cycles,
-    and take off what the rounded capacities cannot hold. That is no more than the rounding took
-    from the capacities, and none of it flows back into the source's side more often than there are
-    nodes. The same holds for u-flows, where no path crosses the cut more often than that.
+    A flow of the rounded network, times the unit, is feasible in the exact network. The exact
+    optimum is at least the unit times the rounded optimum, less `error`.
+
+    To see this, split the best exact flow into paths and cycles, and take off what the rounded
+    capacities cannot hold. The amount taken off is at most what the rounding took from the
+    capacities. None of it flows back into the source's side more often than there are nodes. The
+    same holds for u-flows, because no path crosses the cut more often than there are nodes.
     """
 
     flows: Flows
@@ -43,7 +45,7 @@ class Rough:
 
 
 def in_rough_unit(flows: Flows) -> Rough | None:
-    """Return the network in such a unit, if its own is far smaller and there is one."""
+    """Return the network in a rough unit, or None if none is far larger than its exact unit."""
     capacities = sorted(set(flows.capacity.tolist()))
     if not capacities or capacities[0] < MOST_UNITS or capacities[-1] < PRECISION // 4:
         return None

@@ -11,8 +11,8 @@ class SeriesParallel:
     """Each merge adds an arc in place of two. The network must have no parallel arcs or loops.
 
     Invariant: `_between` holds the arcs that are left, under the key n * tail + head. `_ways[d][v]`
-    counts those that leave (0) or enter (1) node v, and `_others[d][v]` adds up their other ends,
-    which names the only one.
+    counts the arcs that leave (d = 0) or enter (d = 1) node v. `_others[d][v]` is the sum of their
+    other ends. So if there is only one such arc, the sum is its other end.
     """
 
     def __init__(self, network: Network) -> None:
@@ -27,7 +27,10 @@ class SeriesParallel:
         self._merges: list[tuple[int, int, bool]] = []
 
     def bypass(self, nodes: list[int]) -> None:
-        """Go through these nodes, and the neighbours of each that is bypassed."""
+        """Merge the two arcs at each of these nodes that has one arc in and one out.
+
+        The neighbours of a bypassed node are examined again.
+        """
         while nodes:
             node = nodes.pop()
             if node in self._terminals or (self._ways[0][node], self._ways[1][node]) != (1, 1):

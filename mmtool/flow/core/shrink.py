@@ -35,9 +35,11 @@ Lift = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class Shrunk:
-    """In `flows`, every node but the sink lies on a cycle through the merged terminals.
+    """A shrunk network, with the way back to the original.
 
-    One of its units is `unit` of the original ones, and the last lift takes numbers of `dtype`.
+    In `flows`, every node but the sink lies on a cycle through the merged terminals. One of its
+    units is `unit` original ones. `lifts` undo the rules, and are applied last to first, on numbers
+    of `dtype`.
     """
 
     flows: Flows
@@ -66,7 +68,7 @@ def shrink(flows: Flows) -> Shrunk:
 
 
 def useful_arcs(flows: Flows) -> np.ndarray:
-    """Mark the open arcs of the merged terminals' strong component, other than loops."""
+    """Mark the open arcs in the strong component of the merged terminals, but no loops."""
     room, start = flows.room(flows.capacity), flows.is_source
     useful = flows.search(room, start, merged=True) != UNREACHED
     useful &= flows.search(room, start, backward=True, merged=True) != UNREACHED
@@ -90,7 +92,7 @@ def drop_useless(flows: Flows) -> tuple[Flows, Lift]:
 
 
 def merge_series(flows: Flows) -> tuple[Flows, Lift]:
-    """Bypass the nodes with one arc in and one out, also those that this and merging bring about.
+    """Bypass the nodes with one arc in and one out, until merging leaves no such node.
 
     Useless and parallel arcs must be gone.
     """
@@ -126,7 +128,10 @@ def merge_parallel(flows: Flows) -> tuple[Flows, Lift]:
 
 
 def lower_capacities(flows: Flows) -> tuple[Flows, int]:
-    """Count in the largest unit, and cap each arc just above what it can carry. Return the unit."""
+    """Return the network in the largest possible unit, and that unit.
+
+    An arc that cannot be saturated gets a capacity just above what it can carry.
+    """
     limit = carriable(flows)
     can_fill = limit == flows.capacity
     unit = int(np.gcd.reduce(flows.capacity[can_fill], initial=0)) or 1

@@ -92,7 +92,10 @@ def optimise(tree: Tree, root: int, block: int, step_limit: int) -> bool:
 
 @lean
 def _pivot(tree: Tree, entering: int) -> None:
-    """Push round the cycle of a half-arc; the last arc to block, from the top, leaves the tree."""
+    """Push flow round the cycle that the half-arc `entering` closes, and update the tree.
+
+    The arc that leaves the tree is the last blocking one on the way round the cycle from its top.
+    """
     start, end = widen(tree.head[entering ^ 1]), widen(tree.head[entering])
     descending, ascending = start, end
     amount, leaving, below_end = tree.room[entering], -1, False

@@ -28,7 +28,10 @@ BOUNDS = Engine[FlowWorkbench]("bounds", Gives.BOUNDS, lambda bench, run: [_quic
 
 
 def return_bound(flows: Flows) -> int:
-    """No flow has a lower value than the arcs from s to t, less the most that t can send to s."""
+    """Return the capacity of the arcs from s to t, less the most that t can send to s.
+
+    No maximal flow has a lower value.
+    """
     direct = (flows.tails == flows.source) & (flows.heads == flows.sink)
     back = flows.push(flows.room(flows.capacity), flows.sink, flows.source)
     return int(flows.capacity[direct].sum()) - back
@@ -45,11 +48,12 @@ def balance_bound(flows: Flows) -> int:
 
 
 def terminal_bound(flows: Flows) -> tuple[int, np.ndarray]:
-    """Return a bound from the terminals' own arcs, and a source side that meets it for those.
+    """Return a bound from the arcs at the terminals, and a source's side that it suggests.
 
-    A node between s and t saturates its arc from s or its arc to t. The value is at least what
-    leaves s less all that can enter it, and likewise at t, so the two loads are to be balanced.
-    The other nodes go to the source's side if more can enter them than leave.
+    A node with an arc from s and an arc to t saturates one of the two. The value is at least what
+    leaves s less all that can enter s, and likewise at t. So the bound is the best way to balance
+    the load on s against the load on t. The side also takes each other node without an arc to t, if
+    it has an arc from s or more capacity in than out.
     """
     capacity, tails, heads = flows.capacity, flows.tails, flows.heads
     from_s = flows.total_at(heads, np.where(tails == flows.source, capacity, 0))
@@ -67,7 +71,7 @@ def terminal_bound(flows: Flows) -> tuple[int, np.ndarray]:
 def _balance_loads(
     at_s: int, loads_s: list[int], at_t: int, loads_t: list[int]
 ) -> tuple[int, np.ndarray]:
-    """Put each item on s or on t so that the larger total is least; mark those on s.
+    """Put each item on s or on t. Return the least larger total, and a mask of the items on s.
 
     Items that are too large for the table are rounded down, which keeps the bound valid.
     """

@@ -16,7 +16,11 @@ from mmtool.runtime.work import CALL, STEP, WAIT, Worker
 
 
 def _workers(bench: FlowWorkbench, run: Run) -> list[Worker]:
-    """A proof cannot follow rounded capacities, so it is left to clause learning then."""
+    """Return the workers of the branch and cut.
+
+    There are none if a proof is wanted and the hull would round the capacities. A proof cannot
+    follow that rounding, so clause learning writes it instead.
+    """
     states, witnesses = states_of(bench.flows), bench.witnesses
     if witnesses and grain_of(states) > 1:
         return []
@@ -40,9 +44,10 @@ def _one_lp(bench: FlowWorkbench) -> float:
 
 
 def _root(bench: FlowWorkbench) -> float:
-    """A deep network needs many LPs before it gains.
+    """Return the set-up work of the branch and cut, which delays its start.
 
-    Clause learning gets a slice first, in which it closes a small network without the compiler.
+    A deep network needs many LPs before its bound rises. `SLICE` is added so that clause learning
+    runs first, and can close a small network without the compiler.
     """
     return SLICE + _one_lp(bench) * (1 if bench.is_shallow else 40)
 

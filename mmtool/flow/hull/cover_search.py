@@ -1,7 +1,8 @@
 """These compiled loops choose the ways and the divisor for each cut of `covers.py`.
 
-Only which terms are `FULL` decides the excess. The search starts with those whose share is over
-half of L, and tries the change of each fractional one. The divisors that it tries are their rooms.
+The terms used here are defined in that module. The excess depends only on which terms are `FULL`.
+The search first makes each term `FULL` whose share is over half of L. It then tries to toggle each
+term with a fractional share. The divisors that it tries are the rooms of those terms.
 """
 
 from __future__ import annotations
@@ -91,7 +92,7 @@ def _rounded(coefficient: int, divisor: int, rest: int) -> int:
 
 @lean
 def _violation(balances: Balances, balance: int, divisor: int) -> float:
-    """Give each term that is not `FULL` its better way, and return the violation in divisors."""
+    """Give each term that is not `FULL` its better way. Return the violation over the divisor."""
     start, end, side = balances.first[balance], balances.first[balance + 1], balances.side[balance]
     excess = 0
     for term in range(start, end):

@@ -1,8 +1,8 @@
-"""This separator rounds the balance of one side of one node, where its rooms do not fit together.
+"""This separator finds cuts by rounding a *balance*: the row that conserves flow on a node's side.
 
 Let L be 1 if the node is on that side. The row adds some amounts and subtracts others. Each amount
-has a room r and a share s, which is 0 or 1 and at most L. Each term is then replaced in one of
-three ways, none of which makes it smaller:
+has a room r, the most that it can be, and a share s (see `terms.py`), which is 0 or 1 and at most
+L. Each term is replaced in one of three *ways*, none of which makes it smaller:
 
 | Way     | An amount y that is added | One that is subtracted                |
 |---------|---------------------------|---------------------------------------|
@@ -63,7 +63,9 @@ class Rounding(NamedTuple):
 
 
 class Covers:
-    """The separator keeps the *balances*, which are the rows of sides with some rooms above 1.
+    """The separator keeps the balances that have at least two terms with a room above 1.
+
+    Rounding such a balance gives a cut where its rooms do not fit together.
 
     Balance i is the row `rows[i]`, or the converse of that equation if it `is_converse`. The
     `premises` of a cut list its balance with the divisor, and then its terms with their ways.

@@ -36,10 +36,11 @@ def not_negative(form: Form) -> str:
 
 
 class Lemmas:
-    """A method that returns the label of a row derives that row first, unless it has before.
+    """Derives facts about single arcs on demand.
 
-    The steps wait until `taken` is called. A `place` is 4a + state for a state of the arc a, and an
-    `end` is 0 for its tail and 1 for its head.
+    A method that returns the label of a row first derives that row, unless it has done so before.
+    The steps collect until `taken` is called. A `place` is 4a + state for a state of the arc a. An
+    `end` is 0 for the arc's tail and 1 for its head.
     """
 
     def __init__(self, states: States, normal: NormalSteps) -> None:
@@ -101,23 +102,23 @@ class Lemmas:
         return label
 
     def within_room(self, place: int) -> str:
-        """Return the label of: an amount is at most its room times its share."""
+        """Return the label of the row that an amount is at most its room times its share."""
         form = combined((self._room[place], self.share(place)), (-1, self.amount(place)))
         return self.by_ends(f"@room{place}", not_negative(form), place // 4)
 
     def some_amount(self, place: int) -> str:
-        """Return the term of a sum for: an amount is not negative."""
+        """Return a term for a `pol` sum, which says that an amount is not negative."""
         if place % 4 == CUT:
             return f"{self.some_share(place)} {self._room[place]} *"
         self._steps.append(f"@amount{place} rup {not_negative(self.amount(place))};")
         return f"@amount{place}"
 
     def some_share(self, place: int) -> str:
-        """Return the label of: a share is not negative."""
+        """Return the label of the row that a share is not negative."""
         return self.by_ends(f"@share{place}", not_negative(self.share(place)), place // 4)
 
     def within_side(self, place: int, node: int, side: int) -> str:
-        """Return the label of: a state has no share unless this end is on its side."""
+        """Return the label of the row that a state's share is 0 unless `node` is on `side`."""
         form = combined((1, self.side(node, side)), (-1, self.share(place)))
         return self.by_ends(f"@side{place}_{node}", not_negative(form), place // 4)
 
@@ -127,10 +128,11 @@ class Lemmas:
         return [4 * arc + state for state in states if self._room[4 * arc + state]]
 
     def split(self, arc: int, end: int, side: int, sign: int) -> str:
-        """Return the label of a row that compares an arc's amount with that of its `places`.
+        """Return the label of a row that compares an arc's amount with the total of its `places`.
 
-        With the `sign` -1, theirs is at most the arc's. With 1 it is at least that, if the end is
-        on the side. Both hold bit by bit, where z stands for the bits of a cut arc.
+        With the `sign` -1, the total is at most the arc's amount. With 1, it is at least the arc's
+        amount if the end is on the side. Both hold bit by bit, where z stands for the bits of a cut
+        arc.
         """
         label = f"@split{arc}_{end}{side}{sign + 1}"
         if label in self._known:

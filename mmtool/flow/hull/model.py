@@ -24,15 +24,17 @@ MOST_GRAINS = 2**28
 
 
 class Hull:
-    """A normal solution of value `offset + grain * v` gives a point of the program of cost <= v.
+    """The program of a network, with the meaning of each row.
 
-    Row r is of the kind `kind[r]`, and its `subject[r]` is the side of a node or, for `ROOM`, the
-    place of a state. The network needs an open arc that is no loop.
+    A normal solution (see `states.py`) of the value `offset + grain * v` gives a point of the
+    program that costs at most v. Row r is of the kind `kind[r]`. Its `subject[r]` is the side of a
+    node or, for `ROOM`, the place of a state. The network needs an open arc that is no loop.
 
-    The `grain` is 1 unless the capacities are very large. The rooms in that unit are `up` where
-    more loosens a row, and otherwise `down`. For fixed sides the rows are those of a flow problem,
-    so they still have a best solution in whole numbers. A hull that `is_complete` uses every state,
-    so that its amounts add up to those of the flow.
+    The program counts in units of `grain`, which is 1 unless the capacities are very large. `up`
+    and `down` have the rooms in that unit, rounded up and down. Each row uses the rounding that
+    loosens it. For fixed sides the rows are those of a flow problem, so they still have a best
+    solution in whole numbers. A hull that `is_complete` uses every state, so that its amounts add
+    up to those of the flow.
     """
 
     def __init__(self, states: States, is_logged: bool = False, is_complete: bool = False) -> None:
@@ -73,9 +75,10 @@ class Hull:
         return row[row >= 0], np.tile(places, 2)[row >= 0], room[row >= 0]
 
     def _has_room_row(self) -> np.ndarray:
-        """The row of a state without an amount says that its share is not negative.
+        """Mark the states of each arc that get a `ROOM` row.
 
-        That is needless where it only holds down a z that no row pushes up.
+        For a state without an amount, the row says that its share is not negative. Such a row is
+        left out where it would only hold down a z that no row pushes up.
         """
         occurs, is_used = self.states.occurs, self.is_used
         has_row = occurs & (is_used | (is_used[:, CUT] & occurs[:, BACK])[:, None])
@@ -96,7 +99,10 @@ class Hull:
         return terms
 
     def _program(self, cost: np.ndarray, equations: int) -> Program:
-        """Leave out the inequalities that the bounds imply. The first stays, so there is a row."""
+        """Build the program, without the inequalities that the bounds imply.
+
+        The first row always stays, because a program needs one.
+        """
         columns, height = self.columns, len(self.kind)
         matrix, demand = columns.rows(self._terms(), height)
         upper, has_amount = np.ones(columns.count, dtype=np.int64), columns.amount != NO_COLUMN

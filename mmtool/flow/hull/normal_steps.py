@@ -1,6 +1,6 @@
 """These steps of a proof show what `states.py` assumes: normal sides, and limits on the amounts.
 
-The row `@m{a}` says the most that arc a carries. They know only the variables of the model.
+The row `@m{a}` states the most that arc a carries. The steps use only the model's variables.
 """
 
 from __future__ import annotations
@@ -19,7 +19,10 @@ from mmtool.proofs.steps import summed
 
 
 class NormalSteps:
-    """Node v is `nodes[v]` in the model. `at[0][v]` has its arcs out, `at[1][v]` those in."""
+    """Writes those steps for one network.
+
+    Node v is `nodes[v]` in the model. `at[0][v]` lists its arcs out, and `at[1][v]` its arcs in.
+    """
 
     def __init__(self, states: States, model: FlowModel, nodes: np.ndarray) -> None:
         self._states, self._model, self._nodes = states, model, nodes.tolist()
@@ -35,7 +38,7 @@ class NormalSteps:
         return f"{'~' * (1 - side)}p{self._nodes[node]}"
 
     def steps(self) -> Iterator[str]:
-        """Yield them all."""
+        """Yield the steps that make a solution normal, and then the limits on the amounts."""
         yield from self._moves(self._states.feeder, 1)
         yield from self._moves(self._states.drain, 0)
         yield from self._limits()
@@ -43,8 +46,9 @@ class NormalSteps:
     def _moves(self, only: np.ndarray, side: int) -> Iterator[str]:
         """Keep each node off a side unless its `only` arc has room, and joins it to that side.
 
-        Moving a node could undo this for those beyond it, so these come later. The last steps pass
-        the limit on to the node's other arcs.
+        Moving a node could undo this for the nodes whose only arc joins them to it, so those are
+        treated later. The last steps for a node pass the limit of its only arc on to its arcs in
+        the other direction.
         """
         arcs = {node: arc for node, arc in enumerate(only.tolist()) if arc != NO_ARC}
         others = {node: [self._ends[arc][1 - side]] for node, arc in arcs.items()}

@@ -26,9 +26,10 @@ LEAST_DOUBT = tuned(0.05)
 
 
 class HullProblem(Problem):
-    """The problem branches on the sides of the nodes, first on those that most can flow through.
+    """The problem branches on the sides of the nodes, first where most can flow through.
 
-    Once all sides are fixed, the least flow is computed exactly. With `logged`, that is logged.
+    Once all sides are fixed, `settle` computes the least flow exactly. If a proof is being written,
+    `logged` supplies the step that shows that no flow is less.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class HullProblem(Problem):
         return point
 
     def study(self, work: float) -> Slices[None]:
-        """Parity cuts help on lattices, and would slow the small trees of most other networks."""
+        """Switch on parity cuts. They help on lattices, but slow most networks' small trees."""
         self._separators.append(PARITY)
         yield from ()
 
@@ -67,7 +68,10 @@ class HullProblem(Problem):
         return self._logged.hoffman(flows.overloaded(cut, least)) if self._logged else ""
 
     def round(self, primal: np.ndarray) -> Slices[None]:
-        """Descend from the nearest cut. No two threads use one descent, and each starts warm."""
+        """Run a descent from the cut that is nearest to a fractional point.
+
+        Descents are reused, so each starts from its last flow. No two threads use one at once.
+        """
         try:
             descent = self._idle_descents.pop()
         except IndexError:
@@ -78,10 +82,11 @@ class HullProblem(Problem):
     def confine(
         self, bounds: np.ndarray, primal: np.ndarray, size: int, random: np.random.Generator
     ) -> None:
-        """Fix most nodes on their sides in the incumbent.
+        """Fix most nodes in `bounds` to their sides in the incumbent, to prepare a dive.
 
-        So many stay free, mostly heavy ones on which the LP disagrees with it. So do their lighter
-        neighbours, because a node can seldom change its side unless those follow.
+        `size` random nodes stay free. The draw favours heavy nodes, which much can flow through,
+        and those on which the LP point `primal` disagrees with the incumbent. Their lighter
+        neighbours stay free too, because a node can seldom change its side unless those follow.
         """
         flows, nodes, count = self._flows, self._nodes, self.splittable
         inside = self.hull.states.normal_side(self.best.solution)[nodes]

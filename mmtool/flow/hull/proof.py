@@ -24,7 +24,7 @@ from mmtool.proofs.steps import by_sum, summed
 
 
 def record_of(problem: HullProblem, witnesses: Witnesses) -> Record:
-    """Return a record for the search, and let the witnesses take their proof from that."""
+    """Return a record for the search, and set the `refuter` of the witnesses to read from it."""
     derivation = _Derivation(problem, witnesses)
     record = Record(witnesses.proof, derivation.names, derivation.cover)
 
@@ -41,10 +41,10 @@ def record_of(problem: HullProblem, witnesses: Witnesses) -> Record:
 
 
 class _Derivation:
-    """`names` has the variable of each column, or its bits.
+    """Writes the steps that derive the program and its cuts.
 
-    The cuts are derived while the search runs, and the program when it ends. So each has lemmas of
-    its own.
+    `names` has the variable of each column, or its bits. The cuts are derived while the search
+    runs, and the program when it ends. So the two use separate `Lemmas`.
     """
 
     def __init__(self, problem: HullProblem, witnesses: Witnesses) -> None:
@@ -98,13 +98,20 @@ class _Derivation:
         ]
 
     def _balance(self, lemmas: Lemmas, label: str, row: str, side: int, kind: int) -> list[str]:
-        """If the row failed, the sum would put the node on its other side, where the row is 0."""
+        """Return the steps that derive the balance of one side of a node, by contradiction.
+
+        If the row failed, the sum would put the node on its other side, where every term of the row
+        is 0.
+        """
         node = side // 2
         terms = [f"@{'io'[kind]}{self._nodes[node]}", *self._splits(lemmas, node, side % 2, kind)]
         return [*lemmas.taken(), by_sum(label, row, terms)]
 
     def _objective(self, lemmas: Lemmas, bound: int) -> Iterator[str]:
-        """Add up the balances of the source's side. Only the cut and the back arcs remain."""
+        """Derive `@better` by adding up the balances of the source's side.
+
+        Only the cut arcs and the back arcs remain in the sum.
+        """
         flows, program, at = self._hull.states.flows, self._hull.program, self.normal.at
         terms = ["@below", *self._splits(lemmas, flows.source, 1, GETS)]
         for node in sorted({*at[0], *at[1]} - {flows.source, flows.sink}):

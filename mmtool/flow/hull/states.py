@@ -30,11 +30,12 @@ NO_ARC = UNREACHED
 
 @dataclass(frozen=True)
 class States:
-    """Node v is fed by the arc `feeder[v]`, and drained by the arc `drain[v]`.
+    """The states that the arcs can be in, in a normal solution.
 
-    `occurs[a, state]` says whether arc a can be in a state, and `room` what it then carries at
-    most. Side j of node v has the number 2v + j, and an arc in a state leads from `starts` to
-    `ends`.
+    Node v is fed by the arc `feeder[v]` and drained by the arc `drain[v]`, unless these are
+    `NO_ARC`. `occurs[a, state]` says whether arc a can be in a state, and `room[a, state]` is the
+    most that it then carries. Side j of node v has the number 2v + j. In a state, arc a leads from
+    the side `starts[a, state]` to the side `ends[a, state]`.
     """
 
     flows: Flows
@@ -55,7 +56,7 @@ class States:
         return flows.reached(flows.room(is_drain), inside, backward=True)
 
     def linked_to_back_arcs(self) -> tuple[np.ndarray, np.ndarray]:
-        """Mark the sides of inner nodes from which flow can get to a back arc, and the converse.
+        """Return two masks of inner nodes' sides: flow can get to a back arc, or come from one.
 
         Only flow that crosses back into the source's side lowers the value. So a side that is not
         in the first mask may send out more than it gets, and one that is not in the second may keep
@@ -98,10 +99,10 @@ def states_of(flows: Flows) -> States:
 
 
 def _only_arcs(flows: Flows, backward: bool) -> np.ndarray:
-    """Return for each inner node its only arc in or, `backward`, out, if that is open.
+    """Return for each inner node its only arc in or, if `backward`, its only arc out.
 
-    Nodes that such arcs join to a cycle, or lead to from one, get none, so the others have an
-    order.
+    A node gets `NO_ARC` if it has none or several, or if the arc has the capacity 0. So does a node
+    from which following such arcs runs into a cycle. The other nodes thus have a topological order.
     """
     near = flows.tails if backward else flows.heads
     has_one = np.bincount(near, minlength=flows.node_count) == 1

@@ -35,11 +35,12 @@ class Terms(NamedTuple):
 
 
 class Columns:
-    """The sides of the `nodes` come first, and then `own[a, state]` for each state of an arc.
+    """The numbering of the columns. The p of the `nodes` come first, and then those of the arcs.
 
-    That is its z for `CUT`, and otherwise its amount if the state `is_used`. In terms, the number
-    `count` stands for the constant 1, and for the side of the source. So the source's own column is
-    idle, and only keeps a program from being empty.
+    `own[a, state]` is the column of arc a's z for `CUT`. For another state it is the column of the
+    amount, if the state `is_used`. In `Terms`, the column number `count` stands for the constant 1,
+    and so for the side of the source. The source's own column is therefore in no row, and only
+    keeps a program from being empty.
 
     The methods name the state of an arc by the *place* 4a + state, and side j of a node by 2v + j.
     """

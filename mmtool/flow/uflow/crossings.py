@@ -1,9 +1,10 @@
 """This module finds the cuts that are cheapest to saturate, as minimum cuts.
 
-The value of a u-flow that saturates a cut is the cut's capacity, less what comes back across it.
-A simple path uses only one direction of a street. So at a value of V, at most V - c comes back
-against a saturated arc of capacity c, and no arc above V is saturated at all. Call the capacity
-less all that may come back the *cost* of the cut at V. The u-flow needs a cost of at most V.
+The value of a u-flow that saturates a cut is the cut's capacity, less what comes back across it. A
+*street* is a pair of opposite arcs, and a simple path uses only one of them. So at a value of V, at
+most V - c comes back against a saturated arc of capacity c, and no arc above V is saturated at all.
+The most that may come back on an arc is its *refund*. The *cost* of a cut at V is its capacity less
+the refunds. The u-flow needs a cut that costs at most V.
 
 Each arc costs at least as much when it leaves a set as it refunds when it enters one. That makes
 the cheapest cut a minimum cut. Clause learning cannot follow such an argument in few steps, and
@@ -31,7 +32,10 @@ PARTS = 1000
 
 
 class Crossings:
-    """It serves for values up to the incumbent's, on a network without return or parallel arcs."""
+    """Finds cheap cuts for values up to the incumbent's.
+
+    The network must have no return arcs and no parallel arcs.
+    """
 
     def __init__(self, flows: Flows, best: Incumbent) -> None:
         self._flows, self._best = flows, best
@@ -42,8 +46,9 @@ class Crossings:
     def raise_bound(self) -> Worker:
         """Raise the bound to the least value that some cut's cost allows.
 
-        No u-flow is below the bound, and `top` is the least value that a known cut allows. Asking
-        for a cut below `top` mostly ends in a few steps. Asking half way up as well limits them.
+        `top` is the least value that a known cut allows. Asking again and again for a cut below
+        `top` mostly ends after a few rounds. Every second round asks half way between the bound and
+        `top` instead, which limits the number of rounds as in a bisection.
         """
         best, top, is_halving = self._best, self._best.value, False
         while best.bound < (top := min(top, best.value)):
@@ -85,7 +90,10 @@ class Crossings:
     def _cheapest(
         self, costs: np.ndarray, refunds: np.ndarray, may_cut: np.ndarray, target: int
     ) -> np.ndarray:
-        """A cut with an arc that it may not have is made to cost at least the target."""
+        """Return the source's side of the cheapest cut.
+
+        Arcs outside `may_cut` are priced so that any cut with one of them costs at least `target`.
+        """
         costs = integer_array(np.where(may_cut, costs, refunds.sum() + target))
         return self._flows.with_capacities(costs).cheapest_side(refunds.astype(costs.dtype))
 

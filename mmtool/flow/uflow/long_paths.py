@@ -14,10 +14,12 @@ from mmtool.runtime.compiler.jit import inlined, lean
 
 
 class Labels(NamedTuple):
-    """Label i is the way of label `parent[i]` and then `arc[i]`, to `node[i]`. Label 0 is empty.
+    """The ways that the search has found. Each is a *label*, and label 0 is the empty way.
 
-    By node: `best` is its heaviest label, or -1; `seen` is the last label found to pass it, and
-    `is_taken` marks the path outside the stretch.
+    Label i extends the label `parent[i]` by `arc[i]`, ends at `node[i]`, and weighs `weight[i]`.
+    The other arrays are indexed by node. `best` is the heaviest label that ends at the node, or -1.
+    `seen` is the last label that was found to pass through it. `is_taken` marks the nodes of the
+    path outside the stretch.
     """
 
     parent: np.ndarray
@@ -76,7 +78,10 @@ def _mark(
 
 @lean
 def _heavy_way(graph: HalfArcs, weights: np.ndarray, start: int, end: int, labels: Labels) -> int:
-    """Extend labels in the order made, while there is room. Return the best at `end`, or -1."""
+    """Return the heaviest label that is found from `start` to `end`, or -1.
+
+    Labels are extended in the order in which they were made, until the arrays are full.
+    """
     labels.best[start], labels.node[0], count, label = 0, start, 1, -1
     while label + 1 < count < len(labels.arc):
         label += 1

@@ -49,7 +49,11 @@ class PathProgram:
     def fullest(
         self, floor: Sequence[Rational], seconds: float = LP_SECONDS
     ) -> tuple[UFlow | None, Fraction]:
-        """Return a u-flow above these loads with the most on all arcs together, and a bound."""
+        """Return the u-flow with loads of at least `floor` whose total load is greatest.
+
+        The u-flow is None if the LP gave no exactly feasible one. It comes with an upper bound on
+        the total load.
+        """
         program = self.program(floor)
         bound = program.maximise(self.lengths, seconds)
         return self.read(program), bound

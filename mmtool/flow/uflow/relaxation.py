@@ -29,10 +29,11 @@ DENOMINATOR = 840
 
 
 class Relaxation:
-    """Of a network without return or parallel arcs, whose nodes keep their numbers.
+    """The relaxed network `flows`, and its `formula` for clause learning.
 
-    It serves for values from `bound` to `highest`. Streets that carry at most `bound` in both
-    directions together get no gate.
+    The given network must have no return arcs and no parallel arcs. Its nodes keep their numbers.
+    The relaxation is valid for values from `bound` to `highest`. A street gets no gate if its two
+    directions together carry at most `bound`.
     """
 
     def __init__(self, flows: Flows, bound: int, highest: int) -> None:
@@ -65,7 +66,7 @@ class Relaxation:
         self.formula = Formula(self.flows, self._limits)
 
     def side(self, inside: np.ndarray) -> np.ndarray:
-        """Return the source's side for one of the original network."""
+        """Turn a source's side of the original network into one of the relaxed network."""
         return inside[self._stands_for].all(axis=1)
 
     def least_value(self, side: np.ndarray, low: int) -> Slices[int | None]:

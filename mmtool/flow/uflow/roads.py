@@ -27,12 +27,15 @@ UFlow = dict[tuple[int, ...], Rational]
 
 
 class Roads:
-    """`original` gives the nodes' indices in the network that this was made from.
+    """The network on which the u-flow engines work, with its arcs also as Python lists.
 
-    One unit here is `unit` of its units. With `may_shrink` the capacities are divided by their
-    greatest common divisor, so that no engine can tell in which unit they were written down. Then
-    the arcs go too that plainly lie on no simple path, such as those of dead ends. Last, each unit
-    is split into so many `parts`.
+    `original` gives each node's index in the `usable` network. One unit here is `unit` units of
+    that network.
+
+    With `may_shrink`, the arcs that plainly lie on no simple path are dropped, such as those of
+    dead ends. The capacities are also divided by their greatest common divisor, so that no engine
+    can tell in which unit they were written down. Last, each unit is split into `parts` smaller
+    ones.
     """
 
     def __init__(
@@ -76,11 +79,11 @@ class Roads:
     def filled(
         self, uflow: UFlow, rng: random.Random | None = None, most_steps: float = math.inf
     ) -> tuple[UFlow, int]:
-        """Add paths until the u-flow blocks; also return the steps taken.
+        """Add paths until the u-flow blocks. Return the new u-flow and the steps taken.
 
-        Given `rng`, the first paths wander, and so use up much capacity for what they carry.
-        Shortest paths finish the job, and soon. Beyond `most_steps` in the paths, this raises
-        `TooLongError`.
+        With `rng`, the first paths wander at random, and so use up much capacity for what they
+        carry. Shortest paths then finish the job quickly. Raise `TooLongError` if finding the paths
+        takes more than `most_steps` steps.
         """
         slack = [c - load for c, load in zip(self.capacity, self.loads(uflow), strict=True)]
         uflow, steps = dict(uflow), 0
@@ -109,7 +112,7 @@ class Roads:
         return uflow, steps
 
     def _layers(self, slack: list[Rational]) -> dict[int, list[int]]:
-        """Return, for the nodes up to the sink, their arcs with slack that lead a step further."""
+        """Search breadth first up to the sink. Map each node to its open arcs to the next layer."""
         distance, queue, onward = {self.source: 0}, [self.source], dict[int, list[int]]()
         for node in queue:
             onward[node] = []

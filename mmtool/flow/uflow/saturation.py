@@ -47,14 +47,14 @@ EPSILON = 1e-6
 
 
 class Saturator:
-    """It chooses the cuts to saturate. A cut is tried again ever more rarely."""
+    """Chooses the cuts to saturate. A cut that keeps coming up is tried ever more rarely."""
 
     def __init__(self, roads: Roads, throughput: Throughput, best: Incumbent) -> None:
         self._roads, self._throughput, self._best = roads, throughput, best
         self._tries = Counter[bytes]()
 
     def on_learnt_cuts(self, random: np.random.Generator) -> Worker:
-        """Take cuts from clause learning: in turn a random one, and its best one if that is new."""
+        """Saturate cuts from clause learning: in turn a random one, and its best if that is new."""
         flows, throughput = self._roads.flows, self._throughput
         for takes_latest in itertools.cycle([False, True]):
             side = throughput.take_latest() if takes_latest else None
@@ -80,7 +80,10 @@ class Saturator:
                 yield from self._saturate(chosen, random)
 
     def _saturate(self, side: np.ndarray, random: np.random.Generator) -> Worker:
-        """The first try starts from the incumbent's paths, and the later ones afresh."""
+        """Run a `Saturation` on a cut, if it comes up for the 1st, 2nd, 4th, 8th... time.
+
+        The first try starts from the incumbent's paths, and the later ones from a greedy u-flow.
+        """
         roads, best = self._roads, self._best
         self._tries[key := np.packbits(side).tobytes()] += 1
         if self._tries[key].bit_count() == 1:
@@ -97,7 +100,11 @@ def _minimal_side(flows: Flows, side: np.ndarray) -> np.ndarray:
 
 
 class Saturation:
-    """The program counts in units of the incumbent's value, which no arc need exceed by much."""
+    """One attempt to saturate a cut, by column generation over paths.
+
+    The LP counts in units of the incumbent's value. Capacities are capped at 2 such units, since no
+    arc needs to carry much more than the value.
+    """
 
     def __init__(
         self, roads: Roads, best: Incumbent, cut: np.ndarray, random: np.random.Generator

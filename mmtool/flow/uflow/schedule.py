@@ -28,7 +28,7 @@ PATHS_ALONE = tuned(0.3)
 
 
 class RoadWorkbench:
-    """The u-flow engines share this goal. It has the `paths` if they are few enough to list."""
+    """What the u-flow engines share. It has the `paths` if they are few enough to list."""
 
     def __init__(self, roads: Roads, best: Incumbent) -> None:
         self.roads, self.best = roads, best

@@ -50,7 +50,10 @@ class UFlowAnswer:
 
 
 class UFlowSearch:
-    """Chooses the search that suits the network. On a large one that is part of the work."""
+    """Chooses the search that suits the network.
+
+    The choice is put off until `work` or `answer`, because it takes long on a large network.
+    """
 
     def __init__(self, network: Network, method: str, run: Run, proof: Proof | None = None) -> None:
         if proof is not None and method != "auto":
@@ -127,7 +130,10 @@ def widening_paths(flows: Flows) -> Iterator[int]:
 
 
 def _affordable_steps(run: Run) -> float:
-    """About ten steps of paths are found, verified and written in the time of a call."""
+    """Return how many arcs the paths of an answer may have in all, in the time that is left.
+
+    About ten arcs of paths are found, verified and written in the time of one `CALL`.
+    """
     seconds = 0 if run.interrupted else run.seconds_left()
     return 10 * max(seconds, GRACE_SECONDS / 2) / CALL
 
@@ -139,7 +145,7 @@ def _greedy(roads: Roads, most_steps: float = math.inf) -> Incumbent:
 
 
 class AcyclicSearch:
-    """Like `FlowSearch`, to which it hands the network."""
+    """The search for a network without usable cycles, which it hands to `FlowSearch`."""
 
     def __init__(self, network: Network, usable: Network, run: Run, proof: Proof | None) -> None:
         self._usable, self._run = usable, run
@@ -171,7 +177,7 @@ class MaximumFlow:
         self._answer = UFlowAnswer(amounts, False, narrowest, "greedy")
 
     def work(self, run: Run) -> None:
-        """Find a bound. Every search for a better u-flow needs paths."""
+        """Raise the bound. No better u-flow is sought, since that would need paths."""
         for bound in widening_paths(self._flows):
             self._answer = replace(self._answer, bound=bound)
             if run.stopped:
@@ -187,7 +193,10 @@ class MaximumFlow:
 
 
 class CyclicSearch:
-    """Exact if the paths can be listed. Otherwise it saturates the cuts that its bound suggests."""
+    """The search for a network with cycles.
+
+    It is exact if the paths can be listed. Otherwise it saturates the cuts that its bound suggests.
+    """
 
     def __init__(self, usable: Network, run: Run) -> None:
         self.roads, self.run = Roads(usable, run.halt, may_shrink=True, parts=PARTS), run

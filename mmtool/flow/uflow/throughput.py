@@ -21,7 +21,11 @@ SLICES_PER_DRAW = tuned(40)
 
 
 class Throughput:
-    """`flows` has no return arcs."""
+    """Runs a `team` of searches on the relaxation of a network without return arcs.
+
+    `_ceiling` limits the whole targets, and falls as cuts are found that the relaxation can
+    saturate. `_side` is the source's side of the last cut that lowered it.
+    """
 
     def __init__(self, flows: Flows, best: Incumbent, run: Run) -> None:
         self._flows, self._best = flows, best

@@ -10,10 +10,11 @@ from mmtool.runtime.compiler.jit import inlined, lean
 
 @lean
 def analyse(state: State, conflict: int) -> int:
-    """Leave a false clause in `scratch.clause`, and return its length.
+    """Learn a clause from a conflict. Leave it in `scratch.clause`, and return its length.
 
-    Only its first literal is of the current level. Invariant of the loop: the clause so far has
-    `length - 1` literals of lower levels, and `pending` marked ones up to `place` on the trail.
+    All its literals are false, and only the first is of the current level. Invariant of the loop:
+    the clause so far has `length - 1` literals of lower levels, and `pending` marked literals of
+    the current level, which lie before `place` on the trail.
     """
     trail, scratch = state.trail, state.scratch
     length, marks, pending, place = 1, 0, 0, trail.tally[SIZE]
@@ -47,7 +48,10 @@ def analyse(state: State, conflict: int) -> int:
 
 @inlined
 def prepare_watches(state: State, length: int) -> int:
-    """Put a literal of the second highest level second, and return the clause's glue."""
+    """Move the literal of the highest lower level to place 1, and return the clause's glue.
+
+    The *glue* is the number of different levels among the literals.
+    """
     clause, level, stamps = state.scratch.clause, state.trail.level, state.scratch.level_stamp
     glue = 1
     for index in range(1, length):
@@ -71,7 +75,7 @@ def _explain(state: State, reason: int, implied: int) -> int:
 
 @inlined
 def _credit(state: State, variable: int) -> None:
-    """Only nodes are decided, so an arc passes its credit on to its ends."""
+    """Raise a node's activity. Only nodes are decided, so an arc credits its two ends."""
     arc_count = len(state.flow.least)
     if variable >= arc_count:
         bump(state.order, variable - arc_count, 1.0)
@@ -82,7 +86,7 @@ def _credit(state: State, variable: int) -> None:
 
 @inlined
 def _without_implied(state: State, length: int) -> int:
-    """Drop the literals whose reason lies within the clause."""
+    """Drop the literals whose reason lies within the clause, and return the new length."""
     trail, scratch, kept = state.trail, state.scratch, 1
     for place in range(1, length):
         variable = scratch.clause[place] >> 1

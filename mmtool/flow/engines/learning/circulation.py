@@ -1,8 +1,8 @@
-"""One circulation that saturates the cut arcs, mended as they come and never undone.
+"""One circulation that saturates the cut arcs. It is mended for each new one, and never undone.
 
-The last arc leads from the sink to the source. It carries the value: at most the target, and
-without a lower limit. `room[h]` is what half-arc h can still take, and is negative only while a
-new limit has not been met.
+The last arc leads from the sink to the source, and carries the value. Its upper limit comes from
+the target, and it has no lower limit. `room[h]` is what half-arc h can still take. It is negative
+only while a new limit has not been met.
 """
 
 from typing import NamedTuple
@@ -43,9 +43,9 @@ def new_circulation(graph: HalfArcs, least: np.ndarray, most: np.ndarray) -> Cir
 
 @lean
 def mend(flow: Circulation, half: int) -> bool:
-    """Send the excess of a half-arc from its tail to its head by other ways; say if that worked.
+    """Reroute the excess of a half-arc from its tail to its head, and say whether that worked.
 
-    If it did not, more must enter the nodes of `is_overloaded` than can leave them.
+    After a failure, `is_overloaded` marks a set of nodes that must take in more than can leave it.
     """
     room, start, end = flow.room, flow.graph.head[half ^ 1], flow.graph.head[half]
     while room[half] < 0:

@@ -32,9 +32,12 @@ RECORDS, END = range(2)
 
 
 class Clauses(NamedTuple):
-    """The first two literals of a record are watched, and are false only if the others are too.
+    """The clauses of one search. `starts` lists the place of each in `records`.
 
-    A watch is the record's place times 2**32, plus a literal that spares the visit if it is true.
+    The first two literals of a record are *watched*: the clause is visited only when one of them
+    becomes false. They are false only if the other literals are too. An entry of `watches` is the
+    record's place times 2**32, plus another literal of the clause. If that literal is true, the
+    visit is skipped.
     """
 
     records: np.ndarray
@@ -57,9 +60,10 @@ def as_records(literals: np.ndarray, lengths: np.ndarray, glue: int = 0) -> np.n
 
 
 def take_out(clauses: Clauses, now: int) -> tuple[np.ndarray, np.ndarray]:
-    """Empty the store. Return the records that are to be kept, and the better half of the others.
+    """Empty the store. Return the records to put back, and the `BORN` field of the others.
 
-    The better ones have little glue, and have served lately. Also return the births of the rest.
+    All records of glue 0 go back, and so does the better half of the rest. A clause is better if it
+    has little glue and has been used lately.
     """
     starts, records = clauses.starts[: clauses.tally[RECORDS]], clauses.records
     age = (now - records[starts + LAST_USED].astype(np.int64)) % 2**31

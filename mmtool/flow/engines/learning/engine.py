@@ -1,4 +1,4 @@
-"""Clause learning for minimum maximal flow: what becomes of the cuts that it finds."""
+"""The clause-learning engine for minimum maximal flow. It turns the cuts it finds into flows."""
 
 from __future__ import annotations
 
@@ -57,7 +57,11 @@ LEARNING = Engine(
 
 
 def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> Slices[None]:
-    """Bring the incumbent below the search's target, or give it a clause against its cut."""
+    """Offer the least flow that saturates the cut which a search has found.
+
+    If the incumbent is still not below the search's target, give the search a clause against the
+    cut.
+    """
     cut = flows.leaving(solver.inside)
     flow = flows.least_flow(cut)
     if flow is not None:
@@ -73,9 +77,10 @@ def take_cut(flows: Flows, best: Incumbent, solver: Solver) -> Slices[None]:
 def _culprits(
     flows: Flows, cut: np.ndarray, least: np.ndarray | None, target: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return a set of nodes, and few cut arcs that overload it below the target, in exact terms.
+    """Return a set of nodes, and a mask of few cut arcs that overload it below the target.
 
-    `least` is the least flow that saturates the whole cut, if there is one.
+    This uses the exact capacities. `least` is the least flow that saturates the whole cut, if there
+    is one.
     """
     capacity, overloaded = flows.capacity, flows.overloaded(cut, least)
     limit = 0 if least is None else target - 1

@@ -17,12 +17,13 @@ LARGEST_SUM = 2**58
 
 
 class Limits(NamedTuple):
-    """What more is known of the flows that count.
+    """Extra facts about the flows that are searched. The relaxation of u-flows supplies them.
 
-    An arc carries at most `carried`, and is never cut if that is below its capacity. Nor is one
-    in the mask `metered`, which carries at most the value. One in the mask `shadows` is no reason
-    for its head to be inside. A value below a target is below it by at least 1/`fineness`.
-    No target is above `highest`.
+    - An arc carries at most `carried`, and is never cut if that is below its capacity.
+    - An arc in the mask `metered` carries at most the flow's value, and is never cut.
+    - An arc in the mask `shadows` does not count as a predecessor in `Formula.records`.
+    - A value below a target is below it by at least 1/`fineness`.
+    - No target is above `highest`.
     """
 
     carried: np.ndarray
@@ -33,10 +34,11 @@ class Limits(NamedTuple):
 
 
 class Formula:
-    """The arcs by falling capacity, in the order `arc_order`, and last the one from t to s.
+    """The arcs, limits and clauses of a network, in the search's numbering.
 
-    Where 64 bits are too few, limits are rounded outwards, so that a refutation holds but a cut
-    that is found may not.
+    The arcs are sorted by falling capacity, and `arc_order` has their original numbers. An extra
+    arc from t to s comes last. Where 64 bits are too few, the limits are rounded outwards. A
+    refutation then still holds, but a cut that is found may be infeasible.
     """
 
     def __init__(
@@ -64,7 +66,7 @@ class Formula:
 
     @property
     def error(self) -> int:
-        """Rounding lets a cut pass only at values that are less than about this much too low."""
+        """Return about how far below its true least value a cut can pass, owing to rounding."""
         return 2 * len(self.arcs) * (self._coarseness - 1) // self._fineness + 1
 
     def most(self, target: Rational) -> np.ndarray:
@@ -84,11 +86,12 @@ class Formula:
 
     @cached_property
     def records(self) -> np.ndarray:
-        """An arc is cut exactly if its tail is inside and its head is not.
+        """The records of the clauses that define a cut.
 
-        Some cut that a blocking flow saturates has only nodes inside that the source reaches, so
-        each of them may be asked to have a predecessor inside. A proof may limit that to the nodes
-        that are `supported`.
+        An arc is cut exactly if its tail is inside and its head is not. Also, each node inside must
+        have a predecessor inside. This loses nothing, because a blocking flow saturates some cut
+        whose nodes inside are all reached from the source. Only the nodes in the mask `supported`
+        get this second clause, since a proof may not allow it for all.
         """
         flows, count = self.flows, len(self.arcs)
         cut = 2 * np.arange(count)

@@ -26,10 +26,11 @@ from mmtool.runtime.compiler.jit import inlined, lean
 
 
 class Knapsacks(NamedTuple):
-    """The cut ones among `arcs[starts[k]:starts[k + 1]]` weigh at most `limit[k]`.
+    """The pool of knapsacks. An arc weighs what it must carry when it is cut.
 
-    `spare[k]` is the limit, less the cut arcs seen so far, less the heaviest arc: the knapsack
-    implies nothing until that is negative. `of_arc` lists the knapsacks that hold each arc.
+    The cut arcs among `arcs[starts[k]:starts[k + 1]]` weigh at most `limit[k]`. `spare[k]` is that
+    limit, less the cut arcs seen so far, less the heaviest arc. Knapsack k implies nothing until
+    `spare[k]` is negative. `of_arc` lists the knapsacks that hold each arc.
     """
 
     arcs: np.ndarray
@@ -49,7 +50,7 @@ def new_knapsacks(arc_count: int, most: int, room: int) -> Knapsacks:
 
 
 def keep_recent(pool: Knapsacks, most: int) -> np.ndarray:
-    """Drop all but the knapsacks that served last, in half of the room.
+    """Keep only the `most` recently used knapsacks, as far as they fit into half of the room.
 
     Return the mask of those kept. The lists of the arcs stay empty until `index_all`.
     """
@@ -102,7 +103,7 @@ def add_violated(pool: Knapsacks, flow: Circulation, trail: Trail) -> int:
 
 @inlined
 def weigh(pool: Knapsacks, arc: int, weight: int) -> None:
-    """Put a weight into all the knapsacks of an arc."""
+    """Subtract a weight from the `spare` of every knapsack that holds an arc."""
     first = pool.of_arc.start[arc]
     for place in range(first, first + pool.of_arc.size[arc]):
         pool.spare[pool.of_arc.items[place]] -= weight

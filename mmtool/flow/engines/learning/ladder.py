@@ -1,8 +1,8 @@
-"""The rising targets by which the lower bound grows.
+"""The rising targets by which the lower bound grows. Each target is a *rung* of a ladder.
 
 What is learnt at one target holds only at lower ones, so each rung starts afresh. The work to
-refute a target grows exponentially with it. The rungs are spaced so that each takes a few times the
-work of the last, which keeps their sum within a small multiple of the highest.
+refute a target grows exponentially with the target. The rungs are spaced so that each takes a few
+times the work of the last. Their total work is then a small multiple of the last one's.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ DEADLINE_SHARE = tuned(0.7)
 
 
 class Ladder:
-    """`rung` is the bound to be proven next. Not thread-safe."""
+    """Chooses the targets. `rung` is the bound to be proven next. It is not thread-safe."""
 
     def __init__(self, bound: int, top: Rational, run: Run) -> None:
         self._run, self._proven = run, bound
@@ -39,7 +39,7 @@ class Ladder:
         return float((top - self._proven) / self._spacing)
 
     def charge(self, work: float) -> None:
-        """Count work on the rung, and halve the step to it each time that it is far overdue."""
+        """Count work on the rung. Each time it is far overdue, halve its height above the bound."""
         self._work += work
         if self.rung <= self._proven + 1:
             return
@@ -49,7 +49,7 @@ class Ladder:
             self._spacing /= 4
 
     def advance(self, bound: int, top: Rational) -> None:
-        """Choose the next rung, now that `bound` is proven. It need not be higher than `top`."""
+        """Choose the next rung, at most `top`, after `bound` has been proven."""
         work = max(self._work, SLICE)
         growth = math.log(max(work / self._last_work, 1.1)) / math.log(RUNG_RATIO)
         if work > SLICE:  # Go half way to the spacing that was measured.
@@ -60,7 +60,10 @@ class Ladder:
         self.rung, self._began = min(bound + max(1, step), top), self._run.elapsed()
 
     def _rungs_in_time(self) -> float:
-        """Say how far up one more refutation may get. One thread never looks at the clock."""
+        """Return how many rungs the next refutation can climb in the time that is left.
+
+        A run on one thread must repeat from its seed, so it ignores the clock.
+        """
         if self._run.threads == 1:
             return math.inf
         spent = max(self._run.elapsed() - self._began, 1e-3)

@@ -23,7 +23,10 @@ BALL_SLICES = tuned(10)
 
 
 def neighbourhoods(flows: Flows, best: Incumbent, seed: int) -> Worker:
-    """Free ball after ball of nodes. They grow while their searches end, and otherwise shrink."""
+    """Search one *ball* after another: a set of nearby nodes, which alone may change sides.
+
+    The next ball is larger if the search was completed in time, and otherwise smaller.
+    """
     formula = Formula(flows, supported=np.zeros(flows.node_count, dtype=bool))
     random, size = np.random.default_rng(seed), min(FIRST_REGION, flows.node_count / 2)
     while size < flows.node_count:

@@ -13,9 +13,11 @@ ACTIVITY_DECAY = tuned(0.93)
 
 
 class Order(NamedTuple):
-    """`heap[:size[0]]` is a max-heap by activity, and holds at least the open nodes.
+    """The order of the decisions, and in `was_inside` the side to try first for each node.
 
-    `place` is -1 for a node outside it. `increment[0]` grows, which makes older bumps count less.
+    `heap[:size[0]]` is a max-heap by activity, and holds at least the undecided nodes. `place` has
+    each node's place in the heap, or -1. A *bump* adds `increment[0]` to an activity. The increment
+    grows with each conflict, which makes older bumps count less.
     """
 
     heap: np.ndarray

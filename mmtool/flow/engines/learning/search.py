@@ -48,9 +48,11 @@ PAUSED, FOUND, REFUTED = range(3)
 
 @lean
 def search(state: State, given: np.ndarray, steps: int, halt: np.ndarray) -> int:
-    """Take in the records `given`, and search until the first restart after this many steps.
+    """Add the clauses `given`, search, and return `PAUSED`, `FOUND` or `REFUTED`.
 
-    It starts and ends at level 0. After `FOUND`, the cut is `order.was_inside`.
+    The search pauses at the first restart after this many steps, or sooner if a store is full or
+    `halt` is set. It starts and ends at level 0. After `FOUND`, `order.was_inside` is the source's
+    side of the cut.
     """
     tally = state.trail.tally
     tally[STEPS] = state.flow.tally[VISITS] = 0
@@ -178,9 +180,10 @@ def _is_full(state: State) -> bool:
 
 @lean
 def _adopt(state: State, records: np.ndarray) -> bool:
-    """Add clauses at level 0, less what is settled there. Return False if one is false.
+    """Add clauses at level 0, without their false literals. Return False if a clause is false.
 
-    Those that are to be kept come first, and always fit.
+    A clause that does not fit into the store is dropped. The clauses that must be kept come first
+    in `records`, and always fit.
     """
     trail, clause, end = state.trail, state.scratch.clause, 0
     while end < len(records):
@@ -206,7 +209,7 @@ def _adopt(state: State, records: np.ndarray) -> bool:
 
 @inlined
 def _meet_limits(state: State) -> bool:
-    """Mend the circulation after the target has been lowered."""
+    """Mend the circulation after the target has been lowered, and say whether that worked."""
     for arc in range(len(state.flow.most)):
         if state.flow.room[2 * arc] < 0 and not mend(state.flow, 2 * arc):
             _learn_knapsack(state)

@@ -32,7 +32,8 @@ CLAUSE_ROOM, KNAPSACK_ROOM, JOURNAL_ROOM = 2**22, 2**19, 2**17
 class Solver:
     """Looks for a cut that a flow of value below `target` saturates.
 
-    After each slice, `work` is its nominal seconds and `learnt` its journal.
+    After each slice, `work` is the estimated seconds of that slice. `learnt` holds the records of
+    the clauses and knapsacks that it learnt.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Everything that one search works on, and the one way by which what it learns gets out."""
+"""The arrays of one search, and the journal through which it reports what it learns."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from mmtool.flow.engines.learning.order import Order
 from mmtool.flow.engines.learning.trail import Trail
 from mmtool.runtime.compiler.jit import inlined
 
-# The glue of a journal's record whose numbers are no literals, but the nodes of a knapsack's set.
+# A record of the journal with this glue lists the nodes of a knapsack's set instead of literals.
 NODE_SET = -1
 
 

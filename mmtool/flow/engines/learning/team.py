@@ -1,4 +1,8 @@
-"""Several searches on one network, which pass each other their clauses."""
+"""Several searches on one network, which pass each other their clauses.
+
+One search aims at the *top*, the highest bound that may still be proven. The others are *climbers*,
+which work on the lower targets that `ladder.py` chooses.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +39,7 @@ LETTERS = 500
 
 
 class Letter(NamedTuple):
-    """The records of one slice, which hold at this target and below."""
+    """The records that search `author` learnt in one slice. They hold at `target` and below."""
 
     number: int
     author: int
@@ -44,14 +48,17 @@ class Letter(NamedTuple):
 
 
 class Team:
-    """A target of T asks for a value below T, so refuting it proves the bound T.
+    """The searches on one network, with their shared ladder and mail.
 
-    `on_cut` gets each search that has found a cut. It must lower `top()` to below that search's
-    target, or give it a clause against the cut. `guide()` gives the sides to try first. With
-    `witnesses`, each search keeps its clauses to itself, so that its steps are a proof alone.
+    A target of T asks for a value below T, so refuting it proves the bound T.
 
-    Most networks are soon closed, so every search aims at the top until their `work` has
-    passed the `opening`.
+    `on_cut` is called with each search that has found a cut. It must lower `top()` to below that
+    search's target, or give the search a clause against the cut. `guide()` returns the sides to try
+    first. With `witnesses`, the searches share no clauses, so that the steps of each are a complete
+    proof.
+
+    Most networks are soon closed, so every search aims at the top until the team's total `work`
+    exceeds `opening`.
     """
 
     def __init__(
@@ -87,7 +94,11 @@ class Team:
             yield work
 
     def _is_needless(self, author: int, target: Rational) -> bool:
-        """The search at the top rests while that is far off, and else replaces a climber there."""
+        """Say whether a search should wait instead of working on this target.
+
+        Search 0, which aims at the top, waits while the top is far above the bound. The last
+        climber waits if it aims at the top too while search 0 is at work.
+        """
         top = self._top()
         if not author:
             return self._ladder is not None and self._ladder.rungs_below(top) > OUT_OF_REACH
@@ -105,7 +116,11 @@ class Team:
             return min(self._ladder.rung, top)
 
     def _search(self, aim: Callable[[], Rational], author: int) -> Worker:
-        """The top may rise again for a u-flow, so a search that has reached it only waits."""
+        """Run search number `author` on the target that `aim()` returns before each slice.
+
+        The top may rise again for a u-flow, so a search whose target is proven waits and does not
+        end.
+        """
         random = np.random.default_rng([self._run.seed, author])
         activity = random.random(self._formula.flows.node_count) * (author > 0)
         solver, unread, guided_at = None, 0, None
@@ -144,7 +159,10 @@ class Team:
         return Solver(self._formula, target, activity, self._guide(), witness)
 
     def _read_mail(self, solver: Solver, reader: int, unread: int) -> int:
-        """Pass on the letters from `unread` on, and return the number after them."""
+        """Give a solver the others' letters for its target, from number `unread` on.
+
+        Return the number of the next letter to read.
+        """
         with self._lock:
             letters = list(
                 itertools.takewhile(lambda new: new.number >= unread, reversed(self._mail))

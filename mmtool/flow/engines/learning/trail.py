@@ -18,7 +18,11 @@ SIZE, DEPTH, CLAUSES_SEEN, KNAPSACKS_SEEN, FLOW_SEEN, CONFLICTS, STEPS = range(7
 
 
 class Trail(NamedTuple):
-    """`truth` is by literal, the next three by variable. Decision d + 1 is at `decided_at[d]`."""
+    """The assignment. `literals` lists the true literals in the order of their assignment.
+
+    `truth` is indexed by literal. `level`, `reason` and `position` (in `literals`) are indexed by
+    variable. The decision that opened level d + 1 is `literals[decided_at[d]]`.
+    """
 
     truth: np.ndarray
     level: np.ndarray

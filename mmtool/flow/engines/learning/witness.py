@@ -20,9 +20,11 @@ def literal_names(formula: Formula, nodes: np.ndarray) -> list[str]:
 
 
 class Witness:
-    """What a search learnt at higher targets holds at its last one, so the steps name no target.
+    """Writes the proof steps of one search to its own `stream`.
 
-    Clauses are labelled by their birth, and knapsacks by a count; `_pool` has those in use.
+    What the search learnt at higher targets holds at its last one, so the steps name no target. A
+    clause is labelled by the conflict at which it was learnt, and a knapsack by a running count.
+    `_pool` has the labels of the knapsacks in use.
     """
 
     def __init__(self, witnesses: Witnesses, names: list[str]) -> None:
@@ -54,11 +56,11 @@ class Witness:
         self._units = len(literals)
 
     def forgot_clauses(self, births: np.ndarray) -> None:
-        """Spare the checker these clauses."""
+        """Delete from the proof the clauses that were learnt at these conflicts."""
         self._delete([f"@k{birth}" for birth in births.tolist() if birth])
 
     def kept_knapsacks(self, kept: np.ndarray) -> None:
-        """Spare the checker the knapsacks outside this mask."""
+        """Delete from the proof the knapsacks outside this mask."""
         self._delete(list(itertools.compress(self._pool, ~kept)))
         self._pool = list(itertools.compress(self._pool, kept))
 
