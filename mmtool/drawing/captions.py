@@ -22,7 +22,7 @@ HOLDING_RADIUS = 5.0
 def node_texts(
     scene: Scene, nodes: np.ndarray, radius: float = np.inf
 ) -> tuple[dict[int, str], dict[int, str]]:
-    """Return the texts inside the nodes and those beside them, by their places among `nodes`."""
+    """Return the texts inside the nodes and those beside them, keyed by the index in `nodes`."""
     if not scene.with_labels or len(nodes) > MAX_LABELLED_NODES:
         return {}, {}
     every = scene.instance.labels if scene.names is None else scene.names
@@ -35,7 +35,7 @@ def node_texts(
 
 
 def edge_texts(scene: Scene, edges: np.ndarray) -> dict[int, str]:
-    """Return the texts on the edges, by their places among `edges`."""
+    """Return the texts on the edges, keyed by the index in `edges`."""
     if not (scene.with_labels and scene.texts):
         return {}
     texts = _filled([scene.texts[edge] for edge in edges.tolist()])
@@ -51,7 +51,12 @@ def inside_nodes(texts: dict[int, str], points: np.ndarray, radius: float) -> li
 def beside_nodes(
     texts: dict[int, str], wishes: np.ndarray, largest: float, new_sheet: Callable[[], Sheet]
 ) -> tuple[list[Label | None], Sheet]:
-    """Take the largest font in which every text finds room. Long texts choose first."""
+    """Place the texts beside their nodes, in the largest font in which all find room.
+
+    Return the labels, with None for a text without room, and the sheet that holds them. `wishes`
+    has the preferred direction for each node, or 0. Texts with a wish are placed first, then long
+    ones.
+    """
     order = sorted(texts, key=lambda node: (not wishes[node], -len(texts[node])))
     for size in (largest, *(size for size in FONTS if size < largest)):
         sheet = new_sheet()
@@ -64,7 +69,10 @@ def beside_nodes(
 def on_edges(
     texts: dict[int, str], paths: list[np.ndarray], widths: list[float], sheet: Sheet
 ) -> list[Label | None]:
-    """The wide edges of a solution choose first, and then the short ones, which have least room."""
+    """Place the texts on their edges, with None for a text without room.
+
+    The wide edges of a solution come first, and then the short edges, which have least room.
+    """
     order = sorted(texts, key=lambda edge: (-widths[edge], abs(np.diff(paths[edge])).sum()))
     labels = {edge: _on_edge(texts[edge], paths[edge], sheet) for edge in order}
     return [labels[edge] for edge in texts]

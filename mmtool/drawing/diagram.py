@@ -1,4 +1,4 @@
-"""Drawing a page with matplotlib. Shapes are in the axis's own units, so resizing keeps it true."""
+"""Drawing a page with matplotlib. Shapes are in the axis's own units, so they scale with it."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
-"""Two columns that face each other, as in a market, with their labels on the outer sides.
+"""The layout of two columns of nodes that face each other, with labels on their outer sides.
 
-In the network of a market the arcs of the terminals come from those sides too. Each then ends in a
-level stretch, the *shelf*, on which the label stands.
+In the network of a market, the arcs of the terminals also reach the columns from the outer sides.
+Each such arc then ends in a level stretch, the *shelf*, on which the node's label stands.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from reductions import Graph, Network
 _MIDDLE, _NODE, _FAN = 230.0, 16.0 + GAP, 85.0
 # A shelf is this much longer than its label, to hold the number of its arc too.
 _NUMBER = 20.0
-# Between fewer arcs than this, labels find room without shelves.
+# If no column has this many nodes, the labels find room without shelves.
 _LEAST_SHELVES = 5
 # The height of a row, as a multiple of the font's size, without shelves and with them.
 _ROW, _SHELVED_ROW = 1.7, 2.2
@@ -27,9 +27,10 @@ _ROW, _SHELVED_ROW = 1.7, 2.2
 
 @dataclass(frozen=True, eq=False)
 class Facing:
-    """`sides` is -1 and 1 in the two columns, and -2 and 2 at the terminals.
+    """The measures of a layout with two facing columns.
 
-    `widths` are those of the longest label on the left and on the right, in the largest font.
+    `sides` is -1 or 1 for a node in the left or right column, and -2 or 2 for a terminal. `widths`
+    are those of the longest label on the left and on the right, in the largest font.
     """
 
     sides: np.ndarray
@@ -40,7 +41,11 @@ class Facing:
     def of(
         cls, instance: Graph | Network, columns: np.ndarray, texts: dict[int, str]
     ) -> Facing | None:
-        """Recognise two columns with texts, which in a network lie between the two terminals."""
+        """Return the layout if the nodes have texts and form two columns, or else None.
+
+        `columns` has the x of each node. In a network the two columns must lie between the
+        terminals.
+        """
         _, column, counts = np.unique(columns, return_inverse=True, return_counts=True)
         is_network = isinstance(instance, Network)
         if len(counts) != (4 if is_network else 2) or not texts:
@@ -82,7 +87,10 @@ class Facing:
         return across[self.sides + 2] + 1j * span * levels
 
     def shelved(self, paths: list[np.ndarray], ends: np.ndarray, size: complex) -> list[np.ndarray]:
-        """Lead each arc between a terminal and its column over a shelf. A twin keeps its bend."""
+        """Lead each arc between a terminal and its column over a shelf.
+
+        Of several arcs between the same two nodes, only the first is changed.
+        """
         shelves, paths = self._shelves(size), list(paths)
         for arc in np.unique(np.sort(ends), axis=0, return_index=True)[1].tolist():
             tail, head = self.sides[ends[arc]].tolist()

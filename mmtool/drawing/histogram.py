@@ -34,7 +34,10 @@ class Mark(NamedTuple):
 
 
 class Histogram(NamedTuple):
-    """`bars` maps the middle of each bar to its samples, and the axis spans `low` to `high`."""
+    """The layout of the picture, whose axis spans `low` to `high`.
+
+    `bars` maps the middle of each bar to its number of samples. Each bar has the same `width`.
+    """
 
     title: str
     bars: dict[float, int]
@@ -67,7 +70,10 @@ def histogram_of(comparison: Comparison) -> Histogram:
 def _bar_width(
     values: list[Fraction], worst: Fraction, best: Fraction
 ) -> tuple[Fraction, Fraction]:
-    """Return the step between possible values, and a multiple of it, so that no bar is favoured."""
+    """Return the step between possible values, and the width of a bar.
+
+    The width is a multiple of the step, so that each bar covers equally many possible values.
+    """
     gaps = [value - best for value in (worst, *values)]
     scale = math.lcm(*(gap.denominator for gap in gaps))
     step = (

@@ -22,7 +22,8 @@ _TWO_WAY = 1.5
 def places(instance: Graph | Network, long_labels: bool = False) -> tuple[np.ndarray, bool]:
     """Return a point for each node, and whether the points stand in columns.
 
-    Long labels are best read beside two columns, so a list of pairs from two sides then gets those.
+    Long labels are easiest to read beside two columns. So with `long_labels`, a graph gets two
+    columns if the first ends of its edges are one side and the second ends the other.
     """
     if isinstance(instance, Network):
         pairs = np.unique(np.sort(arcs := instance.stated_arcs), axis=0)
@@ -78,7 +79,11 @@ def free_places(count: int, edges: np.ndarray) -> np.ndarray:
 
 
 def _component(graph: nx.Graph) -> np.ndarray:
-    """Keep distances, unless that crosses edges and a plane drawing leaves the vertices room."""
+    """Lay out a connected graph so that distances on the page follow those in the graph.
+
+    If edges then cross, a plane drawing is taken instead, provided that it leaves the vertices
+    room.
+    """
     n, edges = len(graph), np.array(graph.edges).reshape(-1, 2)
     if n <= 2:
         return np.column_stack([np.arange(n), np.zeros(n)])
@@ -145,7 +150,10 @@ def _crossings(points: np.ndarray, edges: np.ndarray) -> int:
 
 
 def _layers(network: Network) -> np.ndarray:
-    """Take the longest path to each node or, with cycles, the fewest arcs from the source."""
+    """Return the layer of each node: the length of the longest path that leads to it.
+
+    In a network with cycles it is the fewest arcs from the source. The sinks have a last layer.
+    """
     tails, heads = network.arcs.T
     onward = (heads != network.source) & (tails != network.sink) & (heads != network.sink)
     graph = nx.empty_graph(network.node_count, create_using=nx.DiGraph)
@@ -169,7 +177,11 @@ def _layers(network: Network) -> np.ndarray:
 
 
 def _columns(layer: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Order each column, again and again, by the mean height of its nodes' neighbours."""
+    """Return a point for each node, with one column for each layer.
+
+    To avoid crossings, each column is sorted repeatedly by the mean height of its nodes'
+    neighbours.
+    """
     height, both = np.zeros(len(layer)), np.concatenate([edges, edges[:, ::-1]])
     columns = [np.flatnonzero(layer == number) for number in np.unique(layer)]
     degree = np.bincount(both[:, 0], minlength=len(layer))

@@ -1,6 +1,7 @@
 """Finding room for texts, so that none covers a node or another text.
 
-Places are complex numbers, in printer's points. A box is its middle and half its diagonal.
+Places are complex numbers, in printer's points. A box is given by its middle and by `half`, which
+is half its width plus 1j times half its height.
 """
 
 from __future__ import annotations
@@ -35,9 +36,10 @@ _CELL = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Label:
-    """`side` is 1 if the text starts at `place`, -1 if it ends there, and 0 if it is centred.
+    """A text with its place on the page, and its font `size`.
 
-    A label `is_inside` its node, or has a white ground. `lead` is the line to a distant node.
+    `side` is 1 if the text starts at `place`, -1 if it ends there, and 0 if it is centred. A label
+    has a white ground unless it `is_inside` its node. `lead` is the line to a distant node.
     """
 
     text: str
@@ -49,7 +51,7 @@ class Label:
 
 
 def shortened(label: object) -> str:
-    """Return a label as printable text of bounded length. Its end often tells it from others."""
+    """Return a label as printable text. A long one loses its middle, as ends often differ."""
     text = printable(str(label))
     return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 15]}...{text[-12:]}"
 
@@ -61,12 +63,15 @@ def half_box(text: str, size: float) -> complex:
 
 
 def point_at(path: np.ndarray, distance: float | np.ndarray) -> np.ndarray:
-    """Return the places so far along a polyline."""
+    """Return the points that lie at these distances along a polyline."""
     return np.interp(distance, np.append(0, abs(np.diff(path)).cumsum()), path)
 
 
 class Ink:
-    """How much of the edges lies in any box. A table of running sums tells that in four steps."""
+    """A measure of how much of the edges lies in any box, so that texts can avoid them.
+
+    It keeps running sums over a grid of cells, so each box takes four look-ups.
+    """
 
     def __init__(self, size: complex, paths: list[np.ndarray], widths: list[float]) -> None:
         self._corner = -size / 2
@@ -90,16 +95,17 @@ class Ink:
 
 
 class Sheet:
-    """A page of this `size` with its nodes, which fills up with texts."""
+    """A page with its nodes, which records the box of each text that is placed on it."""
 
     def __init__(self, size: complex, points: np.ndarray, radius: float, ink: Ink) -> None:
         self._size, self._points, self._ink, self._rim = size, points, ink, 1.2 * radius
         self._middles, self._halves = points, np.full(len(points), self._rim * (1 + 1j))
 
     def beside(self, node: int, text: str, size: float, wish: complex = 0) -> Label | None:
-        """Write near a node, in the direction of the `wish` or else where it hides least.
+        """Place a text near a node, or return None if there is no room.
 
-        A wish such as 1 + 0.5j raises the text so that it stands on a level edge.
+        It goes in the direction `wish` if that is free, and else where it hides least. A wish such
+        as 1 + 0.5j raises the text so that it stands on a level edge.
         """
         point, half = self._points[node], half_box(text, size)
         towards, leads = np.tile(_DIRECTIONS, len(_LEADS)), np.repeat(_LEADS, len(_DIRECTIONS))
@@ -139,7 +145,7 @@ class Sheet:
         return None if best is None else Label(text, middles[best], size)
 
     def _take(self, middles: np.ndarray, half: complex, cost: np.ndarray) -> int | None:
-        """Fill the cheapest box that is free and on the page, if there is one."""
+        """Occupy the cheapest box that is free and on the page, and return its index, or None."""
         is_free = _overlaps(middles, self._middles, self._halves + half) == 0
         is_free &= _overlaps(middles, np.zeros(1), self._size / 2 - half) == 1
         if not is_free.any():

@@ -31,10 +31,10 @@ _LEAST_RADIUS, _TERMINAL_RADIUS = 0.5, 5.5
 
 @dataclass(frozen=True)
 class Page:
-    """`paths` belong to `edges`, and go on with the scene's stray edges.
+    """The geometry of a picture: the `points` of its `nodes`, and the `paths` of its `edges`.
 
-    The place z stands for `origin + unit * z` among the places that the caller gave. `left_out`
-    counts the labels that found no room.
+    After the paths of the edges come those of the scene's stray edges. The point z on the page is
+    `origin + unit * z` in the caller's coordinates. `left_out` counts the labels without room.
     """
 
     nodes: np.ndarray
@@ -53,7 +53,7 @@ class Page:
         return float(np.clip(0.2 + self.radius / 10, 0.6, 1))
 
     def radius_of(self, role: str) -> float:
-        """Return the radius of a node. Terminals stand out where no label could touch them."""
+        """Return a node's radius. Terminals are enlarged if the nodes are too many to label."""
         stands_out = role in ("source", "sink") and len(self.nodes) > captions.MAX_LABELLED_NODES
         return max(self.radius, _TERMINAL_RADIUS * stands_out)
 
@@ -105,7 +105,7 @@ def _label_width(scene: Scene) -> float:
 
 
 def _whole_layout(scene: Scene) -> tuple[np.ndarray, bool, Facing | None]:
-    """Return the places of all nodes, whether they form columns, and any two that face."""
+    """Return the places of all nodes, whether they form columns, and the `Facing`, if any."""
     if scene.places is not None:
         return scene.places, False, None
     if scene.layout is None:
@@ -146,7 +146,10 @@ def lay_out(scene: Scene, size: complex, shown: np.ndarray) -> Page:
 
 
 def _map(points: np.ndarray, ends: np.ndarray, radius: float) -> tuple[float, list[np.ndarray]]:
-    """Return the nodes' radius and the paths. A few close nodes do not shrink all the others."""
+    """Return the nodes' radius and the edges' paths for a *map*: a scene with given places.
+
+    A few nodes that lie close together do not shrink all the others.
+    """
     room = np.sort(routing.gaps(points)) / (2 * _CLEARANCE)
     if len(room):
         usual = max(room[len(room) // 4], _LEAST_RADIUS)
@@ -180,6 +183,10 @@ def trimmed(path: np.ndarray, gap: float) -> np.ndarray:
 
 
 def _fitted(places: np.ndarray, size: complex, stretch: bool) -> tuple[np.ndarray, complex, float]:
+    """Scale the places to the page. Return the points, and the `origin` and `unit` of `Page`.
+
+    With `stretch`, the two axes are scaled separately.
+    """
     if not len(places):
         return np.zeros(0, dtype=complex), 0, 1.0
     middle = (places.min(axis=0) + places.max(axis=0)) / 2

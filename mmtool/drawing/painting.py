@@ -26,7 +26,7 @@ _MAX_DOTS, _MAX_NAMED_VARIABLES = 200_000, 45
 
 
 def paint(scene: Scene, ax: Axes) -> None:
-    """Draw the scene. One with something `beside` it divides the axis."""
+    """Draw the scene. If it has something `beside` it, the axis is divided in two."""
     if scene.beside is not None:
         ax.set_axis_off()
         ax, right = ax.inset_axes([0, 0, 0.42, 1]), ax.inset_axes([0.48, 0, 0.52, 1])
@@ -51,7 +51,7 @@ def paint(scene: Scene, ax: Axes) -> None:
 
 
 def _paint_diagram(scene: Scene, ax: Axes, shown: np.ndarray) -> str:
-    """Return a further line for the title if some labels are missing."""
+    """Draw the `shown` nodes. Return a further line for the title if labels are missing."""
     diagram = Diagram(scene, ax, shown)
     diagram.draw()
     missing = diagram.page.left_out

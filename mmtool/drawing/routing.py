@@ -1,7 +1,8 @@
 """Keeping edges away from the nodes that are not their ends. Points are complex numbers.
 
-Nodes make way where they may, and then edges bend. An edge that no bend frees swerves round each
-node in its way, which always succeeds if the nodes are two clearances apart.
+The *clearance* is the distance that an edge should keep from such a node. First the nodes are moved
+a little, if their places are not given. Then edges bend. If no bend helps, the edge swerves round
+each node in its way, which always succeeds if the nodes are two clearances apart.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ _ROUNDS_OF_MOVES = 6
 
 
 def distances(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """Return the distance of each point, by rows, to each segment, by columns."""
+    """Return a matrix of distances, with a row for each point and a column for each segment."""
     steps, offsets = ends - starts, points[:, None] - starts
     share = (offsets * steps.conj()).real / np.maximum(abs(steps) ** 2, 1e-12)
     return abs(offsets - np.clip(share, 0, 1) * steps)
@@ -50,7 +51,7 @@ def make_way(points: np.ndarray, edges: np.ndarray, clearance: float) -> np.ndar
 def _crowding(
     points: np.ndarray, edges: np.ndarray, node: int, places: np.ndarray, clearance: float
 ) -> np.ndarray:
-    """Sum how much too near things would be, with the node at each of the places."""
+    """Return, for each of the `places`, how much clearance would be lacking with the node there."""
     is_own = (edges == node).any(axis=1)
     others = np.delete(np.arange(len(points)), node)
     apart = distances(places, *points[edges[~is_own]].T)
@@ -95,7 +96,11 @@ def lanes(points: np.ndarray, edges: np.ndarray, radius: float) -> list[np.ndarr
 def _route(
     start: complex, end: complex, others: np.ndarray, clearance: float, bends: list[float]
 ) -> tuple[np.ndarray, float]:
-    """Take the first bend that leaves ample room, or else enough, or else swerve."""
+    """Return an edge's path and its bend.
+
+    Take the first bend that leaves ample room, or else the first that leaves enough, or else
+    swerve.
+    """
     others = others[abs(others - (start + end) / 2) < 0.6 * abs(end - start) + 2 * clearance]
     # On a map a node may lie so close to an end that no path could avoid it.
     others = others[np.minimum(abs(others - start), abs(others - end)) > 1.5 * clearance]

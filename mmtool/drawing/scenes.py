@@ -31,11 +31,16 @@ _MOST_TRACED = 5000
 
 @dataclass(eq=False)
 class Scene:
-    """A role is a key of the styles, and the text of the legend. `texts` stand on the edges.
+    """What a picture shows, apart from where it lies and how it looks.
 
-    `beside` is a second instance, or a model, to be drawn on the right. `variables` says what
-    the model's stand for. `names` are written on the nodes in place of their labels, and
-    `loads` beside them. `places` are given coordinates, and `layout` keeps those that were sought.
+    Each node and edge has a *role*, which is its key in `styles` and its text in the legend.
+    `texts` stand on the edges. `node_faults` and `edge_faults` mark what the witness of a rejection
+    names. `stray_edges` are the edges that the witness names and the instance lacks.
+
+    `beside` is a second scene, or a model, to be drawn on the right. `variables` says what each
+    variable of that model stands for. `names` are written on the nodes in place of their labels,
+    and `loads` beside them. `places` are given coordinates. Without them, `layout` caches the
+    computed ones.
     """
 
     instance: Graph | Network
@@ -107,7 +112,11 @@ def _described(
 
 
 def _of_reduction(reduced: Reduced) -> Scene:
-    """Each part of the target has the look and the name of the part that it stands for."""
+    """Return the scene of the source, with the target beside it.
+
+    Each part of the target gets its role and its name from the part of the source that it stands
+    for.
+    """
     scene, target = _plain(reduced.source), reduced.target
     scene.title += "\n" + ", then ".join(reduced.rules)
     if isinstance(target, Graph) and target.node_count > scene.instance.node_count:
@@ -305,7 +314,7 @@ def _is_unit(numbers: Exact) -> bool:
 
 
 def _spelled(numbers: Exact) -> list[str]:
-    """Few digits, and none where there are too many edges to write on."""
+    """Return short texts for the numbers, or none if there are too many edges to write on."""
     return [] if len(numbers) > 1000 else list(map(_brief, numbers.numbers()))
 
 

@@ -1,4 +1,7 @@
-"""Limits that a file may state and our networks do not have. They are refused unless idle."""
+"""Checks of two limits that our networks lack: lower bounds on arcs, and capacities on nodes.
+
+A file may state such a limit only if the limit cannot restrict any flow.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,7 @@ def refuse_lower_bounds(records: Records, options: Options) -> None:
 
 
 def refuse_node_capacities(records: Records, network: Network) -> None:
-    """Refuse a node's capacity unless its arcs already keep to it."""
+    """Refuse a node's capacity if the node's arcs could carry more than that."""
     name = names.capacity_among(sorted(records.node_values))
     if name is None:
         return

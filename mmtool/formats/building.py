@@ -49,7 +49,10 @@ def has_weights(records: Records, options: Options) -> bool:
 
 
 def build_graph(records: Records, options: Options, note: Note) -> Graph:
-    """Drop direction and repeats, and the loops unless they can count for the problem."""
+    """Return the simple graph of the records, without directions and repeated edges.
+
+    Loops are kept aside in `Graph.loops` if they can count for the problem.
+    """
     if options.two_sided and records.left is None and len(records.ends):
         raise FormatError(
             "--two-sided is for lists and matrices; this format has one set of vertices"
@@ -129,7 +132,10 @@ def _mention_dropped(
 
 
 def build_network(records: Records, options: Options, note: Note) -> Network:
-    """Keep every arc in file order. An undirected edge is an arc each way."""
+    """Return the network of the records, with every arc in the order of the file.
+
+    An undirected edge becomes an arc in each direction.
+    """
     if records.left is not None and len(set(records.labels)) < len(records.labels):
         raise FormatError(
             "the two sides share labels, so this is not a network; see convert --to flow"
@@ -167,7 +173,7 @@ def build_network(records: Records, options: Options, note: Note) -> Network:
 def arcs_and_capacities(
     records: Records, options: Options, note: Note
 ) -> tuple[np.ndarray, Exact, np.ndarray]:
-    """Return the part of a network that needs no terminals, with the mask of unlimited arcs."""
+    """Return the arcs, their capacities, and the mask of unlimited arcs. No terminal is needed."""
     if records.objection:
         raise records.objection
     records = _with_reverse_arcs(records, options, note)
@@ -199,9 +205,10 @@ def arcs_and_capacities(
 
 
 def _with_reverse_arcs(records: Records, options: Options, note: Note) -> Records:
-    """Follow each record by its reverse, if a column has the capacity of that.
+    """Insert the reverse arc after each record, if a column holds the reverse capacities.
 
-    An empty cell is no arc, and neither is pgRouting's -1. The result has no such column left.
+    An empty reverse capacity means that there is no such arc. So does a capacity of -1 in either
+    direction, as in pgRouting. The result has no reverse column, so a second call changes nothing.
     """
     name = None if records.objection else number_column(records, options, "capacity")
     if name is None or not (back := reverse_column(records, name)):
@@ -218,7 +225,10 @@ def _with_reverse_arcs(records: Records, options: Options, note: Note) -> Record
 
 
 def _there_and_back(records: Records, name: str) -> Fields:
-    """Follow each field by that of the way back, which is the same unless it has a column."""
+    """Return a column with two fields for each record: its own, and that of its reverse arc.
+
+    The second field comes from the matching reverse column. Without one it repeats the first.
+    """
     forth, back = records.values[name], records.values[reverse_column(records, name) or name]
     texts = [text for pair in zip(forth.texts(), back.texts(), strict=True) for text in pair]
     lines = np.repeat(forth.all_lines(), 2).tolist()
@@ -239,7 +249,10 @@ def _weights(records: Records, options: Options, note: Note) -> Exact:
 
 
 def _announced(records: Records, what: str, options: Options, note: Note) -> str:
-    """Require the column, and name it unless there was no choice."""
+    """Return the name of the column with the weights or capacities, or refuse if there is none.
+
+    A note tells the user which column was taken, unless the choice is obvious.
+    """
     name = certain_column(records, options, what)
     if name is None:
         cause = f"the edges have no {what}, in a third column or an attribute"
@@ -278,7 +291,7 @@ def _filled(fields: Fields, gaps: np.ndarray, filler: int, what: str) -> Exact:
 
 
 def _all_ones(records: Records, name: str) -> bool:
-    """The ones or crosses of a table only mark its edges."""
+    """Say whether this column holds a table's entries, and they only mark edges with 1 or x."""
     if name != "entries":
         return False
     return not any(is_number(text) and text != "1" for text in records.values[name].distinct()[0])

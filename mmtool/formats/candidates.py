@@ -31,7 +31,11 @@ from reductions.problems.network import Network
 
 
 class Candidate(NamedTuple):
-    """A candidate has its ends, a weight or a capacity, and a length for forward traffic."""
+    """An edge or arc that may be added.
+
+    `number` is its weight or capacity, and `length` is needed for forward traffic. `line` is its
+    line in the file, if it comes from one.
+    """
 
     tail: Hashable
     head: Hashable
@@ -82,7 +86,10 @@ def from_file(
 def _named_columns(
     header: list[str], rows: Rows, instance: Graph | Network, options: Options, note: Note
 ) -> list[int]:
-    """Return the places of the ends, the number and the length. One beyond the header is empty."""
+    """Return the columns of the tail, the head, the number and the length.
+
+    A column that the file lacks gets the index `len(header)`, where every row is empty.
+    """
     ends = layout(header, rows, options, note)[1]
     columns = {name: rows.column(place) for place, name in enumerate(header) if place not in ends}
     forward = instance.forward if isinstance(instance, Network) else None
@@ -136,7 +143,11 @@ def _graph_with(graph: Graph, candidates: list[Candidate]) -> Graph:
 
 
 def _network_with(network: Network, candidates: list[Candidate]) -> Network:
-    """A candidate needs no capacity in a network whose narrowest arcs have 1."""
+    """Return the network with the candidates as further arcs.
+
+    A candidate without a capacity gets 1, but only if the least positive capacity in the network is
+    1, or there is none.
+    """
     named = {label: [node] for node, label in enumerate(network.labels)}
     ends = [[nodes[0] for nodes in _looked_up(candidate, named)] for candidate in candidates]
     closing = network.lengths if isinstance(network.lengths, Closing) else None
@@ -167,7 +178,7 @@ def _looked_up(candidate: Candidate, named: dict[Hashable, list[int]]) -> list[l
 
 
 def _joined(own: Exact, candidates: list[Candidate], numbers: list[Any], what: str) -> Exact:
-    """Append the candidates' numbers, on a scale that holds all."""
+    """Return the numbers `own` followed by the candidates' numbers, over a common denominator."""
     for candidate, number in zip(candidates, numbers, strict=True):
         try:
             is_negative = Exact.of([number]).units[0] < 0

@@ -33,7 +33,7 @@ _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*\[)')
 
 
 class Entry(NamedTuple):
-    """An entry has the fields of one row: a label, a number and perhaps a side."""
+    """The fields of one row, such as a label, a number and perhaps a side, with the row's line."""
 
     fields: list[str]
     line: int | None = None
@@ -41,11 +41,13 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stated:
-    """Each vertex has the capacity of its entry or of its `attribute`, or else the `usual` one.
+    """The capacities of vertices as the user states them, before the graph is known.
 
-    `origin` is the flag's text, or `RECORDED`. If the
-    entries `may_have_header`, the first one is skipped unless it names a vertex or has a number.
-    The `notes` say what was assumed in reading them.
+    They come from the `entries`, or from the node attribute that `attribute` names. A vertex
+    without either has the `usual` capacity. `origin` is the text of the flag, or `RECORDED`.
+
+    If `may_have_header` is set, the first entry is a header unless it names a vertex or has a
+    number. The `notes` say what was assumed in reading the entries.
     """
 
     origin: str
@@ -74,7 +76,7 @@ class Stated:
 
 
 def from_flag(given: str, encoding: str | None) -> Stated:
-    """Take a number, or else a file that exists, or else the name of an attribute."""
+    """Read the value of `--capacity` as a number, or else a file, or else an attribute's name."""
     if is_value(given):
         return Stated(given, usual=whole(given, None))
     if given != "-" and not os.path.exists(given):
@@ -88,7 +90,7 @@ def from_flag(given: str, encoding: str | None) -> Stated:
 
 
 def _from_lines(text: Text) -> Iterator[Entry]:
-    """Between blanks, all the words before the number are the label."""
+    """Yield an entry for each line. If blanks divide a line, its label may have several words."""
     rows = table_rows(text)
     if not len(rows):
         raise FormatError("the file holds no capacities; expected lines of 'vertex number'")
@@ -101,7 +103,7 @@ def _from_lines(text: Text) -> Iterator[Entry]:
 
 
 def _as_rows(pairs: list[tuple[str, object]]) -> list[list[object]]:
-    """A dict would hide a repeated label."""
+    """Turn a JSON object into rows. Unlike a dict, rows keep a repeated label for the check."""
     return list(map(list, pairs))
 
 

@@ -11,7 +11,7 @@ from reductions.errors import InputError
 
 @dataclass(frozen=True)
 class Format:
-    """Where a format's code is, the extensions that select its writer, and what it can hold."""
+    """A file format: its module, the extensions that select its writer, and what it can hold."""
 
     module_name: str
     suffixes: tuple[str, ...] = ()
@@ -24,7 +24,11 @@ class Format:
 
     @property
     def module(self) -> ModuleType:
-        """The module has `read(text, options)` unless it needs detection, and may have `write`."""
+        """The format's module, which is imported on first use.
+
+        It has `read(text, options)`, except for CSV and TSV, whose reader is chosen by the shape of
+        their rows. It has `write(export)` if the format can be written.
+        """
         folder = "" if "." in self.module_name else "graphs."
         return import_module(f"mmtool.formats.{folder}{self.module_name}")
 
@@ -69,7 +73,7 @@ FORMATS = {
 }
 
 
-# A file with one of these extensions is opened by a program that could not read lines of ours.
+# No solution is written as plain lines under these extensions, whose programs could not read it.
 NEVER_PLAIN_LINES = (
     *(".png", ".svg", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps", ".tex", ".tikz", ".pgf"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".html", ".htm", ".xml", ".yaml", ".yml"),

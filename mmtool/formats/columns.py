@@ -21,7 +21,10 @@ _TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no"
 
 
 def number_column(records: Records, options: Options, what: str) -> str | None:
-    """Return the column that is most likely to hold the weights or the capacities, for advice."""
+    """Return the likeliest column of weights or capacities.
+
+    Unlike `certain_column`, this takes the first of several that fit equally well.
+    """
     columns = records.values
     unnamed = (name for name in columns if _is_unnamed(name))
     return next(iter(plausible_columns(records, options, what)), None) or next(unnamed, None)
@@ -41,7 +44,10 @@ def certain_column(records: Records, options: Options, what: str) -> str | None:
 
 
 def plausible_columns(records: Records, options: Options, what: str) -> list[str]:
-    """Return the columns with the best claim to the numbers. Equal columns count once."""
+    """Return the columns that fit best as `what`, which is "weight" or "capacity".
+
+    Of columns with the same content, only the first is returned.
+    """
     columns = records.values
     if options.column is not None:
         wanted = names.normal(options.column)
@@ -90,7 +96,10 @@ def _ranked(columns: dict[str, Fields], what: str) -> Iterator[list[str]]:
 
 
 def doubt_about(name: str, fields: Fields, what: str) -> str | None:
-    """Say why numbers that have no telling name are not taken as weights or capacities."""
+    """Return the reason not to take this column as weights or capacities, or None.
+
+    The caller asks this only if the column's name does not settle the matter.
+    """
     if name == "entries":
         return None
     if names.is_quantity(name) and not (_is_constant(fields) and is_no_edge(fields.text(0))):
@@ -120,9 +129,10 @@ def _is_constant(fields: Fields) -> bool:
 
 
 def _holds_ids(fields: Fields, is_named: bool) -> bool:
-    """Ids count the rows, or are long numbers that all differ but start alike.
+    """Say whether a column looks like ids.
 
-    A few edges may well have the numbers 1, 2, 3, so a short column needs more evidence.
+    Ids count up by one, or are long numbers that all differ but start alike. A few edges may well
+    have the weights 1, 2, 3, so a short column needs more evidence.
     """
     numbers, valid = fields[:_SAMPLE].integers()
     if len(numbers) < 4 or not valid.all():
@@ -139,7 +149,7 @@ def _could_count(name: str) -> bool:
 
 
 def reverse_column(records: Records, name: str) -> str | None:
-    """Return the column that holds for the way back what `name` holds for the way there."""
+    """Return the column with the values of `name` for the arcs from head to tail, if any."""
     backward = [other for other in records.values if names.is_reverse(other) and other != name]
     twins = [b for b in backward if names.without_direction(b) == names.without_direction(name)]
     if not twins and names.capacity_among([name]):

@@ -30,7 +30,10 @@ class AmbiguityError(FormatError):
 
 
 def ambiguity(question: str, readings: dict[str, str], line: int | None = None) -> AmbiguityError:
-    """Return the refusal to guess. `readings` says what each flag would read."""
+    """Return the error for a file that can be read in several ways.
+
+    `readings` maps the flags that choose each way to a description of what they would read.
+    """
     lines = [f"{question}:", *(f"  {flags}: {meaning}" for flags, meaning in readings.items())]
     if len(readings) > _MOST_READINGS:
         lines[_MOST_READINGS:] = [f"  and {len(lines) - _MOST_READINGS} more"]

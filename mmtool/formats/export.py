@@ -19,9 +19,13 @@ from reductions.problems.network import Network
 
 @dataclass(eq=False)
 class Export:
-    """Labels and numbers as text. `values` is empty for a graph without weights.
+    """An instance as the writers take it, with its labels and numbers as text.
 
-    GML and GraphML also take further attributes: `facts` of the graph, and marks by their names.
+    `values` has the weight or capacity of each edge, and is empty for a graph without weights.
+    `terminals` is None for a graph.
+
+    GML and GraphML also write further attributes: `facts` for the whole graph, and `node_marks` and
+    `edge_marks`, which map an attribute's name to its values.
     """
 
     format: str
@@ -37,7 +41,7 @@ class Export:
 
     @classmethod
     def of(cls, instance: Graph | Network, format: str, note: Note) -> Export:
-        """Lay out a graph or a network. A graph must not have both weights and loops."""
+        """Prepare an instance for writing. A graph must not have both weights and loops."""
         labels = list(map(str, instance.labels))
         if isinstance(instance, Graph):
             ends, weights = edges_and_loops(instance), _spelled(instance.weights)

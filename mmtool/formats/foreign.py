@@ -68,14 +68,17 @@ _XML = {
 
 
 def refuse_binary(raw: bytes) -> None:
-    """Name a file that is known by its first bytes."""
+    """Refuse a binary format that we know by its first bytes, and say how to convert it."""
     for magic, kind in _BINARY.items():
         if re.match(magic, raw):
             raise FormatError(f"this is {kind}")
 
 
 def refuse_text(start: str, suffix: str) -> None:
-    """Name a text that would pass for a list, given its first lines without comments."""
+    """Refuse a text format that could be mistaken for an edge list, and say how to convert it.
+
+    `start` holds the first lines of the file, without comments.
+    """
     for pattern, kind in _TEXT.items():
         if re.search(f"(?m)^(?:{pattern})", start):
             raise FormatError(f"mmtool does not read {kind}")
@@ -86,13 +89,20 @@ def refuse_text(start: str, suffix: str) -> None:
 
 
 def _is_smiles(word: str) -> bool:
-    """A digit opens a ring and closes it again, which the name of a gene such as CCN1 does not."""
+    """Say whether a word is a molecule in the SMILES notation.
+
+    In SMILES each digit occurs in pairs, to open and close a ring. That rules out the names of
+    genes, such as CCN1.
+    """
     rings = re.sub(r"\[[^\]]*+\]|\D", "", word)
     return bool(_SMILES.fullmatch(word)) and not any(rings.count(digit) % 2 for digit in set(rings))
 
 
 def _lists_molecules(start: str) -> bool:
-    """Say whether each line has a molecule of its own. In a graph of molecules they come again."""
+    """Say whether some column has a different molecule on each line.
+
+    In a graph whose vertices are molecules, they would repeat.
+    """
     top, *_ = rows = [re.split(r"[\s,;]+", line.replace('"', "")) for line in start.split("\n")]
     headed = [place for place, name in enumerate(top) if "smiles" in names.words(name)]
     if len(headed) > 1 or names.named_ends(top):

@@ -16,9 +16,10 @@ from reductions.forward import COUNTED
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """These are a file's columns, unparsed. Arc a comes from the record `origins[a]`.
+    """The unparsed columns of a file, from which the lengths of the arcs can be taken later.
 
-    The `usual` column is taken if no name is given. Errors name the `file`, if there is one.
+    Arc a comes from the record `origins[a]`. The `usual` column is taken if no name is given.
+    Errors name the `file`, if there is one.
     """
 
     columns: dict[str, Fields]
@@ -27,7 +28,10 @@ class Columns:
     file: str | None = None
 
     def named(self, name: str | None) -> tuple[str, Exact] | None:
-        """Return the lengths of this name or the usual ones, with their name, if there are any."""
+        """Return the name and the lengths of a column, by default the usual one.
+
+        Return None if there is no usual column, or if `name` asks to count the arcs instead.
+        """
         if self.file is None:
             return self._parsed(name or self.usual)
         with naming(self.file):

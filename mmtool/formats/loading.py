@@ -47,7 +47,7 @@ class Loaded:
         return labels if isinstance(labels, Numbered) else set(labels)
 
     def reread(self, options: Options) -> Loaded:
-        """Parse the same content under other options; standard input comes only once."""
+        """Parse the same content under other options. Standard input could not be opened again."""
         with naming(self.name):
             return _parsed(self.name, self.text, options)
 
@@ -88,7 +88,7 @@ class Loaded:
         return graph
 
     def _network(self, options: Options) -> Network:
-        """A fault in the lengths may show only later, so they keep the file's name."""
+        """Return the network. Its lengths are parsed later, so they keep the file's name."""
         with naming(self.name):
             network = build_network(self.records, options, self.note)
         if isinstance(network.lengths, Columns):

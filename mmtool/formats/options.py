@@ -27,7 +27,7 @@ def as_named(given: object) -> Named:
 
 
 def each(named: Named) -> list[str]:
-    """Return the labels, be they none, one or several."""
+    """Return the labels as a list, whether there are none, one or several."""
     return [] if named is None else [named] if isinstance(named, str) else named
 
 

@@ -46,20 +46,22 @@ class Numbered(Sequence[str]):
 
 @dataclass(eq=False)
 class Records:
-    """Vertices and edges in file order, loops and repeats included.
+    """The vertices and edges of a file in its own order, with loops and repeats.
 
-    `values` holds the other columns or attributes by name, unparsed. `directed` is one answer for
-    all edges or one for each; None means that the file does not say, as in a plain list.
+    A *record* is one edge as the file gives it, and `ends` has a row of two vertex indices for
+    each. `values` holds the edges' other columns or attributes by name, unparsed. `directed` is one
+    answer for all edges or one for each. None means that the file does not say, as in a plain list.
+    `left` marks the left side of a two-sided graph.
 
-    `weights_optional` is set where the format lets an edge omit a weight of 1. The column
-    `one_by_default` is 1 where it is empty even if it serves as the capacity. `objection` says why
-    the numbers cannot be used, if so. `lengths` are columns that the format defines as such, the
-    usual one first. `in_matrix` says, for all edges or for each, that it is an entry of a square
-    matrix, whose diagonal holds no loops.
+    `weights_optional` is set if the format lets an edge omit a weight of 1. An empty field in the
+    column `one_by_default` means 1 even if that column serves as the capacity. `objection` is the
+    error to raise if the edges' numbers are used. `lengths` are the columns that the format defines
+    as lengths, the usual one first. `in_matrix` says, for all edges or for each, that the edge is
+    an entry of a square matrix. An entry on the diagonal is then not a loop.
 
-    `zones` are nodes that flow may not pass through. `node_values` holds the nodes' attributes, and
-    `node_numbers` names those with weights, capacities or demands. `coordinates` are the places of
-    the nodes. The file of a `formula` has no vertices.
+    `zones` marks the nodes that flow may not pass through. `node_values` holds the nodes'
+    attributes, and `node_numbers` names those that hold weights, capacities or demands.
+    `coordinates` are the places of the nodes. If the file holds a `formula`, there are no vertices.
     """
 
     labels: Sequence[str]

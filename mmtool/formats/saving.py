@@ -16,7 +16,7 @@ from mmtool.formats.text.source import COMPRESSORS
 
 
 def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
-    """Refuse now a path that `save` would refuse later, or that would replace an input."""
+    """Refuse in advance a path that `save` would refuse, or that would replace an input."""
     with naming(f"cannot write {path}"):
         if is_stream(path):
             return
@@ -58,7 +58,7 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
 
 
 def is_stream(path: str) -> bool:
-    """A device or a pipe cannot be replaced, only written to."""
+    """Say whether the path is a device or a pipe, which can be written to but not replaced."""
     special = os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
     return special or path in ("/dev/stdout", "/dev/stderr")
 

@@ -80,6 +80,8 @@ def generate(
 
 
 def _drawn(capacities: Capacities, numbers: str | None, rng: random.Random) -> list[int | Decimal]:
+    """Return the capacities of a family that has its own, with a number drawn for each range."""
+
     def draw(own: range) -> int | Decimal:
         return NUMBERS[numbers](rng) if numbers else rng.choice(own)
 
@@ -93,7 +95,7 @@ def _labels(count: int) -> list[str]:
 
 
 def parameter_names(family: str, count: int) -> list[str]:
-    """Return the names of a family's parameters, if it is a family that takes so many."""
+    """Return the names of a family's `count` parameters, or refuse the family or the count."""
     if family not in FAMILIES:
         raise InputError(f"unknown family {family!r}; choose from: {', '.join(FAMILIES)}")
     names = FAMILIES[family].parameters.split()

@@ -12,11 +12,14 @@ from mmtool.generators import graphs, networks
 
 @dataclass(frozen=True)
 class Family:
-    """`make(rng, *parameters)` gives a networkx graph, or a network's node count and arcs.
+    """A family of instances, with the function that makes one.
 
-    The parameter P is a probability, and the others are whole numbers of at least 1. One
-    that ends in dots may repeat. `size` estimates the nodes plus the edges. `numbers` is a
-    network's default kind of capacity. If that is "own", `make` gives the capacities as well.
+    `make(rng, *parameters)` returns a networkx graph, or a network's node count and arcs. The
+    parameter P is a probability, and the others are whole numbers of at least 1. A parameter that
+    ends in dots may repeat. `size(*parameters)` estimates the nodes plus the edges.
+
+    `numbers` is a network's default kind of capacity, and None for a graph. If it is "own", `make`
+    returns the capacities as well.
     """
 
     parameters: str

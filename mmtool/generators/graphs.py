@@ -1,4 +1,4 @@
-"""The families of graphs. Each maker returns a graph of networkx, which it imports only then."""
+"""The families of graphs. Each maker returns a networkx graph."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def networkx() -> Any:
-    """Import the module, which `--help` must not."""
+    """Return networkx. It is imported only here, so that `--help` stays fast."""
     import networkx
 
     return networkx
@@ -52,7 +52,7 @@ def king(rng: random.Random, rows: int, columns: int) -> nx.Graph:
 
 
 def leaper(rng: random.Random, rows: int, columns: int, short: int, long: int) -> nx.Graph:
-    """Return the moves of a piece that leaps so far one way and so far the other."""
+    """Return the moves on a board of a piece that leaps `short` one way and `long` the other."""
     graph = networkx().empty_graph(itertools.product(range(rows), range(columns)))
     leaps = sorted({(short, long), (short, -long), (long, short), (long, -short)})
     pairs = [((r, c), (r + down, c + right)) for r, c in graph for down, right in leaps]

@@ -9,7 +9,7 @@ from reductions.errors import InputError
 
 Arcs = list[tuple[int, int]]
 # A family with capacities of its own gives each arc a number, or a range to draw one from. An arc
-# with None is as wide as the widest, which for a route between two limits is as good as unlimited.
+# with None gets the largest capacity, so a route between two limited arcs never limits the flow.
 Capacities = list[int | range | None]
 
 
@@ -37,7 +37,7 @@ def special(rng: random.Random, nodes: int, arcs: int) -> tuple[int, Arcs]:
 
 
 def acyclic(rng: random.Random, nodes: int, arcs: int) -> tuple[int, Arcs]:
-    """Distinct arcs from lower to higher nodes, such that each node lies on an s-t path."""
+    """Return distinct arcs from lower to higher nodes, such that each node lies on an s-t path."""
     most = nodes * (nodes - 1) // 2
     require(
         1 <= nodes - 1 <= arcs <= most, f"ARCS must be from NODES - 1 to {most}, and NODES over 1"
@@ -67,7 +67,10 @@ def layered(rng: random.Random, layers: int, width: int, degree: int) -> tuple[i
 def market(
     rng: random.Random, applicants: int, places: int, choices: int, seats: int, wants: int = 1
 ) -> tuple[int, Arcs, Capacities]:
-    """Place j is chosen in proportion to 1 / sqrt(j), and a repeated choice counts once."""
+    """Return a network in which applicants choose places that have seats.
+
+    Place j is chosen in proportion to 1 / sqrt(j), and a repeated choice counts once.
+    """
     left, right = range(1, applicants + 1), range(applicants + 1, applicants + places + 1)
     appeal = list(itertools.accumulate(rank**-0.5 for rank in range(1, places + 1)))
     lists = [sorted(set(rng.choices(right, cum_weights=appeal, k=choices))) for _ in left]
@@ -82,7 +85,10 @@ def market(
 def projects(
     rng: random.Random, students: int, projects: int, choices: int, supervisors: int
 ) -> tuple[int, Arcs, Capacities]:
-    """Each project takes one student, and the supervisors together about as many as there are."""
+    """Return a market of students and projects, with supervisors between projects and sink.
+
+    Each project takes one student. The supervisors' quotas add up to about the number of students.
+    """
     nodes, arcs, _ = market(rng, students, projects, choices, 1)
     staff = range(nodes - 1, nodes - 1 + supervisors)
     arcs[-projects:] = [(project, rng.choice(staff)) for project, _ in arcs[-projects:]]

@@ -28,7 +28,7 @@ _RANGE = re.compile(rf"(?:([A-Za-z_]\w*)=)?{_NUMBER}(?:\.\.{_NUMBER}(?:\.\.{_NUM
 
 
 class Member(NamedTuple):
-    """A member of a family has its parameters, by their names in lower case, and its seed."""
+    """One instance of a family, given by its seed and its parameters by lower-case name."""
 
     family: str
     parameters: dict[str, float]
@@ -36,12 +36,12 @@ class Member(NamedTuple):
 
     @property
     def name(self) -> str:
-        """These are the arguments with which `mmtool generate` makes this member alone."""
+        """The arguments with which `mmtool generate` makes this member alone."""
         words = [self.family, *map(str, self.parameters.values())]
         return " ".join(words + ["--seed", str(self.seed)] * bool(self.seed))
 
     def line(self, node_link: str) -> str:
-        """Return its instance, given in node-link JSON, with the member's keys in front."""
+        """Return the instance's node-link JSON with the member's fields and name in front."""
         return f"{json.dumps({**self._asdict(), 'name': self.name})[:-1]}, {node_link[1:]}"
 
 
@@ -73,7 +73,10 @@ def members(family: str, texts: Sequence[str], seeds: str) -> Iterator[Member]:
 def instances(
     listed: Iterator[Member], numbers: str | None, note: Callable[[str], None]
 ) -> Iterator[tuple[Member, Graph | Network]]:
-    """Yield each member that exists with its instance. It is an error if there is none."""
+    """Yield each member with its instance, skipping those whose parameters do not fit.
+
+    It is an error if all are skipped.
+    """
     made, skipped, first_cause = 0, 0, ""
     for member in listed:
         try:

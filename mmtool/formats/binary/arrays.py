@@ -126,7 +126,10 @@ def _matrices(name: str, value: Matrix, depth: int) -> Iterator[tuple[str, Matri
 
 
 def _assembled(found: dict[str, Matrix]) -> Iterator[tuple[str, Matrix]]:
-    """Yield the matrices that are stored as vectors: the parts of a sparse one, or two of ends."""
+    """Yield the matrices that are stored as separate vectors.
+
+    These are the parts of a sparse matrix, or a vector of tails and one of heads.
+    """
     vectors = {name: value for name, value in found.items() if value.ndim == 1}
     prefixes = [name.removesuffix("shape") for name in vectors if name.endswith("shape")]
     for prefix in prefixes:
@@ -153,7 +156,11 @@ def _of_parts(parts: dict[str, np.ndarray]) -> Matrix:
 
 
 def _chosen(found: dict[str, Matrix], wanted: str | None, text: Text) -> str:
-    """A usual name settles it. Matrices that are named as data of the nodes do not compete."""
+    """Return the name of the matrix that holds the graph, or refuse if that is unclear.
+
+    The user's `wanted` name comes first, and then a usual one such as "adj". Matrices that are
+    named like data of the nodes, such as "features", are passed over.
+    """
     held = [name for name, value in found.items() if value.ndim > 1]
     held = [
         name for name in held if min(found[name].shape) > 1 or names.normal(name) in _LIST_NAMES
@@ -187,11 +194,12 @@ def _chosen(found: dict[str, Matrix], wanted: str | None, text: Text) -> str:
 
 
 def _as_list(name: str, array: np.ndarray, options: Options) -> np.ndarray | None:
-    """Return the rows of a list of edges, or None for a matrix.
+    """Return an array as one row for each edge, or None if it is a matrix.
 
-    An array that is named like a list is one if it has two rows or two columns. Otherwise two or
-    three columns are a list, unless they are square, or have only 0 and 1 as ends. Two rows are
-    a list on the same terms, unless --two-sided is given or a column would be a loop.
+    An array that is named like a list is one if it has two rows or two columns. Any other array
+    with two or three columns is a list, unless it is square or has only 0 and 1 as ends. An array
+    with two rows is a list on the same terms, unless --two-sided is given or one of its columns
+    would be a loop.
     """
     plain, (height, width) = names.normal(name), array.shape
     is_named = plain in _LIST_NAMES

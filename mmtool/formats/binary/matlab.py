@@ -75,7 +75,10 @@ def arrays(raw: bytes) -> Iterator[tuple[str, Any]]:
 
 
 def _arrays_in(variable: _Element, name: str, depth: int) -> Iterator[tuple[str, Any]]:
-    """The `name` is empty unless the variable is a field, which stores none of its own."""
+    """Yield the arrays in a variable, with their names.
+
+    A field of a struct stores no name, so the caller passes its `name`. Otherwise that is empty.
+    """
     limits.check_depth(depth, None)
     if variable.type != _VARIABLE:
         raise ValueError(f"expected a variable, not an element of type {variable.type}")
@@ -104,7 +107,7 @@ def _arrays_in(variable: _Element, name: str, depth: int) -> Iterator[tuple[str,
 
 
 def _sparse_matrix(data: list[_Element], shape: tuple[int, ...], flags: int) -> Any:
-    """The data are the row of each entry, the first entry of each column, and the values."""
+    """Build a sparse matrix from its rows, the first entry of each column, and its values."""
     rows, starts = data[0].numbers(), data[1].numbers()
     count = int(starts[-1])
     # MATLAB stores truth values in a byte each, even where it says that they are doubles.

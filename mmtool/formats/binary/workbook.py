@@ -1,7 +1,7 @@
 """Workbooks of Excel and LibreOffice. A sheet is read as the CSV that it would be saved as.
 
-A cell that failed, or whose formula has no stored value, gets a text from `FAILED_CELLS`. So it is
-refused where it would count, and does no harm in a column that is not used.
+A cell whose formula failed, or has no stored value, gets a text from `FAILED_CELLS`. The readers
+refuse that text where they use the cell, and it does no harm in an unused column.
 """
 
 from __future__ import annotations
@@ -85,7 +85,10 @@ def _checked(raw: bytes) -> bytes:
 
 
 def _check_extent(content: bytes) -> None:
-    """The library fills the whole rectangle up to the last cell, however few cells there are."""
+    """Refuse XML entities, and a sheet that spans too many cells.
+
+    calamine allocates the whole rectangle up to the last cell, however few cells are filled.
+    """
     if b"<!ENTITY" in content:
         raise FormatError("XML entities are not allowed")
     if cells := _CELL.findall(content):
@@ -98,7 +101,7 @@ def _check_extent(content: bytes) -> None:
 
 
 def _shown(cell: object) -> str:
-    """Spreadsheets hold every number as a double, and show 15 digits of it."""
+    """Return a cell as text. A number that is not whole gets 15 digits, as in a spreadsheet."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
     if not isinstance(cell, str) and (code := getattr(cell, "value", None)):

@@ -1,4 +1,4 @@
-"""This module chooses one reader for a file. The choice is final, so a fault is that format's.
+"""Choosing one reader for a file. If that reader fails, no other is tried.
 
 The user's `--format` comes first, then a signature in the content, and last the shape of the rows.
 """
@@ -24,9 +24,10 @@ _JSON = re.compile(rb'\s*(\[\s*(\[\s*["\d\[-]|\{\s*")|\{\s*"[^"]*"\s*:)')
 
 
 class Found(NamedTuple):
-    """The `reader` gets the `text`, and its `rows` if they had to be cut to see their shape.
+    """The name of the chosen `reader`, with the `text` that it is to read.
 
-    `graphs` counts the graphs of a plain file that holds several. `text` then has one of them.
+    `rows` is set if detection has already split the text. If a plain file holds several graphs,
+    `graphs` counts them and `text` holds only the chosen one. Otherwise `graphs` is 0.
     """
 
     reader: str
@@ -36,7 +37,7 @@ class Found(NamedTuple):
 
     @property
     def format(self) -> str:
-        """This is the name that users see, which for a list depends on its delimiter."""
+        """The format's name for the user. For an edge list it depends on the delimiter."""
         if self.reader != "edgelist" or self.rows is None:
             return self.reader
         return {BLANK: "edgelist", "\t": "tsv"}.get(self.rows.fields.delimiter or BLANK, "csv")

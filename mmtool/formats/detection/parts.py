@@ -1,7 +1,7 @@
-"""This module picks the file of a zip archive, or the sheet of a workbook, that holds the graph.
+"""Picking the file of a zip archive, or the sheet of a workbook, that holds the graph.
 
-Each part gets a rank for how clearly it holds one. If two different parts share the highest rank,
-the user must choose.
+Each such *part* gets a rank for how clearly it holds a graph. If two different parts share the
+highest rank, the user must choose.
 """
 
 from __future__ import annotations
@@ -41,7 +41,9 @@ def open_beside(
 ) -> Text:
     """Return the text of a file that goes with an instance, such as a solution.
 
-    Of a workbook it takes the sheet with a `usual` name, or with such a word in its first rows.
+    From a workbook, take the sheet that has one of the `usual` names, or such a word in its first
+    rows. Without `usual` names, look for a list of edges. Failing that, take the first filled
+    sheet.
     """
     text = unzipped(open_text(path, encoding, note), Options(encoding=encoding))
     if text.binary is None:
@@ -65,7 +67,7 @@ def open_beside(
 
 
 def unzipped(text: Text, options: Options) -> Text:
-    """Return the file of an archive that holds the graph, and any other text as it is."""
+    """Return the file in a zip archive that holds the graph. Return any other text unchanged."""
     if text.binary != "zip":
         if options.member is not None:
             raise FormatError("--member is for zip archives, and this is none")
@@ -101,7 +103,10 @@ def unzipped(text: Text, options: Options) -> Text:
 
 
 def _wanted_members(held: list[str], stated: str | None) -> list[str]:
-    """Return the member that the user names. Otherwise leave out documents, if there is more."""
+    """Return the member that the user names, or else all members that could hold a graph.
+
+    Documents such as a README are left out, unless the archive holds nothing else.
+    """
     if not held:
         raise FormatError("the zip archive holds no file")
     paths = {name: PurePosixPath(name.lower()) for name in held}
@@ -142,9 +147,9 @@ def sheet_of(text: Text, wanted: str | None) -> Text:
 
 
 def _highest(ranks: dict[str, tuple[bool, int]], parts: dict[str, Text]) -> list[str]:
-    """Return the parts of the highest rank, and others that start with the same line.
+    """Return the parts of the highest rank, and other plausible ones with the same first line.
 
-    Of those with the same content, the first stays.
+    Of parts with the same content, only the first is returned.
     """
     highest, by_content = max(ranks.values(), default=(False, _NONE)), dict[bytes, str]()
     tops = [parts[name].sample(1) for name, rank in ranks.items() if rank == highest]
@@ -155,7 +160,7 @@ def _highest(ranks: dict[str, tuple[bool, int]], parts: dict[str, Text]) -> list
 
 
 def _rank(name: str, part: Text) -> tuple[bool, int]:
-    """A name such as "Edges" counts first, and then the content."""
+    """Rank a part: first by whether it has a name such as "Edges", and then by its content."""
     if _OTHER_NAMES.fullmatch(names.normal(name)):
         return False, _NONE
     is_named = names.normal(name) in _LIST_NAMES
@@ -172,7 +177,7 @@ def _rank(name: str, part: Text) -> tuple[bool, int]:
 
 
 def _rank_of_table(rows: Rows) -> int:
-    """A table in which every entry would be an edge is more likely one of measurements."""
+    """Rank a table. If every entry would be an edge, it more likely holds measurements."""
     top, body = rows.row(0), rows[1:]
     if len(top) == len(rows) > 2 and set(top[1:]) == set(body.column(0).texts()):
         return _STATED
@@ -181,7 +186,7 @@ def _rank_of_table(rows: Rows) -> int:
 
 
 def _rank_of_list(rows: Rows) -> int:
-    """A header above a first column without repeats is the mark of a table of nodes."""
+    """Rank a list. With a header and no repeats in its first column, it likely lists nodes."""
     top, (tails, heads) = rows.row(0), (rows.column(place).texts() for place in (0, 1))
     if names.named_ends(top):
         return _STATED
@@ -204,6 +209,7 @@ def _rank_of_list(rows: Rows) -> int:
 
 
 def _sketch(part: Text | None) -> str:
+    """Describe a part in a few words, for the user who must choose one."""
     if part is None or part.binary:
         return "a file" if part is None else f"a {part.binary} file"
     lines = counted(part.data.count(b"\n"), "line")

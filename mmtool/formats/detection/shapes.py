@@ -1,4 +1,8 @@
-"""This module tells what plain rows hold: edges, a table, neighbours, or people's choices."""
+"""Telling what plain rows hold: edges, a table, lists of neighbours, or people's choices.
+
+A *table* is an adjacency matrix. Its *margins* are the names above and beside its entries, and its
+*corner* is the cell at the top left.
+"""
 
 from __future__ import annotations
 
@@ -72,6 +76,10 @@ def _is_cell_of_table(cell: str) -> bool:
 
 
 def _has_named_margins(top: list[str], body: Rows, binary: bool) -> bool:
+    """Say whether the top row and the first column look like the names of a table.
+
+    `binary` says that every entry is 0, 1 or empty.
+    """
     is_list = names.end_columns(top) or names.find(top[1:], names.CAPACITY + names.WEIGHT)
     if is_list and len(top) < 8:
         return False
@@ -85,9 +93,9 @@ def _has_named_margins(top: list[str], body: Rows, binary: bool) -> bool:
 
 
 def _refuse_wide_margins(rows: Rows) -> None:
-    """Refuse a block of entries that has several rows of names above it, or several columns.
+    """Refuse a table that has several rows of names above it, or several columns beside it.
 
-    Such a block has many zeros, which sets it apart from the numbers that follow an edge.
+    The entries of a table have many zeros, unlike the numbers that follow an edge in a list.
     """
     width = int(rows.widths[:_SAMPLE].max(initial=0))
     if len(rows) < 3 or width < 4:

@@ -1,4 +1,4 @@
-"""This module knows the formats that show in a file's first lines, before any row is cut."""
+"""Recognising the formats that show in a file's first lines, before it is split into rows."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ def stated_format(text: Text) -> str | None:
 
 
 def evident_format(text: Text, options: Options) -> str | None:
-    """Return a format without a signature, if its lines fit each other too well for a list."""
+    """Return a format that has no signature, if the lines follow its rules too well for a list."""
     if text.delimiter is not None:
         return None
     if adjlist.has_colons(text):
@@ -76,7 +76,7 @@ def evident_format(text: Text, options: Options) -> str | None:
 
 
 def _is_old_preflib(text: Text) -> bool:
-    """Such a file has a count, that many numbered alternatives, and then its numbers of voters."""
+    """Say whether the file has a count, that many numbered alternatives, and counts of voters."""
     if not (found := re.match(rb"(\d{1,6})\n1,", text.data)):
         return False
     pattern = rb"\d++\n(?:\d++,.*+\n){%d}(\d++),\1,\d++\n\d++,[\d{]" % int(found[1])
@@ -84,7 +84,7 @@ def _is_old_preflib(text: Text) -> bool:
 
 
 def _by_marks(text: Text) -> str | None:
-    """In three formats, lines that start with # say more than a comment does."""
+    """Return TGF, LGL or the adjacency list, which are recognised by lines that start with #."""
     if _is_tgf(text):
         return "tgf"
     if _is_lgl(text):
@@ -94,6 +94,7 @@ def _by_marks(text: Text) -> str | None:
 
 
 def _by_problem_line(text: Text) -> str | None:
+    """Return "cnf", "dimacs" or "pace" if the file has a line `p ...`, or is DIMACS without one."""
     lines = (line.strip() for _, line in text.lines() if not is_comment(line))
     content = list(islice((line for line in lines if line[:1] not in "cC"), 20))
     first = "".join(content[:1])
@@ -126,7 +127,7 @@ def _is_tgf(text: Text) -> bool:
 
 
 def _is_lgl(text: Text) -> bool:
-    """Say whether vertices head the lines. `# part` above `1 2` may also be a comment in a list."""
+    """Say whether the lines `# name` are LGL's vertices, and not comments in an edge list."""
     if not _LGL_START.match(text.data):
         return False
     lines = [line.split() for line in _head(text)]
@@ -143,7 +144,7 @@ def _is_lgl(text: Text) -> bool:
 
 
 def _is_sif(text: Text) -> bool:
-    """Say whether lines of uneven length have a few words in second place that are no nodes."""
+    """Say whether the lines vary in length, and their second words are a few kinds of relation."""
     rows = [line.split("\t" if "\t" in line else None) for line in text.sample()]
     widths, relations = set(map(len, rows)), {row[1] for row in rows if row[1:]}
     are_words = all(re.fullmatch(r"[^\W\d][\w -]*", relation) for relation in relations)
@@ -164,10 +165,11 @@ def _starts_as_metis(text: Text) -> bool:
 
 
 def _is_metis(text: Text) -> bool:
-    """Say whether the first vertices list each other in return, which hardly any other file does.
+    """Say whether the file is METIS: its first vertices list each other as neighbours.
 
-    A short file must also have the declared number of edges, unless its lines are too uneven for
-    a list. It is then METIS that was cut short.
+    Hardly any other file does that. A short file must also have the declared number of edges. The
+    exception is a file whose lines are too uneven for an edge list, which is taken as METIS that
+    was cut short.
     """
     header, data = metis.HEADER.fullmatch("".join(text.sample(1))), text.data
     if header is None:

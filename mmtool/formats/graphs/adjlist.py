@@ -44,7 +44,7 @@ def is_dict_of_lists(text: Text) -> bool:
 
 
 def is_announced(text: Text) -> bool:
-    """Say whether the comments are ours, or those of networkx's `write_adjlist`."""
+    """Say whether the comments are those of our `write`, or of networkx's `write_adjlist`."""
     comments = [comment for _, comment in text.opening_comments()]
     return "adjacency list" in comments or bool(comments[1:] and _TIME_STAMP.fullmatch(comments[1]))
 

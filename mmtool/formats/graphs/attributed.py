@@ -1,4 +1,4 @@
-"""What GML, GraphML and node-link JSON share: nodes and edges that carry attributes."""
+"""Nodes and edges with attributes, as GML, GraphML, GEXF, DOT, TGF and JSON have them."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from mmtool.formats.text.jsontext import as_text, loads
 from mmtool.formats.text.numbers import is_number
 from reductions import coordinates
 
-# Ids must differ, so a label that both sides use travels in this attribute.
+# Ids must differ. So if both sides use a label, it is written in this attribute instead.
 SIDE_LABEL = "side_label"
 DRAWN_LABEL = "drawn label"  # the text that an editor shows on an edge, often its number
 _SIDES = {"0": True, "1": False, "false": True, "true": False, "0.0": True, "1.0": False}
@@ -51,7 +51,7 @@ class Edge:
 
 @dataclass
 class Document:
-    """One graph of a file. If it `is_screen`, the y of the nodes' places grows downwards."""
+    """One graph of a file. `is_screen` says that the y of the nodes' places grows downwards."""
 
     nodes: list[Node] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
@@ -61,7 +61,10 @@ class Document:
     is_screen: bool = False
 
     def records(self, note: Note) -> Records:
-        """Index the nodes. They go by `label_attribute` if that tells them apart, else by id."""
+        """Return the records of the graph.
+
+        The labels come from `label_attribute` if that tells the nodes apart, and else from the ids.
+        """
         ends = self._ends()
         left = self._sides(ends)
         records = Records(self._labels(left, self.label_attribute, note), ends, left=left)
@@ -86,7 +89,7 @@ class Document:
         return records
 
     def _coordinates(self) -> np.ndarray | None:
-        """The places of the file's own drawing come before those in attributes."""
+        """Return the places from the file's own drawing, or else from the nodes' attributes."""
         drawn = coordinates.held((node.place for node in self.nodes), is_screen=self.is_screen)
         if drawn is not None:
             return drawn
@@ -98,7 +101,7 @@ class Document:
         return any(map(is_number, stated - {neutral, f"{neutral}.0"}))
 
     def _terminals(self, labels: Sequence[str]) -> tuple[Named, Named]:
-        """The graph's attributes name the terminals by label or, failing that, by id."""
+        """Return the sources and sinks that the graph's attributes name, by label or else id."""
         sources, sinks = self._named("source"), self._named("sink") or self._named("target")
         if not (sources and sinks):
             return None, None
@@ -127,7 +130,10 @@ class Document:
         return np.array(pairs, dtype=np.int64).reshape(-1, 2)
 
     def _sides(self, ends: np.ndarray) -> np.ndarray | None:
-        """Follow networkx's attribute `bipartite` if every node has it and every edge crosses."""
+        """Return the mask of the left side, from networkx's attribute `bipartite`.
+
+        Return None unless every node has that attribute and every edge joins the two sides.
+        """
         sides = [_SIDES.get(node.attributes.get("bipartite", "").lower()) for node in self.nodes]
         if not sides or None in sides:
             return None

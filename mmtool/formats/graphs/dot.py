@@ -43,9 +43,10 @@ class _Token(NamedTuple):
 
 @dataclass
 class _Scope:
-    """A graph or a subgraph has its own `defaults`, over those of the graph around it.
+    """A graph or a subgraph, with the nodes that it mentions as its `members`.
 
-    It keeps them when it is opened again. The name of a subgraph is known only within its parent.
+    Its `defaults` for attributes override those of the graph around it. A named subgraph keeps them
+    when it is opened again. The name of a subgraph is known only within its parent.
     """
 
     defaults: dict[str, ChainMap[str, str]]
@@ -58,7 +59,7 @@ class _Scope:
 
 
 def _tokens(content: str) -> Iterator[_Token]:
-    """Each match has the blanks and comments before a token, and the token as its last group."""
+    """Yield the tokens, without blanks and comments, and last a token of the kind "end"."""
     start, counted_to, line = 0, 0, 1
     while (found := _TOKEN.match(content, start)) and (kind := found.lastgroup):
         first, start, text = found.start(kind), found.end(), found[kind]
@@ -199,12 +200,12 @@ class _Parser:
 
 
 def _stated(scope: _Scope, kind: str) -> Attributes:
-    """Return the defaults that now hold. This is several times faster than `dict` of a chain."""
+    """Return the default attributes in a scope. This is several times faster than `dict(chain)`."""
     return {key: value for own in scope.defaults[kind].maps[::-1] for key, value in own.items()}
 
 
 def read(text: Text, options: Options) -> Records:
-    """Read one graph of the file. An arc is as it is drawn: `dir` turns it, or makes it an edge."""
+    """Read one graph of the file. The attribute `dir` can reverse an arc or make it undirected."""
     documents = list(_Parser(text.data.decode()).documents())
     document = documents[pick_graph(len(documents), options, text.note)]
     document.graphs_in_file = len(documents)
@@ -227,7 +228,10 @@ def read(text: Text, options: Options) -> Records:
 
 
 def _halve_backslashes(document: Document) -> None:
-    """A label shows a doubled backslash as one. If two names would then be equal, none changes."""
+    """Replace each doubled backslash by one, as Graphviz does when it shows a label.
+
+    If two names would then be equal, nothing is changed.
+    """
     halved = {node.id: node.id.replace("\\\\", "\\") for node in document.nodes}
     if len(set(halved.values())) < len(halved):
         return

@@ -30,7 +30,7 @@ _EMPTY_CELL = "an edge needs two vertices, but a cell is empty, so an end is mis
 
 
 def read(text: Text, options: Options) -> Records:
-    """Read a list whatever its rows look like."""
+    """Read the file as an edge list, without checking that its rows have the shape of one."""
     if has_dicts(text):
         return _read_with_dicts(text, options)
     return from_rows(headers.without_title(table_rows(text), text, options), text, options)
@@ -91,7 +91,10 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
 
 
 def _check_widths(rows: Rows, header: list[str], places: tuple[int, int], note: Note) -> None:
-    """Uneven rows betray a label with an unquoted delimiter, or another format."""
+    """Refuse rows with too few or too many fields. Allow a further number, with a note.
+
+    Uneven rows usually mean a label with an unquoted delimiter, or another format.
+    """
     widths, needed = rows.widths, max(places) + 1
     rows.refuse(
         widths < needed, "an edge needs two vertices, but this line is {}, with an end missing"

@@ -1,7 +1,7 @@
 """Gephi's GEXF. Nested nodes are flattened, and all times of a dynamic graph count together.
 
-networkx's reader has the faults of its GraphML reader. GEXF has no attributes of the graph, so a
-network's terminals carry the node attribute `terminal`.
+networkx's reader is not used, for the reasons given in `graphml.py`. GEXF has no attributes of the
+whole graph, so a network's terminals carry the node attribute `terminal`.
 """
 
 from __future__ import annotations

@@ -32,7 +32,11 @@ class _List:
     exact: tuple[str, ...] = ()  # the keys that were written in lower case
 
     def put(self, key: str, value: str) -> None:
-        """Keys go by lower case. Where both `id` and `ID` stand, the second is an attribute."""
+        """Store a value under its key in lower case.
+
+        A list may have both `id` and `ID`. Then `id` is the key of GML, and `ID` is kept apart as
+        an attribute.
+        """
         lower = key.lower()
         if lower in self.values and key != lower:
             self.values[key] = value

@@ -82,10 +82,11 @@ def small_vertex_count(line: bytes) -> int:
 
 
 def decode_small(lines: list[bytes], most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Decode many graphs at once: their numbers of vertices, and the graph and ends of each edge.
+    """Decode many graphs at once.
 
-    The edges are simple, and sorted by graph. A graph with more than `most` vertices, with a loop
-    or with any fault, gets no edges and -1 vertices.
+    Return the number of vertices of each graph, the graph of each edge, and the ends of each edge.
+    The edges have no repeats, and are sorted by graph. A graph with more than `most` vertices, with
+    a loop or with any fault, gets no edges and -1 vertices.
     """
     counts, groups = np.full(len(lines), -1), dict[tuple[int, int], list[int]]()
     for place, line in enumerate(lines):
@@ -149,6 +150,7 @@ def decode(line: str, number: int) -> Records:
 
 
 def _vertex_count(sextets: np.ndarray, line: int) -> tuple[int, np.ndarray]:
+    """Return the number of vertices and the remaining *sextets*, the six bits of each letter."""
     start, stop = (0, 1) if sextets[0] < 63 else (2, 8) if (sextets[:2] == 63).all() else (1, 4)
     if len(sextets) < stop:
         raise FormatError("the number of vertices is cut short", line)
@@ -157,9 +159,11 @@ def _vertex_count(sextets: np.ndarray, line: int) -> tuple[int, np.ndarray]:
 
 
 def _sparse_edges(bits: np.ndarray, count: int) -> np.ndarray:
-    """Each group is a bit, which advances the current vertex, and a vertex x.
+    """Decode the edges of sparse6.
 
-    An x above the current vertex becomes the current one; any other is its neighbour.
+    The bits form groups of one bit b and one vertex x. If b is 1, the current vertex advances by
+    one. Then an x above the current vertex becomes the current one, and any other x is its
+    neighbour.
     """
     size = max(1, (count - 1).bit_length())
     groups = bits[: len(bits) - len(bits) % (size + 1)].reshape(-1, size + 1)

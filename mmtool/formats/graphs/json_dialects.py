@@ -52,7 +52,10 @@ def as_node_link(content: Any, note: Note) -> JsonObject:
 
 
 def flat(item: Any) -> Any:
-    """Lift what Cytoscape, rustworkx and graphology nest in a node or an edge."""
+    """Return a node or edge with its nested attributes copied to the top level.
+
+    Cytoscape, rustworkx and graphology nest them under a key such as "data".
+    """
     if not isinstance(item, dict):
         return item
     for key in ("data", "attributes", "metadata", "properties"):
@@ -62,7 +65,7 @@ def flat(item: Any) -> Any:
 
 
 def _nodes(content: JsonObject) -> list[Any]:
-    """The JSON Graph Format has an object with a key for each node."""
+    """Return the nodes as a list. The JSON Graph Format has an object with a key for each node."""
     nodes = content.get("nodes", [])
     if isinstance(nodes, dict):
         return [{**(n if isinstance(n, dict) else {}), "id": key} for key, n in nodes.items()]
@@ -72,14 +75,17 @@ def _nodes(content: JsonObject) -> list[Any]:
 
 
 def _direction(content: JsonObject) -> JsonObject:
-    """graphology states the type of a graph among its options. A mixed one marks its edges."""
+    """Return the key "directed" for a graph of graphology, which has its type under "options".
+
+    A mixed graph counts as directed, because its undirected edges are marked one by one.
+    """
     options = content.get("options")
     kind = options.get("type") if isinstance(options, dict) else None
     return {"directed": kind != "undirected"} if kind in ("directed", "undirected", "mixed") else {}
 
 
 def _is_element(item: JsonObject) -> bool:
-    """Cytoscape keeps what an element is under "data", and only its display beside that."""
+    """Say whether this is a node or edge of Cytoscape, which has its content under "data"."""
     return isinstance(item.get("data"), dict) and not names.named_ends(list(item))
 
 
@@ -96,7 +102,10 @@ def _of_elements(elements: list[Any] | JsonObject) -> JsonObject:
 
 
 def _of_array(rows: list[Any], note: Note) -> list[Any]:
-    """The rows may start with the names of their columns, or have relations in the middle."""
+    """Return the edges of a bare array.
+
+    Its first row may name the columns, or its rows may be triples with a relation in the middle.
+    """
     if not all(isinstance(row, list) for row in rows):
         return rows
     header = list(map(as_text, rows[0]))
@@ -118,7 +127,7 @@ def _of_array(rows: list[Any], note: Note) -> list[Any]:
 
 
 def _adjacent(content: JsonObject) -> list[JsonObject]:
-    """An undirected edge is listed from both ends, and taken from the first."""
+    """Return the edges of networkx's adjacency data, which lists an undirected edge twice."""
     nodes, lists = content.get("nodes"), content["adjacency"]
     if not isinstance(nodes, list) or len(nodes) != len(lists):
         raise FormatError('"adjacency" needs one list for each of the "nodes"')

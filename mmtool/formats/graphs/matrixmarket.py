@@ -124,7 +124,10 @@ def _require_entries(promised: int, body: Rows, line: int) -> None:
 
 
 def _array_positions(height: int, width: int, symmetry: str, body: Rows, line: int) -> np.ndarray:
-    """Entries run down the columns; with a symmetry, only through the lower triangle."""
+    """Return the row and column of each entry in the array layout.
+
+    The entries run down the columns. With a symmetry they cover only the lower triangle.
+    """
     if symmetry == "general":
         _require_entries(height * width, body, line)
         columns, rows = np.divmod(np.arange(len(body)), max(height, 1))

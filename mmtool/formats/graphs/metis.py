@@ -66,7 +66,7 @@ def line_layout(flags: list[str], line: int) -> tuple[int, int]:
 
 
 def _vertex_of_rows(everything: Rows, comments: np.ndarray) -> np.ndarray:
-    """Blank lines count as vertices, and comments do not."""
+    """Return the vertex of each row below the header. Blank lines count, and comments do not."""
     newlines = np.flatnonzero(np.frombuffer(everything.fields.data, np.uint8) == ord("\n"))
     lines = np.searchsorted(newlines, everything.column(0).starts) - np.cumsum(comments)
     lines = lines[~comments]

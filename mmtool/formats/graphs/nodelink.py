@@ -1,7 +1,7 @@
-"""This module reads and writes node-link JSON. `json_dialects` turns the other forms into that.
+"""Node-link JSON. `json_dialects` turns the other forms of JSON into this one.
 
-networkx's reader takes parsed JSON, whose decimals are floats by then, and invents a node for an
-unknown end.
+networkx's reader is not used. It takes parsed JSON, whose decimals are floats by then, and invents
+a node for an unknown end.
 """
 
 from __future__ import annotations
@@ -32,7 +32,10 @@ _TRUE = (True, "1", "true")
 
 
 def read(text: Text, options: Options) -> Records:
-    """Read the nodes, and the edges under "edges" or "links". A family has a graph on each line."""
+    """Read the nodes, and the edges under "edges" or "links".
+
+    The file that `mmtool generate` writes for a range has one graph on each line.
+    """
     if text.data.startswith(MEMBER_START) and b"\n" + MEMBER_START in text.data:
         members = list(filter(bytes.strip, text.data.splitlines()))
         chosen = members[pick_graph(len(members), options, text.note)]
@@ -72,10 +75,11 @@ def _graph_attributes(item: object) -> dict[str, str]:
 
 
 def _nodes(items: list[Any], edges: list[Edge], note: Note) -> list[Node]:
-    """Give each node the id by which the edges name it.
+    """Return the nodes, each with the id by which the edges name it.
 
-    That is the first of the usual keys, or else of the others, that explains all the ends. Failing
-    that, the edges may name the nodes by position, as in d3 and early networkx.
+    The ids come from the first of the usual keys whose values are distinct and include all the
+    ends. Failing that, the edges may name the nodes by position, as in d3 and early networkx, and
+    their ends are then rewritten. Last, the nodes' other keys are tried.
     """
     ends = {end for edge in edges for end in (edge.tail, edge.head)}
     held = list(items[0])[:_MAX_KEYS] if items and isinstance(items[0], dict) else []
@@ -109,7 +113,7 @@ def _nodes(items: list[Any], edges: list[Edge], note: Note) -> list[Node]:
 
 
 def _place(item: object) -> list[object]:
-    """networkx has a list of numbers, and Cytoscape an object."""
+    """Return a node's x and y, which networkx stores as a list and Cytoscape as an object."""
     stated = (item.get("pos") or item.get("position")) if isinstance(item, dict) else None
     if isinstance(stated, dict):
         return [stated.get("x"), stated.get("y")]
@@ -140,7 +144,7 @@ def _edge(item: Any, number: int, directed: bool) -> Edge:
 
 
 def _end(stated: object) -> str:
-    """Once d3 has laid out a graph, each end is a copy of its node."""
+    """Return the id of an edge's end. After a layout by d3, the end is a copy of its whole node."""
     key = names.find(stated, ID_KEYS) if isinstance(stated, dict) else None
     return as_text(stated[key] if key and isinstance(stated, dict) else stated)
 

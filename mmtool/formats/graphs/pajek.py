@@ -135,7 +135,10 @@ def _labels(body: Rows, count: int, left: np.ndarray | None, text: Text) -> Sequ
 
 
 def _coordinates(body: Rows, count: int, text: Text) -> np.ndarray | None:
-    """Two numbers may follow each label. Pajek's own lie in a unit square, with y downwards."""
+    """Return the places of the vertices, if two numbers follow each label.
+
+    Pajek's own places lie in the unit square and have y downwards, so those are flipped.
+    """
     if len(body) < count or (body.widths < 4).any():
         return None
     numbers = body.column(0)

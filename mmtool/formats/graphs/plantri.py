@@ -96,7 +96,10 @@ def _short(data: bytes, start: int) -> tuple[Lists, int] | None:
 
 
 def _long(data: bytes, start: int, order: str | None) -> tuple[Lists, int] | None:
-    """Do the same for two bytes. Without a stated order of the bytes, vertex 1 shows it."""
+    """Like `_short`, with two bytes for each number.
+
+    If the file states no byte order, the list of vertex 1 shows which order is plausible.
+    """
     one_list, lists = re.compile(rb"(?s)(?:[^\0].|\0[^\0])*+\0\0"), list[Sequence[int]]()
     if not (first := one_list.match(data, start)) or len(first[0]) < 4:
         return None
@@ -147,7 +150,10 @@ def as_graph6(lists: Lists) -> bytes:
 
 
 def stream_as_graph6(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Respell planar_code. Nothing marks where a graph starts, so a fault ends the stream."""
+    """Convert each graph of planar_code with `as_graph6`.
+
+    A fault ends the stream, because nothing marks where the next graph starts.
+    """
     for number, lists in enumerate(planar_graphs(chunks), 1):
         try:
             yield as_graph6(lists)
@@ -156,7 +162,7 @@ def stream_as_graph6(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def line_as_graph6(line: bytes) -> bytes:
-    """Respell a line of the ASCII form. A bad one stays as it is, for `decode` to refuse."""
+    """Convert a line of the ASCII form. A bad line stays as it is, for `decode` to refuse."""
     try:
         return as_graph6(_lists_of(line, None))
     except FormatError:

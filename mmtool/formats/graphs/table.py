@@ -22,7 +22,7 @@ _SAMPLE = 200
 
 
 def read(text: Text, options: Options) -> Records:
-    """Read a table whatever its rows look like."""
+    """Read the file as a table, without checking that its rows have the shape of one."""
     return from_rows(headers.without_title(table_rows(text), text, options), text, options)
 
 
@@ -120,7 +120,7 @@ def _unique(column_names: list[str], line: int) -> list[str]:
 
 
 def _refuse_short_rows(body: Rows, width: int) -> None:
-    """Empty cells may end a row, but their delimiters must be there."""
+    """Refuse a row with too few cells. Empty cells at its end count if they have delimiters."""
     short = body[body.widths < width]
     cut = np.ones(len(short), dtype=bool)
     if body.fields.delimiter != BLANK:
@@ -151,6 +151,9 @@ def _join_margins(
 
 
 def _same_to_r(row_name: str, column_name: str) -> bool:
-    """R rewrites column names: "New York" as "New.York", and "1" as "X1" or "V1"."""
+    """Say whether R could have made this column name from the row name.
+
+    R rewrites "New York" as "New.York", and "1" as "X1" or "V1".
+    """
     plain = re.sub(r"\W", ".", row_name)
     return column_name in (row_name, plain, "X" + plain, "V" + plain)

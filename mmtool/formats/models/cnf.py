@@ -80,7 +80,10 @@ def _literals(line: str, number: int) -> list[int]:
 
 
 def _formula(clauses: list[list[int]], header: tuple[int, int, int] | None, text: Text) -> Cnf:
-    """The clauses count, and the header only adds variables. Each mismatch gets a note."""
+    """Return the formula, with a note on each mismatch between the header and the clauses.
+
+    The clauses decide. The header can only add variables, or drop a last empty clause.
+    """
     highest = max((abs(literal) for clause in clauses for literal in clause), default=0)
     if header is None:
         if not clauses:

@@ -13,7 +13,7 @@ _PER_LINE, _COMMENT_BYTES = 6, 250
 
 
 def write(program: Program) -> Iterator[str]:
-    """The objective names every variable, so that a solver's columns are in our order."""
+    """Write the program. The objective names every variable, so solvers keep our column order."""
     names, uppers = program.names, decimals(program.upper)
     if program.meanings is not None:
         for name, meaning in zip(names, program.meanings(), strict=True):

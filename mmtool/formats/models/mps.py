@@ -1,4 +1,4 @@
-"""The MPS format. Fields stand in the fixed columns while they fit, and always between blanks."""
+"""The MPS format. Fields keep to the fixed columns if they fit, and blanks always divide them."""
 
 from __future__ import annotations
 

@@ -109,7 +109,7 @@ def json_numbers(text: Text) -> dict[str, Amount] | list[Amount]:
 
 
 def _gurobi_variables(content: dict[str, object]) -> dict[str, object]:
-    """Gurobi leaves out the variables that are 0, and with all of them the list."""
+    """Return the values in Gurobi's JSON. It omits zeros, and omits "Vars" if all are zero."""
     summary, listed = content["SolutionInfo"], content.get("Vars", [])
     if isinstance(summary, dict) and summary.get("SolCount") == "0":
         raise FormatError("the solver found no solution")

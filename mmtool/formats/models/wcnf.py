@@ -46,7 +46,11 @@ def _clauses(formula: Formula, hard: str) -> Iterator[str]:
 
 
 def read_model(text: Text, variable_count: int) -> list[int]:
-    """Read `v` lines, or bare ones, of literals or of one bit per variable; or a JSON array."""
+    """Return the literals of a solver's answer.
+
+    The answer is a JSON array, or lines that may start with `v`. The lines hold literals, or one
+    bit for each variable.
+    """
     if is_json(text):
         literals = json_numbers(text)
         if not isinstance(literals, list) or any(item != int(item) for item in literals):

@@ -30,7 +30,10 @@ Lines = list[tuple[int, list[str]]]
 
 
 class _Side:
-    """The rows or the columns. Data names them by number, or by label if labels are embedded."""
+    """The rows or the columns of the data.
+
+    The data names them by number. If the labels are *embedded*, it names them by label.
+    """
 
     def __init__(self, count: int, listed: str, embedded: bool) -> None:
         self.count, self.embedded, self._names = count, embedded, _labels_in(listed, count)
@@ -53,7 +56,7 @@ class _Side:
 
 
 def _labels_in(listed: str, count: int) -> list[str]:
-    """Labels with blanks should have quotes. Lines or commas divide them too, if that fits."""
+    """Split a list of `count` labels at blanks or, if that count is wrong, at lines or commas."""
     ways = [_fields(listed)]
     for pieces in (listed.split("\n"), re.split("[\n,]", listed)):
         ways.append(
@@ -133,7 +136,7 @@ def _header(head: str) -> tuple[dict[str, str], _Side, _Side]:
 
 
 def _settings(words: str) -> dict[str, str]:
-    """Any word that we do not know could change the meaning of the data, and is refused."""
+    """Parse the settings. Refuse an unknown word, which could change the data's meaning."""
     stated = {"format": "fm"} | dict(_SETTING.findall(words))
     for word in re.findall(r"\w+", _SETTING.sub("", words)):
         if word not in ("dl", "labels", "embedded"):

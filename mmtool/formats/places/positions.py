@@ -34,7 +34,7 @@ _MAX_TITLE_ROWS = 10
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """The file `name` puts the node `key` at `points[rows[key]]`."""
+    """The places that the file `name` gives. The node `key` lies at `points[rows[key]]`."""
 
     name: str
     rows: dict[Key, int]
@@ -56,7 +56,7 @@ class Positions:
         return coordinates.projected(points, self.are_degrees)
 
     def _keys(self, instance: Graph | Network) -> list[Key]:
-        """A vertex needs its side only if the other side has its label too."""
+        """Return the key of each node. It needs a side only if both sides have its label."""
         labels = list(map(label_texts(instance.labels), instance.labels))
         if isinstance(instance, Network) or instance.left is None:
             return [(label,) for label in labels]
@@ -85,12 +85,12 @@ def _is_dimacs(text: Text) -> bool:
 
 
 def _without_tntp_marks(text: Text) -> Text:
-    """TNTP ends each line with a semicolon, and starts a comment with a tilde."""
+    """Remove TNTP's semicolons at the ends of lines, and its comments that start with ~."""
     return replace(text, data=re.sub(rb"(?m)^~\s.*|(?<![=;]);[ \t]*$", b"", text.data))
 
 
 def _from_json(text: Text) -> list[Entry]:
-    """Objects come as tuples of their pairs, so that a repeated node is not lost."""
+    """Return an entry for each node. Objects are parsed as tuples, to keep a repeated node."""
     content = loads(text.data, objects=tuple)
     if isinstance(content, tuple):
         content = [[node, *_json_place(place)] for node, place in content]
@@ -119,7 +119,7 @@ def _from_list(name: str, text: Text) -> Positions:
 
 
 def _with_whole_label(entry: Entry) -> Entry:
-    """Between blanks, all the words before the two numbers are the label."""
+    """Join all the words before the two numbers into one label."""
     fields = entry.fields
     cut = len(fields) - 2 - (fields[-1] in _SIDES)
     if cut < 2 or is_value(fields[cut - 1]) or not all(map(is_value, fields[cut : cut + 2])):

@@ -63,7 +63,7 @@ def from_rows(rows: Rows, text: Text, options: Options) -> Records:
 
 
 def _has_header(rows: Rows, text: Text, options: Options) -> bool:
-    """Unless the user says, a first row is a header if nobody else chooses any of its words."""
+    """Say whether the first row is a header. By default it is if no other row has its choices."""
     if options.header is not None or len(rows) < 2:
         return bool(options.header)
     is_header = set(rows.row(0)[1:]).isdisjoint(rows[1:].cells()[0].distinct()[0])
@@ -84,7 +84,7 @@ def _people(rows: Rows, keys: list[int]) -> list[str]:
 def _filled_cells(rows: Rows, places: list[int]) -> tuple[Fields, np.ndarray, np.ndarray]:
     """Return the cells that hold a choice, their rows, and their positions among the `places`.
 
-    If somebody has 0 twice, then 0 only fills the gaps.
+    If some row has 0 twice, then 0 means "no choice" in every row.
     """
     cells, owners, columns = rows.cells()
     position = np.full(max(int(rows.widths.max(initial=0)), *places, 0) + 1, -1)
@@ -99,7 +99,10 @@ def _filled_cells(rows: Rows, places: list[int]) -> tuple[Fields, np.ndarray, np
 
 
 def _refuse_mutual_choices(people: list[str], chosen: list[str]) -> None:
-    """People may choose each other, as partners. Numbers may well repeat on the two sides."""
+    """Refuse a sheet in which people mostly choose each other, as it may be one graph.
+
+    Numbers are exempt, because the two sides may well be numbered alike.
+    """
     shared = set(people).intersection(chosen)
     if 2 * len(shared) > len(chosen) and not all(map(is_number, shared)):
         readings = {

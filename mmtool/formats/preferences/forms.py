@@ -28,7 +28,7 @@ _SAMPLE = 200
 
 
 class Form(NamedTuple):
-    """`places` are the columns of the choices in order. A grid has their `alternatives`."""
+    """The columns of the choices, in order. For a grid, `alternatives` names each column."""
 
     places: list[int]
     alternatives: list[str] | None = None
@@ -60,7 +60,10 @@ def form_of(header: list[str], body: Rows) -> Form | None:
 
 
 def _grid(header: list[str], cells: list[set[str]]) -> Form | None:
-    """A column is an alternative if it has cells such as "2nd", or numbers below `Rank [Maps]`."""
+    """Return the form of a grid, or None.
+
+    A column is an alternative if it has cells such as "2nd", or numbers below `Rank [Maps]`.
+    """
     found = {}
     for place, (name, held) in enumerate(zip(header, cells, strict=True)):
         inner = _BRACKETED.fullmatch(name)
@@ -77,7 +80,10 @@ def _grid(header: list[str], cells: list[set[str]]) -> Form | None:
 
 
 def _ranked(header: list[str], cells: list[set[str]]) -> Form | None:
-    """Try the names that speak of choices, and then each group of names with numbers."""
+    """Return the form whose columns are ranks, or None.
+
+    Names such as "Choice 2" are tried first, and then each group that differs only in a number.
+    """
     groups: dict[str, list[tuple[int, int]]] = {"choice": []}
     for place, name in enumerate(header):
         stem, rank = rank_in(name) or (None, len(header))
@@ -98,9 +104,11 @@ def _ranked(header: list[str], cells: list[set[str]]) -> Form | None:
 
 
 def _are_choices(stem: str, places: list[int], header: list[str], held: set[str]) -> bool:
-    """Names such as "Second" or "Project 2" could also head the ends of an edge, or its details.
+    """Say whether numbered columns are choices. `stem` is their name without the number.
 
-    They need a person before them and nothing else, and "Project" needs three columns of words.
+    Names such as "Second" or "Project 2" could also head the ends of an edge, or its details. So
+    they must not come first, and the other columns must only describe a person. A stem such as
+    "Project" also needs at least three columns, without numbers in them.
     """
     if stem == "choice":
         return min(places) > 0 or bool(_CHOICE.search(header[0]))
@@ -115,7 +123,7 @@ def _are_choices(stem: str, places: list[int], header: list[str], held: set[str]
 
 
 def header_place(rows: Rows) -> int | None:
-    """Return the row that names the columns of choices, if it is the first of three cells."""
+    """Return the first row with at least three cells, if it names columns of choices."""
     wide = (k for k in range(min(len(rows), headers.MAX_TITLE_ROWS)) if rows.widths[k] > 2)
     if (place := next(wide, None)) is None:
         return None
@@ -141,7 +149,11 @@ def full_name(header: list[str]) -> list[int]:
 
 
 def person_column(header: list[str], choices: list[int], rows: Rows) -> int:
-    """Prefer a column that tells the rows apart, and among those one that is named for people."""
+    """Return the column that says who chooses.
+
+    In order of importance, it holds no times, stands before the choices, tells the rows apart, and
+    has a name such as "student".
+    """
 
     def fitness(place: int) -> tuple[bool, ...]:
         column, name = rows.column(place), header[place]

@@ -24,7 +24,7 @@ from mmtool.formats.text.source import Text, is_comment
 _ITEM = r"(?:\d{1,9}+|\{(?:\d{1,9}+(?:,\d{1,9}+)*+)?+\})"
 _BALLOT = re.compile(rf"(\d{{1,12}})(?:[:,]({_ITEM}(?:,{_ITEM})*+)?)", re.ASCII)
 _STATEMENT = re.compile(r"#\s*+([A-Z]++(?: [A-Z]++)*+) *+(\d{0,9}+) *+:(.*)")
-# The counts of voters may make so many more edges or vertices than the file has bytes.
+# The counts of voters may expand a file to this many edges or vertices, plus one for each byte.
 _FREE_SIZE = 5_000_000
 
 

@@ -107,7 +107,7 @@ def from_json(data: bytes, wanted: str | None = None) -> Claim:
 
 
 def _result_for(content: object, problem: str | None) -> object:
-    """The row of a sweep with several problems has a result for each. Return the one asked for."""
+    """Return the result for this problem from a sweep's row with several, or else the content."""
     results = content.get("results") if isinstance(content, dict) else None
     if not isinstance(results, dict) or len(results) < 2:
         return content

@@ -158,7 +158,7 @@ class _Reader:
         return None
 
     def _any_edge(self, number: int, line: str) -> list[str]:
-        """Divide a line that names an unknown vertex; the verifier will say which."""
+        """Split a line that names an unknown vertex. The verifier will report that vertex."""
         usual = self._ordered(split_fields(line, self._delimiter))
         if len(usual) == 3 and usual[0] in self._labels and usual[1] in self._labels:
             parse_amount(usual[2], "amount", number)
@@ -215,7 +215,10 @@ class _Reader:
         return take_statement(claim, number, line, self._labels, in_comment)
 
     def _settle_strays(self) -> None:
-        """A line above the rows is a title only if it cannot be a row with a mistake in it."""
+        """Decide whether each unreadable line above the rows is a title or a row.
+
+        A line is a title only if it cannot be a row with a mistake in it.
+        """
         strays, self._strays = self._strays, []
         for number, line in strays:
             mentions_vertex = any(

@@ -1,6 +1,6 @@
 """What a stored result says about how its instance was read.
 
-It is needed before the instance is, and the rest of the result only after.
+This part is needed before the instance can be read. The rest of the result is parsed afterwards.
 """
 
 from __future__ import annotations
@@ -25,7 +25,10 @@ _TEXTS = READING[2:]
 
 @dataclass(frozen=True)
 class Recorded:
-    """`size` counts the nodes and edges, and `graph6` is the instance of a sweep's row."""
+    """The reading options of a stored result, and what identifies its instance.
+
+    `size` counts the nodes and the edges. `graph6` is the instance itself, in a row of a sweep.
+    """
 
     header: bool | None = None
     index: int | None = None
@@ -49,7 +52,7 @@ def as_flags(values: Mapping[str, Any]) -> list[str]:
 
 
 def recorded(solution: Text) -> Recorded:
-    """Find the records in a result object, or in the summary above plain lines."""
+    """Find the reading options in a JSON result, or in the summary above plain lines."""
     data = solution.data
     if b'"format_version"' in data:
         # A result has labels only in arrays and after colons, so these can only be its keys.

@@ -17,7 +17,10 @@ _PACE = re.compile(r"s vc \d+ (\d{1,18})")
 
 
 def read_vertices(text: Text, labels: Container[str]) -> Claim:
-    """Read labels, one or several to a line. A line that is a label is never anything else."""
+    """Read labels, one or several to a line.
+
+    A line that consists of the instance's labels is never taken as a header or a statement.
+    """
     claim = Claim(vertices=[])
     lines = [(n, line.strip(" \t,;\xa0")) for n, line in text.lines()]
     rows: list[list[str]] = []

@@ -53,7 +53,7 @@ def stored(result: Result, options: Options, no_return: bool = False) -> JsonObj
 
 
 def check_suffix(path: str) -> None:
-    """Refuse a name that promises what plain lines are not."""
+    """Refuse an extension, such as .png, whose programs could not open plain lines."""
     if (suffix := format_suffix(path)) in NEVER_PLAIN_LINES:
         raise FormatError(
             f"an answer is .json, .csv, .tsv, .graphml, .gml or plain lines, "

@@ -1,4 +1,8 @@
-"""Where the graphs of a plain file end: terminators, invariants below them, and further graphs."""
+"""Finding where the graphs in a plain file start and end.
+
+A file may close with a line such as `-1 -1`, list invariants below a graph, or hold several graphs.
+A *span* is the start and the stop of one graph, in bytes.
+"""
 
 from __future__ import annotations
 
@@ -56,7 +60,7 @@ def graph_spans(text: Text) -> list[Span]:
 
 
 def only(text: Text, span: Span) -> Text:
-    """Return one graph's lines, at their own numbers."""
+    """Return the text of one span, with blank lines above it so that the line numbers stay."""
     above = b"\n" * text.data.count(b"\n", 0, span[0])
     return replace(text, data=above + text.data[span[0] : span[1]])
 
@@ -71,13 +75,13 @@ def _rows(data: bytes, span: Span) -> list[list[bytes]]:
 
 
 def _is_matrix(rows: list[list[bytes]]) -> bool:
-    """A square with nothing on its diagonal, perhaps below its size."""
+    """Say whether the rows are a square with zeros on its diagonal, perhaps below its size."""
     rows = rows[1:] if rows[0] == [b"%d" % (len(rows) - 1)] else rows
     return all(len(row) == len(rows) and row[k] in (b"0", b"0.0") for k, row in enumerate(rows))
 
 
 def _is_adjacency(rows: list[list[bytes]], head: bytes) -> bool:
-    """Rows that start over at the same vertex, and give every neighbour a row of its own."""
+    """Say whether the rows are a whole adjacency list that starts at the vertex `head`."""
     heads = {row[0].rstrip(b":") for row in rows}
     if rows[0][0] != head or len(heads) < len(rows):
         return False
@@ -102,7 +106,7 @@ def _stacked_spans(data: bytes) -> list[Span]:
 
 
 def _counted_spans(data: bytes) -> list[Span]:
-    """Follow lines `n m` from one graph to the next, perhaps below their number."""
+    """Find graphs that each start with a line `n m`. A first line may count the graphs."""
     top = re.match(rb"\s*(?:(\d{1,9})[ \t]*\n\s*)?(\d{1,9})[ \t]+(\d{1,9})[ \t]*\n", data)
     # The lists of one small graph must not cost a pass over the lines of a large file.
     if top is None or int(top[3]) + 2 >= data.count(b"\n"):

@@ -45,6 +45,7 @@ def table_rows(text: Text, delimiter: str | None = None, long_lines: bool = Fals
 
 
 def _sniff(sample: list[str]) -> str:
+    """Return the delimiter of these lines, or `BLANK` if runs of blanks divide them."""
     lines = [_QUOTED.sub("q", line[:10_000]) for line in sample if line.strip(" \t,;|")]
     lines = [re.sub(r"(\S+ +\S+) +#\s.*", r"\1", line) if " # " in line else line for line in lines]
     for delimiter in DELIMITERS:
@@ -97,7 +98,7 @@ def _without_comments(rows: Rows, text: Text) -> Rows:
 
 
 def _mention_rows_like_data(rows: Rows, comments: np.ndarray, text: Text) -> None:
-    """`#tag,alice` among the rows may be an edge."""
+    """Give a note on comments such as `#tag,alice`, which may be meant as edges."""
     first = int(np.argmin(comments))
     suspects = np.flatnonzero(comments & (rows.widths == rows.widths[first]))
     suspects = suspects[suspects > first]

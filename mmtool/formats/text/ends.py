@@ -1,7 +1,8 @@
-"""This module finds the columns of a list that hold the two ends of its edges.
+"""Finding the two columns of a list that hold the ends of its edges.
 
 Names such as "source" and "target" settle it. Otherwise the cells must point to one pair of
-columns. If they allow several, the list is refused.
+columns. A second plausible pair is a *rival*, and a list that has one is refused. *Twins* are two
+names such as "Gene A" and "Gene B".
 """
 
 from __future__ import annotations
@@ -29,7 +30,10 @@ _TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*")
 
 
 class _Column:
-    """A column has the `cells` of some rows, and their different `values`."""
+    """The `cells` of one column in some rows, and the `size` different `values` among them.
+
+    `is_worded` says that some value is not a number, and `is_time` that all values are dates.
+    """
 
     def __init__(self, place: int, name: str, rows: Rows) -> None:
         self.place, self.name, self.cells = place, name, rows.column(place).texts()
@@ -44,7 +48,10 @@ class _Column:
         return not self.values.isdisjoint(other.values)
 
     def overlap(self, other: _Column) -> float:
-        """Return the share of their values that both have, or 0 if some row would be a loop."""
+        """Return the share of all their values that both columns have.
+
+        Return 0 if some row has the same value in both, as that row would be a loop.
+        """
         if any(map(str.__eq__, self.cells, other.cells)):
             return 0
         return len(self.values & other.values) / len(self.values | other.values)
@@ -93,7 +100,7 @@ def layout(header: list[str], rows: Rows, options: Options, note: Note) -> tuple
 
 
 def _refuse_measurements(places: Places, rows: Rows) -> None:
-    """Decimals that hardly ever come again are measurements or coordinates, and not vertices."""
+    """Refuse ends that are decimals and hardly ever repeat, as those are no vertices."""
     for place in places if len(rows) > 3 else ():
         if "." not in "".join(rows[:3].column(place).texts()):
             continue
@@ -105,7 +112,10 @@ def _refuse_measurements(places: Places, rows: Rows) -> None:
 
 
 def _rival_of_named(named: Places, header: list[str], rows: Rows) -> Places | None:
-    """A last "source" may credit the data, and a late "from" and "to" may be times."""
+    """Return another plausible pair of ends than the one that the header names, if any.
+
+    A last column "source" may credit the data, and late columns "from" and "to" may be times.
+    """
     if max(named) < 2 or len(rows) < 2:
         return None
     others = [place for place in _candidates(header, rows) if place < min(named)]
@@ -152,7 +162,7 @@ def _counts_up(texts: list[str], first: int = 1) -> bool:
 
 
 def _candidates(header: list[str], rows: Rows) -> list[int]:
-    """Leave out the columns whose names say that they are something else."""
+    """Return the columns that could be ends: all but those whose names say otherwise."""
     numbers = {names.find(header, names.CAPACITY), names.find(header, names.WEIGHT)}
     others = [place for place, name in enumerate(header) if name and name not in numbers]
     starts_with_id = len(others) > 2 and names.is_identifier(header[others[0]])
@@ -209,7 +219,10 @@ def _readings(places: list[int], header: list[str], rows: Rows, options: Options
 
 
 def _best_twins(twins: list[tuple[_Column, _Column]]) -> Places:
-    """Of an id, a name and a type for each end, take the first that tells the most ends apart."""
+    """Return the first pair of twin columns that tells the most vertices apart.
+
+    A file may have several such pairs, such as an id, a name and a type for each end.
+    """
 
     def variety(pair: tuple[_Column, _Column]) -> int:
         values = pair[0].values | pair[1].values
@@ -224,17 +237,20 @@ def _best_twins(twins: list[tuple[_Column, _Column]]) -> Places:
 
 
 def _are_one_set(one: _Column, other: _Column) -> bool:
-    """Columns of numbers share a few values by chance, so they must share most of several."""
+    """Say whether two columns name the same set of vertices.
+
+    Columns of numbers share a few values by chance, so they must share most of several values.
+    """
     return one.overlap(other) >= 0.6 and len(one.values | other.values) >= 5
 
 
 def _unshared(
     first: _Column, second: _Column, later: list[_Column], twins: list[Places]
 ) -> list[tuple[_Column, _Column]]:
-    """Return the plausible ends if the first two columns have no value in common.
+    """Return the plausible pairs of ends if the first two columns have no value in common.
 
-    Those two may well be the sides of a two-sided graph. They lose to a pair that clearly holds
-    one set of vertices, and get a rival if one of them looks like something else than an end.
+    Those two may well be the sides of a two-sided graph. A pair that clearly holds one set of
+    vertices replaces them. They get a rival if one of them does not look like an end.
     """
     third = later[0]
     are_words = second.is_worded and third.is_worded

@@ -22,10 +22,10 @@ _BYTE_MASKS = np.array([256**length - 1 for length in range(9)], dtype=np.uint64
 
 @dataclass(frozen=True, eq=False)
 class Fields:
-    """The texts `data[starts[i]:stops[i]]`; an empty one is a missing field.
+    """A sequence of texts, of which number i is `data[starts[i]:stops[i]]`.
 
-    `delimiter` is set if fields may be quoted. `lines` is set if `data` is not the file itself,
-    with 0 for an unknown line.
+    An empty text is a missing field. `delimiter` is set if fields may be quoted. If `data` is not
+    the file itself, `lines` has each field's line in the file, or 0 where that is unknown.
     """
 
     data: bytes
@@ -44,7 +44,7 @@ class Fields:
 
     @classmethod
     def of_counts(cls, counts: np.ndarray) -> Fields:
-        """Spell small whole numbers that a reader has worked out."""
+        """Return fields that hold these small whole numbers as text."""
         texts = list(map(str, range(int(counts.max(initial=0)) + 1)))
         return cls.of(texts, [0] * len(texts))[counts]
 
@@ -110,9 +110,10 @@ class Fields:
             )
 
     def decimals(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the digits as an integer, the places after the point, and where that is valid.
+        """Parse plain numbers such as 12 and -1.50, of up to 18 characters.
 
-        Valid are numbers such as 12 and -1.50, of up to 18 characters.
+        Return each field's digits as a signed integer, its number of digits after the point, and
+        the mask of the fields that are such numbers. So -1.50 gives -150 and 2.
         """
         buffer, lengths = np.frombuffer(self.data, np.uint8), self.stops - self.starts
         negative = self.initials() == ord("-")
@@ -131,7 +132,7 @@ class Fields:
         return np.negative(digits, out=digits, where=negative), places, valid
 
     def integers(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return the fields as integers, and where that is valid."""
+        """Return the fields as integers, and the mask of those that are integers."""
         digits, places, valid = self.decimals()
         return digits, valid & (places == 0)
 
@@ -158,7 +159,10 @@ class Fields:
         return len(self.distinct()[0]) < len(self)
 
     def _decoded(self) -> list[str]:
-        """Many short fields are gathered with a NUL after each, and decoded at once."""
+        """Return the fields with their quotes.
+
+        For speed, many short fields are joined by NUL bytes, decoded at once, and split again.
+        """
         lengths = self.stops - self.starts + 1
         if len(self) < _MANY or lengths.sum() > _MAX_GATHERED or b"\0" in self.data:
             return [piece.decode() for piece in self._pieces()]
@@ -174,12 +178,16 @@ class Fields:
         return [data[a:b] for a, b in zip(self.starts.tolist(), self.stops.tolist(), strict=True)]
 
     def _may_need_unquoting(self) -> bool:
-        """Quotes start a field; blanks outside ASCII start or end one."""
+        """Say whether a field starts with a quote, or may have a non-ASCII blank at an end."""
         firsts, lasts = self.initials(), np.frombuffer(self.data, np.uint8)[self.stops - 1]
         return bool(((firsts == ord('"')) | (firsts == ord("'")) | ((firsts | lasts) > 127)).any())
 
     def _groups(self) -> tuple[np.ndarray, np.ndarray]:
-        """Group equal fields by a hash, which is checked: if it collides, the bytes decide."""
+        """Return where each different field first appears, and each field's place among those.
+
+        Short fields are grouped by a hash. If it collides, or a field is long, a dict does the
+        work.
+        """
         longest = int((self.stops - self.starts).max(initial=0))
         if longest <= _MAX_HASHED:
             offsets = range(0, max(longest, 1), 8)

@@ -1,4 +1,4 @@
-"""What stands above the edges of a list: a title, column names, counts, telling comments."""
+"""Reading what stands above the edges of a list: comments, a title, counts and column names."""
 
 from __future__ import annotations
 
@@ -45,7 +45,10 @@ class Comments:
     columns: list[str] = field(default_factory=list)
 
     def terminals_among(self, labels: Container[str]) -> tuple[Named, Named]:
-        """Return the sources and the sinks. Above them, a "Source:" may credit the data."""
+        """Return the sources and the sinks.
+
+        A first "Source:" that names no vertex credits the data, and is dropped if another follows.
+        """
         sources = self.terminals.get("source", [])
         if len(sources) > 1 and sources[0] not in labels:
             sources = sources[1:]
@@ -104,9 +107,10 @@ def _title_length(rows: Rows) -> int:
 
 
 def _likely_ends(rows: Rows, place: int) -> tuple[int, int] | None:
-    """Find the ends in a header of three or more unusual names, which stands below a title.
+    """Return the ends in a header of three or more unusual names below a title, or None.
 
-    It has roles or twins, or it stands between a row with gaps and a column of numbers.
+    The row counts as a header if `names.are_roles` or `names.twins` says so. It also counts if the
+    row above has empty cells, and a column of numbers stands below.
     """
     row = rows.row(place)
     if len(row) < 3 or not all(row) or any(map(is_value, row)):
@@ -181,13 +185,17 @@ def take_names(rows: Rows, text: Text, options: Options) -> tuple[list[str], Row
 
 
 def _could_be_only_names(rows: Rows, options: Options) -> bool:
-    """A spreadsheet without data still has its header, and words between blanks are prose."""
+    """Say whether a file's only line could be the header of a spreadsheet without data."""
     are_cells = rows.fields.delimiter != BLANK and options.format is None
     return are_cells and all(len(name) > 2 for name in rows.row(0))
 
 
 def _stands_out(rows: Rows) -> bool:
-    """Say whether the first row has twin names, or two cells spelt unlike all those below."""
+    """Say whether the first row looks like a header, because it is unlike the rows below.
+
+    It does if it has twin names, a later column does not repeat its first cell although it has few
+    kinds of values, or two cells are spelt unlike all those below them.
+    """
     row, body = rows.row(0), rows[1:_SAMPLE]
     if _has_namesakes(row, body):
         return False
@@ -227,7 +235,7 @@ def _is_only_lone_edge(rows: Rows) -> bool:
 
 
 def without_repeated_header(rows: Rows, header: list[str], text: Text) -> Rows:
-    """Files that were joined end to end bring their headers along."""
+    """Drop the copies of the header, as in files that were joined end to end."""
     if len(header[0]) < 2 or text.data.count(header[0].encode()) < 2:
         return rows
     firsts, codes = rows.column(0).distinct()
@@ -241,12 +249,15 @@ def without_repeated_header(rows: Rows, header: list[str], text: Text) -> Rows:
 
 
 def _is_pandas_header(row: list[str]) -> bool:
-    """pandas numbers columns that have no names, and leaves the index without one."""
+    """Say whether this is pandas' header for unnamed columns: an empty cell, then 0, 1, ..."""
     return row in (["", "0", "1"], ["", "0", "1", "2"])
 
 
 def _could_be_names(rows: Rows) -> bool:
-    """Say whether these rows are cells, and no edge below the first has the vertex 0."""
+    """Say whether a first row `0,1` could be a header: no edge below it has the vertex 0.
+
+    Rows that are divided by blanks never have such a header.
+    """
     if len(rows) < 2 or rows.fields.delimiter == BLANK:
         return False
     ends = rows[1:].columns(0, 1)
@@ -258,6 +269,7 @@ def _differ_only_in_digits(first: str, second: str) -> bool:
 
 
 def _fits_as_names(rows: Rows) -> bool:
+    """Say whether the first row could be a header: it is wide enough, and has no number."""
     row = rows.row(0)
     wide_enough = len(rows) == 1 or len(row) >= rows.widths[1:_SAMPLE].min() - 1
     has_number = any(map(is_number, row[:2])) or any(map(is_value, row[2:]))

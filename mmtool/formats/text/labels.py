@@ -100,6 +100,7 @@ def refuse_list_of_nodes(rows: Rows) -> None:
 
 
 def _kind(row: list[str]) -> tuple[int, bool, bool]:
+    """Return a row's width, and whether its second cell is a number and has a decimal point."""
     second = "".join(row[1:2])
     return len(row), is_number(second), is_number(second) and "." in second
 

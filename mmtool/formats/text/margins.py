@@ -1,4 +1,4 @@
-"""This module knows the cells of a table: which are entries, and which are names in its margins."""
+"""Telling the entries of a table from the names in its *margins*: the top row and first column."""
 
 from __future__ import annotations
 
@@ -46,7 +46,11 @@ def without_size(rows: Rows) -> Rows:
 
 
 def is_bare_matrix(rows: Rows) -> bool:
-    """Numbers are a matrix if all are 0 or 1, square with no diagonal, or wide and sparse."""
+    """Say whether the rows are a matrix without margins.
+
+    They are if all entries are 0 or 1, if they form a square with zeros on its diagonal, or if they
+    are wide and have many zeros.
+    """
     width, sample = int(rows.widths[0]), rows[:_SAMPLE]
     cells, owners, columns = sample.cells()
     texts, codes = cells.distinct()
@@ -75,7 +79,10 @@ def lacks_corner(rows: Rows) -> bool:
 
 
 def has_only_column_names(rows: Rows) -> bool:
-    """The first column holds entries if the block is square, or if it repeats 0 and 1."""
+    """Say whether a table names its columns but not its rows.
+
+    The first column must hold numbers. They are entries if the block is square, or all are 0 or 1.
+    """
     top, first = rows.row(0), rows[1:].column(0)
     if not top[0] or (rows.widths != len(top)).any() or not are_numbers(first).all():
         return False

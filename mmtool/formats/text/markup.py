@@ -46,7 +46,7 @@ def required(tag: str, stated: dict[str, str], name: str, line: int) -> str:
 
 
 def can_hold(label: str) -> bool:
-    """XML cannot hold most control characters."""
+    """Say whether XML can hold this label. It cannot hold most control characters."""
     return not _NOT_XML.search(label)
 
 

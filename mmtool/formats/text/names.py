@@ -119,7 +119,7 @@ def normal(name: str) -> str:
 
 
 def find(names: Iterable[str], wanted: Iterable[str]) -> str | None:
-    """Return the name that matches the earliest of `wanted`."""
+    """Return the name whose `normal` form is the earliest in `wanted`, or None."""
     by_normal = {normal(name): name for name in reversed(list(names))}
     return next((by_normal[word] for word in wanted if word in by_normal), None)
 
@@ -242,14 +242,17 @@ def node_key(header: list[str]) -> int | None:
 
 
 def are_roles(header: list[str]) -> bool:
-    """Say whether the first two names are those of the sides of an allocation, or of things."""
+    """Say whether the first two names are words for vertices, such as "student" and "project"."""
     return all(
         _ROLES.fullmatch(name) or _THINGS.fullmatch(name) for name in map(normal, header[:2])
     )
 
 
 def end_columns(header: list[str]) -> tuple[int, int] | None:
-    """Return the columns of the tails and the heads, if the header names them or two things."""
+    """Return the columns of the tails and the heads, or None.
+
+    They have a usual pair of names, or are the only two with names such as "user" and "item".
+    """
     if (found := named_ends(header)) or len(header) > _MAX_NAMES:
         return found
     things = [place for place, name in enumerate(header) if _THINGS.fullmatch(normal(name))]

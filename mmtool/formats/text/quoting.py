@@ -38,9 +38,10 @@ def quote(label: str) -> str:
 
 
 def are_plain(labels: list[str]) -> bool:
-    """Say at once, for very many labels, that neither `quote` nor `quote_cell` changes any.
+    """Say quickly, for very many labels, that neither `quote` nor `quote_cell` changes any.
 
-    It may miss that, for labels that are not made of letters, digits and underscores alone.
+    True is certain. False may be wrong if a label has other characters than letters, digits and
+    underscores.
     """
     return "".join(labels).replace("_", "").isalnum() and _RESERVED.isdisjoint(labels)
 
@@ -84,7 +85,7 @@ def unquote(field: str, delimiter: str) -> str:
 
 
 def split_fields(line: str, delimiter: str) -> list[str]:
-    """Divide a line and unquote its fields. Without its delimiter a line has none."""
+    """Split a line and unquote its fields. A line that lacks the delimiter gives no fields."""
     if delimiter != BLANK and delimiter not in line:
         return []
     pieces = field_pattern(delimiter).findall(line)

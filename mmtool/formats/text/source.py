@@ -42,10 +42,10 @@ _CONTENT_LINE = re.compile(rb"(?m)^[ \t]*+(?![#%]|//)\S.*")
 
 @dataclass(frozen=True, eq=False)
 class Text:
-    """A file's content as UTF-8 with Unix line ends, and where to send notes about it.
+    """A file's content as UTF-8 with Unix line ends, and the callback for notes about it.
 
-    A file that is no text has its format in `binary` and its content in `raw`. `delimiter` is set
-    where it is known for certain.
+    For a binary file, `binary` names the format and `raw` holds the content. `delimiter` is set
+    only if it is known for certain.
     """
 
     data: bytes

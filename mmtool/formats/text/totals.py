@@ -1,4 +1,4 @@
-"""This module finds the rows and columns at the rim of a table that only count the others."""
+"""Finding the rows and columns at the rim of a table that only hold totals of the others."""
 
 from __future__ import annotations
 
@@ -18,10 +18,13 @@ _MOST = 5
 def span_without_totals(
     margin: list[str], own: np.ndarray, across: np.ndarray, numbers: np.ndarray, is_one_set: bool
 ) -> range:
-    """Return the rows that remain without the totals above and below them. Columns work alike.
+    """Return the range of rows that remain without the totals above and below them.
 
-    Entry k, which is not zero, has the row `own[k]`, the column `across[k]` and `numbers[k]`. A row
-    is a total if it has the sums of the others. So is one with a name such as "Total" or
+    `margin` has the names of the rows. The k-th nonzero entry is in row `own[k]` and column
+    `across[k]`, and has the value `numbers[k]`. With `own` and `across` swapped, the same is done
+    for columns. `is_one_set` says that the rows and the columns have the same names.
+
+    A row is a total if it holds the sums of the others. So is a row with a name such as "Total" or
     "Abundance", if it has a number in nearly every column that has any.
     """
     span, width = range(len(margin)), int(across.max(initial=-1)) + 1
