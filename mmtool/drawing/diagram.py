@@ -97,13 +97,11 @@ class Diagram:
 
     def _draw_legend(self) -> None:
         scene, handles = self.scene, []
-        for role in (
-            r for r in styles.EDGES if r != "edge" and r in scene.edge_roles[self.page.edges]
-        ):
+        edge_roles = set(scene.edge_roles[self.page.edges]) - {"edge"}
+        node_roles = set(scene.node_roles[self.page.nodes]) - {"node"}
+        for role in (role for role in styles.EDGES if role in edge_roles):
             handles.append(Line2D([], [], label=role, **styles.EDGES[role]))
-        for role in (
-            r for r in styles.NODES if r != "node" and r in scene.node_roles[self.page.nodes]
-        ):
+        for role in (role for role in styles.NODES if role in node_roles):
             marker, face, rim = styles.NODES[role].values()
             handles.append(
                 Line2D([], [], label=role, ls="", marker=marker, mfc=face, mec=rim, ms=8)

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from mmtool.comparison import Comparison, rounded
-from mmtool.drawing.styles import BLUE, INK, SKY, VERMILION
+from mmtool.drawing.styles import BLUE, INK, SKY, VERMILION, rgb
 from reductions.errors import InputError
 from reductions.exact import Number, to_fraction
 
@@ -121,13 +121,13 @@ def tikz_lines(comparison: Comparison) -> Iterator[str]:
     for middle, count in sorted(bars.items()):
         left, right = (across * (middle + side * 0.45 * width - low) for side in (-1, 1))
         corner = f"({right:.1f},{_HEIGHT * count / tallest:.1f})"
-        yield rf"\fill[fill={_colour(SKY)}] ({left:.1f},0) rectangle {corner};"
+        yield rf"\fill[fill={rgb(SKY)}] ({left:.1f},0) rectangle {corner};"
     yield rf"\draw (0,{_HEIGHT}) node[left] {{{tallest}}} -- (0,0) node[left] {{0}};"
     yield rf"\draw (0,0) -- ({_WIDTH},0) node[right] {{value}};"
     yield rf"\node[rotate=90, above] at (0,{_HEIGHT // 2}) {{samples}};"
     for row, (place, text, colour, dashes) in enumerate(marks):
         # Each text has a row of its own, because the marks may be close together.
-        x, look = across * (place - low), f"draw={_colour(colour)}, thick, {_DASHES[dashes]}"
+        x, look = across * (place - low), f"draw={rgb(colour)}, thick, {_DASHES[dashes]}"
         label = f"node[{'left' if x > _WIDTH / 2 else 'right'}] {{{text.replace('-', '$-$')}}}"
         yield rf"\draw[{look}] ({x:.1f},{_HEIGHT}) -- ({x:.1f},{-10 - 12 * row}) {label};"
     yield r"\end{tikzpicture}"
@@ -146,7 +146,3 @@ def rendered(comparison: Comparison, format: str) -> bytes:
         paint(comparison, figure.add_subplot())
         figure.savefig(content, format=format, dpi=110, bbox_inches="tight")
     return content.getvalue()
-
-
-def _colour(code: str) -> str:
-    return "{{rgb,255:red,{};green,{};blue,{}}}".format(*bytes.fromhex(code[1:]))

@@ -178,10 +178,8 @@ def _of_result(result: MatchingResult | NetworkResult | SetResult) -> Scene:
         scene, problem = _plain(result.graph), result.problem
         _add_solution(scene, problem, result.solution)
     else:
-        scene, problem = (
-            _plain(result.network),
-            "uflow" if isinstance(result, UFlowResult) else "flow",
-        )
+        problem = "uflow" if isinstance(result, UFlowResult) else "flow"
+        scene = _plain(result.network)
         _add_solution(scene, "flow", result.arc_flows)
     last = Progress(result.seconds, result.value, result.lower_bound)
     proof = f"at least {spell(result.lower_bound)}"
@@ -251,18 +249,13 @@ def _add_loads(scene: Scene, chosen: np.ndarray, capacities: np.ndarray) -> None
 def _add_flow(scene: Scene, network: Network, amounts: Exact) -> None:
     capacities = network.capacities
     is_full = flow.saturated(network, amounts) & (capacities.units > 0)
-    inside = (
-        predecessors(
-            network.node_count, network.arcs[~is_full & (capacities.units > 0)], network.source
-        )
-        >= 0
-    )
+    with_room = network.arcs[~is_full & (capacities.units > 0)]
+    inside = predecessors(network.node_count, with_room, network.source) >= 0
     scene.edge_roles[:] = np.where(amounts.units != 0, "carries flow", "empty")
     scene.edge_roles[is_full] = "saturated"
     if not inside[network.sink]:
-        scene.edge_roles[is_full & inside[network.arcs[:, 0]] & ~inside[network.arcs[:, 1]]] = (
-            "saturated cut"
-        )
+        leaves = inside[network.arcs[:, 0]] & ~inside[network.arcs[:, 1]]
+        scene.edge_roles[is_full & leaves] = "saturated cut"
         scene.node_roles[inside & (scene.node_roles == "node")] = "source's side"
     texts = list(zip(_spelled(amounts), _capacities(network), strict=True))
     if scene.is_drawn.sum() <= _FEW_ARCS:

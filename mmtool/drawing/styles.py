@@ -44,3 +44,9 @@ WITNESS: Style = {"color": INK, "linewidth": 1.8, "linestyle": (0, (2, 1.5))}
 LEAD: Style = {"color": INK, "linewidth": 0.5}
 HALO: Style = {"color": VERMILION, "alpha": 0.45, "linewidth": 10}
 LABEL_GROUND: Style = {"facecolor": PAPER, "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
+
+
+def rgb(code: str) -> str:
+    """Spell a colour such as "#0072B2" for TikZ."""
+    red, green, blue = bytes.fromhex(code[1:])
+    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"

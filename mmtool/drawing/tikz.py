@@ -19,6 +19,7 @@ _TEXT_WIDTH = 430
 # A larger map would come near the end of TeX's memory.
 _MAX_NODES, _MAX_EDGES = 1500, 5000
 _ANCHORS = {0: "center", 1: "west", -1: "east"}
+_SHAPES = {"o": "circle", "s": "scale=0.85", "D": "scale=0.85, rotate=45"}
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "#$%&_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -60,15 +61,15 @@ def _styles(scenes: list[Scene], scale: float) -> Iterator[str]:
     used = {role for one in scenes for role in (*one.edge_roles, *one.node_roles)}
     lines = {role: style for role, style in styles.EDGES.items() if role in used}
     for role, style in (lines | {"halo": styles.HALO, "stray": styles.WITNESS}).items():
-        look = f"draw={_colour(style['color'])}, line width={scale * style['linewidth']:.2f}pt"
+        look = f"draw={styles.rgb(style['color'])}, line width={scale * style['linewidth']:.2f}pt"
         look += ", dotted" * ("linestyle" in style) + ", opacity=0.45" * ("alpha" in style)
         yield f"  {_key(role)}/.style={{{look}}},"
     for role, style in styles.NODES.items():
         if role in used:
-            shape = {"o": "circle", "s": "scale=0.85", "D": "scale=0.85, rotate=45"}[
-                style["marker"]
-            ]
-            colours = f"draw={_colour(style['edgecolor'])}, fill={_colour(style['facecolor'])}"
+            shape = _SHAPES[style["marker"]]
+            colours = (
+                f"draw={styles.rgb(style['edgecolor'])}, fill={styles.rgb(style['facecolor'])}"
+            )
             yield f"  {_key(role)}/.style={{{shape}, {colours}, inner sep=0pt}},"
 
 
@@ -114,8 +115,3 @@ def _at(point: complex) -> str:
 
 def _key(role: str) -> str:
     return "mm " + role.replace("'", "")
-
-
-def _colour(code: str) -> str:
-    red, green, blue = bytes.fromhex(code[1:])
-    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"

@@ -27,9 +27,9 @@ from reductions.problems.graph import Graph
 
 # The origin of the capacities that a stored result records.
 RECORDED = "the solution's capacities"
-_SIDES = ("left", "right")
+SIDES = ("left", "right")
 _NUMBER_NAMES = (*names.CAPACITY, "quota", "quotas", "places", "seats", "limit", "max", "maximum")
-_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*\[)')
+JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*\[)')
 
 
 class Entry(NamedTuple):
@@ -84,7 +84,7 @@ def from_flag(given: str, encoding: str | None) -> Stated:
     name, notes = display_name(given), list[str]()
     with naming(name):
         text = open_beside(given, encoding, notes.append, "capacities", _NUMBER_NAMES)
-        if _JSON.match(text.data):
+        if JSON_START.match(text.data):
             return Stated(name, entries=_from_json(loads(text.data, _as_rows)), notes=notes)
         return Stated(name, entries=list(_from_lines(text)), may_have_header=True, notes=notes)
 
@@ -97,7 +97,7 @@ def _from_lines(text: Text) -> Iterator[Entry]:
     for place, line in enumerate(rows.column(0).all_lines().tolist()):
         fields = rows.row(place)
         if rows.fields.delimiter == BLANK and len(fields) > 2 and not is_value(fields[1]):
-            cut = -2 if fields[-1] in _SIDES else -1
+            cut = -2 if fields[-1] in SIDES else -1
             fields = [" ".join(fields[:cut]), *fields[cut:]]
         yield Entry(fields, line)
 
@@ -146,11 +146,11 @@ def _by_header(header: Entry, entries: list[Entry], note: Note) -> list[Entry]:
 def _placed(entry: Entry, graph: Graph, named: dict[str, list[int]]) -> tuple[int, int]:
     """Return an entry's vertex and its capacity."""
     (label, *rest), line = entry
-    if not rest or len(rest) > 2 or not set(rest[1:]) <= set(_SIDES):
+    if not rest or len(rest) > 2 or not set(rest[1:]) <= set(SIDES):
         raise FormatError(f"expected 'vertex number', not {excerpt(' '.join(entry.fields))}", line)
     vertices, where = named.get(label, []), ""
     if rest[1:] and graph.left is not None:
-        vertices = [v for v in vertices if _SIDES[not graph.left[v]] == rest[1]]
+        vertices = [v for v in vertices if SIDES[not graph.left[v]] == rest[1]]
         where = f" on the {rest[1]}"
     if not vertices:
         raise FormatError(f"the graph has no vertex {excerpt(label)}{where}", line)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 
+from mmtool.formats.graphs.delimited import DELIMITERS
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import printable, quote_cell
 from mmtool.formats.text.source import format_suffix
@@ -12,7 +13,6 @@ from reductions import Reduced
 from reductions.tracing import spelled
 
 _COLUMNS = "kind", "number", "name", "name_2", "role", "source_kind", "source", "source_2"
-_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
 def map_lines(reduced: Reduced, path: str) -> Iterator[str]:
@@ -26,11 +26,11 @@ def map_lines(reduced: Reduced, path: str) -> Iterator[str]:
             for origin in origins
         ]
         yield dumps({"format_version": FORMAT_VERSION, "rules": [*reduced.rules], "origins": rows})
-    elif suffix in _DELIMITERS:
-        yield _DELIMITERS[suffix].join(_COLUMNS)
+    elif suffix in DELIMITERS:
+        yield DELIMITERS[suffix].join(_COLUMNS)
         for kind, name, number, role, source_kind, source in origins:
             own, meant = _cells(kind, name), _cells(source_kind, source)
-            yield _DELIMITERS[suffix].join(
+            yield DELIMITERS[suffix].join(
                 [kind, str(number), *own, role, source_kind or "", *meant]
             )
     else:

@@ -79,13 +79,8 @@ def file_lines(
 
     possible, suffix = FORMATS_OF[type(instance)], format_suffix(path)[1:]
     format = _one_of(possible, format or (suffix if suffix in possible else possible[0]))
-    if suffix not in (
-        format.removesuffix("2022"),
-        "",
-        "txt",
-        "dat",
-        *["dimacs"] * (format == "cnf"),
-    ):
+    is_plain = suffix in ("", "txt", "dat") or (suffix, format) == ("dimacs", "cnf")
+    if not is_plain and suffix != format.removesuffix("2022"):
         raise FormatError(f"this is a model in the {format} format; name the file .{format[:4]}")
     return format, model_lines(instance, format)
 

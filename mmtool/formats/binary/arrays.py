@@ -23,16 +23,8 @@ from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.source import Text
 
 Matrix = Any  # an array of numpy or of scipy.sparse
-_MATRIX_NAMES = (
-    "a",
-    "problema",
-    "adj",
-    "adjmatrix",
-    "adjacency",
-    "adjacencymatrix",
-    "network",
-    "w",
-)
+_ADJACENCY_NAMES = ("adj", "adjmatrix", "adjacency", "adjacencymatrix")
+_MATRIX_NAMES = ("a", "problema", *_ADJACENCY_NAMES, "network", "w")
 _LIST_NAMES = ("edges", "edgeindex", "edgelist", "links", "arcs")
 _NUMBER_NAMES = ("data", *names.CAPACITY, *names.WEIGHT, "attr", "val", "values")
 # Data sets for machine learning keep such matrices of the nodes beside the graph.

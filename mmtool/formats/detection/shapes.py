@@ -16,7 +16,7 @@ from mmtool.formats.options import Options
 from mmtool.formats.preferences import forms
 from mmtool.formats.text import headers, margins, names
 from mmtool.formats.text.numbers import are_numbers, is_number
-from mmtool.formats.text.quoting import BLANK, FAILED_CELLS
+from mmtool.formats.text.quoting import BLANK
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text
 
@@ -59,7 +59,7 @@ def _is_table(rows: Rows, options: Options) -> bool:
         return not options.header and (has_margins or margins.is_bare_matrix(rows))
     cells, _, columns = body.cells()
     entries, codes = cells[columns > 0].distinct()
-    usable = np.array(list(map(_is_cell_of_table, entries)), dtype=bool)[codes]
+    usable = ~np.array(list(map(margins.is_name, entries)), dtype=bool)[codes]
     # An empty corner or many columns speak for a table. A few bad cells are then faults to report.
     if usable.sum() < len(usable) * (0.75 if not top[0] else 0.9 if len(top) > 4 else 1):
         return False
@@ -69,10 +69,6 @@ def _is_table(rows: Rows, options: Options) -> bool:
         if margins.has_only_column_names(rows) and not names.end_columns(top):
             return margins.is_bare_matrix(rows[1:])
     return _has_named_margins(top, body, binary=set(entries) <= {"0", "1", ""})
-
-
-def _is_cell_of_table(cell: str) -> bool:
-    return margins.is_entry(cell) or cell in FAILED_CELLS
 
 
 def _has_named_margins(top: list[str], body: Rows, binary: bool) -> bool:
@@ -115,7 +111,7 @@ def _refuse_wide_margins(rows: Rows) -> None:
     if 6 * sum(map(margins.is_no_edge, entries)) < len(entries):
         return
     tops = (list(filter(None, row[start:])) for row in table[:depth])
-    if sum(not any(map(_is_cell_of_table, cells)) for cells in tops if cells) > 1:
+    if sum(all(map(margins.is_name, cells)) for cells in tops if cells) > 1:
         cause = "this table has several rows of names in its top margin; keep only one of them"
         raise FormatError(cause, rows.line(depth - 1))
     if len(named) < 2 or depth > 1:

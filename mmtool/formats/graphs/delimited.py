@@ -8,6 +8,8 @@ from mmtool.formats.errors import FormatError, Harmless, excerpt
 from mmtool.formats.export import Export
 from mmtool.formats.text.quoting import fits_cell, quote_cell
 
+DELIMITERS = {".csv": ",", ".tsv": "\t"}
+
 
 def cells(labels: list[str]) -> list[str]:
     """Return labels as cells, or refuse if one would not come back the same."""

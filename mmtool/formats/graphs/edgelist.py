@@ -127,8 +127,7 @@ def _refuse_prose(rows: Rows, places: tuple[int, int]) -> None:
     wordy = np.zeros((len(rest), len(rows)), dtype=bool)
     for found, column in zip(wordy, map(rows.column, rest), strict=True):
         found[:] = (column.initials() >= ord("A")) & ~column.missing
-        texts, codes = column[found].distinct()
-        found[found] = np.array([_is_word(text) for text in texts], dtype=bool)[codes]
+        found[found] = column[found].passing(_is_word)
     cause = "{} is not an edge (--format edgelist takes the first two words of each line)"
     rows.refuse(wordy.sum(axis=0) > 1, cause)
     if len(rest) and wordy[0].any() and not wordy[0].all():

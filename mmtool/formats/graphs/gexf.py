@@ -92,10 +92,7 @@ class _Collector:
         if tag == "node":
             self.document.nodes.append(Node(required(tag, stated, "id", line), attributes, line))
         else:
-            tail, head = (
-                required(tag, stated, "source", line),
-                required(tag, stated, "target", line),
-            )
+            tail, head = (required(tag, stated, end, line) for end in ("source", "target"))
             directed = stated.get("type", self._direction) == "directed"
             self.document.edges.append(Edge(tail, head, directed, attributes, line))
 

@@ -35,11 +35,7 @@ def format_of(text: Text) -> str | None:
         return name
     if found is None or re.search(r"[ \t,]", "".join(map(str.strip, text.sample(5)))):
         return None
-    try:
-        decode(line, 1)
-    except FormatError:
-        return name if found[1] == ":" or line.startswith("~") else None
-    return name
+    return name if is_graph(line.encode()) or found[1] == ":" or line.startswith("~") else None
 
 
 def read(text: Text, options: Options) -> Records:

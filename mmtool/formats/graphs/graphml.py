@@ -131,14 +131,8 @@ def write(export: Export) -> Iterator[str]:
         keys += [("bipartite", "node", "int"), (SIDE_LABEL, "node", "string")]
     for name, column in columns.items():
         letters = "".join(column)
-        kind = (
-            "string"
-            if "/" in letters
-            else "double"
-            if "." in letters or "INF" in letters
-            else "long"
-        )
-        keys.append((name, "edge", kind))
+        number_type = "double" if "." in letters or "INF" in letters else "long"
+        keys.append((name, "edge", "string" if "/" in letters else number_type))
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for name, owner, kind in keys:

@@ -122,11 +122,8 @@ def _place(item: object) -> list[object]:
 
 def _edge(item: Any, number: int, directed: bool) -> Edge:
     if isinstance(item, list) and len(item) in (2, 3):
-        extra = (
-            item[2]
-            if item[2:] and isinstance(item[2], dict)
-            else dict(zip(["value"], item[2:], strict=False))
-        )
+        third = item[2] if item[2:] else {}
+        extra = third if isinstance(third, dict) else {"value": third}
         item = {**extra, "source": item[0], "target": item[1]}
     item = flat(item)
     keys = list(item) if isinstance(item, dict) else []

@@ -68,11 +68,8 @@ def read(text: Text, options: Options) -> Records:
         records.directed = np.repeat(are_arcs, sizes)
         records.in_matrix = np.repeat(are_matrices, sizes)
         weights = Fields.joined([part[1] for part in parts])
-        records.values = (
-            {}
-            if weights.missing.all()
-            else {"entries" if sections[-1].name == "matrix" else "weight": weights}
-        )
+        if not weights.missing.all():
+            records.values["entries" if are_matrices[-1] else "weight"] = weights
     return records
 
 

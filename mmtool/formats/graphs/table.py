@@ -14,7 +14,7 @@ from mmtool.formats.text import headers, margins, totals
 from mmtool.formats.text.dialect import table_rows
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import is_number
-from mmtool.formats.text.quoting import BLANK, FAILED_CELLS
+from mmtool.formats.text.quoting import BLANK
 from mmtool.formats.text.rows import Rows
 from mmtool.formats.text.source import Text
 
@@ -94,7 +94,7 @@ def _margins(rows: Rows, options: Options) -> tuple[list[str] | None, list[str] 
     body, skip = rows[1:], 1
     if margins.has_only_column_names(rows):
         return None, _unique(top, rows.line(0)), body, 0
-    while skip < len(top) - 1 and all(map(_is_name, body[:_SAMPLE].column(skip).texts())):
+    while skip < len(top) - 1 and all(map(margins.is_name, body[:_SAMPLE].column(skip).texts())):
         skip += 1
     body.refuse(body.column(skip - 1).missing, "the row {} has no name")
     column_names = _unique(top[skip - lacks_corner :], rows.line(0))
@@ -105,10 +105,6 @@ def _margins(rows: Rows, options: Options) -> tuple[list[str] | None, list[str] 
     texts, codes = row_names.distinct()
     row_names.refuse(codes != np.arange(len(body)), "a second row is named {}")
     return texts, column_names, body, skip
-
-
-def _is_name(cell: str) -> bool:
-    return not (margins.is_entry(cell) or cell in FAILED_CELLS)
 
 
 def _unique(column_names: list[str], line: int) -> list[str]:

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from mmtool.formats.capacities import Entry
+from mmtool.formats.capacities import JSON_START, SIDES, Entry
 from mmtool.formats.detection.parts import open_beside
 from mmtool.formats.errors import FormatError, counted, excerpt, naming
 from mmtool.formats.text import names
@@ -24,10 +24,8 @@ from reductions import Graph, InputError, Network, coordinates
 # A node's label, and its side if the file gives one.
 Key = tuple[str, ...]
 
-_SIDES = ("left", "right")
 _SHEET_NAMES = ("positions", "coordinates", "nodes", "vertices", "x", "lat", "latitude")
 _NODE_NAMES = ("node", "nodeid", "vertex", "id", "name", "label")
-_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*\[)')
 _DIMACS_NODE = re.compile(r"v\s+\d+\s+\S+\s+\S")
 _MAX_TITLE_ROWS = 10
 
@@ -60,7 +58,7 @@ class Positions:
         labels = list(map(label_texts(instance.labels), instance.labels))
         if isinstance(instance, Network) or instance.left is None:
             return [(label,) for label in labels]
-        uses, sides = Counter(labels), [_SIDES[not left] for left in instance.left]
+        uses, sides = Counter(labels), [SIDES[not left] for left in instance.left]
         keys = zip(labels, sides, strict=True)
         return [key if uses[key[0]] > 1 or key in self.rows else key[:1] for key in keys]
 
@@ -70,7 +68,7 @@ def read_positions(path: Path) -> Positions:
     name = display_name(path)
     with naming(name):
         text = open_beside(path, None, lambda note: None, "positions", _SHEET_NAMES)
-        if _JSON.match(text.data):
+        if JSON_START.match(text.data):
             return _parsed(name, _from_json(text), None, False)
         if not _is_dimacs(text):
             return _from_list(name, _without_tntp_marks(text))
@@ -121,7 +119,7 @@ def _from_list(name: str, text: Text) -> Positions:
 def _with_whole_label(entry: Entry) -> Entry:
     """Join all the words before the two numbers into one label."""
     fields = entry.fields
-    cut = len(fields) - 2 - (fields[-1] in _SIDES)
+    cut = len(fields) - 2 - (fields[-1] in SIDES)
     if cut < 2 or is_value(fields[cut - 1]) or not all(map(is_value, fields[cut : cut + 2])):
         return entry
     return Entry([" ".join(fields[:cut]), *fields[cut:]], entry.line)

@@ -182,20 +182,17 @@ class _Reader:
 
     def _take_header(self, line: str, as_edge: list[str] | None) -> bool:
         for delimiter, fields in _divide(line, self._delimiter) if as_edge is None else ():
-            places = names.end_columns(fields) if not any(map(is_value, fields)) else None
-            amount = names.find(fields, names.AMOUNT + names.WEIGHT)
-            if places is None and amount and len(fields) == 3 and fields[2] == amount:
-                places = (0, 1) if not any(map(is_value, fields)) else None
-            if places is None or not all(len(field.split()) < 4 for field in fields):
+            if any(is_value(field) or len(field.split()) > 3 for field in fields):
                 continue
-            third = (
-                [fields.index(amount)]
-                if amount
-                else [2]
-                if len(fields) == 3 and 2 not in places
-                else []
-            )
-            self._order, self._delimiter = [*places, *third], delimiter
+            amount = names.find(fields, names.AMOUNT + names.WEIGHT)
+            places = names.end_columns(fields) or ((0, 1) if fields[2:] == [amount] else None)
+            if places is None:
+                continue
+            self._order, self._delimiter = list(places), delimiter
+            if amount:
+                self._order.append(fields.index(amount))
+            elif len(fields) == 3 and 2 not in places:
+                self._order.append(2)
             self._skip_title(self._strays)
             self._strays = []
             return True

@@ -10,7 +10,7 @@ from mmtool.comparison import comparison_facts
 from mmtool.formats import capacities
 from mmtool.formats.catalogue import NEVER_PLAIN_LINES
 from mmtool.formats.errors import FormatError, counted, excerpt
-from mmtool.formats.graphs.delimited import cells
+from mmtool.formats.graphs.delimited import DELIMITERS, cells
 from mmtool.formats.options import Options, each
 from mmtool.formats.records import Numbered
 from mmtool.formats.solutions import marked
@@ -33,7 +33,6 @@ _HEADERS = {
     "edges": ["source", "target"],
     "vertices": ["vertex"],
 }
-_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
 def stored(result: Result, options: Options, no_return: bool = False) -> JsonObject:
@@ -66,9 +65,9 @@ def check_labels(path: str, labels: Sequence[Hashable]) -> None:
     suffix = format_suffix(path)
     if isinstance(labels, Numbered):
         return
-    if suffix in (*_DELIMITERS, ".graphml") and are_plain(list(map(str, labels))):
+    if suffix in (*DELIMITERS, ".graphml") and are_plain(list(map(str, labels))):
         return
-    if suffix in _DELIMITERS:
+    if suffix in DELIMITERS:
         cells(list(map(str, labels)))
     elif suffix == ".graphml":
         for label in map(str, labels):
@@ -97,9 +96,9 @@ def solution_lines(result: JsonObject, instance: Graph | Network, path: str) -> 
         yield dumps(result)
     elif suffix in marked.SUFFIXES:
         yield from marked.write(result, instance, suffix)
-    elif suffix in _DELIMITERS:
-        yield _DELIMITERS[suffix].join(_HEADERS[rows_key(result)])
-        yield from row_lines(rows, _DELIMITERS[suffix])
+    elif suffix in DELIMITERS:
+        yield DELIMITERS[suffix].join(_HEADERS[rows_key(result)])
+        yield from row_lines(rows, DELIMITERS[suffix])
     else:
         yield from (f"# {line}" for line in summary_lines(result))
         yield from (f"# {line}" for line in capacities.statement_lines(result))

@@ -40,7 +40,7 @@ def table_rows(text: Text, delimiter: str | None = None, long_lines: bool = Fals
     rows = _without_comments(split(data, delimiter), text)
     _refuse_open_quotes(rows)
     while len(rows) and rows.column(0).missing.all():
-        rows = rows.without_columns(1)
+        rows = Rows(rows.fields, rows.firsts + 1, rows.widths - 1)
     return rows
 
 

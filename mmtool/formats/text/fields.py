@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -153,6 +153,11 @@ class Fields:
         index: dict[str, int] = {}
         merged = np.array([index.setdefault(text, len(index)) for text in texts], np.int64)
         return list(index), merged[codes]
+
+    def passing(self, test: Callable[[str], object]) -> np.ndarray:
+        """Say which fields pass a test. Each different text is tested only once."""
+        texts, codes = self.distinct()
+        return np.array([bool(test(text)) for text in texts], dtype=bool)[codes]
 
     def has_repeats(self) -> bool:
         """Say whether two fields have the same text."""

@@ -17,6 +17,7 @@ from mmtool.formats.text.quoting import BLANK, FAILED_CELLS, MISSING
 from mmtool.formats.text.rows import Rows
 
 _NEVER_NAMES = ("#N/A", "<NA>", "\\N", "")
+_QUOTES = list(b"\"'")
 _SIGN = re.compile(r"(?m)^(?:[=:{}\[\]()]|:=|<?[-=]+>|.*[:=,;]|[a-zA-Z]+=.*)$")
 _HAS_ARROW = re.compile(r"\w *<?-+> *\w|\d--\d")
 _FIGURES = re.compile(
@@ -32,7 +33,7 @@ def without_missing_ends(records: Records, ends: Fields, note: Note) -> None:
         return
     places = [place for place, label in enumerate(records.labels) if label in suspects]
     others = ~np.isin(records.ends, places)
-    is_quoted = np.isin(ends.initials(), list(b"\"'")).reshape(-1, 2)
+    is_quoted = np.isin(ends.initials(), _QUOTES).reshape(-1, 2)
     names = [label for label in records.labels if label not in suspects]
     stands_out = bool(names) and (all(map(is_number, names)) or is_quoted[others].all())
     are_codes = all(len(name) <= 3 for name in names)
@@ -124,9 +125,7 @@ def refuse_syntax(labels: Sequence[str], ends: Fields) -> None:
 def _refuse_lines(misfits: set[str], ends: Fields) -> None:
     if not misfits:
         return
-    texts, codes = ends.distinct()
-    faulty = np.array([text in misfits for text in texts])[codes]
-    faulty &= ~np.isin(ends.initials(), list(b"\"'"))
+    faulty = ends.passing(lambda text: text in misfits) & ~np.isin(ends.initials(), _QUOTES)
     if faulty.any():
         position = int(np.argmax(faulty))
         start = ends.data.rfind(b"\n", 0, int(ends.starts[position])) + 1

@@ -10,6 +10,7 @@ from mmtool.formats.options import Options
 from mmtool.formats.records import Numbered
 from mmtool.formats.text.fields import Fields
 from mmtool.formats.text.numbers import are_numbers, is_number
+from mmtool.formats.text.quoting import FAILED_CELLS
 from mmtool.formats.text.rows import Rows
 
 _NO_EDGE = re.compile(r"[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?\d+)?|false|no|na|n/a|-|\.|", re.I)
@@ -26,6 +27,11 @@ def is_no_edge(text: str) -> bool:
 def is_entry(text: str) -> bool:
     """Say whether a cell could be an entry, be it an edge or not."""
     return is_number(text) or is_no_edge(text) or bool(_MARK.fullmatch(text))
+
+
+def is_name(text: str) -> bool:
+    """Say whether a cell is neither an entry nor a formula that failed to give one."""
+    return not (is_entry(text) or text in FAILED_CELLS)
 
 
 def nonzero(entries: Fields) -> np.ndarray:

@@ -16,7 +16,7 @@ def parse(
     data: bytes,
     start: Callable[[str, dict[str, str], int], None],
     end: Callable[[], None],
-    characters: Callable[[str], None] | None = None,
+    characters: Callable[[str], None],
 ) -> None:
     """Report each element: `start` gets its tag without a prefix, its attributes and its line."""
     parser = expat.ParserCreate("utf-8")

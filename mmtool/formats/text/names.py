@@ -63,51 +63,18 @@ _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "descri
 _REMARKS |= {"reference", "references", "evidence", "label", "title", "color", "colour", "status"}
 _GROUPINGS = {"site", "plot", "transect", "study", "sample", "network", "layer", "dataset"}
 _GROUPINGS |= {"family", "season", "locality", "habitat", "treatment"}
-_QUANTITIES = {
-    "amount",
-    "count",
-    "quantity",
-    "qty",
-    "volume",
-    "size",
-    "units",
-    "seats",
-    "places",
-    "c",
-}
+_QUANTITIES = {"amount", "count", "quantity", "qty", "volume", "size", "units", "seats", "places"}
 _QUANTITIES |= {"quota", "passengers", "score", "strength", "frequency", "flow", "total", "visits"}
-_MEASURES = {
-    "lat",
-    "latitude",
-    "lon",
-    "lng",
-    "long",
-    "longitude",
-    "x",
-    "y",
-    "z",
-    "kph",
-    "mph",
-    "maxspeed",
-}
-_MEASURES |= {"bearing", "angle", "version", "zip", "zipcode", "code", "ref"}
+_QUANTITIES |= {"c"}
+_MEASURES = {"lat", "latitude", "lon", "lng", "long", "longitude", "x", "y", "z", "kph", "mph"}
+_MEASURES |= {"maxspeed", "bearing", "angle", "version", "zip", "zipcode", "code", "ref"}
 _LOWER_BOUND = re.compile(
     r"(lower|low|min|minimum)(bound|limit|cap|capacity|flow)?|lb|(cap|capacity|flow)(min|lower|lb)"
 )
 _FORWARD = {"forward", "fwd", "ab"}
 _REVERSE = {"reverse", "reversed", "rev", "backward", "backwards", "back", "bwd", "ba"}
-_DATES = {
-    "date",
-    "year",
-    "yr",
-    "month",
-    "timestamp",
-    "datetime",
-    "ts",
-    "created",
-    "updated",
-    "since",
-}
+_DATES = {"date", "year", "yr", "month", "timestamp", "datetime", "ts"}
+_DATES |= {"created", "updated", "since"}
 _RELATION = re.compile(
     r"(edge|link|shared)?(interaction|relation|relationship|predicate|rel|type|kind)(type)?"
 )

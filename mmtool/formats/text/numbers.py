@@ -18,6 +18,7 @@ _PLAIN = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d{1,9})?", re.ASCII)
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,' \xa0\u202f]*+([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
 _UNLIMITED = re.compile(r"\+?(inf|infinity|infinite|unlimited|\u221e)", re.IGNORECASE)
+_INFINITE = ("inf", "\u221e")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{others}' \xa0\u202f]\d{{3}})+(\{mark}\d*)?")
     for mark, others in ((".", ","), (",", "."))
@@ -42,17 +43,15 @@ def is_value(text: str) -> bool:
 def are_unlimited(fields: Fields) -> np.ndarray:
     """Say which fields spell an infinite capacity."""
     found = np.isin(fields.initials(), list(b"iIuU+\"'\xe2")) & ~fields.missing
-    texts, codes = fields[found].distinct()
-    found[found] = np.array([bool(_UNLIMITED.fullmatch(text)) for text in texts], dtype=bool)[codes]
+    found[found] = fields[found].passing(_UNLIMITED.fullmatch)
     return found
 
 
 def are_numbers(fields: Fields) -> np.ndarray:
     """Say which fields look like numbers."""
     valid = fields.decimals()[2]
-    texts, codes = fields[~valid].distinct()
-    numeric = [is_number(text) or text.lower() in ("inf", "\u221e") for text in texts]
-    valid[~valid] = np.array(numeric, dtype=bool)[codes]
+    others = fields[~valid]
+    valid[~valid] = others.passing(lambda cell: is_number(cell) or cell.lower() in _INFINITE)
     return valid
 
 

@@ -57,10 +57,6 @@ class Rows:
         columns = np.arange(len(rows), dtype=np.int32) - before[rows]
         return self.fields[self.firsts[rows] + columns], rows, columns
 
-    def without_columns(self, count: int) -> Rows:
-        """Drop the first columns. Every row must be wider than that."""
-        return Rows(self.fields, self.firsts + count, self.widths - count)
-
     def starting_with(self, characters: str) -> np.ndarray:
         """Say which rows start with one of these characters."""
         return np.isin(self.fields[self.firsts].initials(), list(characters.encode()))
