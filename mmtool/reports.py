@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from reductions.exact import Number
+
+# The `progress` of work that has no bounds. It gets the seconds so far, and the state in words.
+Watcher = Callable[[float, str], None]
+# A watcher is called about this often.
+REPORT_SECONDS = 0.2
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mmtool.instance_keys import capacity_record as capacity_record
+from mmtool.instance_keys import forward_record as forward_record
+from mmtool.instance_keys import label_texts as label_texts
 from mmtool.reports import EngineStatistics, Progress
 from mmtool.table import Table, as_lists
 from reductions.aliases import JsonObject, Solution
@@ -18,7 +21,6 @@ from reductions.names import TRAITS
 from reductions.problems import flow, matching, uflow
 from reductions.problems.amounts.labels import FlowDict, Row
 from reductions.problems.amounts.paths import Paths, Route, decompose, loads
-from reductions.problems.capacities import vertices_by_label
 from reductions.problems.graph import Graph, Pair, labels_at
 from reductions.problems.network import Network
 from reductions.problems.verdict import Verdict
@@ -81,7 +83,9 @@ class Result:
     def _content(self) -> JsonObject:
         raise NotImplementedError
 
-    def _as_dict(self, problem: str, solution: JsonObject, nodes: int, edges: int) -> JsonObject:
+    def _as_dict(self, problem: str, solution: JsonObject) -> JsonObject:
+        instance = self.instance
+        edges = instance.edge_count if isinstance(instance, Graph) else instance.arc_count
         return {
             "format_version": FORMAT_VERSION,
             "problem": problem,
@@ -89,7 +93,7 @@ class Result:
             "value": self.value,
             "lower_bound": self.lower_bound,
             **solution,
-            "instance": {"nodes": nodes, "edges": edges},
+            "instance": {"nodes": instance.node_count, "edges": edges},
             "method": self.method,
             "seconds": round(self.seconds, 4),
         }
@@ -148,9 +152,7 @@ class MatchingResult(Result):
     def _content(self) -> JsonObject:
         labels, ends = self.graph.labels, self.graph.edges[np.sort(self._edges)]
         pairs = Table(labels, label_texts(labels), ends)
-        stored = self._as_dict(
-            "matching", {"matching": pairs}, self.graph.node_count, self.graph.edge_count
-        )
+        stored = self._as_dict("matching", {"matching": pairs})
         return {**stored, "weighted": self.graph.weights is not None, **capacity_record(self.graph)}
 
 
@@ -216,15 +218,13 @@ class SetResult(Result):
         return cls(status, len(chosen), lower, method, seconds, problem, graph, solution, upper)
 
     def _content(self) -> JsonObject:
-        key, graph = TRAITS[self.problem].solution, self.graph
-        text = label_texts(graph.labels)
+        key, text = TRAITS[self.problem].solution, label_texts(self.graph.labels)
         texts = [
             text(item) if key == "vertices" else list(map(text, item)) for item in self.solution
         ]
         if not TRAITS[self.problem].maximised:
-            return self._as_dict(self.problem, {key: texts}, graph.node_count, graph.edge_count)
-        solution = {"upper_bound": self.upper_bound, key: texts}
-        stored = self._as_dict(self.problem, solution, graph.node_count, graph.edge_count)
+            return self._as_dict(self.problem, {key: texts})
+        stored = self._as_dict(self.problem, {"upper_bound": self.upper_bound, key: texts})
         del stored["lower_bound"]
         return stored
 
@@ -266,7 +266,7 @@ class NetworkResult(Result):
         network, text = self.network, label_texts(self.network.labels)
         rows = Table(network.labels, text, network.stated_arcs, self._amounts)
         return {
-            **self._as_dict(problem, {"flow": rows}, network.node_count, network.arc_count),
+            **self._as_dict(problem, {"flow": rows}),
             **network.terminals(text),
             **forward_record(network),
             "cut": Table(network.labels, text, self._cut_ends),
@@ -418,33 +418,6 @@ class Interrupted(KeyboardInterrupt):
 
     def __reduce__(self) -> tuple[type[Interrupted], tuple[Result], dict[str, object]]:
         return type(self), (self.result,), vars(self)
-
-
-def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
-    """Return `str`, unless that would make two labels one, as it does 1 and "1"; then `repr`."""
-    if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
-        return str
-    return str if len(set(map(str, labels))) == len(set(labels)) else repr
-
-
-def capacity_record(graph: Graph) -> JsonObject:
-    """Return the keys for a graph's capacities: the usual one, and a row for each other one.
-
-    A row is [vertex, number]. It ends in "left" or "right" where both sides have the label.
-    """
-    if graph.capacities is None:
-        return {}
-    numbers, text = graph.capacities.tolist(), label_texts(graph.labels)
-    usual, rows = numbers[0] if len(set(numbers)) == 1 else 1, []
-    for label, vertices in vertices_by_label(graph).items():
-        sides = [["left"], ["right"]] if len(vertices) > 1 else [[]]
-        rows += [[text(label), numbers[v], *side] for v, side in zip(vertices, sides, strict=True)]
-    return {"capacity": usual, "capacities": [row for row in rows if row[1] != usual]}
-
-
-def forward_record(network: Network) -> JsonObject:
-    """Return the keys that say by which lengths a network has only its forward arcs, if it has."""
-    return {} if network.forward is None else {"forward": True, "length": network.forward}
 
 
 def content_of(result: Result) -> JsonObject:

@@ -81,15 +81,17 @@ def rehearsals() -> list[Rehearsal]:
         ("sweep", "small"),
         ("uflow", "auto"),
         ("saturation", "columns"),
-    ]
-    found += [("quota", "passes"), ("balance", "loads"), ("count", "tables"), ("proof", "auto")]
-    found += [
+        ("quota", "passes"),
+        ("balance", "loads"),
+        ("count", "tables"),
+        ("proof", "auto"),
         ("vertex-sets", "cutting"),
         ("vertex-sets", "branch"),
         ("huge", "greedy"),
         ("b-matching", "auto"),
+        ("compare", "samples"),
+        ("patches", "levels"),
     ]
-    found += [("compare", "samples"), ("patches", "levels")]
     return sorted(found, key=lambda pair: -SECONDS_TO_COMPILE.get(pair[1], 1))
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from mmtool.api.solving import minimum_maximal_matching
 from mmtool.matching.counting import Tick, TooWideError, solve
+from mmtool.reports import REPORT_SECONDS, Watcher
 from mmtool.result import FORMAT_VERSION, MatchingResult
 from mmtool.runtime.run import Run
 from mmtool.runtime.watching import ProgressLines
@@ -25,10 +26,6 @@ __all__ = [
     "count_maximal_matchings",
     "count_object",
 ]
-
-# Gets the seconds so far, and the state of the work in words.
-Watcher = Callable[[float, str], None]
-_REPORT_SECONDS = 0.2
 
 
 def count_maximal_matchings(
@@ -164,7 +161,7 @@ def _ticker(run: Run, progress: Watcher | bool | None) -> Tick:
         if seconds > run.time_limit:
             raise TimeoutError(f"the time ran out ({state})")
         if watcher is not None and seconds >= due:
-            due = seconds + _REPORT_SECONDS
+            due = seconds + REPORT_SECONDS
             watcher(seconds, state)
 
     return tick

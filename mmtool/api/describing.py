@@ -13,16 +13,13 @@ from scipy.sparse.csgraph import connected_components
 from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import terminals
 from mmtool.formats.building import arcs_and_capacities
-from mmtool.formats.capacities import from_flag
 from mmtool.formats.errors import naming
 from mmtool.formats.loading import Loaded, load
-from mmtool.formats.options import Options, as_ends, as_named
+from mmtool.formats.options import Options
 from reductions import Cnf, Graph, InputError, Network
 from reductions.aliases import GraphLike, JsonObject
 from reductions.exact import Exact, Number
 from reductions.problems.adapters import as_instance
-
-_TERMINALS = ("source", "sink")
 
 
 def describe(instance: GraphLike, **reading: Any) -> JsonObject:
@@ -55,17 +52,13 @@ def describe(instance: GraphLike, **reading: Any) -> JsonObject:
     (5, 2, True, False)
     """
     if isinstance(instance, str | os.PathLike):
+        from mmtool.api.files import reading_options
+
         note = noting_arguments(reading.pop("note", None))
-        reading |= {end: as_named(reading.get(end)) for end in _TERMINALS}
-        reading["ends"] = as_ends(reading.get("ends"))
-        if reading.get("sheet") is not None:
-            reading["sheet"] = str(reading["sheet"])
         with naming_arguments():
-            if reading.get("capacity") is not None:
-                reading["capacity"] = from_flag(str(reading["capacity"]), reading.get("encoding"))
-            options = Options(**reading)
+            options = reading_options(**reading)
             return describe_file(load(instance, options, note), options)
-    if others := sorted(reading.keys() - set(_TERMINALS)):
+    if others := sorted(reading.keys() - {"source", "sink"}):
         raise InputError(f"{others[0]}= is for files")
     built = as_instance(instance, reading.get("source"), reading.get("sink"))
     problem = "flow" if isinstance(built, Network) else "matching"

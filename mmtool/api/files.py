@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from mmtool.api.wording import naming_arguments, noting_arguments
 from mmtool.formats import saving, writing
@@ -97,25 +98,35 @@ def read(
     [('a', 'b'), ('b', 'c')]
     """
     with naming_arguments():
-        stated = None if capacity is None else from_flag(str(capacity), encoding)
-        options = Options(
+        options = reading_options(
             format=format,
             problem=problem,
             weighted=weighted,
             two_sided=two_sided,
-            source=as_named(source),
-            sink=as_named(sink),
+            source=source,
+            sink=sink,
             column=column,
             header=header,
             encoding=encoding,
             index=index,
             unit=unit,
-            ends=as_ends(ends),
-            sheet=None if sheet is None else str(sheet),
+            ends=ends,
+            sheet=sheet,
             member=member,
-            capacity=stated,
+            capacity=capacity,
         )
         return load(path, options, noting_arguments(note)).content(options)
+
+
+def reading_options(**reading: Any) -> Options:
+    """Turn the arguments of `read` into the readers' options, which hold labels as text."""
+    reading |= {end: as_named(reading.get(end)) for end in ("source", "sink")}
+    reading["ends"] = as_ends(reading.get("ends"))
+    if reading.get("sheet") is not None:
+        reading["sheet"] = str(reading["sheet"])
+    if reading.get("capacity") is not None:
+        reading["capacity"] = from_flag(str(reading["capacity"]), reading.get("encoding"))
+    return Options(**reading)
 
 
 def write(

@@ -7,10 +7,11 @@ import subprocess
 from dataclasses import replace
 
 from mmtool.api.cases import Case, check_with_value
+from mmtool.api.proving import proof_name
 from mmtool.formats.errors import naming
 from mmtool.proofs.checker import RejectedError, find_checker, proven_bound
 from mmtool.proofs.models import build_model
-from reductions import InputError, Verdict
+from reductions import Verdict
 from reductions.aliases import JsonObject
 from reductions.exact import Exact, spell
 from reductions.names import TRAITS, Traits
@@ -22,9 +23,7 @@ def check_with_proof(
     case: Case, path: str | os.PathLike[str], tolerance: float, seconds: float | None
 ) -> Verdict:
     """Check a case, and the proof against a model that is built afresh from its instance."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"the proof needs the name of a file, not {path!r}")
-    path = os.fspath(path)
+    path = proof_name(path)
     find_checker()
     instance = case.instance.without_return() if case.no_return else case.instance
     with naming(path):

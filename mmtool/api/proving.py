@@ -18,11 +18,16 @@ from reductions.callers import warn
 ProofPath = str | os.PathLike[str] | Proof | None
 
 
-def new_proof(path: str | os.PathLike[str], others: Iterable[str] = ()) -> Proof:
-    """Refuse now what could not be written later, or would replace one of the `others`."""
+def proof_name(path: str | os.PathLike[str]) -> str:
+    """Return the path of a proof as text, and refuse anything that is not a path."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the proof needs the name of a file, not {path!r}")
-    proof = Proof(os.fspath(path))
+    return os.fspath(path)
+
+
+def new_proof(path: str | os.PathLike[str], others: Iterable[str] = ()) -> Proof:
+    """Refuse now what could not be written later, or would replace one of the `others`."""
+    proof = Proof(proof_name(path))
     suffix = os.path.splitext(proof.path)[1].lower()
     if proof.path in ("", "-") or saving.is_stream(proof.path):
         raise InputError("a proof goes to a file, such as x.pbp, with its model beside it")

@@ -15,7 +15,7 @@ from mmtool.formats.solutions.claim import Amount, Claim
 from mmtool.formats.solutions.reader import open_solution, read_claim
 from mmtool.formats.text.source import Text
 from mmtool.formats.writing import written_labels
-from mmtool.result import label_texts
+from mmtool.instance_keys import label_texts
 from reductions import Graph, InvalidSolutionError, Network, Problem, Verdict
 from reductions.aliases import Encoded, Instance
 from reductions.names import TRAITS

@@ -124,13 +124,11 @@ def minimum_maximal_matching(
         warn(f"the graph's weights are ignored; {advice}")
     if graph.weights is not None:
         run.to_number = graph.weights.number
-
-    def verified(found: Answer) -> MatchingResult:
-        edges, bound, engine = found
-        return MatchingResult.verified(graph, edges, bound, engine, run.elapsed())
-
     with proving(proof, "matching", graph) as log:
-        return _solved(_matching_search(graph, method, run, log), run, verified)
+        search = _matching_search(graph, method, run, log)
+        return _solved(
+            search, run, lambda found: MatchingResult.verified(graph, *found, run.elapsed())
+        )
 
 
 def minimum_maximal_flow(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any, cast
 
 import numpy as np
@@ -22,6 +22,7 @@ from mmtool.planning.changes.quotas import graph_survey
 from mmtool.planning.changes.ranking import WhatIf
 from mmtool.planning.changes.solve import Inquiry, Listener
 from mmtool.planning.changes.survey import Survey
+from mmtool.reports import REPORT_SECONDS, Watcher
 from mmtool.result import Interrupted, Result
 from mmtool.runtime.run import Run
 from mmtool.runtime.watching import ProgressLines
@@ -33,10 +34,8 @@ from reductions.names import MATCHINGS
 
 __all__ = ["WhatIf", "rank_changes", "survey_of", "what_if"]
 
-Watcher = Callable[[float, str], None]
 Candidates = Iterable[Any] | str | os.PathLike[str] | None
 _CHANGES = ("remove", "take", "raise", "add")
-_REPORT_SECONDS = 0.2
 
 
 def what_if(
@@ -96,10 +95,8 @@ def what_if(
     >>> best["edge"], best["gain"]
     (('a', 'b'), 1)
     """
-    clock, watcher = (
-        Run(time_limit, threads, seed),
-        callback(progress, "progress", ProgressLines().show),
-    )
+    clock = Run(time_limit, threads, seed)
+    watcher = callback(progress, "progress", ProgressLines().show)
     problem = solvable(problem, "auto", no_return)
     with naming_arguments():
         ready = adapted(problem, instance, weight, source, sink, capacity, forward)
@@ -150,7 +147,7 @@ def rank_changes(
             said.add(news)
             note(news)
         if watcher is not None and (is_last or clock.elapsed() >= due):
-            due, proven = clock.elapsed() + _REPORT_SECONDS, np.sum(survey.bounds >= survey.values)
+            due, proven = clock.elapsed() + REPORT_SECONDS, np.sum(survey.bounds >= survey.values)
             watcher(clock.elapsed(), f"{proven} of {len(survey.values)} changes proven")
 
     def solver(instance: Graph | Network, seconds: float, listen: Listener) -> Result:

@@ -22,6 +22,7 @@ from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 from reductions.problems.walks import without_idle_nodes
 from reductions.rules.b_matching.flows import b_matching_to_flow
+from reductions.rules.common import degrees
 
 Range = tuple[int | None, int]
 # The searches from so many vertices run between two looks at the clock.
@@ -115,5 +116,4 @@ def augment_from(graph: Adjacency, role: np.ndarray, forest: Forest, roots: np.n
 
 
 def _usable_capacities(graph: Graph) -> np.ndarray:
-    degrees = np.bincount(graph.edges.ravel(), minlength=graph.node_count)
-    return np.minimum(capacities_of(graph), degrees)
+    return np.minimum(capacities_of(graph), degrees(graph))

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from mmtool.b_matching.solve import BMatchingSearch
 from mmtool.matching.greedy import value_of
 from mmtool.matching.solve import MatchingSearch
@@ -17,9 +15,10 @@ from mmtool.planning.random_matchings import random_matchings
 from mmtool.result import MatchingResult
 from mmtool.runtime.run import Answer, Run, Search
 from mmtool.runtime.work import CALL
-from reductions.exact import Exact, Rational
+from reductions.exact import Rational
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
+from reductions.rules.common import edge_costs
 
 
 class ComparisonSearch:
@@ -117,7 +116,7 @@ class ComparisonSearch:
         assert isinstance(graph, Graph)
         if self._run.seconds_left() < CALL / 8 * graph.edge_count:
             return  # The solve could not be set up and verified in time.
-        weights = graph.weights or Exact(np.ones(graph.edge_count, dtype=np.int64))
+        weights = edge_costs(graph)
         negated = replace(graph, weights=weights.like(-weights.units))
         kind = MatchingSearch if graph.capacities is None else BMatchingSearch
         search = kind(negated, "auto", self._run)

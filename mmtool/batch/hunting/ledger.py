@@ -104,9 +104,7 @@ class Ledger:
 
     def _take_stored(self, mark: Mark) -> None:
         """Go on from the mark if the rows that it covers are all there, and else from the start."""
-        covered = Extent()
-        for row in itertools.islice(self._stored(), mark.rows.records):
-            covered = covered.after([row.content])
+        covered = _extent_of(itertools.islice(self._stored(), mark.rows.records))
         self._mark = mark if covered == mark.rows else self._mark
         for place, row in enumerate(self._stored()):
             if place >= self._mark.rows.records:
@@ -144,10 +142,8 @@ class Ledger:
         passed, wanted, rest = Extent(), self._mark.inputs, list[Task]()
         while passed.records < wanted.records and (task := next(tasks, None)) is not None:
             records = _records(task)[: wanted.records - passed.records]
-            passed, rest = (
-                passed.after(records),
-                [] if isinstance(task, File) else [task.after(len(records))],
-            )
+            passed = passed.after(records)
+            rest = [] if isinstance(task, File) else [task.after(len(records))]
         if passed != wanted:
             raise self._journal.refusal("the inputs are not those of the stored hunt", line=0)
         return rest
@@ -215,10 +211,7 @@ class Ledger:
         self._journal.replace_lines(lines)
         self._summary.counts.subtract(Counter(row.fate for row, _ in outcomes))
         self._summary.add(finding.judgement for _, found in outcomes for finding in found)
-        stored = Extent()
-        for row in self._stored():
-            stored = stored.after([row.content])
-        self._mark = Mark(self._mark.inputs, stored, dict(self._summary.counts))
+        self._mark = Mark(self._mark.inputs, _extent_of(self._stored()), dict(self._summary.counts))
 
     def save(self) -> None:
         """Write the mark, unless the input may still turn out to be another. It may fail unseen."""
@@ -227,6 +220,13 @@ class Ledger:
             with suppress(InputError):
                 saving.save(self._path, [json.dumps(content | self._mark._asdict())])
             self._written = time.monotonic()
+
+
+def _extent_of(stored: Iterable[Stored]) -> Extent:
+    extent = Extent()
+    for row in stored:
+        extent = extent.after([row.content])
+    return extent
 
 
 def _records(task: Task) -> list[bytes]:

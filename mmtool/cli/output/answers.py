@@ -24,7 +24,6 @@ from reductions import Graph, InputError, Network
 from reductions.aliases import JsonObject
 from reductions.memory import MEGABYTE
 
-_ROWS_ON_A_TERMINAL = 20
 # About what it takes to write a row of an answer, and an edge of a marked graph.
 _SECONDS_PER_ROW, _SECONDS_PER_MARKED_EDGE = 1e-6, 5e-6
 # The address space for matplotlib and the buffers of OpenBLAS.
@@ -86,14 +85,12 @@ class Outlet:
             self._print(result, rows=0)
         else:
             watched = terminal.is_terminal(sys.stdout) and self.path is None
-            self._print(result, rows=_ROWS_ON_A_TERMINAL if watched else sys.maxsize)
+            self._print(result, rows=terminal.ROWS_SHOWN if watched else sys.maxsize)
 
     def deliver_assignment(self, result: JsonObject) -> None:
         """Print a satisfying assignment, and store it as JSON or as a SAT solver would."""
-        lines, suffix = (
-            list(cnf.answer_lines(result["assignment"])),
-            format_suffix(self._file or ""),
-        )
+        lines = list(cnf.answer_lines(result["assignment"]))
+        suffix = format_suffix(self._file or "")
         terminal.show([dumps(result)] if self.as_json else lines)
         if self._file is not None:
             if suffix in (".csv", ".tsv", *marked.SUFFIXES):
@@ -141,7 +138,7 @@ def _statistics_lines(result: JsonObject) -> Iterator[str]:
 def solution_rows(result: JsonObject, limit: int | None = None) -> Iterator[str]:
     """Yield the solution under its heading; by default shortened only on a terminal."""
     if limit is None:
-        limit = _ROWS_ON_A_TERMINAL if terminal.is_terminal(sys.stdout) else sys.maxsize
+        limit = terminal.ROWS_SHOWN if terminal.is_terminal(sys.stdout) else sys.maxsize
     key = solution_writer.rows_key(result)
     if "paths" in result:
         rows = result["paths"]
@@ -157,4 +154,4 @@ def solution_rows(result: JsonObject, limit: int | None = None) -> Iterator[str]
             yield f"{key}:"
     yield from map("  ".__add__, lines)
     if len(rows) > limit:
-        yield f"  ... and {len(rows) - limit} more (--json, or a pipe, gives them all)"
+        yield "  " + terminal.omission(len(rows) - limit)

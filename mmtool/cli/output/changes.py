@@ -12,14 +12,13 @@ from mmtool.formats.solutions.writer import problem_name
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import printable, quote, quote_cell
 from mmtool.formats.text.source import format_suffix
-from mmtool.result import capacity_record, forward_record
+from mmtool.instance_keys import capacity_record, forward_record
 from reductions import Graph, InputError
 from reductions.aliases import JsonObject
 from reductions.exact import spell
 from reductions.names import MATCHINGS
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
-_ROWS_ON_A_TERMINAL = 20
 _NUMBERS = ("gain", "value", "lower_bound")
 
 
@@ -41,7 +40,7 @@ def deliver(rows: WhatIf, path: str | None, as_json: bool) -> None:
             delimiter = _DELIMITERS.get(format_suffix(path))
             saving.save(path, _cell_lines(content, delimiter) if delimiter else [dumps(content)])
         if path is not None or terminal.is_terminal(sys.stdout):
-            shown = _ROWS_ON_A_TERMINAL
+            shown = terminal.ROWS_SHOWN
     finally:
         terminal.show([dumps(content)] if as_json else _readable(content, shown))
 
@@ -58,10 +57,8 @@ def _cell_lines(content: JsonObject, delimiter: str) -> Iterator[str]:
 
 
 def _readable(content: JsonObject, limit: int) -> Iterator[str]:
-    rows, problem = (
-        content["changes"],
-        "b-matching" if "capacity" in content else content["problem"],
-    )
+    rows = content["changes"]
+    problem = "b-matching" if "capacity" in content else content["problem"]
     proof = (
         f"at least {spell(content['lower_bound'])}" if content["status"] != "optimal" else "optimal"
     )
@@ -86,4 +83,4 @@ def _readable(content: JsonObject, limit: int) -> Iterator[str]:
         cells = "  ".join(map(str.rjust, numbers, widths))
         yield f"{cells}  {status:{widths[3]}}  {subject}"
     if len(rows) > limit:
-        yield f"... and {len(rows) - limit} more (--json, or a pipe, gives them all)"
+        yield terminal.omission(len(rows) - limit)

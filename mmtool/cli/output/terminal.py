@@ -15,6 +15,8 @@ REJECTED = 1
 BAD_INPUT = 2
 UNDECIDED = 3
 INTERNAL_ERROR = 70  # EX_SOFTWARE of sysexits.h
+# A terminal shows only this many rows of an answer.
+ROWS_SHOWN = 20
 
 
 def show(lines: Iterable[str]) -> bool:
@@ -29,6 +31,11 @@ def show(lines: Iterable[str]) -> bool:
     except OSError as error:
         raise InputError(f"cannot write to standard output: {error.strerror}") from None
     return True
+
+
+def omission(count: int) -> str:
+    """Return the line that stands in for the rows that are not shown."""
+    return f"... and {count} more (--json, or a pipe, gives them all)"
 
 
 def tell(kind: str, message: str) -> None:

@@ -12,7 +12,7 @@ from mmtool.formats.solutions.recorded import READING, as_flags
 from mmtool.formats.solutions.writer import problem_name
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import quote
-from mmtool.result import capacity_record, forward_record
+from mmtool.instance_keys import capacity_record, forward_record
 from reductions import Graph, Network, Verdict
 from reductions.aliases import JsonObject
 from reductions.names import TRAITS

@@ -85,9 +85,9 @@ class GraphSurvey(Survey):
 
     def value_of(self, solution: np.ndarray, change: int | None) -> int | None:
         """The solution must have any edge that is taken, and no edge that is not there."""
-        edge_ids, graph = self._edge_ids(change), self.base
+        edge_ids = self._edge_ids(change)
         chosen = np.flatnonzero(np.bincount(solution, minlength=self._whole.edge_count)[edge_ids])
-        graph = graph if change is None else self.changed(change)[0]
+        graph = self.base if change is None else self.changed(change)[0]
         listed = np.append(edge_ids[chosen], self._taken(change))
         if np.array_equal(np.sort(listed), np.sort(solution)) and matching.check(graph, chosen):
             return int(self.numbers.units[solution].sum())

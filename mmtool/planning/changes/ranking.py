@@ -6,9 +6,10 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from mmtool.instance_keys import label_texts
 from mmtool.notebook import data_frame, html_table
 from mmtool.planning.changes.survey import Survey
-from mmtool.result import FORMAT_VERSION, Result, label_texts
+from mmtool.result import FORMAT_VERSION, Result
 from reductions.aliases import JsonObject
 
 if TYPE_CHECKING:
