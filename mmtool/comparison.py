@@ -148,7 +148,7 @@ class Comparison:
 
 
 def comparison_facts(content: JsonObject) -> dict[str, str]:
-    """Put into words the comparison in a result's object, under the keys of the text output."""
+    """Return the lines of text output for the comparison in a result object, each under its key."""
     worst, best, ratio = spell(content["worst"]), spell(content["maximum"]), content["ratio"]
     if is_proven := content["maximum_status"] == "optimal":
         best_case = f"{best} (proven)"
@@ -166,7 +166,7 @@ def comparison_facts(content: JsonObject) -> dict[str, str]:
 
 
 def rounded(number: Number) -> str:
-    """Spell a mean with four digits, or with more if one decimal place needs them."""
+    """Spell a mean with four significant digits, or more if needed to keep one decimal place."""
     exact: Fraction = to_fraction(number)
     digits = max(4, len(str(abs(int(exact)))) + 1)
     return spell(Context(digits).divide(*exact.as_integer_ratio()))

@@ -1,8 +1,11 @@
-"""This module parses arithmetic and conditions that users type, and works them out.
+"""Parse and evaluate the arithmetic and the conditions that users type.
 
-Python's parser only builds the tree. Nothing is compiled or run, and a node that is not listed here
-is refused. A name stands for a *range* in which its number is known to lie. So a condition is True
-or False if that holds throughout the ranges, and otherwise None, for undecided.
+Python's parser only builds the syntax tree. Nothing is compiled or run, and any kind of node that
+is not listed here is refused.
+
+A name stands for a *range* (low, high) in which its number is known to lie. A condition is True if
+it holds throughout the ranges, and False if it fails throughout. Otherwise it is None, which means
+undecided.
 """
 
 from __future__ import annotations
@@ -19,7 +22,7 @@ from typing import Any, NamedTuple
 from reductions.errors import InputError
 
 Range = tuple[Fraction, Fraction]
-# It returns the key under which a name has its range, or None if the name is unknown.
+# A resolver returns the key under which a name has its range, or None if the name is unknown.
 Resolver = Callable[[str], str | None]
 
 MAX_LENGTH = 500
@@ -39,9 +42,9 @@ _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": ope
 
 
 class Term(NamedTuple):
-    """A term is an operation on other terms, or else a "number" or a "name" with its `content`.
+    """A node of a parsed expression: an `operation` on its `parts`, a "number" or a "name".
 
-    `text` spells it for messages.
+    `content` is the value of a number, or the key of a name. `text` spells the term for messages.
     """
 
     operation: str
@@ -70,7 +73,7 @@ class Term(NamedTuple):
 
 
 def parse(text: str, resolve: Resolver, advice: str) -> Term:
-    """Return the term. `advice` says which names there are, for the error about any other."""
+    """Parse the text. `advice` says which names exist, and ends the error for an unknown name."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"it has more than {MAX_LENGTH} characters")
     words, leaves = [], dict[str, Term]()
@@ -85,7 +88,10 @@ def parse(text: str, resolve: Resolver, advice: str) -> Term:
 
 
 def _tokens(text: str, resolve: Resolver, advice: str) -> Iterator[str | Term]:
-    """A hyphen belongs to a name if the whole is a known one, and is a minus otherwise."""
+    """Yield the operators and keywords as text, and the numbers and names as terms.
+
+    A hyphen is part of a name if the whole is a known name. Otherwise it is a minus sign.
+    """
     place = 0
     while place < len(text):
         if text[place:].lstrip().startswith(("**", "^")):
@@ -179,6 +185,7 @@ def range_of(term: Term, known: Mapping[str, Range]) -> Range | None:
 
 
 def _applied(operation: str, ranges: list[Range]) -> Range | None:
+    """Return a range that holds the outcome of an operation on numbers in these ranges."""
     (low, high), (least, most) = ranges[0], ranges[-1]
     if operation in ("/", "//", "%") and least <= 0 <= most:
         return None

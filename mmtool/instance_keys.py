@@ -11,16 +11,20 @@ from reductions.problems.network import Network
 
 
 def label_texts(labels: Sequence[Hashable]) -> Callable[[Hashable], str]:
-    """Return `str`, unless that would make two labels one, as it does 1 and "1"; then `repr`."""
+    """Return the function that spells labels: `str`, or `repr` if `str` would merge two of them.
+
+    For example, `str` gives the same text for the labels 1 and "1".
+    """
     if not isinstance(labels, list | tuple) or len(set(map(type, labels))) < 2:
         return str
     return str if len(set(map(str, labels))) == len(set(labels)) else repr
 
 
 def capacity_record(graph: Graph) -> JsonObject:
-    """Return the keys for a graph's capacities: the usual one, and a row for each other one.
+    """Return the JSON keys for a graph's capacities, or none if it has no capacities.
 
-    A row is [vertex, number]. It ends in "left" or "right" where both sides have the label.
+    "capacity" is the default. "capacities" has a row [vertex, number] for each vertex that differs
+    from it. A row ends in "left" or "right" if both sides of the graph have that label.
     """
     if graph.capacities is None:
         return {}
@@ -33,5 +37,8 @@ def capacity_record(graph: Graph) -> JsonObject:
 
 
 def forward_record(network: Network) -> JsonObject:
-    """Return the keys that say by which lengths a network has only its forward arcs, if it has."""
+    """Return the JSON keys that say that only forward arcs are open, and by which lengths.
+
+    There are no keys if the network is not restricted to its forward arcs.
+    """
     return {} if network.forward is None else {"forward": True, "length": network.forward}

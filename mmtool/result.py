@@ -35,10 +35,11 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A verified solution and a proven lower bound. The status is "optimal" if they meet.
+    """A verified solution and a proven lower bound. The status is "optimal" if the two are equal.
 
-    `history` holds the moments at which either was seen to improve. `statistics` has a row for
-    each engine, and `_kinds` their seconds under each column of the schedule.
+    `history` has a `Progress` for each moment at which the value or the bound was seen to improve.
+    `statistics` has a row for each engine. `_kinds` has the seconds that the engines spent under
+    each column of the schedule.
     """
 
     status: str
@@ -378,9 +379,9 @@ class UFlowResult(NetworkResult):
         return uflow.decode(self.network, self._paths or decompose(self.network, self._amounts))
 
     def _content(self) -> JsonObject:
-        """There are no "paths" if they were too long to find within the time limit.
+        """Return the result object, without "paths" if listing them would break the time limit.
 
-        The amounts then run round no cycle, so any way of splitting them into paths is right.
+        In that case the amounts contain no cycle, so any way of splitting them into paths is right.
         """
         stored = self._with_network("uflow")
         if self._paths is not None:
@@ -432,7 +433,10 @@ def statistics_of(result: Result) -> JsonObject:
 
 
 def exact_bounds(result: Result) -> tuple[Fraction, Fraction]:
-    """Return the value and the lower bound without rounding. They must be compared in this form."""
+    """Return the value and the lower bound without rounding.
+
+    Compare results only in this form, because the public attributes may be rounded to floats.
+    """
     value, bound = result._exact or (None, None)
     return unrounded(result.value, value), unrounded(result.lower_bound, bound)
 
@@ -440,7 +444,11 @@ def exact_bounds(result: Result) -> tuple[Fraction, Fraction]:
 def _outcome(
     verdict: Verdict, numbers: Exact, value: Rational, bound: Rational
 ) -> tuple[str, tuple[Number, Number], tuple[Fraction, Fraction] | None]:
-    """Given units of `numbers`, return the status, the caller's two numbers, and the exact ones."""
+    """Return a result's status, its public value and bound, and the exact ones behind those.
+
+    `value` and `bound` are in units of `numbers`. The public pair is in the caller's kind of
+    number. The exact pair is None unless that kind is float.
+    """
     given_back = numbers.number(value), numbers.number(bound)
     exact = numbers.fraction(value), numbers.fraction(bound)
     return _status(verdict, value, bound), given_back, exact if numbers.kind is float else None

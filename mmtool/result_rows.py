@@ -1,4 +1,4 @@
-"""A result as facts and rows, which a notebook shows as a table and `to_frame` as a data frame."""
+"""Turn a result into facts and rows, for a notebook's table and for `to_frame`."""
 
 from __future__ import annotations
 

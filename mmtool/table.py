@@ -1,6 +1,6 @@
-"""The rows of an answer, kept by columns until they are written.
+"""The rows of an answer, stored by columns until they are written.
 
-A list for each row takes seconds to make for a million arcs, which the time limit must cover.
+Making a list for each row takes seconds for a million arcs, and that counts against the time limit.
 """
 
 from __future__ import annotations
@@ -23,7 +23,10 @@ _ROWS_AT_ONCE = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A row has the `text` of the labels at a pair of `ends`, and then any amount."""
+    """Row i has the labels of the two nodes `ends[i]`, and then its amount if there are amounts.
+
+    The function `text` spells a label.
+    """
 
     labels: Sequence[Hashable]
     text: Callable[[Hashable], str]
@@ -69,7 +72,7 @@ class Table:
         return "".join(blocks)
 
     def _columns(self, quoted: Quoting, spelled: Spelling) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Return the distinct texts of each column, and which of them each row has."""
+        """Return each column's distinct texts, and the index of each row's text among them."""
         nodes, ends = without_idle_nodes(self.ends)
         own = quoted(list(map(self.text, map(self.labels.__getitem__, nodes.tolist()))))
         names = np.fromiter(own, dtype=object, count=len(own))

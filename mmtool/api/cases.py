@@ -1,4 +1,4 @@
-"""A claimed solution with its instance, and whether it is feasible and maximal."""
+"""A claimed solution with its instance, and the check that it is feasible and maximal."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from reductions.problems.verdict import exact_value
 
 @dataclass(frozen=True)
 class Case:
-    """An instance, and what is claimed about it. `options` say how its file was read."""
+    """An instance with a claimed solution and value. `options` say how its file was read."""
 
     instance: Instance
     problem: str
@@ -47,7 +47,7 @@ def check(case: Case, tolerance: float = TOLERANCE) -> Verdict:
 
 
 def check_with_value(case: Case, tolerance: float = TOLERANCE) -> Verdict:
-    """Like `check`, with the value in the reason for an acceptance."""
+    """Like `check`, but the reason for an acceptance also states the value."""
     verdict = check(case, tolerance)
     if not verdict or verdict.value is None or case.problem == "sat":
         return verdict

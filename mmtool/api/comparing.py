@@ -89,7 +89,10 @@ def compare(
 
 
 def _unit_of(result: Result) -> Exact:
-    """Return the numbers in whose units the result is counted. Refuse what has no comparison."""
+    """Return the weights or capacities in whose units the result's value is counted.
+
+    Raise `InputError` for a kind of result that cannot be compared.
+    """
     if isinstance(result, NetworkResult):
         return result.network.capacities
     if isinstance(result, MatchingResult):
@@ -107,7 +110,10 @@ def _known_maximum(result: Result, unit: Exact) -> int | None:
 
 
 def _comparison(result: Result, unit: Exact, values: list[int], best: Range) -> Comparison:
-    """Put the findings together. They are compared in exact units, and only then converted."""
+    """Combine the result, the samples and the best case into a `Comparison`.
+
+    The numbers are compared in exact units, and only then converted to the caller's kind.
+    """
     value, lower = (exact * unit.scale for exact in exact_bounds(result))
     known: list[Rational] = [value, *values]
     reached, upper = best
@@ -129,7 +135,10 @@ def _comparison(result: Result, unit: Exact, values: list[int], best: Range) -> 
 
 
 def _typical(values: list[int], unit: Exact) -> Typical:
-    """The mean is a float, unless rounding would move it out of the range of the samples."""
+    """Summarise the samples.
+
+    The mean is a float, unless rounding would move it out of the range of the samples.
+    """
     if not values:
         return Typical(None, None, None, 0)
     units = Fraction(sum(values), len(values))

@@ -1,9 +1,9 @@
 """Compiling every loop ahead of its first use.
 
-numba compiles a loop for the types that it is called with, so the only reliable list of what to
-compile is what the solvers do. Each method is therefore *rehearsed* on a few small instances, with
-the interpreter's shortcuts turned off. A method in `methods.py` is rehearsed without further ado;
-`tests/mmtool/test_compiling.py` fails if some loop is never reached.
+numba compiles a loop for the types that it is called with, so the only reliable way to learn what
+to compile is to run the solvers. Each method is therefore *rehearsed*: it is run on a few small
+instances, with the interpreter's shortcuts turned off. A method that is added to `methods.py` is
+rehearsed automatically. `tests/mmtool/test_compiling.py` fails if no rehearsal reaches some loop.
 """
 
 from __future__ import annotations
@@ -48,7 +48,7 @@ from reductions.problems.graph import Graph
 Rehearsal = tuple[str, str]
 # The limit of each solve. Compiling does not count against it, and nearly all end much sooner.
 SECONDS = 1.0
-# Roughly, where it is not about 1.
+# Rough compile times by method, for ordering the rehearsals. Any other takes about a second.
 SECONDS_TO_COMPILE = {
     "cutting": 18,
     "learning": 10,
@@ -68,7 +68,7 @@ NETWORKS = [("layered", (4, 6, 3)), ("general", (12, 40))]
 
 
 def rehearsals() -> list[Rehearsal]:
-    """List them, the longest first, and those that only repeat the others' loops last."""
+    """List the rehearsals, longest first. Those that only repeat others' loops come last."""
     without_loops = {"mip", "flow", "cover", *CLASSIC_METHODS}
     found = [
         ("flow", method)
@@ -119,7 +119,7 @@ def compile_everything(processes: int) -> Iterator[Rehearsal]:
 
 
 def _prepare_worker() -> None:
-    """The compiler makes millions of objects, and looking for garbage among them is slow."""
+    """Ignore Ctrl-C, and collect garbage rarely, as the compiler makes millions of objects."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(10**6)
 
@@ -128,7 +128,7 @@ def _matching(method: str) -> None:
     for family, sizes in GRAPHS.get(method, OTHER_GRAPHS):
         for numbers in (None, "integer"):
             graph = generate(family, *sizes, numbers=numbers)
-            # Without weights each ends soon, and on a busy machine must still get to its last loop.
+            # An unweighted solve ends soon. Its long limit lets a busy machine reach every loop.
             seconds = SECONDS if numbers else 10 * SECONDS
             minimum_maximal_matching(graph, bool(numbers), method, time_limit=seconds, threads=1)
 
@@ -139,14 +139,17 @@ def _b_matching(method: str) -> None:
 
 
 def _balance(_method: str) -> None:
-    """A solve gets here only once the bitset search has failed."""
+    """Run the balance engine directly. A solve reaches it only after the bitset search fails."""
     component = Component(np.array([[0, 1], [1, 2], [2, 3], [3, 0]]), np.zeros(4, dtype=np.bool_))
     component.best.bound = 0
     next(Balance(component, np.arange(4) % 2 == 0).climb())
 
 
 def _quota(_method: str) -> None:
-    """A solve gets here only on a large lattice, and may end before it has cut a table."""
+    """Run the quota engine directly.
+
+    A solve reaches it only on a large lattice, and may end before the engine has cut a table.
+    """
     graph = generate("grid", 12, 12)
     assert isinstance(graph, Graph)
     component = Component(graph.edges, np.zeros(len(graph.labels), dtype=np.bool_))
@@ -157,7 +160,7 @@ def _quota(_method: str) -> None:
 
 
 def _patches(_method: str) -> None:
-    """A solve gets to these loops only after the others have failed for a while."""
+    """Run the loops for patches directly. A solve reaches them only after other engines fail."""
     graph = generate("grid", 4, 5)
     assert isinstance(graph, Graph)
     component, random = Component(graph.edges, np.zeros(20, np.bool_)), np.random.default_rng(0)
@@ -205,14 +208,14 @@ def _compare(_method: str) -> None:
 
 
 def _vertex_sets(method: str) -> None:
-    """The first graph has cliques, the second needs a search, and the third has small parts."""
+    """Solve a graph with cliques, one that needs a search, and one with small components."""
     for graph in (generate("king", 7, 7), generate("cubic", 60), generate("leaper", 8, 8, 2, 2)):
         for problem in ("vertex-cover", "dominating-set", "independent-dominating-set"):
             solve(problem, graph, method=method, time_limit=SECONDS, threads=1)
 
 
 def _huge(_method: str) -> None:
-    """These loops run only on instances of hundreds of thousands of edges."""
+    """Run the loops that a solve uses only on instances of hundreds of thousands of edges."""
     arrays = adjacency(2, np.array([[0, 1]]))
     small_matching(arrays)
     large_matching(arrays)
@@ -221,7 +224,10 @@ def _huge(_method: str) -> None:
 
 
 def _saturation(_method: str) -> None:
-    """A solve gets here only after it has failed to list the paths, which takes too long."""
+    """Run the saturation search directly.
+
+    A solve reaches it only after failing to list the paths, which takes too long for a rehearsal.
+    """
     arcs = [("s", "a", 1), ("a", "t", 1)]
     roads = Roads(as_network(arcs, "s", "t"), np.zeros(1, dtype=np.int64))
     best, cut = Incumbent(None, 1, 0, ""), roads.flows.gain > 0

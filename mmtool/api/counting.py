@@ -153,6 +153,7 @@ def _optima(graph: Graph, run: Run, tick: Tick) -> Iterator[MatchingResult]:
 
 
 def _ticker(run: Run, progress: Watcher | bool | None) -> Tick:
+    """Return the function that the work calls regularly, to report progress and check the time."""
     due, watcher = 0.0, callback(progress, "progress", ProgressLines().show)
 
     def tick(state: str) -> None:

@@ -114,7 +114,11 @@ def _graph_facts(graph: Graph) -> JsonObject:
 
 
 def _sides(graph: Graph) -> list[int] | None:
-    """A graph is bipartite if its double cover keeps the two copies of each vertex apart."""
+    """Return the sizes of the two sides, or None if the graph is not bipartite.
+
+    The *double cover* has two copies of each vertex, and each edge joins opposite copies of its
+    ends. A graph is bipartite exactly if the two copies of each vertex lie in different components.
+    """
     if graph.left is not None:
         return [int(graph.left.sum()), int((~graph.left).sum())]
     used, compact = np.unique(graph.edges, return_inverse=True)

@@ -19,7 +19,10 @@ _SOLUTION_KEYS = ("matching", "flow", "paths", "vertices")
 
 
 def check_optimality(case: Case, accepted: Verdict, tolerance: float, effort: Effort) -> Verdict:
-    """Compare an accepted solution with the solver's. Ctrl-C carries the verdict until then."""
+    """Solve the instance, and compare the accepted solution with the solver's.
+
+    On Ctrl-C, the `Interrupted` that is raised carries the verdict as far as it is known.
+    """
     needed = tolerance if accepted.distance else 0
     try:
         best = solve_instance(case.instance, case.problem, case.no_return, "auto", effort)

@@ -1,4 +1,7 @@
-"""Pairing a solution file with an instance file, which is read as the solution records."""
+"""Read a solution file together with its instance file.
+
+A stored solution records how its instance was read, and the instance is read that way again.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +37,7 @@ def require_one_stdin(instance: str, solution: str) -> None:
 def read_case(
     instance: str, solution: str, options: Options, no_return: bool, value: str | None, note: Note
 ) -> Case:
-    """Read both files. What the flags leave open, the solution's record of its run fills in."""
+    """Read both files. Settings that the flags leave open come from the solution's record."""
     require_one_stdin(instance, solution)
     claimed = None if value is None else parse_amount(value, "value", None)
     text = open_solution(solution, options.encoding, note)
@@ -100,7 +103,10 @@ def read_case(
 def _load_as_recorded(
     path: str, options: Options, record: Recorded, note: Note
 ) -> tuple[Loaded, Options]:
-    """Pick the graph, and treat its first line, as the run that made the solution did."""
+    """Load the instance file as the run that made the solution did.
+
+    This chooses the same graph of the file, and treats the file's first line in the same way.
+    """
     taken: JsonObject = {
         key: getattr(record, key) for key in READING if getattr(options, key) is None
     }
@@ -130,7 +136,10 @@ def _load_as_recorded(
 
 
 def rows_for(claim: Claim, problem: str, path: str, weighted: bool, note: Note) -> Solution:
-    """Return the claim as a solution of this problem, or of another whose solutions look alike."""
+    """Return the rows of the claim, in the form that a solution of `problem` has.
+
+    The claim may be for another problem, as long as the solutions of the two are of the same kind.
+    """
     name, needed = display_name(path), TRAITS[problem].solution
     if claim.problem is not None and TRAITS[claim.problem].solution != needed:
         raise InputError(
@@ -158,6 +167,7 @@ def rows_for(claim: Claim, problem: str, path: str, weighted: bool, note: Note) 
 
 
 def _evident_problem(claim: Claim, loaded: Loaded, options: Options, no_return: bool) -> str:
+    """Infer the problem from the flags and the two files, when --problem does not name it."""
     implied = options.wanted or ("flow" if no_return else None)
     if claim.problem is not None and implied in (None, Options(problem=claim.problem).wanted):
         return claim.problem

@@ -28,7 +28,7 @@ from reductions.problems.listings import listing
 
 
 class _Usual(str):
-    """A default that is of this type can be told from the same text that a caller passes."""
+    """Marks a default argument, so that it can be told from the same text passed by a caller."""
 
 
 # By default a network's arcs have their capacities in this attribute, and vertices have none.
@@ -98,7 +98,7 @@ def solve(
 
 
 def solvable(problem: str | Problem, method: str, no_return: bool) -> str:
-    """Return the problem's canonical name, if these options suit it."""
+    """Return the problem's canonical name. Raise unless it can be solved with these options."""
     problem = name_of(problem)
     if problem == "sat":
         raise InputError("sat is where reductions start; convert the formula, or use a SAT solver")
@@ -130,10 +130,11 @@ def adapted(
 
 
 def stated_graph(given: GraphLike, weight: Hashable | None, capacity: Capacities) -> GraphLike:
-    """Apply the weights and the capacities that a caller names. A `Graph` keeps any others.
+    """Apply the weights and the capacities that the caller names.
 
-    A name that no vertex has is no error, so that a caller can pass the same arguments for graphs
-    and for networks.
+    A `Graph` keeps its own weights or capacities where the caller names none. It is no error if
+    `capacity` names an attribute that no vertex has, so that a caller can pass the same arguments
+    for graphs and for networks.
     """
     if capacity is USUAL_CAPACITY or not _has_use(given, capacity):
         return given if weight is None else as_graph(given, weight)
@@ -143,6 +144,7 @@ def stated_graph(given: GraphLike, weight: Hashable | None, capacity: Capacities
 
 
 def _has_use(given: GraphLike, capacity: Capacities) -> bool:
+    """Say whether the argument `capacity` gives capacities to the vertices of this graph."""
     if not isinstance(capacity, str):
         return capacity is not None
     is_bare = isinstance(given, Graph | Iterator | np.ndarray) or hasattr(given, "tocoo")
@@ -161,7 +163,10 @@ def solve_problem(
     effort: Effort,
     proof: ProofPath = None,
 ) -> Result:
-    """Like `solve_instance`, but a matching that stands for other edges is returned as those."""
+    """Like `solve_instance`, but return the result in the terms of `problem`.
+
+    For example, an edge dominating set is solved as a matching and returned as a `SetResult`.
+    """
     if proof is not None and problem is not None:
         require_model(problem)
     if problem is not None and isinstance(instance, Graph):

@@ -22,7 +22,7 @@ from reductions.problems.verdict import exact_value
 def check_with_proof(
     case: Case, path: str | os.PathLike[str], tolerance: float, seconds: float | None
 ) -> Verdict:
-    """Check a case, and the proof against a model that is built afresh from its instance."""
+    """Check the solution, and then check the proof against a model rebuilt from the instance."""
     path = proof_name(path)
     find_checker()
     instance = case.instance.without_return() if case.no_return else case.instance
@@ -49,7 +49,10 @@ def check_with_proof(
 def _compared(
     accepted: Verdict, traits: Traits, numbers: Exact, units: int, tolerance: float
 ) -> Verdict:
-    """Compare the accepted value with a bound on the objective, in units of these numbers."""
+    """Compare the accepted value with the proven bound, which is `units` units of `numbers`.
+
+    The model always minimises, so the bound of a maximised problem arrives negated.
+    """
     sign = -1 if traits.maximised else 1
     value, bound = exact_value(accepted), numbers.fraction(sign * units)
     stated: JsonObject = {traits.bound: numbers.number(sign * units)}

@@ -1,4 +1,4 @@
-"""Putting a proof and its model in place."""
+"""Writing the two files of a proof: its steps, and the model that they refer to."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ def proof_name(path: str | os.PathLike[str]) -> str:
 
 
 def new_proof(path: str | os.PathLike[str], others: Iterable[str] = ()) -> Proof:
-    """Refuse now what could not be written later, or would replace one of the `others`."""
+    """Return an empty proof that will be stored at `path`.
+
+    Refuse a path at once if its files could not be written, or would replace one of the `others`.
+    """
     proof = Proof(proof_name(path))
     suffix = os.path.splitext(proof.path)[1].lower()
     if proof.path in ("", "-") or saving.is_stream(proof.path):
@@ -44,7 +47,10 @@ def new_proof(path: str | os.PathLike[str], others: Iterable[str] = ()) -> Proof
 
 @contextmanager
 def proving(path: ProofPath, problem: str, instance: Graph | Network) -> Iterator[Proof | None]:
-    """Yield the proof for a solve, and store it if that ends with an answer, or by Ctrl-C."""
+    """Yield the proof for a solve to fill, or None if no proof is wanted.
+
+    The proof is stored if the solve ends with an answer, which includes an answer after Ctrl-C.
+    """
     if path is None:
         yield None
         return
@@ -69,7 +75,10 @@ def loss(proof: Proof) -> str:
 
 
 def _store(proof: Proof) -> None:
-    """Neither file is replaced before both are written. No failure here costs the answer."""
+    """Write the model and the steps. Neither file is replaced before both are written.
+
+    A failure is recorded in the proof and not raised, so that the answer is not lost.
+    """
     if proof.failure:
         return
     try:

@@ -1,4 +1,7 @@
-"""A solution file that waits for its instance: only the labels show how its lines divide."""
+"""A solution file that is parsed only once its instance is known.
+
+Only the instance's labels show how the lines of the file divide into fields.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +27,7 @@ _MISNAMED = ("unknown_vertex", "not_an_edge", "unknown_node", "not_an_arc")
 
 
 class Rejected(InvalidSolutionError):
-    """A file's solution is not one of its instance. `case` is how it was read."""
+    """The file's solution does not solve its instance. `case` says how the file was read."""
 
     def __init__(self, case: Case, verdict: Verdict) -> None:
         super().__init__(verdict.reason, verdict.witness)
@@ -43,7 +46,7 @@ class SolutionFile:
     note: Note = field(repr=False)
 
     def claim(self, problem: str, labels: Sequence[Hashable]) -> Claim:
-        """Read the file for an instance with these labels, and give them back as they are."""
+        """Parse the file for an instance with these labels. The claim holds the label objects."""
         text = label_texts(labels)
         own = {text(label): label for label in labels}
         return read_claim(self.path, self.text, own, problem).relabelled(own)
@@ -62,10 +65,12 @@ class SolutionFile:
     def accepted(self, problem: str, target: Instance) -> tuple[Case, Amount | None]:
         """Return the first reading that verifies, and its claimed bound; or raise `Rejected`.
 
-        A converted instance may have gone through a format without labels, and each of those
-        numbers the nodes. Any reading that verifies lifts to the same value. A typed solution that
-        fits the instance's own labels is taken at its word: one with a mistake could be right by
-        chance under another numbering.
+        A *reading* pairs the solution with one way to label the target. A converted instance may
+        have been stored in a format without labels, and each such format numbers the nodes. Any
+        reading that verifies lifts to the same value.
+
+        A typed solution, which claims no bound, gets no second reading if it fits the instance's
+        own labels. One with a mistake could otherwise be right by chance under another numbering.
         """
         cases, bound = self._readings(problem, target)
         rejections: list[Rejected] = []
@@ -82,7 +87,7 @@ class SolutionFile:
         raise min(rejections, key=_is_misnamed)
 
     def encoded_for(self, problem: Problem, instance: Instance) -> Encoded:
-        """Return the verified solution in inner form. `Reduced.lift` and `push` ask for this."""
+        """Verify and encode the solution. `Reduced.lift` and `Reduced.push` call this."""
         with naming_arguments():
             return encoded(problem, self.accepted(problem.name, instance)[0])
 
@@ -97,7 +102,7 @@ class SolutionFile:
 
 
 def encoded(problem: Problem, case: Case) -> Encoded:
-    """Return an accepted case's solution in its problem's inner form."""
+    """Return an accepted case's solution as its problem encodes it, by indices and not labels."""
     if case.problem != "uflow":
         return problem.encode(case.instance, case.solution)
     from mmtool.flow.uflow.recognition import paths_of
@@ -149,7 +154,7 @@ def read_solution(
 
 
 def opened(path: str, encoding: str | None, note: Note) -> SolutionFile:
-    """Read a solution file, with its notes as the readers word them."""
+    """Open a solution file. Unlike `read_solution`, this leaves the flags in notes and errors."""
     return SolutionFile(path, open_solution(path, encoding, note), note)
 
 

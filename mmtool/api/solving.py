@@ -35,7 +35,8 @@ if TYPE_CHECKING:
 
 Found = TypeVar("Found")
 SomeResult = TypeVar("SomeResult", bound=Result)
-# Where the rule applies, an optimum of its target is one of the source as it stands.
+# Each key is solved as the problem beside it, whose optimum needs no lifting. `solve_instance` runs
+# the reduction only to refuse an instance to which it does not apply.
 _SOLVED_AS = {
     "edge-dominating-set": "matching",
     "matrix-domination": "matching",
@@ -345,13 +346,17 @@ def _matching_search(graph: Graph, method: str, run: Run, proof: Proof | None) -
 
 
 def _solved(search: Search[Found], run: Run, verified: Callable[[Found], SomeResult]) -> SomeResult:
+    """Run the search under supervision, and return its verified answer with the statistics.
+
+    After Ctrl-C, the result is raised inside an `Interrupted` instead.
+    """
     run.supervise(search.work, search.bounds)
     try:
         result = verified(search.answer())
     except KeyboardInterrupt:
         if run.interrupted:
             raise
-        run.interrupted = True  # The first one, with the answer at hand, must not lose it.
+        run.interrupted = True  # A first Ctrl-C during verification must not lose the answer.
         result = verified(search.answer())
     engines, kinds = run.statistics.engines(), tuple(run.statistics.kinds().items())
     result = replace(result, history=tuple(run.history), statistics=engines, _kinds=kinds)

@@ -138,7 +138,7 @@ def verify(
 
 
 def verify_case(case: Case, tolerance: float, effort: Effort | None) -> Verdict:
-    """Check a case and, given the effort for a solve, its optimality."""
+    """Check a case. If `effort` is given, also solve the instance to check optimality."""
     verdict = check_with_value(case, tolerance)
     return check_optimality(case, verdict, tolerance, effort) if verdict and effort else verdict
 

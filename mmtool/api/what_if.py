@@ -115,7 +115,7 @@ def survey_of(
     options: Options,
     note: Note,
 ) -> Survey:
-    """Check the question, read any candidates, and list the changes."""
+    """Check the arguments, read any candidates to add, and return a survey of the changes."""
     if problem not in ("flow", "uflow", *MATCHINGS):
         raise InputError(f"what-if is for matching, flow and uflow, not for {problem}")
     change = change or ("remove" if add is None else "add")

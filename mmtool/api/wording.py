@@ -1,7 +1,8 @@
-"""Advice in the library's words.
+"""Rewording the readers' advice for callers of the library.
 
-The readers spell their advice as flags, which is where nearly all of it is seen. Each public
-function that reaches a reader passes the errors and notes through here, to name its arguments.
+The file readers give their advice as command-line flags, because nearly all of it is seen on the
+command line. Each public function that reaches a reader passes the errors and notes through this
+module, which replaces each flag with the corresponding argument.
 """
 
 from __future__ import annotations
@@ -63,9 +64,9 @@ def as_arguments(message: str) -> str:
 
 
 def noting_arguments(note: Note | bool | None) -> Note:
-    """Return a callback that rewords each note and passes it on.
+    """Return a callback that rewords each note and passes it on to `note`.
 
-    If nobody listens, a note becomes a warning, unless it is harmless.
+    If `note` is None, each note becomes a warning, unless it is marked as `Harmless`.
     """
     listener = callback(note, "note", show_line)
 

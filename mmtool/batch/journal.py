@@ -17,9 +17,9 @@ from mmtool.formats.errors import FormatError, naming
 
 
 class Journal:
-    """Holds the file open, and locked where the system can do that.
+    """The open output file of a sweep, which is locked if the system supports that.
 
-    A file of CSV has a `header`.
+    `header` is the first line of a CSV file, and None for JSON Lines.
     """
 
     def __init__(self, path: str, header: str | None, resume: bool) -> None:
@@ -40,7 +40,7 @@ class Journal:
                 raise
 
     def _has_only_a_header(self) -> bool:
-        """A sweep that found no instance leaves this much, and nothing is lost in replacing it."""
+        """Say whether the file is just a header, as left by a sweep that found no instance."""
         texts = rows.header("lower_bound"), rows.header("upper_bound"), self._header
         headers = [rows.encoded([text]) for text in texts if text]
         self._file.seek(0)
@@ -79,7 +79,7 @@ class Journal:
             _lock(self._file)
 
     def stored_lines(self) -> Iterator[tuple[int, bytes]]:
-        """Yield the number and the content of each stored row, less a last one that is cut."""
+        """Yield the line number and the content of each stored row. Skip a cut-off last line."""
         header, self._end = self._header, 0
         with open(self.path, "rb") as file:
             for self.line_number, raw in enumerate(file, 1):
@@ -93,13 +93,19 @@ class Journal:
                     yield self.line_number, raw
 
     def start_appending(self) -> None:
-        """Drop what follows the `stored_lines`, which must have been read, and write any header."""
+        """Cut the file after its last whole row, and write the header if one is missing.
+
+        `stored_lines` must have been read to its end first.
+        """
         self._file.truncate(self._end)
         if self._header and not self._end:
             self.append([self._header])
 
     def refusal(self, cause: str, line: int | None = None) -> FormatError:
-        """Return the error for a line, by default the one that was read last. Line 0 is none."""
+        """Return the error that refuses to resume.
+
+        The error names `line`, by default the line that was read last. With 0 it names no line.
+        """
         line = self.line_number if line is None else line
         advice = "--resume needs the inputs of the first run, spelt alike, and the same problem"
         return FormatError(f"{self.path}{f', line {line}' if line else ''}: {cause}; {advice}")

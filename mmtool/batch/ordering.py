@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from mmtool.batch.pools import Done, Pool, SomeTask, Ticket, WorkerDied
 
-# So many tasks for each worker, of so many bytes in all, may be under way. That bounds the memory.
+# Limits on the tasks under way, which bound the memory: their number, and their total size.
 TASKS_PER_WORKER, MAX_BYTES = 16, 2**28
 POLL_SECONDS = 0.25
 

@@ -42,7 +42,11 @@ _Given = TypeVar("_Given", covariant=True)
 
 
 class Duty(Protocol[_Taken, _Given]):
-    """What the workers do with each task, and the outcome of one that kills them. It is pickled."""
+    """The work that is pickled and sent to the workers.
+
+    `solve` returns the outcome of a task. `lost` returns the outcome for a task that kills its
+    worker.
+    """
 
     def solve(self, task: _Taken, progress: Callable[[Progress], None] | None, /) -> _Given: ...
     def lost(self, task: _Taken, cause: str, /) -> _Given: ...
@@ -80,7 +84,7 @@ def pool_for(
 
 
 class LocalPool(Generic[SomeTask, Done]):
-    """Worker processes, which end with this one however it ends."""
+    """Worker processes on this machine. They end when this process ends, for whatever reason."""
 
     def __init__(self, work: Duty[SomeTask, Done], count: int, note: Callable[[str], None]) -> None:
         if sys.platform == "win32" and count > MOST_WORKERS_ON_WINDOWS:
@@ -105,7 +109,11 @@ class LocalPool(Generic[SomeTask, Done]):
             return self.submit(task)
 
     def wait(self, ticket: Ticket[SomeTask, Done], seconds: float) -> Done | None:
-        """A dying worker takes all pending tasks along, so each of those is tried again alone."""
+        """Return the task's outcome, or None if it does not come within `seconds`.
+
+        A dying worker fails all the pending tasks, so each of those is tried again in a process of
+        its own. If that process dies too, `WorkerDied` is raised.
+        """
         task, future, alone = ticket.task, ticket.future, ticket.alone
         if self._compiling.value and not self._announced:
             self._announced = True
@@ -148,9 +156,9 @@ class LocalPool(Generic[SomeTask, Done]):
 
 @contextmanager
 def _deaf_children() -> Iterator[None]:
-    """Keep a terminal's signals from the processes started inside, from their first instruction.
+    """Block SIGINT and SIGHUP, so that processes started in the block never receive them.
 
-    SIGHUP would kill the helper that multiprocessing keeps, which then warns of lost semaphores.
+    SIGHUP would kill the helper process of multiprocessing, which then warns of lost semaphores.
     """
     if sys.platform == "win32":
         yield
@@ -201,8 +209,8 @@ class DaskPool(Generic[SomeTask, Done]):
             )
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        # Its futures fetch their results in the background, all at once. The timeout of Dask's own
-        # futures covers the transfer too, so over a slow link a short one would never succeed.
+        # The executor's futures all fetch their results in the background. A wait on one of Dask's
+        # own futures includes the transfer, so over a slow link a short wait would never succeed.
         self._executor = self._client.get_executor(pure=False)
         self._threads = sum(self._client.nthreads().values())
         if not self._threads:

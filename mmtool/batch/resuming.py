@@ -1,4 +1,4 @@
-"""This module matches the stored rows of a sweep with its inputs, to go on from where it was."""
+"""Match the stored rows of a sweep with its inputs, to continue where the sweep stopped."""
 
 from __future__ import annotations
 
@@ -18,14 +18,17 @@ _STORED_AS = {"bipartite-matching": "matching", "b-matching": "matching", "integ
 
 
 class Resumption:
-    """With `retry`, the stored rows that are not optimal go to `unsettled`, each with its task."""
+    """Finds the tasks that a stored sweep has not done yet.
+
+    With `retry`, `unsettled` collects each stored row that is not optimal, together with its task.
+    """
 
     def __init__(self, journal: Journal, settings: Settings, retry: bool) -> None:
         self._journal, self._settings, self._retry = journal, settings, retry
         self.unsettled: list[tuple[rows.Row, Task]] = []
 
     def remaining(self, tasks: Iterable[Task], summary: Summary) -> Iterator[Task]:
-        """Recognise all the stored rows, and return what they leave of the tasks."""
+        """Match every stored row with its instance, and return the tasks that have no row yet."""
         tasks, stored = iter(tasks), self._stored_rows()
         row, unfinished = next(stored, None), list[Task]()
         while row is not None:

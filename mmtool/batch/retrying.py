@@ -22,7 +22,10 @@ def retry(
     settings: Settings,
     summary: Summary,
 ) -> Generator[list[str], None, None]:
-    """Yield now and then. However it ends, the rows that got no worse replace the old ones."""
+    """Solve the unsettled rows again, and yield an empty list now and then to allow progress.
+
+    Each new row whose gap is no wider replaces the old row, even if the retry is stopped early.
+    """
     replacements: dict[int, list[str]] = {}
     tasks, settled = [task for _, task in unsettled], 0
     try:

@@ -70,7 +70,7 @@ def encoded(lines: list[str]) -> bytes:
 
 
 def options_text(flags: Row) -> str:
-    """Return the switches that are set in words, and then any capacities or lengths."""
+    """Return the names of the switches that are on, followed by any capacity= and length=."""
     words = [name.replace("_", "-") for name in SWITCHES if flags.get(name)]
     named = {"capacity": flags.get("capacities_from"), "length": flags.get("length")}
     return " ".join(
@@ -79,7 +79,7 @@ def options_text(flags: Row) -> str:
 
 
 def parsed(line: str, as_csv: bool, bound: str) -> Row:
-    """Return what identifies and sums up a stored row. Raises `ValueError` for anything else."""
+    """Parse a stored row, with its value as a fraction. Raise `ValueError` if it is not a row."""
     if as_csv:
         row = cells_of(line, columns(bound))
     else:

@@ -1,4 +1,4 @@
-"""This module solves the small graphs of a stream many at a time, as one disjoint union."""
+"""Solve the small graphs of a stream many at a time, as one disjoint union."""
 
 from __future__ import annotations
 
@@ -33,10 +33,11 @@ _PAIRS = [[u, v] for u in _LABELS for v in _LABELS]
 
 
 class SmallGraphs:
-    """These are the graphs on the lines at `places`. The other lines are large, bad or have loops.
+    """The small graphs among some lines of a stream, joined into one graph, the `union`.
 
-    Graph g has the `nodes[g]` vertices of the `union` from `first[g]` on, and `sizes[g]` edges.
-    Edge e belongs to the graph `owner[e]`, and has the `ends[e]` in that graph's own numbers.
+    Graph g comes from the line `places[g]`. The other lines are large, malformed or have loops.
+    Graph g has `sizes[g]` edges, and the `nodes[g]` vertices of the union that start at `first[g]`.
+    Edge e belongs to the graph `owner[e]`, and `ends[e]` are its ends in that graph's own numbers.
     """
 
     def __init__(self, lines: list[bytes]) -> None:
@@ -49,7 +50,7 @@ class SmallGraphs:
 
     @cached_property
     def home(self) -> np.ndarray:
-        """This is the graph of each vertex."""
+        """For each vertex of the union, the graph that it belongs to."""
         return np.repeat(np.arange(len(self.nodes)), self.nodes)
 
     def degree_ranges(self) -> tuple[list[int], list[int]]:
@@ -62,7 +63,7 @@ class SmallGraphs:
 
 
 class Optima:
-    """These are the optima of one problem on some small graphs, with their `values`."""
+    """Solves one problem on all the small graphs. `values[g]` is the optimum of graph g."""
 
     def __init__(self, graphs: SmallGraphs, problem: str) -> None:
         started = time.perf_counter()

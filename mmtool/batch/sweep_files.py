@@ -1,4 +1,4 @@
-"""This module solves files and streams, and gives rows that can be stored and resumed."""
+"""The work of `mmtool batch`: solve files and streams into rows that can be stored and resumed."""
 
 from __future__ import annotations
 

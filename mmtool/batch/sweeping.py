@@ -1,4 +1,4 @@
-"""This module solves many instances to result objects. `sweep_files.py` gives rows instead."""
+"""The library's `sweep`, which yields result objects. `sweep_files.py` yields rows instead."""
 
 from __future__ import annotations
 
@@ -136,7 +136,7 @@ def _for_files(capacity: Capacities) -> Stated | None:
 
 @dataclass(frozen=True)
 class _Group:
-    """A group goes to one worker. It has small graphs, and then at most one other instance."""
+    """The instances that go to one worker together: small graphs, and then at most one other."""
 
     items: list[Item]
 
@@ -154,7 +154,10 @@ class _Work:
     effort: Effort
 
     def grouped(self, items: Iterable[Item]) -> Iterator[_Group]:
-        """Groups double in length, so that the first result does not wait for a thousand graphs."""
+        """Divide the items into groups.
+
+        The groups double in length, so that the first result does not wait for a thousand graphs.
+        """
         group, length = list[Item](), 1
         for item in items:
             group.append(item)
@@ -190,7 +193,7 @@ class _Work:
 
 
 def _small_results(graphs: list[Graph]) -> dict[int, Result]:
-    """Return the results by place."""
+    """Solve small graphs all at once. Return each result under its graph's place in the list."""
     if not graphs:
         return {}
     started, counts = time.perf_counter(), [graph.edge_count for graph in graphs]

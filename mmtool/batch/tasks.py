@@ -18,7 +18,7 @@ from mmtool.formats.text.source import format_suffix, is_planar_code, read_all, 
 from reductions.aliases import JsonObject
 from reductions.errors import InputError
 
-# What one line of a stream counts for, by the most vertices it has. A task holds 1 in all.
+# Pairs of (most vertices, share of a task that one such graph fills). A larger graph fills a task.
 _SHARES = ((12, 1 / 2000), (20, 1 / 1000), (32, 1 / 20))
 _SLOWEST_SHARE = 1 / 20
 _LONGEST_LINE = 2**26
@@ -27,9 +27,10 @@ _SAMPLE_LINES = 10
 
 @dataclass(frozen=True)
 class Lines:
-    """Graphs in graph6 or sparse6, with their line numbers in the stream called `name`.
+    """A task of graphs in graph6 or sparse6, with their line numbers in the stream `name`.
 
-    The graphs of plantri are respelt so, and those of planar_code are numbered as they come.
+    Graphs in plantri's formats are translated to graph6. The format planar_code has no lines, so
+    its graphs are numbered in the order in which they come.
     """
 
     name: str
@@ -52,9 +53,12 @@ class Lines:
 
 @dataclass(frozen=True)
 class File:
-    """A whole file, or the `error` in reading it. Wanted are its graphs after `done`, to `last`.
+    """A task of one whole file, or of the `error` that came from reading it.
 
-    It may also be one member of a family, whose row gets the keys of `about`.
+    The task skips the first `done` graphs of the file, and stops after graph number `last`.
+
+    A line that `mmtool generate` wrote for one member of a family also counts as a file. Its row
+    gets the keys of `about`.
     """
 
     name: str
@@ -165,7 +169,10 @@ def _members(name: str, lines: Iterable[bytes]) -> Iterator[File]:
 
 
 def _is_stream(name: str, head: list[bytes], options: Options) -> bool:
-    """Most of the first lines are graphs, so that a bad one among them gets its own row."""
+    """Say whether the file is a stream of graph6 or sparse6, given its first lines.
+
+    It is enough that half of them are graphs, so that a bad line gets an error row of its own.
+    """
     if any(b"\0" in line for line in head) or options.index is not None:
         return False
     if options.format is not None:
@@ -176,6 +183,7 @@ def _is_stream(name: str, head: list[bytes], options: Options) -> bool:
 
 
 def _chunks(name: str, lines: Iterable[bytes], quick: bool) -> Iterator[Lines]:
+    """Divide the lines of a stream into tasks. The smaller the graphs, the more go in a task."""
     chunk, load, shares = Lines(name, [], []), 0.0, dict[bytes, float]()
     try:
         for number, raw in enumerate(lines, 1):

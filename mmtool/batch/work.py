@@ -154,7 +154,7 @@ def solved_row(
     progress: Callable[[Progress], None] | None,
     notes: list[str],
 ) -> Row:
-    """Load and solve an instance. `notes` has what its reader says."""
+    """Load and solve an instance, and return its row. The reader adds its notes to `notes`."""
     options, of_solve = settings.options, list[str]()
 
     def listen(news: Progress) -> None:

@@ -39,7 +39,11 @@ def main() -> None:
 
 
 def _keep_labels_in_output() -> None:
-    """A file or a pipe gets UTF-8, as our files do. A terminal keeps its encoding, with escapes."""
+    """Set the encodings of the output streams, so that any label can be printed.
+
+    Standard output gets UTF-8 if it is a file or a pipe, like the files that mmtool writes. A
+    terminal keeps its encoding, and shows other characters as escapes.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             is_data = stream is sys.stdout and not stream.isatty()

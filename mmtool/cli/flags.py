@@ -29,7 +29,7 @@ def _valued(name: str, metavar: str, help: str, **settings: Any) -> Any:
 
 
 def choice(name: str, metavar: str, help: str, names: Collection[str], **settings: Any) -> Any:
-    """Describe an option whose values the shell completes. They stand in the help's `{}`."""
+    """Describe an option whose values the shell completes. They replace `{}` in the help."""
     help = help.format(", ".join(names))
     return _valued(name, metavar, help, autocompletion=lambda: list(names), **settings)
 
@@ -107,7 +107,7 @@ Via = Annotated[
 
 
 def rule_files(via: str | None) -> list[str]:
-    """Return the file that a rule's name may hold, which no output may replace."""
+    """Return the paths that `--via` may name as a rule's file. No output may replace these."""
     return [via, via.rpartition(":")[0]] if via else []
 
 
@@ -237,7 +237,10 @@ class Effort:
     started: float = field(default_factory=time.monotonic, init=False)
 
     def is_nearly_spent(self, reserved: float) -> bool:
-        """Say whether the time limit, less the seconds `reserved`, may be what ended a solve."""
+        """Say whether the time limit may be what ended a solve.
+
+        That is assumed once more than half of the limit, less the seconds `reserved`, has passed.
+        """
         return time.monotonic() - self.started > 0.5 * (self.time_limit - reserved)
 
     def in_full(self) -> "solving.Effort":
@@ -254,7 +257,7 @@ class Effort:
     def remaining(
         self, progress: "Callable[[Progress], None]", reserved: float = 0.0
     ) -> "solving.Effort":
-        """Return the library's arguments, with what remains of the time limit but `reserved`."""
+        """Return the library's arguments, with the time that is left less `reserved` seconds."""
         left = max(0.0, self.time_limit - reserved - (time.monotonic() - self.started))
         return self.in_full() | {
             "time_limit": None if math.isinf(left) else left,
@@ -263,7 +266,10 @@ class Effort:
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer the fields of each dataclass parameter, and give the command the dataclass."""
+    """Wrap a command so that typer sees a flag for each field of its dataclass parameters.
+
+    The wrapper gathers the values of those flags into the dataclasses, and calls the command.
+    """
     own = inspect.signature(command).parameters
     groups: dict[str, Any] = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}

@@ -1,4 +1,4 @@
-"""The help of a command, with its flags in groups and the few that a newcomer needs first."""
+"""A command's help, with the flags that a newcomer needs first and the others in groups."""
 
 from typing import Any
 

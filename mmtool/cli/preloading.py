@@ -15,7 +15,10 @@ _LARGE_FILE_BYTES = 3 << 20
 
 @contextmanager
 def preloading(path: str, is_network: bool) -> Iterator[None]:
-    """Import numba meanwhile, and for a network also scipy, with which its answer is verified."""
+    """Import numba in the background while the `with` block reads a large file.
+
+    For a network, scipy is imported too, because the verifier of flows needs it.
+    """
 
     def load() -> None:
         with suppress(Exception):  # Whoever needs a library will meet its error again.

@@ -13,10 +13,10 @@ _OVERRIDABLE = ("--time-limit", "--threads", "--seed", "--method", "--solver")
 
 
 class OnceOnly(TyperCommand):
-    """A command that drops no value of a flag in silence, as the parser by itself would."""
+    """A command that notices repeated flags. The plain parser silently keeps the last value."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Refuse two values for what is solved or written. Of the others, the last one holds."""
+        """Refuse two values for one flag. For an overridable flag, note that the last one holds."""
         stated = self._all_values(ctx, args)
         rest = super().parse_args(ctx, args)
         for flag, values in stated.items():

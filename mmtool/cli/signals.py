@@ -4,8 +4,8 @@ import math
 import signal
 import time
 
-# After a signal, the time in which the answer is written whatever else arrives. `timeout` signals
-# twice, as a held key does, and the second would lose the answer.
+# For this long after a signal, further signals are ignored so that the answer can be written. The
+# command `timeout` signals twice, as does a held key, and the second signal would lose the answer.
 _DEAF_SECONDS = 2.0
 _received: list[int] = []
 _last = -math.inf
@@ -21,7 +21,7 @@ def listen() -> None:
 
 
 def hold() -> None:
-    """Let a first signal wait from now on: there is an answer, and it is being written."""
+    """Make the first signal wait from here on, because an answer exists and is being written."""
     global _is_held
     _is_held = True
 

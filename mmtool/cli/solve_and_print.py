@@ -26,11 +26,11 @@ from reductions import Network
 from reductions.names import TRAITS
 from reductions.problems.amounts.faults import require_limits
 
-# The method that hands a whole problem to `--solver`, where "auto" has no use for one.
+# For each problem, the method that hands all of it to `--solver`, which "auto" does not use.
 _MODEL_METHODS = {"matching": "mip", "flow": "cut"} | {
     name: "mip" for name, traits in TRAITS.items() if traits.solution == "vertices"
 }
-# With `--compare`, the solve gets this part of the time limit, and the comparison what it leaves.
+# With `--compare`, the solve gets this part of the time limit, and the comparison gets the rest.
 _SHARE_OF_THE_SOLVE = 0.75
 # After Ctrl-C during the solve, the comparison still gets this long.
 _SECONDS_AFTER_CTRL_C = 0.3
@@ -109,7 +109,7 @@ def solve_file(
 def _compared(
     result: Result, effort: Effort, writing: float, line: ProgressLine, interrupted: bool
 ) -> Comparison:
-    """Compare in the time that is left, of which compiling has taken none."""
+    """Run the comparison in the time that is left. Time spent compiling does not count."""
     from mmtool.api.comparing import compare
 
     limit = effort.remaining(line, writing - compile_clock.seconds())["time_limit"]

@@ -1,1 +1,1 @@
-"""This package answers the questions that a planner asks after the worst case."""
+"""What a planner asks after the worst case: the typical case, the best case, and what-ifs."""

@@ -1,7 +1,7 @@
-"""The best case: the most that a planner could reach.
+"""The best case: the greatest value that a planner could reach.
 
-Each search yields ever closer pairs of a value that is reached and a proven upper bound, in the
-units of the instance. The value is None while there is none, and the last pair is the answer.
+Each search yields pairs (reached value, proven upper bound) that come ever closer, in the units of
+the instance. The value is None until one is reached. The last pair is the answer.
 """
 
 from __future__ import annotations
@@ -25,9 +25,9 @@ from reductions.rules.b_matching.flows import b_matching_to_flow
 from reductions.rules.common import degrees
 
 Range = tuple[int | None, int]
-# The searches from so many vertices run between two looks at the clock.
+# The clock is checked after searching from this many roots.
 _ROOTS_AT_ONCE = 64
-# A b-matching is split into at most so many edges, because nothing can cut the splitting short.
+# A b-matching is split into at most this many edges, because splitting cannot be interrupted.
 _MOST_SPLIT_EDGES = 2 * 10**6
 
 
@@ -77,7 +77,7 @@ def _by_splitting(graph: Graph, capacities: np.ndarray) -> Iterator[Range]:
 
 
 def maximum_matching(edges: np.ndarray, matched: int = 0) -> Iterator[tuple[int, int]]:
-    """Count the edges of a largest matching. The first `matched` edges are one to start from."""
+    """Search for the size of a largest matching, starting from the first `matched` edges."""
     nodes, edges = without_idle_nodes(edges)
     graph, forest = adjacency(len(nodes), edges), new_forest(len(nodes))
     forest.mate[edges[:matched]] = edges[:matched, ::-1]
@@ -96,9 +96,10 @@ def maximum_matching(edges: np.ndarray, matched: int = 0) -> Iterator[tuple[int,
 
 @lean
 def augment_from(graph: Adjacency, role: np.ndarray, forest: Forest, roots: np.ndarray) -> int:
-    """Match each root that can be, and return how many edges the matching has gained.
+    """Search for an augmenting path from each exposed root, and return how many were found.
 
-    No later augmenting path passes through the tree of a search that has failed, so it is removed.
+    Each path adds one edge to the matching. If a search fails, no later augmenting path can pass
+    through its tree, so the vertices of that tree are marked as `GONE`.
     """
     gained = 0
     for root in roots:

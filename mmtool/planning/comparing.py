@@ -1,4 +1,4 @@
-"""This module is a whole comparison: the samples and the best case, which share one time limit."""
+"""The search behind `compare`: the samples and the best case, which share one time limit."""
 
 from __future__ import annotations
 
@@ -22,9 +22,11 @@ from reductions.rules.common import edge_costs
 
 
 class ComparisonSearch:
-    """The search runs `work` under supervision. All its numbers are in units of the instance.
+    """Draws the samples and finds the best case. `work` is meant to run under supervision.
 
-    `values` has the samples so far. `maximum` is the best case, if the solve has found it.
+    All numbers are in units of the instance. `values` has the samples so far. `maximum` is the best
+    case if the earlier solve has found it. With `returning`, a random flow also fills paths from
+    the sink to the source.
     """
 
     def __init__(
@@ -43,7 +45,10 @@ class ComparisonSearch:
         self._negated: tuple[Graph, Search[Answer]] | None = None
 
     def work(self) -> None:
-        """Do the two jobs in turn. The one that tends to be quicker pauses at half the time."""
+        """Draw the samples and search for the best case, one after the other.
+
+        The job that tends to be quicker goes first, and pauses at half of the time limit.
+        """
         values, limit = self._sampled_values(), self._run.time_limit
         if isinstance(self._instance, Graph):
             self._draw(values, 0.0)  # One matching takes less time than any set-up.
@@ -76,10 +81,11 @@ class ComparisonSearch:
         return self._turned(value_of(graph, edges), bound)
 
     def _turned(self, value: Rational, bound: Rational) -> Range:
+        """Translate a value and a bound under the negated weights back into the best case."""
         return -int(value), min(-int(bound), self._best[1])
 
     def _polynomial_best(self) -> Iterator[Range] | None:
-        """Return the steps towards the best case, unless it takes a solve."""
+        """Return a polynomial search for the best case, or None if it takes a whole solve."""
         instance, halt = self._instance, self._run.halt
         if isinstance(instance, Network):
             return best_case.maximum_flow(instance, halt) if self._best[0] is None else iter(())
@@ -104,14 +110,14 @@ class ComparisonSearch:
                 return
 
     def _draw(self, values: Iterator[int], deadline: float) -> None:
-        """Keep samples until there are enough. One is begun however late it is."""
+        """Draw samples until there are enough or the deadline has passed, but always begin one."""
         for value in values:
             self.values.append(value)
             if self._is_past(deadline):
                 return
 
     def _solve_negated(self) -> None:
-        """The heaviest maximal matching is the lightest one under the negated weights."""
+        """Find the heaviest maximal matching, which is the lightest under the negated weights."""
         graph = self._instance
         assert isinstance(graph, Graph)
         if self._run.seconds_left() < CALL / 8 * graph.edge_count:

@@ -38,11 +38,11 @@ _SCIPY_BYTES = 200 * MEGABYTE
 
 
 class Trip(NamedTuple):
-    """This is the network as the paths from one terminal, the origin, to the other one see it.
+    """The network, arranged for finding paths from one terminal, the *origin*, to the *goal*.
 
-    `ways` lists the arcs by *groups*, of which group g is `ways[first[g]:first[g + 1]]`. Group
-    2v + 1 has the detours out of node v, and group 2v its other arcs. `entry` has the arc from the
-    origin to each node, or -1, and `starts` has the second arc of each start.
+    `ways` lists the arcs by *groups*, and group g is `ways[first[g]:first[g + 1]]`. Group 2v + 1
+    has the detours out of node v, and group 2v has the other arcs out of v. `entry[v]` is the arc
+    from the origin to v, or -1. `starts` has the second arc of each start.
     """
 
     tail: np.ndarray
@@ -54,11 +54,14 @@ class Trip(NamedTuple):
 
 
 class Traffic(NamedTuple):
-    """This is the state of one sample: the `room` of each arc, and whether it has any.
+    """The state of one sample.
 
-    A node *is dead* if it is known to have no way to the goal. `ways[first[g]:end[g]]` are the arcs
-    of group g that may still lead there. A search has tried those before `cursor[g]`, which is -1
-    where it has not been. It lists its nodes in `visited`, and keeps its arcs in `path`.
+    `room` is each arc's unused capacity, and `has_room` marks the arcs where that is not 0. A node
+    *is dead* if it is known to have no way to the goal.
+
+    `ways[first[g]:end[g]]` are the arcs of group g that may still lead to the goal. The current
+    search has tried those before `cursor[g]`. `cursor[2 * v]` is -1 if the search has not visited
+    node v. The search lists its nodes in `visited`, and keeps the arcs of its path in `path`.
     """
 
     room: np.ndarray
@@ -75,11 +78,11 @@ class Traffic(NamedTuple):
 
 
 class RandomFlows:
-    """This draws flows on a network whose parallel arcs are joined and whose loops are dropped.
+    """Draws random flows, after joining the network's parallel arcs and dropping its loops.
 
     The paths from the source to the sink are filled first, which gives a blocking u-flow. With
-    `returning`, the paths from the sink to the source follow. A maximal flow then lacks only
-    cycles, which cannot change its value, and so they are left out.
+    `returning`, the paths from the sink to the source are filled next. Only cycles are then missing
+    from a maximal flow. They cannot change its value, so they are left out.
     """
 
     def __init__(self, network: Network, returning: bool) -> None:

@@ -24,7 +24,10 @@ def check_rule(
     progress: Callable[[str], None],
     note: Note,
 ) -> Report:
-    """Solve each target if it is a problem that we solve, unless `all_solutions` are wanted."""
+    """Test a rule on the instances in the files or, without files, on all small instances.
+
+    Each target is solved if mmtool has a solver for it, unless `all_solutions` are to be lifted.
+    """
     if paths and size is not None:
         raise InputError("give either files of instances, or --up-to")
     if paths and not (is_built_in(rule.source) and rule.source.name in READABLE):

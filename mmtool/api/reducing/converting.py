@@ -1,4 +1,4 @@
-"""From a file to what is to be written: the instance as it is, or reduced to another problem."""
+"""The work of `convert`: read an instance, and either keep it or reduce it to another problem."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ _WITH_ISOLATED = ("independent-dominating-set", "dominating-set", "independent-s
 
 @dataclass(frozen=True)
 class Conversion:
-    """What to write, in which format if not the extension's, and the reduction that made it."""
+    """The instance to write, and the reduction that made it, if any.
+
+    `format` is None if the extension of the output chooses the format.
+    """
 
     instance: Instance
     format: str | None
@@ -60,7 +63,7 @@ def convert_file(
 
 
 def target_named(name: str | None, via: str | Rule | None = None) -> str:
-    """Return the problem that --to or --from names. By default it is where the rule leads."""
+    """Return the problem that --to or --from names, or by default the target of the rule `via`."""
     if isinstance(via, Rule):
         require_built_in_ends(via)
     if name is None:
@@ -88,7 +91,7 @@ def reduce_file(
     if options.capacity is not None and options.problem is None and via is None:
         options = replace(options, problem="b-matching")
     if options.problem is not None:
-        route(options.problem, target, via=via)  # A missing route needs no file to be told.
+        route(options.problem, target, via=via)  # Report a missing route before reading.
     loaded = load(path, options, note)
     options = replace(options, problem=options.problem or _source_of(target, loaded, options))
     instance: Instance = loaded.content(options)
@@ -104,7 +107,11 @@ def _for_no_return(options: Options) -> Options:
 
 
 def _source_of(target: str, loaded: Loaded, options: Options) -> str:
-    """Without --problem, matching and flow lead to each other, and else the file decides."""
+    """Choose the problem to read the file as, when --problem is not given.
+
+    Unless other flags imply a problem, a conversion to flow starts from matching, and one to
+    matching or b-matching starts from flow. For any other target the file decides.
+    """
     if loaded.records.formula is not None:
         return "sat"
     has_numbers = number_column(loaded.records, options, "capacity") is not None or options.unit
@@ -121,7 +128,10 @@ def _source_of(target: str, loaded: Loaded, options: Options) -> str:
 
 
 def _required_format(target: str, instance: Instance, output: str) -> str | None:
-    """Isolated vertices belong to every solution of some problems, so the format must keep them."""
+    """Return the format that the target must be written in, or None if the extension will do.
+
+    For some problems the isolated vertices belong to every solution, so the format must keep them.
+    """
     if TRAITS[target].instance == "export":
         return target
     if target not in _WITH_ISOLATED or degrees(instance).all():
@@ -135,9 +145,10 @@ def _required_format(target: str, instance: Instance, output: str) -> str | None
 
 
 def _as_it_is(loaded: Loaded, output: str, format: str | None, options: Options) -> Instance:
-    """A change of format keeps the file's numbers, as capacities or as weights.
+    """Return the instance for a mere change of format.
 
-    It keeps the loops of a graph only for a problem that counts them.
+    The file's numbers are kept, as capacities or as weights. The loops of a graph are kept only for
+    a problem that counts them.
     """
     if loaded.records.formula is not None:
         return loaded.content(options)

@@ -46,7 +46,10 @@ from reductions.rules.saturating import least_maximal_flow
 def lift_file(
     reduced: Reduced, target: str, file: SolutionFile, started: float, will_prove: bool = False
 ) -> tuple[Result, Number | None]:
-    """Return the result, and the bound that the file claims for it; or raise `Rejected`."""
+    """Lift a solution file of the target to a result for the original, or raise `Rejected`.
+
+    Also return the lower bound that the file claims, translated to the original, if there is one.
+    """
     case, claimed = file.accepted(target, reduced.target)
     result = _result(reduced, _lifted(reduced, case), time.monotonic() - started)
     if reduced.offset or reduced.scale != 1:
@@ -80,7 +83,7 @@ def lift_assignment(reduced: Reduced, target: str, file: SolutionFile) -> JsonOb
 
 
 def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple[Result, Number]:
-    """Solve the original. Return the lifted result with that bound, and the best value known."""
+    """Solve the original. Return the lifted result with the solver's bound, and the best value."""
     if lifted.status == "optimal":
         return lifted, lifted.value
     try:
@@ -110,7 +113,7 @@ def with_proven_bound(reduced: Reduced, lifted: Result, effort: Effort) -> tuple
 
 
 def _lifted(reduced: Reduced, case: Case) -> Encoded:
-    """Return the source's solution, in inner form, for an accepted one of the target."""
+    """Lift an accepted solution of the target. The source's solution is returned encoded."""
     solved = encoded(reduced.target_problem, case)
     if reduced.source_problem.name == "uflow" and case.problem == "flow":
         solved = _exact(case.instance, solved)
@@ -121,7 +124,10 @@ def _lifted(reduced: Reduced, case: Case) -> Encoded:
 
 
 def _result(reduced: Reduced, lifted: Encoded, seconds: float) -> Result:
-    """The bound is our own: a maximal matching has at least half the edges of any other."""
+    """Verify a lifted solution, and give it a quick bound that does not rely on the file.
+
+    For matchings, the bound uses that a maximal matching has at least half the edges of any other.
+    """
     source, problem = reduced.source, reduced.source_problem.name
     if isinstance(source, Graph):
         if problem in MATCHINGS:
@@ -142,7 +148,11 @@ def _result(reduced: Reduced, lifted: Encoded, seconds: float) -> Result:
 
 
 def _bound(problem: str, graph: Graph) -> int:
-    """Bound a set by a greedy matching, or else by how many vertices each can dominate."""
+    """Return a quick bound for a problem whose solution is a set.
+
+    For domination it follows from how many vertices one vertex can dominate. For the other problems
+    it follows from a greedy matching.
+    """
     if problem in ("dominating-set", "independent-dominating-set"):
         return -(-graph.node_count // (1 + int(degrees(graph).max(initial=0))))
     matching = greedy_matching(graph, np.arange(graph.edge_count))

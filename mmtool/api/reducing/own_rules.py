@@ -16,16 +16,17 @@ from mmtool.formats.errors import naming
 from reductions import BrokenRuleError, InputError, NotApplicableError, Rule
 from reductions.problems.catalogue import is_built_in
 
-# The file runs under this name, so that what it keeps for `__main__` does not run.
+# The file runs under this name, so that its `if __name__ == "__main__"` block is skipped.
 _MODULE = "mmtool_own_rule"
 
 
 @contextmanager
 def named_rule(via: str | None) -> Iterator[str | Rule | None]:
-    """Yield the rule of a file, or else the name as it is.
+    """Yield the rule that `FILE.py:RULE` names. Any other `via` is yielded unchanged.
 
-    Inside, any failure of the file's code becomes an `InputError` with its line. What that code
-    prints goes to standard error, so the caller must print its results afterwards.
+    Inside the `with` block, any failure of the file's code becomes an `InputError` that names its
+    line. Standard output is redirected to standard error there, to catch what that code prints. So
+    the caller must print its own results after the block.
     """
     if via is None or not (":" in via or via.endswith(".py")):
         yield via
@@ -52,7 +53,7 @@ def _run(path: str) -> types.ModuleType:
 
 
 def _rule_in(module: types.ModuleType, name: str, path: str) -> Rule:
-    """A rule answers to its Python name, and to its own. The only one in a file needs no name."""
+    """Find a rule by its Python name or by its `name`. A file's only rule needs no name."""
     rules = {key: found for key, found in vars(module).items() if isinstance(found, Rule)}
     fitting = [rule for rule in rules.values() if name in ("", rule.name)]
     rule = rules.get(name) or (fitting[0] if len(set(fitting)) == 1 else None)
@@ -75,9 +76,10 @@ def require_built_in_ends(rule: Rule) -> None:
 
 
 def _blame(error: BaseException, path: str) -> str | None:
-    """Say what the file did wrong, if this error is its fault.
+    """Return a message with the line of the user's file at fault, or None if it is not at fault.
 
-    Errors are reworded on their way up, so the search goes back to the one that left the file.
+    An error may be wrapped in others on its way up. So this follows the chain of exceptions back to
+    the one that came out of the file.
     """
     cause: BaseException | None = error
     while cause is not None and not isinstance(cause, NotApplicableError):

@@ -1,4 +1,4 @@
-"""This module reads the condition of a hunt, and decides what becomes of each instance."""
+"""Parse the condition of a hunt, and decide which instances are kept."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _FACT_NAMES = {
 
 
 class Fate(enum.StrEnum):
-    """All but the instances that are dropped get a row."""
+    """What becomes of an instance. Every instance gets a row unless it is dropped."""
 
     DROPPED = enum.auto()
     KEPT = enum.auto()
@@ -32,17 +32,19 @@ class Fate(enum.StrEnum):
 
 
 class Judgement(NamedTuple):
-    """`equalities` names the comparisons whose sides are equal, for an instance that is decided."""
+    """An instance's fate and, if it is decided, the comparisons whose two sides are equal."""
 
     fate: Fate
     equalities: tuple[str, ...] = ()
 
 
 class Condition:
-    """A condition speaks of the `problems`, by their canonical names, and of the facts.
+    """A condition on the optima of the `problems` and on the `FACTS` about an instance.
 
-    Without a `text` it keeps every instance, and is undecided while some value is not proven. Its
-    cases of equality are then those in which all the values are the same.
+    The problems are given by their canonical names.
+
+    If `text` is None, every instance is kept, but is undecided while one of its values is not
+    proven. An instance then counts as a case of equality if all its values are the same.
     """
 
     def __init__(self, text: str | None, problems: Sequence[str]) -> None:
@@ -53,7 +55,7 @@ class Condition:
 
     @property
     def equalities(self) -> list[str]:
-        """These are the comparisons whose cases of equality are counted."""
+        """The comparisons for which the summary counts how often the two sides are equal."""
         return ["all values"] if self._term is None else list(self._watched)
 
     def _parsed(self, text: str) -> Term:

@@ -30,7 +30,7 @@ Listener = Callable[[Progress], None] | None
 
 
 class Finding(NamedTuple):
-    """A finding has an instance's name, the judgement on it, and its row unless it is dropped."""
+    """An instance's name, the judgement on it, and its row, which is None if it is dropped."""
 
     name: str
     judgement: Judgement
@@ -39,14 +39,14 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Hunt:
-    """`problems` has the settings for each problem, under its name as the user typed it."""
+    """The work of a hunt. `problems` maps each problem's name, as typed, to its settings."""
 
     problems: dict[str, Settings]
     condition: Condition
 
     @property
     def shared(self) -> Settings:
-        """These settings hold for all the problems, but for the problem itself."""
+        """The first problem's settings. The others differ from these only in their problem."""
         return next(iter(self.problems.values()))
 
     @property
@@ -56,7 +56,7 @@ class Hunt:
 
     @functools.cached_property
     def columns(self) -> list[str]:
-        """These are the columns of CSV. Each problem has its value, its bound and its solution."""
+        """The columns of CSV. Each problem has one for its value, its bound and its solution."""
         own = [f"{n}{end}" for n, s in self.problems.items() for end in ("", f"_{s.bound}")]
         solutions = [f"{name}_solution" for name in self.problems]
         last = ["where", "options", "graph6", *solutions, "notes", "error"]
@@ -64,7 +64,7 @@ class Hunt:
 
     @functools.cached_property
     def question(self) -> Row:
-        """These keys stand in every row, and tell this hunt from others."""
+        """The keys that every row repeats, which tell this hunt from other hunts."""
         options = self.shared.options
         given: Row = {"no_return": self.shared.no_return, "length": options.length}
         given["capacities_from"] = options.capacity and options.capacity.origin
@@ -127,7 +127,11 @@ class Hunt:
     def _finding(
         self, identity: Row, judgement: Judgement, facts: Sequence[int], found: Iterator[Row]
     ) -> Finding:
-        """With one problem, the row is its result object too, so that `verify` takes it."""
+        """Build an instance's finding from the results for its problems.
+
+        With just one problem, the row also has the keys of that result, so that `verify` accepts
+        it.
+        """
         if judgement.fate is Fate.DROPPED:
             return Finding(identity["name"], judgement, None)
         results = dict(zip(self.problems, found, strict=True))
@@ -162,7 +166,7 @@ class Hunt:
         return rows.csv_line(cells | {"where": row["where"] or ""}, self.columns)
 
     def gap(self, line: str) -> Fraction | float:
-        """Add up how far each value in a row is from its bound. A damaged row has no finite gap."""
+        """Return the sum of a row's gaps between value and bound, or infinity if it is damaged."""
         total = Fraction(0)
         try:
             row = rows.cells_of(line, self.columns) if self.shared.as_csv else json.loads(line)

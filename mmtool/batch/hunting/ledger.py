@@ -1,4 +1,4 @@
-"""This module stores the rows of a hunt, and continues one although most instances have no row.
+"""Store the rows of a hunt, and resume a hunt although most of its instances have no row.
 
 A hidden file beside the rows holds a *mark*: how far the hunt had got at some moment, and its
 summary until then. A resumed hunt skips the input up to the mark, and solves everything after it.
@@ -34,19 +34,19 @@ SECONDS_BETWEEN_MARKS = 1.0
 
 
 class Extent(NamedTuple):
-    """An extent is a number of records from the start, with their checksum."""
+    """The first so many `records` of the input or of the rows, with their checksum."""
 
     records: int = 0
     checksum: int = 0
 
     def after(self, records: list[bytes]) -> Extent:
-        """Return the extent that these further records make."""
+        """Return this extent, extended by further records."""
         data = b"".join(record + b"\n" for record in records)
         return Extent(self.records + len(records), zlib.crc32(data, self.checksum))
 
 
 class Mark(NamedTuple):
-    """A mark covers some `inputs`, which gave those `rows` and these `counts` of the summary."""
+    """A point of progress: the `inputs` done, the `rows` stored, and the summary's `counts`."""
 
     inputs: Extent
     rows: Extent
@@ -54,7 +54,7 @@ class Mark(NamedTuple):
 
 
 class Stored(NamedTuple):
-    """This is what a hunt needs to know of a stored row."""
+    """A stored row, with its line `number` in the file and its `content` without the line end."""
 
     name: str
     graph6: str | None
@@ -64,11 +64,11 @@ class Stored(NamedTuple):
 
 
 class Ledger:
-    """A ledger keeps the journal and the mark of a hunt in step.
+    """Keeps the journal and the mark of a hunt in step.
 
-    `_ahead` has the stored rows beyond the mark that the hunt has not met yet. Nothing is written
-    while there are any. With `retry`, `unsettled` gets each stored row that is undecided or an
-    error, together with its task.
+    `_ahead` has the stored rows beyond the mark whose instances the resumed hunt has not reached
+    yet. Nothing is written while there are any. With `retry`, `unsettled` collects each stored row
+    that is undecided or an error, together with its task.
     """
 
     def __init__(self, journal: Journal, hunt: Hunt, summary: HuntSummary, retry: bool) -> None:
@@ -103,7 +103,10 @@ class Ledger:
         return self._mark
 
     def _take_stored(self, mark: Mark) -> None:
-        """Go on from the mark if the rows that it covers are all there, and else from the start."""
+        """Read the stored rows, and adopt the mark if all the rows that it covers are unchanged.
+
+        Otherwise the hunt starts from the beginning of the input.
+        """
         covered = _extent_of(itertools.islice(self._stored(), mark.rows.records))
         self._mark = mark if covered == mark.rows else self._mark
         for place, row in enumerate(self._stored()):
@@ -119,7 +122,7 @@ class Ledger:
             yield Stored(*found, number, raw[:-1])
 
     def _noting(self, tasks: Iterable[Task]) -> Iterator[Task]:
-        """Pass the tasks on, and note those of the rows that are to be solved again."""
+        """Yield the tasks unchanged, and add to `unsettled` those whose rows are to be retried."""
         for task in tasks:
             for name, alone in self._parts(task) if self._wanted else ():
                 if (row := self._wanted.pop(name, None)) is not None:
@@ -127,7 +130,7 @@ class Ledger:
             yield task
 
     def _parts(self, task: Task) -> list[tuple[str, Task]]:
-        """Return the names that the task's rows may have, each with the task for that one."""
+        """Return each name that a row of this task may have, with the task for that row alone."""
         if not isinstance(task, File):
             names = (self._as_stored(f"{task.name}:{number}") for number in task.numbers)
             return [(name, task.only(place)) for place, name in enumerate(names)]
@@ -186,6 +189,7 @@ class Ledger:
         return rows.stored_text(text, self._hunt.shared.as_csv)
 
     def _settle(self) -> None:
+        """Let the journal grow again, once every stored row has been recognised."""
         if not self._ahead:
             self._journal.start_appending()
 
@@ -204,7 +208,7 @@ class Ledger:
         return self._hunt.gap(finding.line) <= self._hunt.gap(row.content.decode(errors="replace"))
 
     def revise(self, outcomes: list[tuple[Stored, list[Finding]]]) -> None:
-        """Put new findings in the place of stored rows, which removes those that are dropped."""
+        """Replace stored rows with new findings. A row whose instance is dropped is removed."""
         lines = {
             row.number: [f.line for f in found if f.line is not None] for row, found in outcomes
         }
@@ -214,7 +218,11 @@ class Ledger:
         self._mark = Mark(self._mark.inputs, _extent_of(self._stored()), dict(self._summary.counts))
 
     def save(self) -> None:
-        """Write the mark, unless the input may still turn out to be another. It may fail unseen."""
+        """Write the mark, and ignore a failure to do so.
+
+        Nothing is written while stored rows are still ahead, because the input may yet turn out not
+        to be that of the stored hunt.
+        """
         if not self._ahead:
             content = {"format_version": FORMAT_VERSION, "hunt": self._identity}
             with suppress(InputError):
@@ -230,6 +238,9 @@ def _extent_of(stored: Iterable[Stored]) -> Extent:
 
 
 def _records(task: Task) -> list[bytes]:
-    """Return what identifies each graph of a stream, or a file: its name, and not its content."""
+    """Return the records by which the mark recognises a task's input.
+
+    A stream has one for each graph. A file is recognised by its name, and not by its content.
+    """
     name = os.fsencode(task.name)
     return [name] if isinstance(task, File) else [name + b" " + line for line in task.lines]

@@ -1,4 +1,4 @@
-"""This module runs a hunt through a pool, and stores or yields its rows."""
+"""Run a hunt on a pool of workers, and store or yield its rows."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def _paired(tasks: Iterable[Task], pool: HuntPool) -> Iterator[tuple[Task, list[
 
 
 def _retry(ledger: Ledger, pool: HuntPool) -> Lines:
-    """Solve the unsettled rows again. Even if this is stopped, the better rows replace the old."""
+    """Solve the unsettled rows again. Rows that got no worse are stored, even after a stop."""
     old, better = iter(ledger.unsettled), list[tuple[Stored, list[Finding]]]()
     try:
         for findings in outcomes([task for _, task in ledger.unsettled], pool):

@@ -10,7 +10,7 @@ from mmtool.formats.errors import counted
 
 
 class HuntSummary:
-    """`counts` has the number of instances of each fate, and the cases of each equality."""
+    """Counts the instances of each fate, and how often each comparison holds with equality."""
 
     def __init__(self, condition: Condition) -> None:
         self._equalities, self.counts = condition.equalities, Counter[str]()

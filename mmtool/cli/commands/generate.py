@@ -44,7 +44,7 @@ def generate(
 
 
 def _line(call: str, about: str) -> str:
-    """A call that is too long for its column has its description on the next line."""
+    """Return a family's line of help. If the call is too long, its description goes below it."""
     return f"{call:30} {about}" if len(call) < 30 else f"{call}\n{'':30} {about}"
 
 

@@ -32,7 +32,7 @@ _DRAWING_BYTES = 200 * MEGABYTE
 
 @dataclass(frozen=True)
 class Outlet:
-    """Where the answer goes. A `path` of "-" is standard output, as is none."""
+    """Where the answer goes. If `path` is "-" or None, it goes to standard output."""
 
     path: str | None
     as_json: bool
@@ -55,14 +55,14 @@ class Outlet:
                 solution_writer.check_suffix(self._file)
 
     def check_labels(self, instance: Graph | Network) -> None:
-        """Refuse a file that cannot hold this instance's labels, or a picture that lacks some."""
+        """Refuse an output that cannot hold these labels, or positions that leave out a node."""
         self.picture.check_instance(instance)
         if self._file is not None:
             with naming(f"cannot write {self._file}"):
                 solution_writer.check_labels(self._file, instance.labels)
 
     def seconds_to_deliver(self, instance: Graph | Network) -> float:
-        """Estimate the time for writing an answer, which the search has to leave of the limit."""
+        """Estimate the seconds for writing the answer. The search must end that much earlier."""
         if isinstance(instance, Network):
             edges = rows = instance.arc_count
             if instance.capacities.scale > 1:
@@ -73,7 +73,7 @@ class Outlet:
         return _SECONDS_PER_ROW * rows + _SECONDS_PER_MARKED_EDGE * edges * is_marked
 
     def deliver(self, result: JsonObject, instance: Graph | Network) -> None:
-        """Store and print the result. If the file fails, all of it is printed."""
+        """Store and print the result. If storing fails, the whole solution is printed instead."""
         if self._file is not None:
             try:
                 saving.save(
@@ -126,7 +126,10 @@ def readable(result: JsonObject, limit: int) -> Iterator[str]:
 
 
 def _statistics_lines(result: JsonObject) -> Iterator[str]:
-    """Each line starts with a key, so that the whole output can still be read as a solution."""
+    """Yield the lines of `--statistics`.
+
+    Each line starts with a key, so that the whole output can still be read as a solution.
+    """
     if kinds := result["schedule"]:
         yield "schedule: " + ", ".join(f"{kind} for {spent:.3f} s" for kind, spent in kinds.items())
     yield f"{'statistics:':28}{'seconds':>9}{'solutions':>11}{'bounds':>8}"

@@ -31,7 +31,7 @@ def check_output(path: str | None, inputs: list[str]) -> None:
 
 
 def deliver(rows: WhatIf, path: str | None, as_json: bool) -> None:
-    """Store and print the rows. If the file fails, all of them are printed."""
+    """Store and print the rows. If storing fails, all the rows are printed."""
     instance = rows.base.instance
     record = capacity_record(instance) if isinstance(instance, Graph) else forward_record(instance)
     content, shown = rows.to_dict() | record, len(rows)

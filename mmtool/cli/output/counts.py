@@ -73,7 +73,7 @@ def print_optima(path: str, options: Options, effort: Effort, as_json: bool, qui
 
 @contextmanager
 def _finishing(outcome: Callable[[], str]) -> Iterator[None]:
-    """Even `--quiet` does not hide that the work is unfinished."""
+    """Report a timeout or Ctrl-C as unfinished work, even with `--quiet`, and exit."""
     try:
         yield
     except TimeoutError as error:

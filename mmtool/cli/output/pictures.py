@@ -21,14 +21,14 @@ _DRAWING_BYTES = 280 * MEGABYTE
 
 @dataclass(frozen=True)
 class Picture:
-    """Does nothing without a path."""
+    """The picture that `--plot` asks for. Without a `path`, nothing is drawn."""
 
     path: str | None = None
     positions: str | None = None
     with_labels: bool = True
 
     def check(self, inputs: list[str], output: str | None = None) -> None:
-        """Refuse before any work is done."""
+        """Refuse unusable flags and files before any work is done."""
         if self.path is None:
             if self.positions is not None or not self.with_labels:
                 flag = "--no-labels" if self.positions is None else "--positions"
@@ -49,7 +49,7 @@ class Picture:
 
     @cached_property
     def _places(self) -> Positions | None:
-        """The file is read once, because it may be a pipe."""
+        """The content of `--positions`. It is read only once, because the file may be a pipe."""
         return None if self.positions is None else read_positions(self.positions)
 
     def check_instance(self, instance: Graph | Network) -> None:

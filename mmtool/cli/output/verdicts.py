@@ -36,7 +36,7 @@ def report(case: Case, verdict: Verdict, as_json: bool) -> int:
 
 
 def _setting(case: Case) -> JsonObject:
-    """Say which problem was checked: the solution file may have had a say in it."""
+    """Return the keys that say which problem was checked, as the solution file can affect that."""
     instance, setting = case.instance, JsonObject(problem=case.problem)
     if isinstance(instance, Network):
         setting |= instance.terminals(str) | {"no_return": case.no_return}

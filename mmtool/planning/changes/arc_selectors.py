@@ -1,4 +1,8 @@
-"""This module gives the hull of a network a selector for each arc that is removed or taken."""
+"""Selectors for the hull of a network, one for each arc that is removed or taken.
+
+A *selector* is a column that is 1 if its change is made; see `together.py`. The *hull* is the
+program in `mmtool.flow.hull.model`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""This module gives the hull of a graph selectors for the changes to its edges and vertices."""
+"""Selectors for the hull of a graph, for the changes to its edges and vertices.
+
+A *selector* is a column that is 1 if its change is made; see `together.py`. The *hull* is the
+program in `mmtool.b_matching.model`. Its x choose edges, and its y mark the full vertices.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +20,11 @@ def taking(hull: Hull, edges: np.ndarray) -> Terms:
 
 
 def removing(hull: Hull, edges: np.ndarray, must_be_new: np.ndarray) -> Terms:
-    """Return selectors that each bar one of these edges, and satisfy its row.
+    """Return selectors that each forbid one of these edges, and satisfy that edge's row.
 
-    A solution in which the edge has a full end is one of the graph as it is. A selector leaves
-    those out if its solution `must_be_new`, because its target is not above the graph's bound.
+    If the removed edge has a full end, the solution is also one of the unchanged graph. A selector
+    marked in `must_be_new` excludes such solutions. That is valid if the selector's target is not
+    above the bound of the unchanged graph.
     """
     own, ends = np.arange(len(edges)), hull.y[hull.part.graph.edges[edges]]
     entries = np.column_stack([np.flatnonzero(hull.kind == EDGE)[edges], own, np.ones_like(own)])
@@ -30,10 +35,11 @@ def removing(hull: Hull, edges: np.ndarray, must_be_new: np.ndarray) -> Terms:
 
 
 def raising(hull: Hull, columns: np.ndarray) -> Terms:
-    """Return two selectors for each of the vertices whose y are these columns.
+    """Return two selectors for each vertex to raise. `columns` are the y of those vertices.
 
-    In the first half the vertex is full, with one more edge. In the second it is not, and has room
-    for one more. The hull must have been made with an `extra` of 1.
+    With a selector of the first half, the vertex is full and has one more edge than before. With
+    one of the second half, it is not full and may have one more edge than before. The hull must
+    have been made with an `extra` of 1.
     """
     own, is_full = np.arange(2 * len(columns)), np.repeat([1, 0], len(columns))
     rows = np.concatenate([np.flatnonzero(hull.kind == kind)[columns] for kind in (FULL, ROOM)])

@@ -1,4 +1,4 @@
-"""This module has the changes of a graph, which may have weights and capacities."""
+"""The survey of the changes to a graph, which may have weights and capacities."""
 
 from __future__ import annotations
 
@@ -24,10 +24,10 @@ from reductions.rules.common import degrees, edge_costs
 
 
 class GraphSurvey(Survey):
-    """The `whole` graph has the edges of the base, and then the `candidates` for adding.
+    """The changes of one kind to a graph. Change k is made to the vertex or edge `subjects[k]`.
 
-    Change k is made to the vertex or the edge `subjects[k]`. An edge at a
-    vertex of capacity 0 cannot be taken.
+    The `whole` graph has the edges of the base, followed by the `candidates` edges that may be
+    added. An edge at a vertex of capacity 0 cannot be taken.
     """
 
     problem = "matching"
@@ -61,7 +61,7 @@ class GraphSurvey(Survey):
         return self.subjects[[change] if change is not None and self.kind == "take" else []]
 
     def subject(self, change: int) -> JsonObject:
-        """A vertex of a two-sided graph has its side too."""
+        """Name the edge or the vertex. A vertex of a two-sided graph is named with its side."""
         if self.kind != "raise":
             return {"edge": self._whole.pairs(self.subjects[[change]])[0]}
         label, left = self._whole.labels[change], self._whole.left
@@ -70,7 +70,10 @@ class GraphSurvey(Survey):
         )
 
     def changed(self, change: int) -> tuple[Graph, int]:
-        """An edge that is taken in advance leaves the graph, and uses up a unit at each end."""
+        """Return the changed graph, and the weight of any edge that is taken in advance.
+
+        Such an edge leaves the graph, and uses up one unit of capacity at each end.
+        """
         graph, taken = self._with_edges(self._edge_ids(change)), self._taken(change)
         if self.kind in ("take", "raise"):
             capacity = self._capacity - degrees(self._whole, taken)
@@ -84,7 +87,10 @@ class GraphSurvey(Survey):
         return np.append(self._edge_ids(change)[result._edges], self._taken(change))
 
     def value_of(self, solution: np.ndarray, change: int | None) -> int | None:
-        """The solution must have any edge that is taken, and no edge that is not there."""
+        """Return the value of the edges after the change, or None if they are no solution.
+
+        They must include any edge that is taken in advance, and no edge that the graph lacks.
+        """
         edge_ids = self._edge_ids(change)
         chosen = np.flatnonzero(np.bincount(solution, minlength=self._whole.edge_count)[edge_ids])
         graph = self.base if change is None else self.changed(change)[0]
@@ -94,11 +100,16 @@ class GraphSurvey(Survey):
         return None
 
     def result_of(self, solution: np.ndarray, first: Result) -> Result:
-        """The edges of the base come first in the whole graph, and so keep their numbers."""
+        """Verify a solution of the base, whose edges have the same numbers in the whole graph."""
         return MatchingResult.verified(self.base, solution, self.bound, first.method, first.seconds)
 
     def survives(self, solution: np.ndarray) -> np.ndarray:
-        """A vertex can be raised unless it is the only full end of an edge that is not chosen."""
+        """Mark the changes after which a solution of the base is still a solution.
+
+        It survives removing an edge that is not chosen, taking one that is, and adding one that has
+        a full end. It survives raising a vertex unless that is the only full end of an unchosen
+        edge.
+        """
         whole = self._whole
         is_chosen = np.bincount(solution, minlength=whole.edge_count) > 0
         ends_full = (degrees(whole, solution) == self._capacity)[whole.edges]
@@ -109,10 +120,12 @@ class GraphSurvey(Survey):
         return by_edge[self.kind][self.subjects]
 
     def floors(self) -> np.ndarray:
-        """A solution after a change becomes one of the base at a small cost.
+        """Return a lower bound for each change: the base's bound, less the cost of undoing it.
 
-        A removed edge may have to be added. A raised vertex may have to drop an edge, whose other
-        end then takes at most one. An added edge may have to go, and each of its ends takes one.
+        A solution after a change can be turned into one of the base at a small cost. A removed edge
+        may have to be added. A raised vertex may have to drop an edge, whose other end then takes
+        at most one new edge. An added edge may have to go, and each of its ends may then take one
+        new edge.
         """
         costs = self.numbers.units.astype(object)
         heaviest, lightest = costs.max(initial=0), min(costs, default=0)
@@ -123,7 +136,7 @@ class GraphSurvey(Survey):
         return np.maximum(self.bound - losses, np.minimum(costs, 0).sum(), dtype=object)
 
     def repair(self, change: int, run: Run, guide: np.ndarray | None = None) -> None:
-        """Take the edges in the order of the guide, and descend."""
+        """Offer a solution from a descent that prefers the edges of the guide or of `best`."""
         graph, edge_ids = self.changed(change)[0], self._edge_ids(change)
         usable = usable_edges(graph)
         if len(usable):
@@ -136,7 +149,7 @@ class GraphSurvey(Survey):
         self.offer(change, np.append(edge_ids[usable], self._taken(change)))
 
     def attempt(self, change: int, run: Run, work: float) -> None:
-        """The edges at vertices of capacity 0 are left out."""
+        """Run the branch and cut on the changed graph, without edges at vertices of capacity 0."""
         (graph, offset), edge_ids = self.changed(change), self._edge_ids(change)
         usable = usable_edges(graph)
         if not len(usable):
@@ -146,7 +159,10 @@ class GraphSurvey(Survey):
             self.offer(change, np.append(edge_ids[usable[part.best.solution]], self._taken(change)))
 
     def selectors(self, changes: np.ndarray, run: Run) -> Selectors | None:
-        """A vertex gets selectors only if it can block, and an edge only if it can be chosen."""
+        """Return the selectors for as many of these changes as can have one, or None.
+
+        A vertex gets selectors only if it can block, and an edge only if it can be chosen.
+        """
         if self.kind == "add" or not len(self._usable):
             return None
         part, is_raise = Part(self.base, self._usable), self.kind == "raise"

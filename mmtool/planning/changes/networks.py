@@ -1,4 +1,4 @@
-"""This module has the changes of a network."""
+"""The survey of the changes to a network."""
 
 from __future__ import annotations
 
@@ -36,13 +36,15 @@ _NEVER_STOPPED = np.zeros(1, dtype=np.int64)
 
 
 class NetworkSurvey(Survey):
-    """Change k gives the arc `_arcs[k]` of the `whole` network the capacity `_after[k]`.
+    """The changes of one kind to a network. Change k sets `_arcs[k]` to the capacity `_after[k]`.
 
-    The last arcs are the `candidates` for adding, and are closed in the base. The arcs in the mask
-    `barred` stay closed whatever is changed. Taking an arc fills its only path.
+    The last `candidates` arcs of the `whole` network may be added, and are closed in the base. The
+    arcs in the mask `barred` stay closed whatever is changed. Taking an arc fills the only path
+    through it.
 
-    A change `is_idle` if it cannot alter the optimum. It `is_local` unless it may move the shortest
-    ways of forward traffic, and so open or close other arcs.
+    `is_idle` marks the changes that cannot alter the optimum. `is_local` marks those that affect no
+    other arc. With forward traffic, a change that may move the shortest paths is not local, because
+    it may open or close other arcs.
     """
 
     problem = "flow"
@@ -79,7 +81,7 @@ class NetworkSurvey(Survey):
         self.is_local, self.is_idle = self._reach_of_changes()
 
     def _listed(self, is_candidate: np.ndarray) -> np.ndarray:
-        """Return the arcs that a change is made to. Of forward traffic, those are forward arcs."""
+        """Return the arcs to change. With forward traffic, only forward arcs are changed."""
         if self.kind == "take":
             return np.array(sorted(self._paths.amounts), dtype=np.int64)
         is_there = (
@@ -97,10 +99,11 @@ class NetworkSurvey(Survey):
         return replace(network, capacities=self.numbers.like(units))
 
     def _reach_of_changes(self) -> tuple[np.ndarray, np.ndarray]:
-        """Mark the local changes, and the idle ones.
+        """Return the masks of the local changes and of the idle changes.
 
-        An arc is of no use if it is on no way between the terminals. More room is of no use to an
-        arc that already takes all that can reach its tail, or all that can leave its head.
+        Changing an arc is idle if the arc lies on no way between the terminals. Raising an arc is
+        also idle if it can already carry all that can reach its tail, or all that can leave its
+        head.
         """
         flows, arcs, is_local = self._flows, self._arcs, np.ones(len(self._arcs), dtype=bool)
         if self._closing is not None and self.kind == "add":
@@ -119,7 +122,7 @@ class NetworkSurvey(Survey):
         return is_local, is_idle & is_local
 
     def subject(self, change: int) -> JsonObject:
-        """Parallel arcs have the same labels, so an arc also has its number, from 1."""
+        """Name the arc by its ends, and by its number from 1, as parallel arcs share their ends."""
         arc = int(self._arcs[change])
         return {"edge": self._whole.ends(arc)} | ({} if self.kind == "add" else {"arc": arc + 1})
 
@@ -132,7 +135,10 @@ class NetworkSurvey(Survey):
         return taken
 
     def changed(self, change: int) -> tuple[Network, int]:
-        """A path that is filled in advance uses up some capacity on each of its arcs."""
+        """Return the changed network, and the value of any path that is filled in advance.
+
+        Such a path uses up that much capacity on each of its arcs.
+        """
         arc, taken = self._arcs[change], self._taken(change)
         stated = self._flows.capacity - taken if self.is_local[change] else self._stated
         if self.kind != "take":
@@ -148,16 +154,20 @@ class NetworkSurvey(Survey):
         return result._amounts.units + self._taken(change)
 
     def value_of(self, solution: np.ndarray, change: int | None) -> int | None:
-        """The solution must hold what is sent in advance, and be maximal with the rest."""
+        """Return the value of the flow after the change, or None if it is no solution.
+
+        The flow must include what is sent in advance, and the rest of it must be maximal.
+        """
         network = self.base if change is None else self.changed(change)[0]
         is_right = flow.check(network, self.numbers.like(solution - self._taken(change)))
         return self._flows.value(solution) if is_right else None
 
     def survives(self, solution: np.ndarray) -> np.ndarray:
-        """More room on a full arc is harmless if no path with room leads to it and on from it.
+        """Mark the changes after which a solution of the base keeps its value.
 
-        A new cycle with room may have to be filled, which keeps the value. That does not hold where
-        flow can return to the source.
+        More capacity on a full arc is harmless unless paths with room lead both from the source to
+        the arc and from the arc to the sink. A new cycle with room may have to be filled, but that
+        keeps the value. This argument fails if flow can return to the source.
         """
         flows, arcs = self._flows, self._arcs
         if self.kind == "take":
@@ -172,7 +182,12 @@ class NetworkSurvey(Survey):
         return self.is_idle | (self.is_local & is_harmless)
 
     def floors(self) -> np.ndarray:
-        """A flow that blocks the network without an arc does so with it, after that much more."""
+        """Return a lower bound for each change.
+
+        Removing an arc lowers the optimum by at most its capacity, because a flow that blocks the
+        network without the arc blocks the base after at most that much more is sent. Idle changes
+        and taken arcs keep the bound of the base.
+        """
         floors = np.full(len(self._arcs), self._least_conceivable(), dtype=object)
         if self.kind == "remove":
             capacity = self._flows.capacity[self._arcs].astype(object)
@@ -186,7 +201,7 @@ class NetworkSurvey(Survey):
         return FlowResult.verified(self.base, solution, *numbers)
 
     def _least_conceivable(self) -> int:
-        """No change lets more return to the source than all the arcs into it could take."""
+        """Return a bound for every change: all arcs into the source are raised and full."""
         returning = (self._flows.gain < 0) & ~self._barred
         return -sum((self._whole.capacities.units[returning] + self.numbers.scale).tolist())
 
@@ -198,7 +213,7 @@ class NetworkSurvey(Survey):
         return flows, Incumbent(first, flows.value(first), flows.least_conceivable(), ""), offset
 
     def repair(self, change: int, run: Run, guide: np.ndarray | None = None) -> None:
-        """Descend from the cut of the guide."""
+        """Offer a solution from a descent that starts at the cut of the guide or of `best`."""
         flows, best, offset = self._start(change, run)
         side = (
             self._flows.source_side(self.best) if guide is None else self._hull_problem.side(guide)
@@ -209,7 +224,7 @@ class NetworkSurvey(Survey):
         self.narrow([change], bound=best.bound + offset)
 
     def attempt(self, change: int, run: Run, work: float) -> None:
-        """A deep network is left to a whole solve."""
+        """Run the branch and cut on the changed network, but only if the base is shallow."""
         if not self._is_shallow:
             return
         flows, best, offset = self._start(change, run)
@@ -222,10 +237,11 @@ class NetworkSurvey(Survey):
         return FlowWorkbench(self._flows, Incumbent(None, 0, 0, "")).is_shallow
 
     def selectors(self, changes: np.ndarray, run: Run) -> Selectors | None:
-        """An arc between the terminals is in no row of the hull, and gets no selector.
+        """Return the selectors for as many of these changes as can have one, or None.
 
-        The program for removals leaves out the flows that are solutions of the base. So it can
-        raise no bound above that of the base.
+        An arc between the terminals is in no row of the hull, and gets no selector. The program for
+        removals leaves out the flows that are solutions of the base, so it cannot prove a bound
+        above that of the base.
         """
         flows, targets = self._flows, self.values.copy()
         if self.kind == "remove":
@@ -253,7 +269,7 @@ class NetworkSurvey(Survey):
 
 
 class PathSurvey(NetworkSurvey):
-    """For u-flows with cycles nothing carries over, but to the changes that are idle."""
+    """The survey for u-flows with cycles. The base's solve carries over only to idle changes."""
 
     problem = "uflow"
 
@@ -262,7 +278,7 @@ class PathSurvey(NetworkSurvey):
         self.narrow(self.is_idle, *self.units(first))
 
     def restated(self, first: Result) -> Result:
-        """No later solve speaks of the base."""
+        """Return the first solve, because no later solve gives a solution of the base."""
         return first
 
     def take(self, change: int, result: Result, offset: int) -> None:
@@ -273,7 +289,11 @@ class PathSurvey(NetworkSurvey):
 def network_survey(
     whole: Network, kind: str, candidates: int, paths_only: bool, no_return: bool
 ) -> NetworkSurvey:
-    """List the changes. A u-flow is a flow if no change can put a cycle in its way."""
+    """Return the survey of a network's changes.
+
+    With `paths_only` the problem is a u-flow. That is surveyed as a flow if no change can put a
+    cycle in its way.
+    """
     tails, heads = whole.arcs.T
     barred = ((heads == whole.source) | (tails == whole.sink)) & (no_return or paths_only)
     kind_of_survey = NetworkSurvey
@@ -291,7 +311,7 @@ def network_survey(
 
 
 def _with_room(network: Network) -> Network:
-    """Keep the unlimited arcs out of reach when another arc is raised."""
+    """Enlarge the unlimited arcs, so that they still cannot fill up when another arc is raised."""
     units = network.capacities.units.astype(object)
     units[network.is_unlimited] += 2 * network.capacities.scale
     return replace(network, capacities=network.capacities.like(units))

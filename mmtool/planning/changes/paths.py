@@ -1,4 +1,4 @@
-"""This module finds the arcs that can be taken in advance: those that lie on just one path."""
+"""Find the arcs that can be taken in advance, which are those that lie on just one path."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from reductions.problems.walks import directed_cycle
 
 
 class OnlyPaths:
-    """`amounts` says, for each arc with just one path through it, what that path can carry."""
+    """The arcs that lie on just one path. `amounts[arc]` is what that path can carry."""
 
     def __init__(self, flows: Flows) -> None:
         arcs = np.flatnonzero(useful_arcs(flows))
@@ -31,15 +31,15 @@ class OnlyPaths:
             raise InputError("an arc can be taken only if it lies on just one path, and none does")
 
     def through(self, arc: int) -> list[int]:
-        """Return the arcs of that path, in no particular order."""
+        """Return the arcs of the only path through this arc, in no particular order."""
         tail, head = self._ends[arc].tolist()
         return [*self._before.to(tail), arc, *self._after.to(head)]
 
 
 class _Ways:
-    """These are the ways to the nodes that `start` reaches in just one way. They form a tree.
+    """The tree of the nodes that `start` reaches by just one path.
 
-    `narrowest` has the least capacity on the way to each such node.
+    `narrowest[node]` is the least capacity on the path to such a node.
     """
 
     def __init__(self, flows: Flows, arcs: np.ndarray, ends: np.ndarray, start: int) -> None:

@@ -1,4 +1,4 @@
-"""This module surveys a bipartite graph with capacities as its network, whose hull is smaller."""
+"""Survey a bipartite graph with capacities as its network, which has a smaller program."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from reductions.rules.bipartite_to_flow import network_of
 
 
 class QuotaSurvey(NetworkSurvey):
-    """Each change is that of the same number in the survey of the graph, made to its arc."""
+    """The survey of a graph's network. Change k is the graph's change k, made to its arc."""
 
     def __init__(self, of_graph: GraphSurvey) -> None:
         self._of_graph, graph = of_graph, of_graph.base
@@ -34,7 +34,10 @@ class QuotaSurvey(NetworkSurvey):
         return self._of_graph.subject(change)
 
     def floors(self) -> np.ndarray:
-        """The graph has better bounds for a raise, and for a first solve that was cut short."""
+        """Return the better of the network's bounds and the graph's.
+
+        The graph's are better for a raise, and after a first solve that was cut short.
+        """
         self._of_graph.bound = self.bound = max(self.bound, (self.present + 1) // 2)
         return np.maximum(super().floors(), self._of_graph.floors())
 
@@ -45,7 +48,7 @@ class QuotaSurvey(NetworkSurvey):
 
 
 def graph_survey(whole: Graph, kind: str, candidates: int) -> Survey:
-    """List the changes of a graph, in the form in which they are settled sooner."""
+    """Return the survey of a graph's changes, by way of its network where that is quicker."""
     survey = GraphSurvey(whole, kind, candidates)
     if candidates or not len(survey.subjects) or whole.capacities is None:
         return survey

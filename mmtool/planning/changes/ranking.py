@@ -1,4 +1,4 @@
-"""This module has the ranked rows that `what_if` returns."""
+"""The ranked rows that `what_if` returns."""
 
 from __future__ import annotations
 
@@ -88,7 +88,10 @@ class WhatIf(list[JsonObject]):
 
 
 def _rows(survey: Survey, present: int) -> Iterator[JsonObject]:
-    """Among equal values the better bound comes first, and then the order of the instance."""
+    """Yield a row for each change that has a solution, the greatest value first.
+
+    Ties go to the greater bound, and then to the order of the instance.
+    """
     values, bounds, number = survey.values.tolist(), survey.bounds.tolist(), survey.numbers.number
     tried = [change for change, value in enumerate(values) if value < math.inf]
     for change in sorted(tried, key=lambda change: (-values[change], -bounds[change])):

@@ -1,4 +1,4 @@
-"""This module settles all the changes of a survey, by the cheapest means that will do for each."""
+"""Settle all the changes of a survey, each by the cheapest means that works for it."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
 Listener = Callable[[Progress], None]
-# This solves an instance within so many seconds, and tells a listener of its progress.
+# A solver solves an instance within the given seconds, and tells a listener of its progress.
 Solver = Callable[[Graph | Network, float, Listener], Result]
 
 
 class Inquiry:
-    """An inquiry fills in a survey within the time of its `clock`, which Ctrl-C also ends.
+    """Fills in a survey, until the time of the `clock` is up or Ctrl-C is pressed.
 
-    It calls `tell` many times a second, with any note from a solver.
+    It calls `tell` many times a second, with a solver's note or with None.
     """
 
     def __init__(
@@ -35,15 +35,16 @@ class Inquiry:
         self._survey, self._solver, self._clock, self._tell = survey, solver, clock, tell
 
     def first_solve(self) -> Result:
-        """Solve the instance as it is. If that takes half the time, the changes are hopeless."""
+        """Solve the base, in at most half the time. If it needs more, the changes are hopeless."""
         first = self._solved(self._survey.base, self._clock.seconds_left() / 2, self._listen)
         self._survey.begin(first)
         return first
 
     def settle(self, first: Result) -> None:
-        """Work on the changes, each of which should take about as long as the first solve.
+        """Work on the open changes: repair, bound together, try one by one, and solve afresh.
 
-        The search of all together gets the time of solving half of them afresh.
+        The budgets assume that solving one change takes about as long as the first solve did. The
+        joint search gets the time that it would take to solve half of the open changes afresh.
         """
         survey, clock = self._survey, self._clock
         if not isinstance(survey, PathSurvey):
@@ -60,7 +61,7 @@ class Inquiry:
                 self._survey.repair(change, run)
 
     def _attempt(self, work: float, run: Run) -> None:
-        """Try the branch and cut on one change after another, until that mostly fails."""
+        """Try the branch and cut on each change, until it has two more failures than successes."""
         survey, credit = self._survey, 2
         for change in survey.open.tolist():
             if not credit or run.stopped:
@@ -95,7 +96,10 @@ class Inquiry:
         clock.interrupted |= run.interrupted
 
     def _afresh(self, least_seconds: float) -> None:
-        """Solve each open change with its share of the time. Those that used it up come again."""
+        """Solve each open change with the whole solver, in an equal share of the time left.
+
+        A change that is still open after using more than half of its share gets another round.
+        """
         survey = self._survey
         waiting = survey.open.tolist()
         while waiting and not self._is_over:
@@ -109,7 +113,7 @@ class Inquiry:
             waiting = [change for change in late if survey.is_open(change)]
 
     def _solve_change(self, change: int, seconds: float) -> Result:
-        """The solve is cut short once it meets what the survey knows already."""
+        """Solve one change. Stop once the solve meets the survey's bound or value for it."""
         survey = self._survey
         instance, offset = survey.changed(change)
 

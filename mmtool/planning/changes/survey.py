@@ -1,4 +1,4 @@
-"""This module keeps what is known about each change of an instance."""
+"""What is known about each change of an instance: a verified value and a lower bound."""
 
 from __future__ import annotations
 
@@ -26,12 +26,15 @@ if TYPE_CHECKING:
 
 
 class Survey(ABC):
-    """Change k has a solution of the value `values[k]`, and none below `bounds[k]`.
+    """The best value and the best lower bound so far, for each change of one `kind`.
 
-    Both count units of `numbers`, and start infinite. All changes are of one `kind`. The `base` is
-    the instance as it is, which is solved as the `problem`. It has the `best` solution, of the
-    `present` value, and the `bound` of its first solve. Every solution is numbered like the
-    instance that has all the candidates for adding.
+    After change k there is a solution of the value `values[k]`, and none below `bounds[k]`. Both
+    are in units of `numbers`, and are infinite at first.
+
+    The `base` is the unchanged instance, and is solved as the `problem`. `best` is the best known
+    solution of the base, `present` is its value, and `bound` is the base's lower bound. Every
+    solution uses the edge or arc numbers of the instance that includes all the candidates for
+    adding.
     """
 
     problem: str
@@ -61,7 +64,10 @@ class Survey(ABC):
 
     @abstractmethod
     def value_of(self, solution: np.ndarray, change: int | None) -> int | None:
-        """Ask the verifier for the value of a solution after a change, or in the base."""
+        """Return a solution's verified value after a change, or None if it is no solution there.
+
+        A `change` of None stands for the base.
+        """
 
     @abstractmethod
     def result_of(self, solution: np.ndarray, first: Result) -> Result:
@@ -73,11 +79,11 @@ class Survey(ABC):
 
     @abstractmethod
     def floors(self) -> np.ndarray:
-        """Return the bounds that follow from that of the base."""
+        """Return the lower bound for each change that follows from the bound of the base."""
 
     @abstractmethod
     def repair(self, change: int, run: Run, guide: np.ndarray | None = None) -> None:
-        """Offer a solution that is near the base's best, or near a point of the `selectors`."""
+        """Offer a solution for a change, found near `best` or near the LP point `guide`."""
 
     @abstractmethod
     def selectors(self, changes: np.ndarray, run: Run) -> Selectors | None:
@@ -85,7 +91,10 @@ class Survey(ABC):
 
     @abstractmethod
     def attempt(self, change: int, run: Run, work: float) -> None:
-        """Give the branch and cut alone about this work on a change, from its value and bound."""
+        """Run only the branch and cut on a change, for about this much work.
+
+        It starts from the value and the bound that are known for the change.
+        """
 
     def restated(self, first: Result) -> Result:
         """Return the solve of the base, or the better solution that a change has brought."""
@@ -93,7 +102,7 @@ class Survey(ABC):
 
     @property
     def open(self) -> np.ndarray:
-        """These are the changes that are not yet proven, those of the greatest value first."""
+        """The changes that are not yet proven, those of the greatest value first."""
         changes = np.flatnonzero(self.bounds < self.values)
         return changes[np.argsort(-self.values[changes], kind="stable")]
 
@@ -141,9 +150,10 @@ class Survey(ABC):
         run: Run,
         work: float,
     ) -> bool:
-        """Run engines on the goal of a change, less the `offset`, from what is known of it.
+        """Run a schedule's engines on the `goal` of a change, from its known value and bound.
 
-        Take the bound that they reach, and say whether the goal has a better solution now.
+        The goal's values leave out the `offset`, which is the value of what is taken in advance.
+        The bound that the engines reach is recorded. Return whether they found a better solution.
         """
         best, known = goal.best, self.values[change] - offset
         best.value, best.bound = (

@@ -1,9 +1,11 @@
-"""This module bounds many changes in one branch and cut.
+"""Bound many changes in one branch and cut.
 
-Each change gets a *selector*, a column that is 1 if this change is made, and just one of them is 1.
-A selector also pays back its change's *target*, the value to be proven. So the program asks whether
-any change has a solution below its target. The reduced costs of one LP rule out most selectors at
-once, and the others share the branching, where separate solves would each repeat it.
+Each change gets a *selector*, a column that is 1 if this change is made. Exactly one selector is 1.
+Each change also has a *target*, the value that is to be proven as its lower bound. A selector's
+cost subtracts its target, so the program asks whether any change has a solution below its target.
+
+The reduced costs of one LP rule out most selectors at once. The others share one tree of branches,
+which separate solves would each have to repeat.
 """
 
 from __future__ import annotations
@@ -27,11 +29,11 @@ from mmtool.runtime.work import CALL, STEP, Slices
 
 
 class Terms(NamedTuple):
-    """Terms add selectors to a `program`, which has the columns of the base.
+    """The entries that add selectors to a `program`, which has the columns of the base.
 
-    Selector i costs `cost[i]`. A row of `entries` has a row of the program, a selector and its
-    coefficient there. A row of `links` has a selector, a column, and the value, 0 or 1, that the
-    column must have if the selector is 1.
+    Selector i costs `cost[i]`. Each row of `entries` is (row of the program, selector,
+    coefficient). Each row of `links` is (selector, column, value): if the selector is 1, the column
+    must have that value, which is 0 or 1.
     """
 
     program: Program
@@ -41,11 +43,14 @@ class Terms(NamedTuple):
 
 
 class Selectors(NamedTuple):
-    """Selectors turn the `problem` of the base into a relaxation for some `changes`.
+    """All that turns the `problem` of the base into a relaxation for some `changes`.
 
-    A change may be listed twice. With one of its selectors, the program must hold a point for each
-    solution below its target, at no more than its value. `settle` gets a change and the lower
-    bounds of a node in which the splittable columns are fixed, and offers the best solution there.
+    Selector i belongs to `changes[i]`, and a change may have two selectors. For each solution of a
+    change below its target, the program must have a point that uses one of the change's selectors
+    and costs no more than the solution.
+
+    `settle` is called with a change, and with the columns' lower bounds at a node of the search
+    where all splittable columns are fixed. It offers the survey the best solution of that node.
     """
 
     problem: Problem
@@ -56,10 +61,11 @@ class Selectors(NamedTuple):
 
 
 class Together(Problem):
-    """The selectors come first, and then the columns of the base.
+    """The joint problem. Its columns are the selectors, followed by those of the base.
 
-    The incumbent is no solution, and has the value of the base's bound. A change is *refuted* once
-    it has a solution below its target. The search then leaves it out, and shows nothing about it.
+    The incumbent holds no solution. Its value is the base's bound, and a selector's *refund* shifts
+    the change's target to that value. A change is *refuted* once it has a solution below its
+    target. The search then leaves that change out, and proves nothing about it.
     """
 
     def __init__(self, survey: Survey, selectors: Selectors, run: Run) -> None:
@@ -77,7 +83,7 @@ class Together(Problem):
         self.separators = []
 
     def start(self) -> Point:
-        """The base starts as usual, and the selectors share their 1."""
+        """Return the base's usual starting point, with all selectors equal and adding up to 1."""
         point = super().start()
         point.primal[: self._count] = 1 / self._count
         point.primal[self._count :] = self._selectors.problem.start().primal
@@ -89,7 +95,7 @@ class Together(Problem):
         return [(selector, UPPER, 0) for selector in np.flatnonzero(is_idle).tolist()]
 
     def round(self, primal: np.ndarray) -> Slices[None]:
-        """If the point has all but chosen its change, look for a solution of that near it."""
+        """If a selector is above one half, look for a solution of its change near this point."""
         selector = int(primal[: self._count].argmax())
         if primal[selector] > 0.5 and not self._is_refuted[selector]:
             change = int(self._selectors.changes[selector])
@@ -98,7 +104,7 @@ class Together(Problem):
             yield 30 * CALL + 30 * STEP * len(primal)
 
     def settle(self, bounds: np.ndarray) -> str:
-        """If the leaf's best solution is below its target, its change becomes refuted."""
+        """Solve a leaf exactly. If the solution is below its target, the change becomes refuted."""
         for selector in np.flatnonzero(bounds[LOWER, : self._count]).tolist():
             self._selectors.settle(
                 int(self._selectors.changes[selector]), bounds[LOWER, self._count :]
@@ -119,7 +125,7 @@ class Together(Problem):
 
 
 def _program(terms: Terms, refunds: np.ndarray) -> Program:
-    """The rows are the sum of the selectors, those of the base, and the links."""
+    """Build the joint program. Its rows are the selectors' sum, the base's rows and the links."""
     base, count = terms.program, len(refunds)
     matrix, given = base.rows.matrix, base.given
     selector, column, value = terms.links.T
@@ -146,7 +152,10 @@ _TOGETHER = Engine[Together](
 
 
 def bound_together(survey: Survey, run: Run) -> None:
-    """Search until the run is stopped. The refuted changes come again, with their new values."""
+    """Bound the open changes until all are done or the run is stopped.
+
+    A refuted change takes part in the next search, with its new value as the target.
+    """
     while not run.stopped and (selectors := survey.selectors(survey.open, run)):
         try:
             problem = Together(survey, selectors, run)
