@@ -22,14 +22,17 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def _is_ours(module: str) -> bool:
-    """Our context managers are run by contextlib, so its frames lie between ours."""
+    """Say whether a module is ours. contextlib counts, because it runs our context managers."""
     return module.partition(".")[0] in (*_OUR_PACKAGES, "contextlib")
 
 
 def callback(
     given: Callback | bool | None, name: str, standard: Callback | None = None
 ) -> Callback | None:
-    """Return the function for the argument `name`. True asks for the `standard` one, if any."""
+    """Return the callback that the caller has given for the argument `name`, or None.
+
+    True stands for the `standard` callback, if there is one.
+    """
     if given is None or given is False:
         return None
     if given is True and standard is not None:

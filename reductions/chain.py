@@ -1,10 +1,12 @@
 """The built-in rules, and the fixed routes between problems.
 
-A route leads into flow and out again if both its ends allow that, and otherwise into matching and
-out again. Stored conversions are lifted by repeating their route, so no entry below may change, and
-no problem may join both tables of flow after it has had a route through matching. B-matchings have
-their own routes, to flow and back and to integer programs. Formulas have their own routes to sets
-of vertices.
+A *route* is a chain of rules. It goes through flow if its source is in `_INTO_FLOW` and its target
+is in `_OUT_OF_FLOW`. Otherwise it goes through matching. B-matchings have their own routes: to flow
+and back, and to integer programs. Formulas have their own routes to sets of vertices.
+
+A stored conversion is lifted by repeating its route, so a route must never change. Hence no entry
+of the tables may change. Nor may a problem be added to both tables of flow once it has had a route
+through matching.
 """
 
 from __future__ import annotations
@@ -179,7 +181,7 @@ def _title(key: str | Problem) -> str:
 
 
 def _steps_via(source: str | Problem, target: str | Problem, via: str | Rule) -> tuple[Rule, ...]:
-    """Take the fixed route to the rule, the rule, and the fixed route from there."""
+    """Return the fixed route to the source of `via`, that rule, and the fixed route onwards."""
     if not isinstance(via, Rule) and via not in RULES:
         raise InputError(f"unknown rule {via!r}; choose from: {', '.join(RULES)}")
     chosen = via if isinstance(via, Rule) else RULES[via]

@@ -172,12 +172,15 @@ def check(
 
 
 def _size(problem: Problem, instance: Instance) -> tuple[object, int]:
-    """Of two formulas with equal counts, the smaller has fewer literals."""
+    """Return the sort key of an instance. Among formulas, the number of literals breaks ties."""
     return problem.size(instance), sum(map(len, instance)) if isinstance(instance, Cnf) else 0
 
 
 def _unless_declined(rule: Rule, instance: Instance) -> Reduced | None:
-    """Apply the rule. Only a `NotApplicableError` that it raises itself skips the instance."""
+    """Apply the rule, or return None if the rule itself raises `NotApplicableError`.
+
+    If the target problem refuses what the rule has built, that is a `BrokenRuleError`.
+    """
     try:
         reduced = rule.apply(instance)
     except NotApplicableError:
@@ -187,7 +190,10 @@ def _unless_declined(rule: Rule, instance: Instance) -> Reduced | None:
 
 
 def _is_listed_anyway(reduced: Reduced) -> bool:
-    """Say whether a solver is passed over. A fault in a gadget often shows in only some optima."""
+    """Say whether to enumerate the target's solutions even though there is a solver.
+
+    A solver returns one optimum, and a fault in a gadget often shows in only some of the optima.
+    """
     target = reduced.target
     if reduced.threshold is None or not isinstance(target, Graph):
         return is_question(reduced.target_problem)
@@ -211,9 +217,11 @@ class _Side(NamedTuple):
 
 
 class _Examiner:
-    """Checks one reduction after another, and counts the solutions that it has `mapped`.
+    """Checks one reduced instance after another, and raises `_Failure` at the first fault.
 
-    `answers` counts how often a source that is a question had a solution, and how often not.
+    `mapped` counts the solutions that were lifted or pushed. `missing` names the maps that the rule
+    lacks. Where the source is a question such as "sat", `answers` counts the instances that had a
+    solution (True) and those that had none (False).
     """
 
     def __init__(self, solver: Solver | None, progress: Callable[[str], object] | None) -> None:

@@ -1,4 +1,4 @@
-"""The places of nodes, which only pictures use. They are an array with a row (x, y) for each."""
+"""The places of nodes, which only pictures use: an array with a row (x, y) for each node."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _NOISE = re.compile(r"[(\[].*|[\W_]|coord(inate)?|pos(ition)?|node")
 
 
 def axes_among(names: Iterable[Any]) -> tuple[str, str, bool] | None:
-    """Return the names that stand for x and y, and whether they are longitude and latitude."""
+    """Find the two names that stand for x and y, and say if they are longitude and latitude."""
     plain = {_NOISE.sub("", name.lower()): name for name in names if isinstance(name, str)}
     for x, y in (*_PLANE, *_GLOBE):
         if x in plain and y in plain:
@@ -38,10 +38,11 @@ def of_attributes(nodes: Sequence[Any]) -> np.ndarray | None:
 def held(
     pairs: Iterable[Sequence[Any]], are_degrees: bool = False, is_screen: bool = False
 ) -> np.ndarray | None:
-    """Return the places that an instance holds, or None if they are incomplete or of no use.
+    """Return the pairs as the array that an instance stores, or None if they are of no use.
 
-    Programs that know no places often write the same one for every node. On a screen, y grows
-    downwards.
+    They are of no use if a number is missing or huge, or if at most half of the places are
+    distinct. Programs that know no places often write the same one for every node. With
+    `is_screen`, the given y grows downwards, and is flipped.
     """
     try:
         points = np.array([(float(x), float(y)) for x, y in pairs]).reshape(-1, 2)
@@ -53,10 +54,10 @@ def held(
 
 
 def projected(points: np.ndarray, are_degrees: bool = False) -> np.ndarray:
-    """Shorten degrees of longitude to their length at the middle latitude. Other places stay.
+    """Scale longitudes to their length at the middle latitude. Other coordinates stay as they are.
 
-    Numbers without a name pass for degrees if they are in range, are not all whole, and lie
-    further from the equator than they reach from south to north.
+    Without `are_degrees`, the points are taken for degrees if they are in range, are not all whole,
+    and lie further from the equator than they reach from south to north.
     """
     if not len(points) or (abs(points) > [360, 90]).any():
         return points
@@ -67,5 +68,8 @@ def projected(points: np.ndarray, are_degrees: bool = False) -> np.ndarray:
 
 
 def _pair(place: Any) -> Sequence[Any]:
-    """A place may be text, as in Graphviz's "1,2!". A third number is a height, and is dropped."""
+    """Return the x and y of a `pos` attribute, and drop any height.
+
+    The attribute may be text, such as Graphviz's "1,2!".
+    """
     return (re.findall(r"[^\s,!()\[\]]+", place) if isinstance(place, str) else list(place))[:2]

@@ -63,9 +63,12 @@ class Construction:
 
 @dataclass(frozen=True)
 class Indexed:
-    """A construction whose target is ready, and whose maps work on solutions in inner form.
+    """What a built-in rule returns in place of a `Construction`.
 
-    `node_links` traces the target's nodes or variables. Without it, all keep their places.
+    The target is already an instance of its problem. `lift` and `push` work on solutions in their
+    inner form, such as arrays of indices, and not on labels. `node_links` returns what each node or
+    variable of the target stands for. If it is None, every node and edge stands for the one in the
+    same place in the source.
     """
 
     target: Instance
@@ -189,7 +192,7 @@ def rule(
 
         def apply(instance: Instance) -> Reduced:
             if isinstance(instance, Graph) and ignores_loops(problems[0]):
-                instance = without_loops(instance)  # They could count in the target.
+                instance = without_loops(instance)  # The target problem might count loops.
             if isinstance(instance, Graph) and problems[0].name in (
                 "matching",
                 "bipartite-matching",
@@ -231,9 +234,10 @@ def same(solution: Solution) -> Solution:
 
 
 def as_target(name: str, problem: Problem, built: Instance) -> Instance:
-    """Return what the rule `name` has built as an instance of its target problem.
+    """Convert what the rule `name` has built into an instance of its target problem.
 
-    If it is none, the rule is broken. That must not be taken for the rule declining its source.
+    If that fails, the rule is broken. The error becomes a `BrokenRuleError`, so that nobody
+    mistakes it for the rule declining its source.
     """
     try:
         return problem.adapt(built)
@@ -242,7 +246,10 @@ def as_target(name: str, problem: Problem, built: Instance) -> Instance:
 
 
 def _require_one_argument(function: object, title: str, argument: str) -> None:
-    """Python would report a wrong call in our code, and not in the function that does not fit."""
+    """Refuse a user's function that cannot be called with one argument.
+
+    Otherwise Python would report the error at our call, and not at the user's function.
+    """
     try:
         if function is not None:
             inspect.signature(function).bind(None)  # type: ignore[arg-type]
@@ -255,7 +262,10 @@ def _require_one_argument(function: object, title: str, argument: str) -> None:
 
 
 def _require_construction(name: str, given: object, source: Problem, target: Problem) -> None:
-    """A threshold leads from a question to an optimum, and nothing else does."""
+    """Refuse what a user's rule has returned, unless it is a sound `Construction`.
+
+    A rule from a question to an optimum needs a threshold, and no other rule may have one.
+    """
     if not isinstance(given, Construction):
         raise BrokenRuleError(f"{name} must return a Construction, not {type(given).__name__}")
     _require_one_argument(given.lift, f"the lift of {name}", "a solution")
@@ -293,7 +303,7 @@ def _missing(solution: Solution) -> Solution:
 
 
 def _encoded(problem: Problem, instance: Instance, made: Solution) -> Encoded:
-    """What a map returns is the rule's doing, so a misfit must not be blamed on the caller."""
+    """Encode what a rule's map has returned. A failure is the rule's fault, not the caller's."""
     try:
         return problem.encode(instance, made)
     except InputError as error:

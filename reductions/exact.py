@@ -40,7 +40,7 @@ def to_fraction(number: object) -> Fraction:
 def unrounded(number: Number | None, exact: Fraction | None) -> Fraction:
     """Return `exact` if the float `number` was rounded from it, and otherwise `number` itself.
 
-    The two part company if a caller copies a verdict or a result, and gives it another value.
+    The two disagree if a caller has copied a verdict or a result and given the copy another value.
     """
     if exact is not None and isinstance(number, float) and float(exact) == number:
         return exact
@@ -72,7 +72,7 @@ def spell(number: Number) -> str:
 
 
 def rounded_up(number: Number) -> str:
-    """Spell a positive number with two digits, rounded up."""
+    """Return a positive number as text, rounded up to two significant digits."""
     return f"{Context(2, ROUND_CEILING).divide(*to_fraction(number).as_integer_ratio()):g}"
 
 

@@ -16,15 +16,16 @@ from reductions.errors import InputError
 from reductions.exact import Exact, spell
 from reductions.problems.network import Network
 
-# This stands in place of the lengths' name where every arc has the length 1.
+# The name of the lengths if every arc has the length 1.
 COUNTED = "arcs"
 
 
 @dataclass(frozen=True, eq=False)
 class Closing:
-    """A forward network has this in place of its lengths, so that it can be closed again.
+    """What a forward network keeps as its `lengths`, so that its arcs can be closed anew.
 
-    `capacities` are those from before. An arc `is_shortest` if a shortest way to the sink has it.
+    `capacities` are those from before any arc was closed. `is_shortest` marks the arcs that lie on
+    a shortest way from their tail to the sink.
     """
 
     name: str
@@ -33,11 +34,15 @@ class Closing:
     is_shortest: np.ndarray
 
     def named(self, name: str | None) -> None:
-        """No other lengths are kept."""
+        """Return None, because a forward network keeps no other lengths."""
 
 
 def only_forward(network: Network, wanted: bool | str) -> Network:
-    """Close the arcs that are not forward, by the network's own lengths or by those of a name."""
+    """Close the arcs that are not forward, unless `wanted` is false.
+
+    `wanted` is the name of the lengths. True stands for the network's usual lengths, or for a
+    length of 1 on every arc if it has none.
+    """
     if not wanted or (network.forward is not None and wanted in (True, network.forward)):
         return network
     if network.forward is not None:
@@ -50,10 +55,10 @@ def only_forward(network: Network, wanted: bool | str) -> Network:
 
 
 def by_lengths(network: Network, name: str, lengths: Exact) -> Network:
-    """Close the arcs that are not forward. They stay, with the capacity 0.
+    """Close the arcs that are not forward by these lengths. They stay, with the capacity 0.
 
-    Several sources act as one node, so a way from one to another would be a cycle. Such a way ends
-    in a closed arc.
+    Several sources act as one node, so a way from one source to another would be a cycle. Hence the
+    arcs into the sources are closed too, if there are several.
     """
     for arc in np.flatnonzero(lengths.units < 0)[:1].tolist():
         (tail, head), length = network.ends(arc), spell(lengths.number(lengths.units[arc]))
@@ -75,7 +80,10 @@ def by_lengths(network: Network, name: str, lengths: Exact) -> Network:
 
 
 def _distances(network: Network, steps: np.ndarray) -> np.ndarray:
-    """Run Dijkstra's algorithm from the sinks, against the open arcs and in exact integers."""
+    """Return each node's distance to the nearest sink along open arcs, in exact integers.
+
+    This is Dijkstra's algorithm. A node that reaches no sink gets more than the sum of all `steps`.
+    """
     arcs, entering = np.flatnonzero(network.is_open), dict[int, list[tuple[int, int]]]()
     for (tail, head), step in zip(network.stated_arcs[arcs].tolist(), steps[arcs], strict=True):
         entering.setdefault(head, []).append((tail, step))

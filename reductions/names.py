@@ -1,4 +1,4 @@
-"""The names of the problems. Free of heavy imports, for `--help`."""
+"""The names of the problems. This module imports nothing slow, because `--help` needs it."""
 
 from __future__ import annotations
 

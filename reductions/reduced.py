@@ -58,7 +58,8 @@ class Reduced:
     def lift(self, solution: Solution) -> Solution:
         """Map any feasible solution of the target to one of the source, at most as costly.
 
-        "At most as costly" is after `value`.
+        The costs are compared after the method `value` has mapped the target's cost to the
+        source's.
 
         Parameters
         ----------
@@ -125,7 +126,10 @@ class Reduced:
 
 
 def lift_verified(reduced: Reduced, solution: Encoded) -> Encoded:
-    """Lift a feasible solution in inner form if it meets the threshold, and verify what comes."""
+    """Lift a feasible solution that is in inner form, and verify the lifted solution.
+
+    A solution that misses the threshold is refused.
+    """
     if reduced.threshold is not None:
         value = exact_value(reduced.target_problem.check(reduced.target, solution))
         if not reduced.meets_threshold(value):

@@ -1,6 +1,7 @@
-"""What each part of a target stands for in the source.
+"""Tracing what each part of a reduction's target stands for in the source.
 
-A rule says it for the target's nodes, or variables, and the edges follow from their ends.
+A rule states this for the nodes or variables of the target. For an edge of the target, it is worked
+out from the edge's two ends.
 """
 
 from __future__ import annotations
@@ -21,7 +22,11 @@ NODE, EDGE, NOTHING = range(3)
 
 
 class Link(NamedTuple):
-    """The NODE or EDGE of the source with this index, or NOTHING; and the role played for it."""
+    """The part of the source that one part of the target stands for.
+
+    `part` is NODE, EDGE or NOTHING, and `number` is the index of that node or edge. `role` says
+    what the target's part does for it, such as "leaf".
+    """
 
     part: int
     number: int = 0
@@ -77,7 +82,10 @@ def spelled(kind: str, name: Hashable) -> str:
 
 
 def links(part: int, numbers: Iterable[int] | int, *roles: str) -> list[Link]:
-    """Link to each of these parts, or to the first so many, once in each role."""
+    """Return a link to each of the nodes or edges `numbers`, once for each of the roles.
+
+    An integer n stands for `range(n)`.
+    """
     numbers = range(numbers) if isinstance(numbers, int) else numbers
     return [Link(part, int(number), role) for number in numbers for role in roles or ("",)]
 
@@ -88,7 +96,10 @@ def unchanged(target: Instance) -> Trace:
 
 
 def with_edges(source: Instance, target: Instance, nodes: list[Link]) -> Trace:
-    """Complete a trace: an edge of the target belongs to what its ends have in common."""
+    """Return the whole trace, given the links of the target's nodes.
+
+    An edge of the target is linked to the part of the source that its two ends have in common.
+    """
     ends, edge_at = _ends(source), dict[tuple[int, int], int]()
     for edge, (u, v) in enumerate(ends):
         edge_at.setdefault((u, v), edge)
@@ -115,7 +126,10 @@ def with_edges(source: Instance, target: Instance, nodes: list[Link]) -> Trace:
 
 
 def by_labels(source: Instance, target: Instance, stated: Mapping[Hashable, Hashable]) -> Trace:
-    """Trace a user's rule. A node that is not `stated` stands for the one with its label."""
+    """Return the trace of a user's rule, whose `origins` are `stated`.
+
+    Any other node of the target stands for the part of the source with the same label, if any.
+    """
     known = dict[Hashable, Link]()
     for part, (kind, names) in reversed(list(enumerate(_parts(source)))):
         for number, name in enumerate(names):
@@ -143,7 +157,7 @@ def composed(first: Trace, second: Trace) -> Trace:
 
 
 def labelled(trace: Trace, source: Instance, target: Instance) -> list[Origin]:
-    """Put the labels on a trace."""
+    """Turn the indices of a trace into labels, and return an `Origin` for each part."""
     parts, found = _parts(source), []
     for (kind, names), own in zip(_parts(target), trace, strict=True):
         for number, (name, (part, place, role)) in enumerate(zip(names, own, strict=True), 1):

@@ -1,1 +1,1 @@
-"""Integer programs: one sparse model type, and HiGHS or PuLP behind a deadline that holds."""
+"""A sparse model type for integer programs, and the calls of HiGHS and of other solvers."""

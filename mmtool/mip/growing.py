@@ -1,4 +1,4 @@
-"""A packing program whose columns come and go, in floating point. It proves nothing."""
+"""A linear program for column generation. It works in floating point, so it proves no bound."""
 
 from __future__ import annotations
 
@@ -10,14 +10,16 @@ from mmtool.mip.highs import loaded, optimise
 from mmtool.mip.job import Job
 from mmtool.mip.model import Model
 
-# The nominal seconds of a simplex iteration, for each entry of the matrix.
+# The estimated seconds of a simplex iteration, for each entry of the matrix.
 SECONDS_PER_ENTRY = 6e-9
 
 
 class GrowingProgram:
-    """Maximise the gain of x >= 0 under a ceiling on each row. A column lists the rows of its 1s.
+    """Maximise the total gain of x >= 0, where the sum of each row has a ceiling.
 
-    After `maximise`, `prices` holds the rows' multipliers, and `work` its nominal seconds.
+    The matrix holds only 0 and 1, and a column is given as the array of the rows that have a 1.
+    After `maximise`, `prices` holds the dual value of each row, and `work` estimates the seconds
+    that the solve took.
     """
 
     def __init__(self, ceiling: np.ndarray) -> None:
@@ -29,7 +31,7 @@ class GrowingProgram:
         self.prices, self.work, self._losses = 0 * ceiling, 0.0, np.zeros(0)
 
     def add(self, columns: list[np.ndarray], gains: Sequence[float]) -> None:
-        """Add columns. The basis stays."""
+        """Add columns with these gains. The simplex basis of the last solve is kept."""
         if columns:
             lengths, rows = np.array(list(map(len, columns))), np.concatenate(columns)
             limits = np.zeros(len(columns)), np.full(len(columns), np.inf)
@@ -47,15 +49,18 @@ class GrowingProgram:
         return -float(info.objective_function_value)
 
     def solution(self) -> dict[int, float]:
-        """Return the x above 0 of the last solve, by column."""
+        """Return the positive values of x in the last solve, by the number of their column."""
         return {j: x for j, x in enumerate(self._highs.getSolution().col_value) if x > 1e-12}
 
     def competitive(self) -> np.ndarray:
-        """Return the columns that lose least at the last prices, as all those in use do."""
+        """Return the columns of least reduced cost in the last solve. All with x > 0 are such."""
         return np.flatnonzero(self._losses <= self._losses.min() + 1e-6)
 
     def drop_idle(self, spare: int) -> None:
-        """Once the other columns far outnumber the competitive ones, keep only `spare` of them."""
+        """Keep only the competitive columns and the `spare` next best ones.
+
+        Nothing is dropped until the program has over twice that many columns.
+        """
         used = len(self.competitive())
         if len(self.columns) > 2 * (used + spare):
             order = np.argsort(self._losses, kind="stable")

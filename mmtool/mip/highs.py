@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def run_highs(job: Job, tell: Listener, should_stop: Callable[[], bool]) -> None:
-    """Solve, telling of each better solution and each better lower bound."""
+    """Solve the job, and pass each better solution and each better lower bound to `tell`."""
     import highspy
 
     highs = loaded(job)
@@ -77,8 +77,9 @@ def loaded(job: Job) -> Highs:
 def optimise(highs: Highs) -> None:
     """Run a loaded HiGHS object.
 
-    A thread's first run fixes its number of workers, and HiGHS refuses any other number after that.
-    So if the caller has used highspy on this thread, take the workers as they are.
+    The first run of HiGHS on a thread fixes the number of its worker threads, and HiGHS refuses any
+    other number afterwards. The caller's program may have used highspy on this thread already. So a
+    refused run is repeated with whatever number of workers HiGHS has.
     """
     if highs.run().name == "kError" and highs.getModelStatus().name == "kNotset":
         highs.setOptionValue("threads", 0)
@@ -101,7 +102,7 @@ def nearest_point(model: Model, point: np.ndarray) -> np.ndarray:
 
 
 class DensePrograms:
-    """One HiGHS object for many tiny linear programs."""
+    """Solves many tiny linear programs, and reuses one HiGHS object for all of them."""
 
     def __init__(self) -> None:
         import highspy
@@ -114,9 +115,10 @@ class DensePrograms:
     def best_prices(
         self, values: np.ndarray, matrix: np.ndarray, highest: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return p from 0 to `highest` that nearly maximises the least of `values + matrix @ p`.
+        """Find prices p that nearly maximise the least entry of `values + matrix @ p`.
 
-        With it comes each row's share in that least value, which is the dual solution.
+        Each price lies between 0 and its entry of `highest`. Return the prices and the dual
+        solution, which gives each row's share in that least entry.
         """
         rows, columns = matrix.shape[0], matrix.shape[1] + 1
         self._highs.passModel(

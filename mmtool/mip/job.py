@@ -1,4 +1,4 @@
-"""What a back end is asked to solve, and how it answers."""
+"""The job that a MIP solver is given, and the callback through which the solver answers."""
 
 from __future__ import annotations
 
@@ -21,9 +21,10 @@ Listener = Callable[[str, Any], None]
 
 @dataclass(frozen=True)
 class Job:
-    """A model, and the first columns of a feasible point to start from.
+    """A model, with the settings for solving it.
 
-    `options` are for HiGHS alone. `seconds` and `threads` tell other solvers what they may use.
+    `start` holds the values of the first columns of a feasible point to start from. Only HiGHS
+    reads `options`. `seconds` and `threads` are the limits for the other solvers.
     """
 
     model: Model

@@ -1,9 +1,11 @@
-"""A small linear program that is solved many times, with answers that are exact.
+"""A small linear program that is solved many times, with exact answers.
 
-HiGHS only finds the basis. The solution is recomputed from it in fractions, and a bound is checked
-in integers, so neither depends on a tolerance. Where the limits span more digits than HiGHS can
-tell apart, it looks again at a magnified neighbourhood of its own answer (iterative refinement;
-Gleixner, Steffy and Wolter 2016).
+HiGHS only finds the basis. The solution is recomputed from the basis in fractions, and the bound is
+checked in integers, so neither depends on a tolerance.
+
+The *limits* of a row are its floor and its ceiling. They may span more digits than HiGHS can tell
+apart. Then HiGHS solves again in a magnified neighbourhood of its last answer (iterative
+refinement; Gleixner, Steffy and Wolter 2016).
 """
 
 from __future__ import annotations
@@ -21,9 +23,10 @@ from mmtool.mip.model import Model
 from mmtool.runtime.shortage import require_room_for_blas
 from reductions.exact import Rational
 
-# The multipliers of a basis are fractions with a small denominator, or else are rounded to this.
+# The dual values are rounded to multiples of 1 / DENOMINATOR. That keeps them exact if they are
+# fractions with a small denominator.
 DENOMINATOR = 720720
-# The ratio of two limits up to which HiGHS tells them apart, and the most times that it magnifies.
+# HiGHS can tell two limits apart up to the ratio NARROW. Refinement has at most so many rounds.
 NARROW, MAX_REFINEMENTS = 10**6, 100
 
 
@@ -80,12 +83,16 @@ class PackingProgram:
         return np.array(self._solution.row_value) < (1 - 1e-9) * self._rough_ceiling
 
     def solution(self) -> dict[int, Fraction] | None:
-        """Return the non-zero x of the basis, or None if in exact terms it is not feasible."""
+        """Return the non-zero x of the last basis, or None if they are not exactly feasible."""
         values = self._basic_solution()
         return None if self._violation(values) else values
 
     def _refine(self) -> None:
-        """Move the origin to the basic solution and magnify its violation, while it has one."""
+        """Solve by iterative refinement, until the basic solution is feasible or stops changing.
+
+        Each round shifts the program so that the last basic solution is the origin, and scales it
+        so that the largest violation of that solution is 1.
+        """
         origin, unit = dict[int, Fraction](), self._unit
         count = len(self._starts) - 1
         for _ in range(MAX_REFINEMENTS):
@@ -132,16 +139,17 @@ class PackingProgram:
 
 
 def _floats(numbers: Sequence[Rational], unit: Fraction) -> np.ndarray:
-    """Return the numbers in this unit. Those too far off to matter are drawn nearer."""
+    """Return the numbers as floats in this unit, clipped to at most `NARROW` in size."""
     far = Fraction(NARROW)
     return np.array([float(min(max(number / unit, -far), far)) for number in numbers])
 
 
 def _solve(matrix: np.ndarray, right: Sequence[Rational]) -> list[Fraction]:
-    """Solve a square system of 0s and 1s exactly, if floating point can invert it (Wan 2006).
+    """Solve a square system of 0s and 1s exactly (Wan 2006). Return [] if it seems singular.
 
-    Each round gains some digits from the exact residual. The determinant is a common denominator,
-    so twice its digits settle the fractions.
+    Each round applies the floating-point inverse to the exact residual, which gains some digits of
+    the solution. The determinant is a common denominator of the solution. So twice as many digits
+    as the determinant has are enough to recover the fractions.
     """
     require_room_for_blas()
     sign, logarithm = np.linalg.slogdet(matrix)

@@ -10,7 +10,7 @@ import numpy as np
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-# Larger coefficients meet the solver's tolerances of about 1e-6, and its proofs stop being proofs.
+# With larger coefficients, the solver's tolerances of about 1e-6 can make its bounds wrong.
 MAX_COEFFICIENT = 10**5
 
 
@@ -72,7 +72,10 @@ class Model:
         return starts.astype(np.int32), (keys % width).astype(np.int32), sums
 
     def admits(self, point: np.ndarray) -> bool:
-        """Say whether a point is feasible, to within a generous tolerance."""
+        """Say whether a point meets the rows and is whole where it must be.
+
+        The tolerance is generous. The bounds of the columns are not checked.
+        """
         starts, columns, values = self.matrix()
         rows, terms = (
             np.repeat(np.arange(len(starts) - 1), np.diff(starts)),
@@ -90,7 +93,7 @@ class Model:
 
 
 def coarse_unit(units: np.ndarray) -> int:
-    """Return the least unit in which no number exceeds `MAX_COEFFICIENT`."""
+    """Return the least whole divisor that brings all these numbers within `MAX_COEFFICIENT`."""
     return max(1, -(-int(np.abs(units).max(initial=0)) // MAX_COEFFICIENT))
 
 

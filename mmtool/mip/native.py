@@ -1,7 +1,8 @@
-"""The solvers that have a Python interface of their own. Each reads an MPS file.
+"""Calls of the solvers that have a Python interface of their own. Each reads an MPS file.
 
-PuLP's interfaces to them drop a gap of 0, Xpress's time limit, and the solution at a time-out, and
-report no bound. Here the bound is read back from the solver, whatever its status says.
+PuLP's interfaces to these solvers are not used. They drop a requested gap of 0, the time limit of
+Xpress, and the solution that was found before a time-out. They also report no bound. The functions
+here read the bound from the solver, and do not infer it from the status.
 """
 
 from __future__ import annotations
@@ -12,7 +13,11 @@ from typing import NamedTuple
 
 
 class Answer(NamedTuple):
-    """The best point by the variables' names, if any, and the bound: inf if there is no point."""
+    """A solver's best point, by the names of the variables, and its lower bound.
+
+    `values` is None if no point was found. `bound` is inf if the model is infeasible, and -inf if
+    the solver gave no bound that can be trusted.
+    """
 
     values: dict[str, float] | None
     bound: float
@@ -103,7 +108,7 @@ def _scip(path: str, seconds: float, threads: int) -> Answer:
     return Answer(values, model.getDualbound() if is_sound else -math.inf)
 
 
-# By the name of the module that each needs.
+# The function for each solver, by the name of the solver's Python module.
 NATIVE: dict[str, Callable[[str, float, int], Answer]] = {
     "gurobipy": _gurobi,
     "coptpy": _copt,

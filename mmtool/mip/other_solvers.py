@@ -1,8 +1,8 @@
-"""Running another solver in this process. PuLP 3.3 or 4 writes its model.
+"""Running a solver other than HiGHS in this process. PuLP 3.3 or 4 writes the model for it.
 
-For a solver that is a program, PuLP reports no bound, and may say "Optimal" or "Infeasible" after a
-time-out. So a status counts as a proof only from a program that is tested, held to a gap of 0, and
-back well before any limit.
+Some solvers are separate programs. For those PuLP reports no bound, and it may say "Optimal" or
+"Infeasible" after a time-out. So such a status is trusted only if three things hold: the program is
+one that we have tested, it was asked for a gap of 0, and it returned well before its time limit.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ _PROVING = {"COIN_CMD": 0.0, "PULP_CBC_CMD": 0.0, "GLPK_CMD": 1e-7}
 
 
 def run_other_solver(job: Job, tell: Listener) -> None:
-    """Solve, and tell of the solution and of the bound, if there are any."""
+    """Solve the job, and pass any solution, bound or failure to `tell`."""
     started, model = time.monotonic(), job.model
     try:
         problem, variables = _translated(model)
@@ -53,7 +53,8 @@ def run_other_solver(job: Job, tell: Listener) -> None:
     values = np.array([answer.values.get(variable.name, 0.0) for variable in variables])
     if model.admits(values):
         tell("solution", values)
-        if answer.bound > -math.inf:  # Beyond the solution, it only covers better ones.
+        # A solver's bound holds only for solutions that beat its own, so it is capped there.
+        if answer.bound > -math.inf:
             tell("bound", min(answer.bound, float(model.cost @ values)))
 
 
@@ -107,7 +108,11 @@ def _translated(model: Model) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
 
 
 def _status(problem: pulp.LpProblem, outcome: Any) -> str:
-    """PuLP 4 returns statistics, and PuLP 3 a number beside a second status on the problem."""
+    """Return "optimal", "feasible", "infeasible" or "unknown" for the outcome of a PuLP solve.
+
+    In PuLP 4 the outcome is an object with statistics. In PuLP 3 it is a number, and the problem
+    holds a second status.
+    """
     if hasattr(outcome, "has_solution"):
         if outcome.has_solution:
             return "optimal" if outcome.status.name in ("Optimal", "GapLimit") else "feasible"

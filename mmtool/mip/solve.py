@@ -1,7 +1,8 @@
-"""Solving a model so that it stops when told to.
+"""Solving a model in such a way that the solve can always be stopped.
 
-HiGHS can overrun its time limit and ignore its interrupt callback for minutes, so all but tiny
-models run in a child process that is killed. So does every model for another solver.
+HiGHS can overrun its time limit and ignore its interrupt callback for minutes. So it runs in a
+child process, which can be killed, unless the model is tiny. Any other solver always runs in a
+child process.
 """
 
 from __future__ import annotations
@@ -40,10 +41,13 @@ def solve_model(
     should_stop: Callable[[], bool],
     isolate: bool = False,
 ) -> None:
-    """Solve until done or `should_stop()`. Bounds are safely rounded integers, or inf.
+    """Solve the job until it is done or `should_stop()` is true.
 
-    `isolate` asks for a child process even for a tiny model, so that stopping takes no time. If the
-    child cannot start or dies, this raises `Shortage`; what it has told until then still holds.
+    `on_bound` gets safely rounded integers, or inf for an infeasible model. `isolate` asks for a
+    child process even for a tiny model, so that stopping takes no time.
+
+    This raises `Shortage` if the child cannot start or dies. The solutions and bounds that were
+    reported before that remain valid.
     """
 
     def tell(kind: str, payload: Any) -> None:

@@ -1,4 +1,4 @@
-"""Which MIP solvers are installed. Finding out starts none of them, so none prints its banner."""
+"""Finding out which MIP solvers are installed, without making any of them print its banner."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def available_solver(name: str) -> str:
 
 @cache
 def interface(solver: str) -> str | None:
-    """Name the module, or else the PuLP class, that reaches this solver here."""
+    """Return the name of the solver's Python module or else of its PuLP class, if installed."""
     if solver in _MODULES and find_spec(_MODULES[solver]) is not None:
         return _MODULES[solver]
     with warnings.catch_warnings():

@@ -1,4 +1,7 @@
-"""The child process that runs a solver: a job comes in on standard input, news goes out."""
+"""The child process that runs a solver.
+
+It reads one pickled `Job` from standard input, and writes pickled messages to standard output.
+"""
 
 import os
 import pickle
@@ -9,7 +12,8 @@ from importlib import import_module
 
 from mmtool.mip.highs import run_highs
 
-# Other solvers may hold the interpreter's lock, so a thread could not do this for them.
+# This script waits until the parent goes away, and then removes the temporary folder and kills the
+# solver. It needs a process of its own, because other solvers may hold the interpreter's lock.
 _WATCHDOG = """
 import os, shutil, sys
 os.read(0, 1)

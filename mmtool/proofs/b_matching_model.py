@@ -1,4 +1,4 @@
-"""The model of a b-matching problem: the definition, as rows."""
+"""The 0-1 model of a minimum maximal b-matching. Its rows state the definition directly."""
 
 from __future__ import annotations
 
@@ -13,10 +13,14 @@ from reductions.rules.common import degrees, edge_costs
 
 
 class BMatchingModel:
-    """Edge e has `x{e}` and the row `@e{e}`. Vertex v has `y{v}`, `@full{v}` and `@room{v}`.
+    """The model of a graph with capacities on its vertices.
 
-    Isolated vertices have nothing. An edge that a capacity of 0 rules out is left out of the rows
-    of its other end.
+    The variable `x{e}` says that edge e is chosen, and `y{v}` says that vertex v is full. The row
+    `@e{e}` asks that e is chosen or has a full end. The rows `@full{v}` and `@room{v}` tie `y{v}`
+    to the number of chosen edges at v.
+
+    Isolated vertices have no variable and no row. An edge with one end of capacity 0 is left out of
+    the rows of its other end.
     """
 
     def __init__(self, graph: Graph) -> None:

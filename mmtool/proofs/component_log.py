@@ -1,7 +1,8 @@
-"""This module proves the bound of one component, by contradiction.
+"""This module proves the lower bound of one component of a graph, by contradiction.
 
-The row `@better` says that the component costs less than that bound. A search prunes against an
-incumbent, which is never below the final bound, so all that it has logged follows from that row.
+The row `@better` assumes that the component costs less than the bound. A search prunes by its
+incumbent, whose value is never below the final bound. So every step that the search has logged
+follows from `@better`.
 """
 
 from __future__ import annotations
@@ -20,13 +21,18 @@ if TYPE_CHECKING:
 
 
 class ComponentLog:
-    """The bound's row gets the label `@bound{number}`, and the variable `flag` says that it fails.
+    """Collects the ways in which a lower bound of one component can be derived.
 
-    An engine that logs adds one of the `refuters`. Given a bound, that returns the steps from
-    `@better` to `~flag`, or None if its search has not got so far.
+    The row of the bound gets the label `@bound{number}`. `flag` names a variable that is true if
+    that row fails.
 
-    The `plain_bound` needs no search. With weights it is all that is negative. Without, it is half
-    of the number of `forced` vertices and of the `disjoint` edges between the others.
+    An engine that logs its search appends a function to `refuters`. The function takes a bound, and
+    returns the steps that lead from `@better` to `~flag`. It returns None if the search has not
+    reached that bound.
+
+    `plain_bound` is a bound that needs no search. With weights it is the sum of the negative
+    weights. Without weights it is half the number of vertices that must be covered: the `forced`
+    ones, and one end of each of the `disjoint` edges between the others.
     """
 
     def __init__(

@@ -20,10 +20,15 @@ from reductions.rules.acyclic_uflow import uflow_to_flow
 
 
 class FlowModel:
-    """Arc a has the bits `x{a}_{j}`, and the rows `@c{a}` (capacity) and `@s{a}` (saturation).
+    """The 0-1 model of a network.
 
-    Node v has `p{v}` and, unless it is a terminal, `@i{v}` and `@o{v}`, which say that no less
-    comes in than goes out, and the converse. Idle nodes have nothing.
+    The amount on arc a is written in binary, with the variables `x{a}_{j}`. The row `@c{a}` keeps
+    the amount within the capacity. The row `@s{a}` saturates the arc if it leaves the source's
+    side.
+
+    The variable `p{v}` says that node v is on the source's side. Unless v is a terminal, the row
+    `@i{v}` says that its inflow is at least its outflow, and `@o{v}` says the converse. Such a node
+    has no variable and no row if it has no arcs.
     """
 
     def __init__(self, network: Network) -> None:
@@ -105,7 +110,10 @@ def _binary(bits: range, sign: int) -> str:
 
 
 def uflow_model(network: Network) -> FlowModel:
-    """A u-flow is a flow that never returns. With cycles that is too weak to prove much."""
+    """Return the model for u-flows, which is the flow model with the return arcs closed.
+
+    A network with cycles is refused, because there this model is too weak to prove much.
+    """
     try:
         uflow_to_flow(network.plain())
     except NotApplicableError as error:

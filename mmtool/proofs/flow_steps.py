@@ -1,8 +1,11 @@
 """The steps of a proof about a flow model.
 
-A preamble defines `z{a}`, "arc a is cut", and derives `@l{a}`: a cut arc carries its capacity. The
-rest refutes a value below the bound. In there, Hoffman's condition for a set of nodes is a sum of
-rows, and a clause follows by unit propagation.
+An arc is *cut* if it leaves the source's side. A preamble defines the variable `z{a}` for "arc a is
+cut", and derives the row `@l{a}`, which says that a cut arc carries its capacity. The other steps
+assume a value below the bound, and refute it.
+
+*Hoffman's condition* for a set of nodes says that what the cut arcs bring into the set must be able
+to leave it. The condition is a sum of rows, and a clause follows from it by unit propagation.
 """
 
 from __future__ import annotations
@@ -19,9 +22,10 @@ from mmtool.proofs.log import Step
 
 
 class FlowSteps:
-    """Sets of nodes are masks over `nodes`, the model's nodes in the caller's order.
+    """Writes the steps for one model.
 
-    `supported` marks those that may be asked to have a predecessor on the source's side.
+    `nodes` lists the model's nodes that the caller works on, in ascending order. A set of nodes is
+    a mask over that list. The mask `supported` marks the nodes that get a clause from `supports`.
     """
 
     def __init__(self, model: FlowModel, nodes: np.ndarray) -> None:
@@ -60,9 +64,11 @@ class FlowSteps:
     def bound(
         self, bound: int, choice: Iterable[Step], refutation: Iterable[Step]
     ) -> Iterator[Step]:
-        """Yield all the steps, given those that refute the row `@below`.
+        """Yield the whole proof of the bound.
 
-        The steps of the `choice` come first, and keep some of the cuts that a flow saturates.
+        The steps of `choice` come first. They narrow down the cuts that have to be considered,
+        among those that a flow saturates. The steps of `refutation` refute the row `@below`, which
+        says that the value is below the bound.
         """
         yield from choice
         yield from self._preamble()
@@ -71,7 +77,11 @@ class FlowSteps:
         yield "rup >= 1;"
 
     def supports(self) -> Iterator[str]:
-        """A node without a predecessor inside can leave the side: that only cuts fewer arcs."""
+        """Yield clauses that let a node be on the source's side only if a predecessor is there too.
+
+        A node without such a predecessor can leave the side, because that cuts no further arc. Only
+        the inner nodes that no cycle leads to get a clause.
+        """
         for node in self._order:
             others = "".join(f" 1 p{other}" for other in self._before[node])
             yield f"red 1 ~p{node}{others} >= 1 : p{node} -> 0;"
@@ -87,9 +97,9 @@ class FlowSteps:
                 yield f"@z{arc} red 1 z{arc} 1 ~p{u} 1 p{v} >= 1 : z{arc} -> 1;"
 
     def hoffman(self, inside: np.ndarray) -> str:
-        """Return the `pol` step, less that word, to: what cut arcs bring into a set can leave it.
+        """Return the `pol` step for Hoffman's condition on a set, without the word `pol`.
 
-        The set holds the source only if it holds the sink.
+        The set `inside` may hold the source only if it also holds the sink.
         """
         tails, heads = inside[self._ends]
         rows = self._rows

@@ -1,9 +1,13 @@
-"""This module derives that no solution of a patch weighs more than so much, by dynamic programming.
+"""This module proves an upper bound on the weight of a patch's solutions, by dynamic programming.
 
-An *item* is a chosen edge or an exposed vertex, and has a column of a `Subgraph`. The items come in
-*layers*, and those of a layer share a vertex, so a solution has at most one of each. A *lemma* says
-that some items from one layer onwards weigh at most its *room*. It follows from the lemmas of the
-next layer: one for each item that could be taken, without what clashes with it, and one for none.
+A *patch* is a small part of the graph. An *item* is a chosen edge or an exposed vertex, and has a
+column of a `Subgraph`. The items come in *layers*. The items of a layer share a vertex, so a
+solution takes at most one item from each layer.
+
+A *lemma* is about a set of items from one layer and the later ones. It says that the taken items of
+the set weigh at most a number, the lemma's *room*. A lemma follows from lemmas of the next layer by
+cases. There is a case for each item of the layer that could be taken, whose lemma leaves out the
+items that clash with it. One more case is that no item of the layer is taken.
 """
 
 from __future__ import annotations
@@ -13,14 +17,16 @@ from typing import NamedTuple
 
 from mmtool.proofs.matching_rows import Subgraph
 
-# A lemma is compared with so many that have less room, any of which may make it needless.
+# Each lemma is compared with this many others of no more room, in search of one that implies it.
 COMPARED = 40
 
 
 class Item(NamedTuple):
-    """`literal` holds if the item is not taken. By the `rows`, taking it rules out the `clashes`.
+    """An item that a solution may take.
 
-    Sets of items are integers with a `bit` for each.
+    A set of items is an integer with the `bit` of each member set. `literal` is true if the item is
+    not taken. Taking the item rules out the set `clashes`, and `rows` has the labels of the model's
+    rows that show this.
     """
 
     bit: int
@@ -30,16 +36,17 @@ class Item(NamedTuple):
     rows: str
 
 
-# The lemmas of a layer have a room for each set of items.
+# The lemmas of one layer, as a map from each lemma's set of items to its room.
 Lemmas = dict[int, int]
 
 
 def local_cut(
     subgraph: Subgraph, label: str, layers: Sequence[Sequence[tuple[int, int]]], most: int
 ) -> Iterator[str]:
-    """Yield the steps of each layer. A layer lists columns with weights of at least 0.
+    """Yield the steps that derive the row `label`: the taken items weigh at most `most`.
 
-    It is an internal error if some solution weighs more than `most`.
+    Each layer lists pairs of a column and its weight, which is at least 0. It is an internal error
+    if some solution weighs more than `most`.
     """
     items = _items(subgraph, [[pair for pair in layer if pair[1]] for layer in layers])
     terms = _Terms([item for layer in items for item in layer])
@@ -68,7 +75,7 @@ def local_cut(
 
 
 def _items(subgraph: Subgraph, layers: list[list[tuple[int, int]]]) -> list[list[Item]]:
-    """Describe the items of each layer that has any."""
+    """Return the `Item`s of each layer, and leave out the empty layers."""
     m, columns = len(subgraph.ends), [column for layer in layers for column, _ in layer]
     bit = {column: 1 << place for place, column in enumerate(columns)}
     ends = {c: subgraph.ends[c].tolist() if c < m else [c - m] for c in columns}
@@ -103,7 +110,10 @@ def _needed(lemmas: Lemmas, layer: list[Item]) -> Lemmas:
 
 
 def _stand_ins(lemmas: Lemmas) -> dict[int, int]:
-    """For each lemma, name one that has all its items and no more room, or else name itself."""
+    """Map each lemma to one that implies it, which may be the lemma itself.
+
+    A lemma implies another if it has all the other's items and no more room.
+    """
     kept: list[int] = []
     found = {}
     for members in sorted(lemmas, key=lambda members: (lemmas[members], -members)):
@@ -115,7 +125,11 @@ def _stand_ins(lemmas: Lemmas) -> dict[int, int]:
 
 
 def _by_cases(members: int, layer: list[Item], uses: dict[int, str | None]) -> str:
-    """Refute the negation of a lemma. A lemma that has no label holds whatever is taken."""
+    """Return the steps that refute the negation of the lemma on the set `members`.
+
+    `uses` gives the label of the next layer's lemma for each set of items. The label is None for a
+    lemma that holds whatever is taken.
+    """
     steps, excluded, own = ["@n pol -1;\n"], "", sum(item.bit for item in layer)
     for number, item in enumerate(item for item in layer if members & item.bit):
         lemma = uses[members & ~item.clashes]
@@ -128,7 +142,10 @@ def _by_cases(members: int, layer: list[Item], uses: dict[int, str | None]) -> s
 
 
 class _Terms:
-    """This spells sets of items. Most differ only in their first few, so it keeps their ends."""
+    """Writes sets of items as the terms of a row.
+
+    Most sets differ only in their first few items, so the text of each set's tails is cached.
+    """
 
     def __init__(self, items: list[Item]) -> None:
         self._items, self._known = items, {0: ("", 0)}

@@ -20,7 +20,7 @@ BLOCK = 1 << 20
 
 
 class Stream:
-    """Steps in a file that has no name, so that nothing is left behind however the run ends.
+    """A temporary file of proof steps. It has no name, so no way of ending can leave it behind.
 
     `size` counts the bytes of the writes that are complete.
     """
@@ -30,7 +30,10 @@ class Stream:
         self._file = tempfile.SpooledTemporaryFile(BLOCK, dir=proof.folder)  # noqa: SIM115
 
     def write(self, steps: str | bytes | memoryview) -> int:
-        """Append whole steps, with their line ends, unless discarded. Return where they start."""
+        """Append whole steps with their line ends, and return the offset at which they start.
+
+        A discarded stream ignores them. If the write fails, the proof is abandoned.
+        """
         data, start = steps.encode() if isinstance(steps, str) else steps, 0
         try:
             with self._lock:
@@ -57,17 +60,17 @@ class Stream:
             yield self.read(start, min(BLOCK, end - start))
 
     def discard(self) -> None:
-        """Give the space back."""
+        """Close the stream, which frees its space."""
         with self._lock, suppress(OSError):
             self._file.close()
 
 
-# A line without its end, finished text such as `Stream.blocks` yields, or all of a stream.
+# A step is a line without its line end (str), text with its line ends (bytes), or a whole stream.
 Step = str | bytes | Stream
 
 
 class Proof:
-    """The proof that is to stand at `path`. `failure` says why it will not, if so."""
+    """A proof that will be stored at `path`. If it has been abandoned, `failure` says why."""
 
     model: Model
 
@@ -88,7 +91,10 @@ class Proof:
         return stream
 
     def conclude(self, steps: Iterable[Step], solution: np.ndarray, bound: int) -> None:
-        """State an answer, in the model's terms, and the steps to its bound. The last one holds."""
+        """Record a solution in the model's terms, its bound, and the steps that derive the bound.
+
+        Each call replaces the one before.
+        """
         self._conclusion = steps, solution, bound
 
     def model_blocks(self) -> Iterator[bytes]:

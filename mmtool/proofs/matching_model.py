@@ -1,7 +1,8 @@
-"""The model of a matching problem: the definition, as rows.
+"""The 0-1 model of a minimum maximal matching. Its rows state the definition directly.
 
-Without weights a vertex may also be covered without being matched, at a cost of 1. That only adds
-solutions, so a lower bound holds for maximal matchings, and it lets a proof exchange vertices.
+Without weights, the model also lets a vertex be covered without being matched, at a cost of 1. That
+only adds solutions, so a lower bound for the model holds for maximal matchings. The extra solutions
+let a proof exchange one vertex for another.
 """
 
 from __future__ import annotations
@@ -17,9 +18,12 @@ from reductions.rules.common import edge_costs
 
 
 class MatchingModel:
-    """Edge e has the variable `x{e}` and the row `@e{e}`; vertex v has `y{v}` and `@v{v}`.
+    """The model of a graph without capacities.
 
-    With weights it also has `@w{v}`, the converse of `@v{v}`. Isolated vertices have nothing.
+    The variable `x{e}` says that edge e is chosen, and `y{v}` says that vertex v is covered. The
+    row `@e{e}` asks for a covered end of e. The row `@v{v}` says that at most `y{v}` chosen edges
+    meet v. With weights, the row `@w{v}` says that at least as many do. Isolated vertices have no
+    variable and no row.
     """
 
     def __init__(self, graph: Graph) -> None:

@@ -1,4 +1,7 @@
-"""Rows that follow from the matching model, as text. Numbers are those of the whole graph."""
+"""The text of proof steps that derive rows from the matching model.
+
+The numbers in the names of variables and in the model's labels are those of the whole graph.
+"""
 
 from __future__ import annotations
 
@@ -31,9 +34,11 @@ def connected_parts(
 
 
 class Subgraph:
-    """Some edges of the graph, and their ends. Its columns are those edges, then those vertices.
+    """Some edges of the graph, together with their ends.
 
-    `ends` are places in `vertices`. The objective is the model's, on these columns alone.
+    The *columns* of a subgraph are its edges, followed by its vertices. `ends` gives the ends of
+    each edge as places in `vertices`. The objective is that of the model, restricted to the
+    columns.
     """
 
     def __init__(self, all_ends: np.ndarray, edge_ids: np.ndarray) -> None:
@@ -48,7 +53,7 @@ class Subgraph:
 
     @cached_property
     def rows_between(self) -> list[dict[int, str]]:
-        """For two adjacent vertices of the piece, the label of the model's row for their edge."""
+        """`rows_between[u][v]` is the label of the model's row for the edge between u and v."""
         rows: list[dict[int, str]] = [{} for _ in self.vertices]
         for edge, (u, v) in zip(self.edge_ids.tolist(), self.ends.tolist(), strict=True):
             rows[u][v] = rows[v][u] = f"@e{edge}"
@@ -68,7 +73,10 @@ class Subgraph:
     def pooled_rows(
         self, is_pooled: np.ndarray, kept: np.ndarray, required: np.ndarray
     ) -> Iterator[str]:
-        """Derive the rows of a program on the `kept` edges, and turn `@better` into its cost."""
+        """Derive the rows of the relaxation in `matching/model/pooled.py`, on the `kept` edges.
+
+        `@better` is rewritten as a bound on the cost of that relaxation, which counts half edges.
+        """
         yield from self.vertex_rows(is_weighted=False)
         slacks = (f"@{place}" for place in np.flatnonzero(is_pooled).tolist())
         yield f"@better pol {summed(['@better 2 *', *slacks])};"
@@ -78,7 +86,11 @@ class Subgraph:
     def vertex_rows(
         self, is_weighted: bool, edges: np.ndarray | slice = slice(None)
     ) -> Iterator[str]:
-        """Label the row of vertex i, with only these edges, `@i`, and its converse `@-i`."""
+        """Derive the row of the vertex at each place i, with the label `@i`.
+
+        Without weights the row has only these `edges`. With weights it is the model's own row, and
+        its converse gets the label `@-i`.
+        """
         terms = [f"1 y{v}" for v in self.vertices.tolist()]
         for edge, (u, v) in zip(
             self.edge_ids[edges].tolist(), self.ends[edges].tolist(), strict=True
@@ -92,7 +104,7 @@ class Subgraph:
                 yield f"@{place} ia {terms[place]} >= 0 : @v{v};"
 
     def edge_rows(self, edges: np.ndarray) -> Iterator[str]:
-        """Derive y_u + y_v - x_uv >= 1 for these edges. The labels go on from the vertices'."""
+        """Derive y_u + y_v - x_uv >= 1 for these edges. Their labels follow the vertex rows'."""
         ends = self.vertices[self.ends[edges]].tolist()
         pairs = zip(self.edge_ids[edges].tolist(), ends, strict=True)
         for row, (e, (u, v)) in enumerate(pairs, len(self.vertices)):
@@ -124,8 +136,10 @@ class Subgraph:
         return "\n".join([*steps, "rup >= 1;", "qed : -1;"])
 
     def half_of(self, disjoint: np.ndarray) -> str:
-        """Derive that twice the unweighted objective is at least the number of covered vertices,
-        among which each of the `disjoint` edges has one. The others are left to propagation.
+        """Derive that twice the unweighted objective is at least the number of covered vertices.
+
+        The sum also uses that each of the `disjoint` edges has a covered end. Any other vertex that
+        must be covered is left to unit propagation.
         """
         rows = [f"@v{v}" for v in self.vertices.tolist()]
         return summed(rows + [f"@e{e}" for e in self.edge_ids[disjoint].tolist()])

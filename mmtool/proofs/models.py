@@ -1,4 +1,4 @@
-"""What a model is, and which one each problem has."""
+"""The protocol of the 0-1 models that proofs are about, and the model of each problem."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ from reductions.names import MATCHINGS
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 
-# The module of this package and the name in it that makes a `Model` from an instance. It raises
-# `InputError` for an instance that has none. A network comes with its return arcs closed, if asked.
+# For each problem, a module of this package and the name of a builder in it. A builder makes a
+# `Model` from an instance, or raises `InputError` if the instance has none. If the user has asked
+# to close the return arcs, the network arrives with them closed.
 _BUILDERS = {
     "matching": ("matching_model", "MatchingModel"),
     "b-matching": ("b_matching_model", "BMatchingModel"),
@@ -65,7 +66,10 @@ def build_model(problem: str, instance: Graph | Network) -> Model:
 
 
 def blocks_of(model: Model, digest: Callable[[bytes], None]) -> Iterator[bytes]:
-    """Yield the OPB file. All but its comments go to `digest`: a proof names its model by that."""
+    """Yield the OPB file in blocks, and pass all its lines except the comments to `digest`.
+
+    A proof identifies its model by the hash of those lines.
+    """
     lines = model.lines()
     while batch := list(islice(lines, 10_000)):
         digest("".join([line for line in batch if line[:1] != "*"]).encode())

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-# Lines without their ends, and finished text.
+# Each step is a line without its line end (str), or text with its line ends (bytes).
 Steps = Iterator[str | bytes]
 
 
 def summed(terms: Iterable[str]) -> str:
-    """Add terms in reverse Polish notation, as a balanced tree: a chain takes quadratic time."""
+    """Return the sum of the terms in reverse Polish notation.
+
+    The additions form a balanced tree, because a chain of them takes quadratic time to check.
+    """
     words, count = [], 0
     for count, term in enumerate(terms, 1):
         words.append(term + " +" * ((count & -count).bit_length() - 1))
@@ -27,9 +30,10 @@ def all_of(literals: Sequence[str]) -> str:
 
 
 def clique(members: Sequence[int], row_of: Callable[[int, int], str]) -> str:
-    """Derive that at most one member's literal is false, by taking in one member at a time.
+    """Derive that at most one member's literal is false, by adding one member at a time.
 
-    `row_of` names the clause of two members. The result is a `pol` step, less that word.
+    `row_of` returns the label of the clause on two members. The result is a `pol` step without the
+    word `pol`.
     """
     words = [row_of(members[0], members[1])]
     for size in range(2, len(members)):
@@ -40,7 +44,7 @@ def clique(members: Sequence[int], row_of: Callable[[int, int], str]) -> str:
 
 
 def by_contradiction(label: str, row: str, steps: Iterable[str | bytes]) -> Steps:
-    """Derive a row by steps that end in a contradiction. They know its negation as `@better`."""
+    """Derive a row by steps that end in a contradiction. `@better` labels the row's negation."""
     yield f"{label} pbc {row} : subproof\n@better pol -1;"
     yield from steps
     yield "qed : -1;"
@@ -59,10 +63,11 @@ def by_cases(label: str, row: str, variables: Sequence[str]) -> str:
 
 
 def by_refutation(label: str, row: str, flag: str, steps: Iterable[str | bytes]) -> Steps:
-    """Do as `by_contradiction` for steps that delete rows, which VeriPB forbids in a subproof.
+    """Derive a row as `by_contradiction` does, but by steps that may delete rows.
 
-    The new variable `flag` says that the row fails, and `@better` holds if it is set. The steps
-    must show that it is not.
+    VeriPB forbids those deletions in a subproof. So a new variable, `flag`, says that the row
+    fails, and `@better` says that `flag` implies the negation of the row. The steps must derive
+    `~flag`.
     """
     yield f"@holds red ~{flag} ==> {row} : {flag} 1;"
     yield f"@better red {flag} ==> {_negated(row)} : {flag} 0;"

@@ -1,4 +1,4 @@
-"""The models of the sets of vertices: each definition, as rows."""
+"""The 0-1 models of vertex covers, independent sets and dominating sets."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class _VertexModel:
         yield from rows
 
     def _edge_rows(self, prefix: str) -> Iterator[str]:
-        """Yield for each edge and each loop the row that asks for this literal at one end."""
+        """Yield a row for each edge and loop: one end is chosen or, with the prefix "~", is not."""
         for u, v in self.graph.edges.tolist():
             yield f"{edge_label(u, v)} +1 {prefix}x{u} +1 {prefix}x{v} >= 1 ;"
         for v in np.flatnonzero(looped(self.graph)).tolist():
@@ -70,7 +70,7 @@ class CoverModel(_VertexModel):
 
 
 class IndependenceModel(_VertexModel):
-    """The model of an independent set. Its variables are those of the cover that it leaves."""
+    """The model of an independent set. Its variables mark the complement, a vertex cover."""
 
     title = (
         "Maximum independent set. ~x: the vertex is in the set. The objective is minus its size."

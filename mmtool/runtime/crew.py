@@ -12,7 +12,10 @@ Job = Callable[[], float]
 
 
 class Crew:
-    """The leader of a crew hands out jobs with `do`, and could do all of them alone."""
+    """A crew has one *leader*, which is a worker that hands out jobs with `do`, and helpers.
+
+    The leader takes jobs too, so all jobs get done even if no helper runs.
+    """
 
     def __init__(self) -> None:
         self._open: deque[Job] = deque()
@@ -24,7 +27,7 @@ class Crew:
         return [self._lead(leader), *(self._help() for _ in range(threads - 1))]
 
     def do(self, jobs: Sequence[Job]) -> Generator[float | None, None, None]:
-        """Return once all these jobs are done."""
+        """Hand out these jobs and take part in them, yielding the work done, until all are done."""
         self._done.clear()
         self._open.extend(jobs)
         while len(self._done) < len(jobs):

@@ -1,4 +1,4 @@
-"""An engine declares itself in these terms, so that the scheduler can run it."""
+"""The types with which an engine declares itself to the scheduler."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ SomeGoal = TypeVar("SomeGoal", bound=Goal)
 
 
 class Gives(enum.Enum):
-    """This is the most that an engine contributes. One that gives bounds may find solutions too."""
+    """The most that an engine contributes. An engine that gives bounds may find solutions too.
+
+    `LOGGED_BOUNDS` are bounds that the engine can also write to a proof.
+    """
 
     SOLUTIONS = enum.auto()
     BOUNDS = enum.auto()
@@ -35,10 +38,11 @@ class Gives(enum.Enum):
 
 @dataclass(frozen=True, eq=False)
 class Engine(Generic[SomeGoal]):
-    """An engine is one way of working on a goal.
+    """An engine is one algorithm that works on a goal.
 
     `workers` returns one worker for each thread that the engine can use. It is called only if the
-    engine `fits` the goal. `set_up` estimates the work that it does before it can achieve anything.
+    engine `fits` the goal. `set_up` estimates the work that the engine must do before it can
+    achieve anything. `work.py` defines workers and work.
     """
 
     name: str
@@ -49,7 +53,7 @@ class Engine(Generic[SomeGoal]):
 
 
 def take_turn(resource: threading.Semaphore) -> Generator[None, None, ExitStack]:
-    """Wait until the resource is free, and return the context that gives it back."""
+    """Yield `WAIT` until the semaphore is acquired, and return a context that releases it."""
     while not resource.acquire(blocking=False):
         yield WAIT
     held = ExitStack()

@@ -23,15 +23,15 @@ class Tally:
 
 
 class Incumbent:
-    """An incumbent is the best solution of a goal, together with the best bound.
+    """An incumbent is the best solution of a goal, together with the best lower bound.
 
     Values are integers or Fractions. `method` names the engine that last narrowed the gap. `bound`
-    is the best that any engine knows. In a solve with a proof, `logged` is the best that the log
-    shows, and only that one counts. Otherwise `logged` is None.
+    is the best bound that any engine knows. In a solve with a proof, `logged` is the best bound
+    that the log shows, and the result states that one. Without a proof, `logged` is None.
 
-    `halt[0]` is set once `bound` meets the value, for compiled code to poll. `listener`, if there
-    is one, is called after each improvement, and a thread that has one of the `tallies` gets it
-    counted there.
+    `halt[0]` is set once `bound` meets the value, so that compiled code can poll it. `listener`, if
+    there is one, is called after each improvement. `tallies` maps the id of a thread to the `Tally`
+    that counts the improvements made on that thread.
     """
 
     def __init__(self, solution: Encoded, value: Units, bound: Units, method: str) -> None:
@@ -54,7 +54,7 @@ class Incumbent:
 
     @property
     def is_settled(self) -> bool:
-        """Say whether the bound that counts has met the solution, so that nothing is left to do."""
+        """Say whether the `counted` bound has met the value, so that nothing is left to do."""
         return self.counted >= self.value
 
     def offer(self, solution: Encoded, value: Units, method: str) -> bool:
@@ -70,7 +70,8 @@ class Incumbent:
     def raise_bound(self, bound: Units, method: str, is_logged: bool = False) -> None:
         """Keep a bound that holds for all solutions, if it is better.
 
-        Never cap such a bound at `value`: one above it shows a bug, and is an error here.
+        Callers must not cap the bound at `value`. A bound above `value` reveals a bug, and this
+        method raises an error for it.
         """
         with self._lock:
             if is_logged and self.logged is not None and bound > self.logged:
@@ -84,10 +85,10 @@ class Incumbent:
     def rule_out_better(
         self, method: str, below: Units = math.inf, is_logged: bool = False
     ) -> None:
-        """Note that no solution which beats the incumbent has a value `below` this.
+        """Record that every solution better than the incumbent has a value of at least `below`.
 
-        This is all that a search shows if it prunes by the incumbent. Its figure may rightly exceed
-        `value`, so it is capped, and no check here can catch a mistake in it.
+        A search that prunes by the incumbent shows no more than this. `below` may rightly exceed
+        `value`, so the bound is capped at `value`. Hence no check here can catch a wrong `below`.
         """
         self.raise_bound(min(below, self.value), method, is_logged)
 

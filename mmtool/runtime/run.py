@@ -77,10 +77,11 @@ class Search(Protocol[Found]):
 
 
 class Run:
-    """Solvers work on a background thread and publish answers as they go.
+    """A run holds the options, the clock and the stop signal of one solve.
 
-    The calling thread only watches, so the deadline and Ctrl-C hold whatever the solver is doing.
-    `halt[0]` is the stop signal in a form that compiled code can poll.
+    The solver works on a background thread, and publishes its answers as it goes. The calling
+    thread only watches, so the deadline and Ctrl-C take effect whatever the solver is doing.
+    `halt[0]` is the stop signal, in a form that compiled code can poll.
     """
 
     def __init__(
@@ -105,7 +106,7 @@ class Run:
         self._progress = callback(progress, "progress", ProgressLines())
         self.solver = solver
         self.iterations, self.statistics = 0, Statistics(self.elapsed)
-        # No more than two passes with large tables hold their memory at a time.
+        # Engines take this for a pass with large tables, so at most two such passes hold memory.
         self.large_passes = threading.Semaphore(2)
         self.history: list[Progress] = []
         self._notes: list[str] = []
@@ -124,34 +125,38 @@ class Run:
         return max(0.0, self.time_limit - self.elapsed())
 
     def reserve(self, seconds: float) -> None:
-        """End the search this much before the limit, for what has to follow it.
+        """End the search this many seconds before the time limit, to leave time for what follows.
 
-        Where one search hands its work to another, the longest of their requests holds.
+        If this is called several times, as when one search hands over to another, the longest
+        request holds.
         """
         self.time_limit = min(self.time_limit, max(0.0, self._stated_limit - seconds))
 
     def say(self, note: str) -> None:
-        """Pass a note, once, to the progress callback. Without one, it becomes a warning."""
+        """Queue a note for the progress callback, or for a warning if there is no callback.
+
+        A note that has been queued before is ignored.
+        """
         if note not in self._said:
             self._said.add(note)
             self._notes.append(note)
 
     def say_now(self, note: str) -> None:
-        """Pass a note from the calling thread, once `supervise` has returned."""
+        """Deliver a note at once. Only the calling thread may do this, after `supervise`."""
         self.say(note)
         with suppress(Enough):
             self._report(self._reported[0])
 
     @contextmanager
     def surviving(self, name: str) -> Iterator[None]:
-        """Turn a lack of memory, threads or processes inside into a note about this engine."""
+        """Catch a lack of memory, threads or processes in the block, and note `name` as lost."""
         try:
             yield
         except Exception as error:
             if not is_shortage(error):
                 raise
             self.has_lost_engines = True
-            if not isinstance(error, CompilerLost):  # `_report` tells of that, once for all.
+            if not isinstance(error, CompilerLost):  # `_report` notes a lost compiler, once.
                 cause = cause_of(error)
                 self.say(f"{name} was lost: {cause}; the answer is verified and its bound holds")
 
@@ -210,7 +215,11 @@ class Run:
             self._report(bounds())
 
     def _report(self, bounds: Bounds) -> None:
-        """Record a move of the bounds. Call back on any news, and otherwise twice a second."""
+        """Add changed bounds to the history, and deliver the queued notes.
+
+        The progress callback is called whenever something has changed, and otherwise twice a
+        second.
+        """
         if compile_clock.running and self._progress is not None:
             self.say(COMPILING)
         if compile_clock.losses > self._losses_before:
@@ -257,7 +266,10 @@ def solvers_left_behind() -> list[threading.Thread]:
 
 @atexit.register
 def _await_solvers() -> None:
-    """HiGHS or LLVM aborts the process if the interpreter shuts down under it."""
+    """Wait at exit for the solvers that are still running.
+
+    HiGHS or LLVM would abort the process if the interpreter shut down while they run.
+    """
     deadline = time.monotonic() + EXIT_SECONDS
     for thread in solvers_left_behind():
         thread.join(max(0.0, deadline - time.monotonic()))

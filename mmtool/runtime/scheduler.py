@@ -29,18 +29,21 @@ def run_schedule(
     most_work: float = math.inf,
     persist: bool = False,
 ) -> None:
-    """Return when no engine can go on, or the run is stopped.
+    """Run the engines on the goals until no engine can go on, or the run is stopped.
 
-    With `most_work`, each goal gets only about that much, on the calling thread. Heuristics that
-    `persist` never give up. An engine that lacks memory costs a note, and the others go on. Any
-    other error is raised here.
+    With `most_work`, each goal gets only about that much work, all on the calling thread. With
+    `persist`, heuristics never give up. If an engine runs out of memory, the run gets a note and
+    the other engines go on. Any other error is raised here.
     """
     kept = [engine for engine in schedule.shares if engine.name not in LEFT_OUT]
     _Scheduler(schedule.only(kept), goals, run, most_work, persist).finish()
 
 
 class _Slice(NamedTuple, Generic[SomeGoal]):
-    """A slice lends a worker to a thread. `number` counts the slices that were done before."""
+    """A slice lends a worker to a thread. `number` counts the slices that were done before.
+
+    `worker` is None in an engine's first slice, which makes the engine's workers.
+    """
 
     contest: Contest[SomeGoal]
     standing: Standing[SomeGoal]
@@ -49,10 +52,10 @@ class _Slice(NamedTuple, Generic[SomeGoal]):
 
 
 class _Scheduler(Generic[SomeGoal]):
-    """A scheduler lends workers to threads until none is left.
+    """A scheduler lends workers to threads until no worker is left.
 
-    The heap `_open` has (work, place) for each goal that may still have an engine. Only the holder
-    of the lock of `_changed` touches the heap, a contest or a standing.
+    The heap `_open` has a pair (work done, place in `goals`) for each goal that may still have an
+    engine. A thread must hold the lock of `_changed` to touch the heap, a contest or a standing.
     """
 
     def __init__(
@@ -72,7 +75,7 @@ class _Scheduler(Generic[SomeGoal]):
         self._failures: list[BaseException] = []
 
     def finish(self) -> None:
-        """Serve the engines. Further threads start only if the first slice leaves work to do."""
+        """Run the engines to their end. More threads start only if the first slice leaves work."""
         helpers = []
         if first := self._next_slice():
             self._take(first)
@@ -98,7 +101,11 @@ class _Scheduler(Generic[SomeGoal]):
                 self._changed.notify_all()
 
     def _next_slice(self) -> _Slice[SomeGoal] | None:
-        """Wait for a worker that can run. With none running, none can become able to."""
+        """Wait for a worker that can run. Return None if the run is stopped or none will come.
+
+        Only the end of a slice can make a worker able to run, so the wait ends if no slice is
+        running.
+        """
         with self._changed:
             while not self._run.stopped:
                 if lent := self._lend():
@@ -109,7 +116,7 @@ class _Scheduler(Generic[SomeGoal]):
             return None
 
     def _lend(self) -> _Slice[SomeGoal] | None:
-        """Lend a worker of the goal with the least work that has one."""
+        """Lend a worker from the goal that has had the least work, among those with one to lend."""
         passed, standing = [], None
         while self._open and standing is None and not self._run.stopped:
             work, place = heapq.heappop(self._open)
@@ -134,7 +141,7 @@ class _Scheduler(Generic[SomeGoal]):
         return _Slice(contest, standing, worker, self._slices)
 
     def _take(self, lent: _Slice[SomeGoal]) -> None:
-        """Run one slice of a worker, or make an engine's workers, and give back what goes on."""
+        """Run one slice of a worker, or make an engine's workers. Then give the workers back."""
         run, engine, goal = self._run, lent.standing.engine, lent.contest.goal
         ready: list[Worker] = []
         work: float | None = 0.0
@@ -154,9 +161,10 @@ class _Scheduler(Generic[SomeGoal]):
     def _advance(
         self, worker: Worker, done: float, goal: SomeGoal
     ) -> tuple[list[Worker], float | None]:
-        """Take a worker's steps until they fill a slice. Return it if it goes on, and their work.
+        """Take a worker's steps until they fill a slice.
 
-        Switching after every short step would cost the threads much waiting for each other.
+        Return a list that holds the worker unless it has ended, and the work of the steps.
+        Switching after every short step would make the threads wait for each other much more.
         """
         total, wanted = 0.0, next_slice(done)
         for work in worker:

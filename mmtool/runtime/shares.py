@@ -55,8 +55,9 @@ class Schedule(Generic[SomeGoal]):
 class Standing(Generic[SomeGoal]):
     """A standing says how far one engine has got with one goal.
 
-    Each of its workers is `running`, or `ready`, or `waiting` since the slice with that number. The
-    one ready entry None stands for workers that have not been made yet.
+    `running` counts the workers that are on a thread. `ready` holds those that can run; at first
+    its only entry is None, which stands for the workers that have not been made yet. `waiting`
+    holds those that have yielded `WAIT`, each with the number of the slice in which it did.
     """
 
     def __init__(self, engine: Engine[SomeGoal], shares: Sequence[float], set_up: float) -> None:
@@ -73,7 +74,11 @@ class Standing(Generic[SomeGoal]):
 
     @property
     def slowdown(self) -> float:
-        """This is the factor by which a heuristic has overrun the work for its next success."""
+        """This is the divisor of a heuristic's share while its next success is overdue.
+
+        It is the work done over the work expected, up to `MOST_SLOWDOWN`. It is 1 for a heuristic
+        that is on time, and for any other engine.
+        """
         if self.engine.gives is not Gives.SOLUTIONS or self.is_on_time:
             return 1.0
         return min(self.work / (self._expected or self.work), MOST_SLOWDOWN)
@@ -92,7 +97,7 @@ class Standing(Generic[SomeGoal]):
         return bool(self.ready or (self.waiting and self.waiting[0][0] < slices))
 
     def end(self) -> None:
-        """Drop the workers that are not running, which frees their memory and their turns."""
+        """Drop the workers that are not running, which frees their memory and their semaphores."""
         self.ready.clear()
         self.waiting.clear()
 
@@ -100,8 +105,8 @@ class Standing(Generic[SomeGoal]):
 class Contest(Generic[SomeGoal]):
     """In a contest, engines compete for the time of one goal. `work` is what all have done.
 
-    The `leader` has last raised the bound, and the `finder` is the last heuristic with a success.
-    If the engines `persist`, heuristics go on even when nothing else does.
+    `leader` is the engine that has last raised the bound. `finder` is the heuristic that has last
+    found a better solution. With `persist`, heuristics go on even when no other engine does.
     """
 
     def __init__(self, goal: SomeGoal, schedule: Schedule[SomeGoal], persist: bool) -> None:
@@ -135,11 +140,11 @@ class Contest(Generic[SomeGoal]):
         return min(affordable or dues, key=dues.__getitem__, default=None)
 
     def end_the_needless(self, has_lost_engines: bool) -> None:
-        """End each engine that has nothing left to contribute.
+        """End each engine that has nothing left to contribute (rules 3 and 6).
 
-        If the engines that give bounds were lost, the heuristics may be running without the
-        compiler, and would take very long to give up. So they end once they have doubled the work
-        that was done until then, and done two seconds more.
+        The engines that give bounds may have been lost to a shortage. The heuristics may then be
+        running without the compiler, and would take very long to give up. So they end once the work
+        of the contest has doubled since the loss, and has grown by two seconds more.
         """
         best = self.goal.best
         column = self._schedule.kinds.index(self.kind)

@@ -18,13 +18,14 @@ from reductions.memory import MEGABYTE, spare_bytes
 
 # The address space for importing numpy, for starting a thread, and for OpenBLAS's buffer.
 NUMPY_BYTES, THREAD_BYTES, BLAS_BYTES = 110 * MEGABYTE, 16 * MEGABYTE, 40 * MEGABYTE
-# Each thread of a solve needs this much room. With less, one could take what another has checked.
+# Each thread of a solve needs this much room. With less, one thread could use up the room that
+# another has just checked for.
 BYTES_PER_WORKER = 512 * MEGABYTE
 _M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 class Shortage(MemoryError):
-    """Something that an engine needs is not to be had. The message says what, in full."""
+    """An engine cannot get memory, a thread or a process. The message gives the whole cause."""
 
 
 def require_room(size: int, purpose: str) -> None:
@@ -70,9 +71,10 @@ def start_thread(target: Callable[[], None]) -> threading.Thread:
 
 
 def keep_blas_to_one_thread() -> None:
-    """Each thread of OpenBLAS maps 40 MB as numpy is imported, and no solver gains from a second.
+    """Tell OpenBLAS to use one thread, unless the user has chosen and memory has no limit.
 
-    This changes the environment, so it is for the command line and not for the library.
+    Each thread of OpenBLAS maps 40 MB when numpy is imported, and no solver gains from a second
+    one. This changes the environment, so it is for the command line and not for the library.
     """
     if "OPENBLAS_NUM_THREADS" not in os.environ or spare_bytes() < math.inf:
         os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -42,7 +42,7 @@ class Statistics:
 
     @contextmanager
     def timing(self, turn: Turn, best: Incumbent | None = None) -> Iterator[Turn]:
-        """Charge to a turn the time inside, and what this thread does for `best` meanwhile."""
+        """Charge the block's time to a turn, and count this thread's improvements of `best`."""
         tallies = {} if best is None else best.tallies
         with self._lock:
             self._started[turn] = self._clock()
@@ -61,7 +61,7 @@ class Statistics:
                     self._kinds[turn.kind] += turn.seconds
 
     def engines(self) -> tuple[EngineStatistics, ...]:
-        """Return each engine's sums, with the turns that a deadline has cut short."""
+        """Return the totals of each engine. Turns that are still running count up to now."""
         totals: dict[str, Turn] = {}
         with self._lock:
             for turn in self._totals.values():

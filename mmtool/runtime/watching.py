@@ -56,7 +56,7 @@ class _NotebookLine:
 
 
 def _live_line() -> _TerminalLine | _NotebookLine | None:
-    """Return a new line that rewrites itself, if standard error leads to a place that has one."""
+    """Return a new line that rewrites itself, or None if standard error cannot show one."""
     if any(kind.__module__.startswith("ipykernel") for kind in type(sys.stderr).__mro__):
         return _NotebookLine()
     # The old console of Windows cannot move its cursor, and sets neither of these variables.

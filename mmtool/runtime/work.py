@@ -1,7 +1,8 @@
 """This module says how engines count their work, and how a tuning constant is marked.
 
-*Work* is in nominal seconds. An engine counts what it has done in the units below and never reads
-the clock, so a solve on one thread repeats exactly. `--statistics` shows the true seconds.
+*Work* is an estimate of seconds. An engine counts its steps and multiplies them by the constants
+below. It never reads the clock, so a solve on one thread repeats exactly. `--statistics` shows the
+true seconds.
 """
 
 from __future__ import annotations
@@ -11,15 +12,16 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-# A worker runs in slices. After each it yields the work done, or WAIT if it could do nothing.
+# A worker is a generator that runs an engine in short slices. After each slice it yields the work
+# done, or WAIT if it could do nothing.
 Worker = Iterator[float | None]
 WAIT = None
-# Some slices of a worker, which end with a value.
+# A part of a worker, for `yield from`: it yields the work of its slices, and returns a value.
 Slices = Generator[float, None, Value]
 
 
 def tuned(value: Value) -> Value:
-    """Mark a number that decides how soon an answer comes, and never which answer is right."""
+    """Return the value. This marks a number that affects the speed, and never the correctness."""
     return value
 
 

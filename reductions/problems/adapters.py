@@ -203,7 +203,10 @@ def as_instance(source: GraphLike, s: Terminals, t: Terminals) -> Graph | Networ
 
 
 def _column(found: Listing, name: Hashable) -> Hashable:
-    """A table's only further column stands in for the default names."""
+    """Return the attribute that holds the numbers which the caller has asked for by `name`.
+
+    If a table has one column besides the ends, "weight" and "capacity" both mean that column.
+    """
     is_default = name in ("weight", "capacity")
     return found.only_column if is_default and found.only_column is not None else name
 
@@ -213,7 +216,10 @@ def _attribute(data: list[Any], name: Hashable) -> list[Any]:
 
 
 def _capacities(data: list[Any], name: Hashable) -> list[Any]:
-    """As in networkx, an arc without the attribute is unlimited; but some arc must have it."""
+    """Return each arc's capacity, or None for every arc if no arc has the attribute.
+
+    As in networkx, an arc that lacks the attribute is unlimited.
+    """
     if all(value is None for value in _attribute(data, name)):
         return [None] * len(data)
     lacking = sum(isinstance(item, Mapping) and name not in item for item in data)
@@ -230,7 +236,10 @@ def _are_infinite(values: list[Any] | np.ndarray) -> np.ndarray:
 
 
 def _weights(data: list[Any], name: Hashable) -> list[Any]:
-    """A name that no edge has is a mistake, except "weight" on edges with no attributes at all."""
+    """Return each edge's weight, which is 1 if the edge lacks the attribute.
+
+    A name that no edge has is an error, unless it is "weight" and the edges have no attributes.
+    """
     values = _attribute(data, name)
     if values and all(value is None for value in values):
         held = dict.fromkeys(repr(key) for item in data for key in item or ())

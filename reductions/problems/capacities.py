@@ -26,9 +26,9 @@ def with_capacities(graph: Graph, numbers: Iterable[int] | np.ndarray) -> Graph:
 
 
 def capacities_of(graph: Graph) -> np.ndarray:
-    """Return each vertex's capacity as an int64, lowered to its degree plus 1.
+    """Return each vertex's capacity as an int64, capped at its degree plus 1.
 
-    No vertex can be full beyond its degree, so the lowering changes no solution.
+    A vertex whose capacity exceeds its degree is never full, so the cap changes no solution.
     """
     if graph.capacities is None:
         return np.ones(graph.node_count, dtype=np.int64)
@@ -42,7 +42,7 @@ def usable_edges(graph: Graph) -> np.ndarray:
 
 
 def require_no_capacities(graph: Graph, subject: str) -> Graph:
-    """Return a plain graph. Refuse any other, in the name of what cannot take it."""
+    """Return the graph, or refuse it if it has capacities. `subject` names who refuses it."""
     if graph.capacities is None:
         return graph
     vertex = int(np.argmax(graph.capacities != 1))
@@ -84,7 +84,11 @@ def vertices_by_label(graph: Graph) -> dict[Hashable, list[int]]:
 
 
 def _by_vertex(graph: Graph, items: Iterable[tuple[Any, object]]) -> dict[int, object]:
-    """Where both sides have a label, (0, label) is the left vertex and (1, label) the right one."""
+    """Key the capacities by the index of their vertex in place of its label.
+
+    In a two-sided graph, (0, label) names a left vertex and (1, label) names a right one. That form
+    is required for a label that both sides have.
+    """
     named, given = vertices_by_label(graph), dict[int, object]()
     if graph.left is not None:
         sides = zip((~graph.left).tolist(), graph.labels, strict=True)

@@ -45,7 +45,10 @@ def _bipartite_graph(source: GraphLike) -> Graph:
 
 
 def _graph_of_edges(source: GraphLike) -> Graph:
-    """Some authors let a loop need a dominating edge, so a caller is told that ours do not."""
+    """Return the graph without its loops, and warn if it had any.
+
+    Some authors ask that loops be dominated too, so the caller is told that we do not.
+    """
     graph = _graph(source)
     if graph.loops is not None:
         warn("the graph's loops are ignored: no edge has to dominate them")
@@ -101,7 +104,7 @@ _FLOW = Problem(
 
 
 def _for_plain_graphs(problem: Problem) -> Problem:
-    """Only matchings take capacities on vertices. Any other problem on graphs refuses them."""
+    """Make a problem on graphs refuse capacities on vertices, unless it is maximal matching."""
     if TRAITS[problem.name].instance != "graph" or problem.check is matching.check:
         return problem
     return replace(problem, adapt=partial(_plain_graph, problem))

@@ -1,6 +1,7 @@
 """Minimum edge dominating set: every edge shares an end with a chosen one.
 
-A solution has the form of a matching: pairs of labels outside, edge indices inside.
+Solutions have the same form as matchings. Callers write pairs of labels, and the library works on
+edge indices.
 """
 
 from __future__ import annotations

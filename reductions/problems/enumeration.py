@@ -26,8 +26,9 @@ def subsets(count: int) -> Iterator[np.ndarray]:
 def matchings(graph: Graph) -> Iterator[np.ndarray]:
     """Yield every maximal matching once, as edge indices.
 
-    The first undecided vertex is matched or exposed. Invariant: `needy` holds the undecided
-    neighbours of exposed vertices, and each of them still has an undecided neighbour.
+    Each step takes an undecided vertex, and matches it or leaves it exposed. `needy` holds the
+    undecided neighbours of exposed vertices, which must be matched and so are taken first.
+    Invariant: each needy vertex still has an undecided neighbour.
     """
     if graph.capacities is not None:
         yield from _b_matchings(graph, graph.capacities.tolist())
@@ -67,9 +68,10 @@ def _b_matchings(graph: Graph, capacities: list[int]) -> Iterator[np.ndarray]:
 def lattice_points(
     ranges: Sequence[range], constraints: Sequence[Constraint]
 ) -> Iterator[list[int]]:
-    """Yield the points, one coordinate from each range, that meet linear constraints.
+    """Yield the points that have one coordinate from each range and meet linear constraints.
 
-    A constraint is tested whenever one of its coordinates is set, against the extremes of the rest.
+    The coordinates are set in order. A partial point is dropped as soon as some constraint cannot
+    hold even with the extreme values of the remaining coordinates.
     """
     involved = [[c for c in constraints if column in c[0]] for column in range(len(ranges))]
 

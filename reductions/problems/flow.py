@@ -51,10 +51,11 @@ def check(network: Network, flow: Exact, blocking_only: bool = False) -> Verdict
 def settle(
     network: Network, flow: Exact, tolerance: float = TOLERANCE, blocking_only: bool = False
 ) -> tuple[Verdict, Exact]:
-    """Judge a flow from elsewhere, and return with the verdict the exact flow that it stands for.
+    """Verify a flow that may be rounded. Return the verdict and the exact flow that it stands for.
 
-    Amounts that are not all whole may be rounded. They are accepted if an exact flow, found by
-    repairing them, passes `check` and lies within the tolerance on every arc.
+    Amounts that are not all whole may have been rounded by another program. They are repaired into
+    an exact flow. They are accepted if that flow passes `check`, and lies within the tolerance of
+    them on every arc. A rejected flow is returned as it is.
     """
     verdict = check(network, flow, blocking_only)
     if verdict or not tolerance or flow.scale == 1:
@@ -74,7 +75,10 @@ def settle(
 
 
 def for_nearby(verdict: Verdict, leeway: Leeway, repaired: Exact, tolerance: float) -> Verdict:
-    """Turn the verdict on a repaired flow into one on the claim."""
+    """Turn the verdict on a repaired flow into a verdict on the flow that was claimed.
+
+    The claim is rejected if the repair has moved some amount by more than its leeway.
+    """
     moves, too_far = leeway.moves(repaired)
     if not verdict or not moves.units.any():
         return verdict

@@ -1,4 +1,4 @@
-"""The undirected graph: labels apart, index arrays inside."""
+"""The undirected graph. Its arrays hold indices of vertices, and the labels are kept apart."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Pair = tuple[Hashable, Hashable]
-# So many labels are looked up sooner one by one than through an array.
+# Up to this many labels, looking each up is faster than building an array of all of them.
 _FEW_LABELS = 1000
 
 
@@ -66,9 +66,10 @@ class Graph:
         weights: Exact | None = None,
         left: np.ndarray | None = None,
     ) -> Graph:
-        """Build a graph from index pairs, in their order, with repeats dropped and loops apart.
+        """Build a graph from pairs of vertex indices, and keep their order.
 
-        Of parallel edges the lightest stays: no minimum matching needs another.
+        Loops go into `loops`. Of parallel edges only the lightest stays, because no minimum
+        matching needs another.
         """
         ends = np.asarray(records, dtype=np.int64).reshape(-1, 2)
         keys = _edge_keys(ends, len(labels))
@@ -171,16 +172,17 @@ def edges_and_loops(graph: Graph) -> np.ndarray:
 
 
 def without_loops(graph: Graph) -> Graph:
-    """Return the graph as the problems see it that ignore loops."""
+    """Return the graph without its loops."""
     return graph if graph.loops is None else replace(graph, loops=None)
 
 
 def labels_at(
     labels: Sequence[Hashable], columns: np.ndarray, spelled: Callable[[Any], str] | None = None
 ) -> list[list[Any]]:
-    """Return the label of each index in each of the columns, or the text that `spelled` gives it.
+    """Return the labels for each array of indices in `columns`, as one list for each array.
 
-    Each label is made and spelled once, however many rows of a large answer repeat it.
+    If `spelled` is given, it turns each label into text. For a large answer, each label is made and
+    spelled only once, however often it occurs.
     """
     if columns.size < max(len(labels) // 4, _FEW_LABELS):
         found = [[labels[node] for node in column] for column in columns.tolist()]
@@ -190,14 +192,21 @@ def labels_at(
 
 
 def places_of(wanted: Iterable[object], labels: Sequence[Hashable]) -> dict[Hashable, int]:
-    """Return the index of at least each wanted label. Labels made on demand stay unmade."""
+    """Return a dict from labels to their indices, which has at least the known `wanted` labels.
+
+    Some sequences make their labels on demand, and have `finds_at_once` set. For those, only the
+    wanted labels are looked up.
+    """
     if getattr(labels, "finds_at_once", False):
         return {label: labels.index(label) for label in wanted if label in labels}
     return {label: place for place, label in enumerate(labels)}
 
 
 def type_hint(label: Hashable, labels: Iterable[Hashable]) -> str:
-    """Return the end of a message about an unknown label that prints like a known one."""
+    """Return a hint for an error message if an unknown label prints like a known one, else "".
+
+    An example is the number 1 in a graph that has the text "1".
+    """
     twins = [other for other in labels if str(other) == str(label)]
     return f" (it has {twins[0]!r}, not {label!r})" if twins else ""
 

@@ -1,4 +1,7 @@
-"""The edges of other libraries' objects. None is imported: each is known by its methods."""
+"""Listing the edges of other libraries' graphs and tables.
+
+None of those libraries is imported. Each kind of object is recognised by its methods.
+"""
 
 from __future__ import annotations
 
@@ -22,11 +25,14 @@ _THIRD_FIELDS = (numbers.Real, Decimal, np.bool_, Mapping, type(None))
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """Index pairs in input order, and in `data` each edge's attributes, number or None.
+    """The edges of a caller's object, as pairs of indices in input order.
 
-    `keys` are those of a networkx multigraph. `only_column` is a table's one further column.
-    `node_data` has the attributes of the nodes. `is_matrix` marks the entries of a square table.
-    `is_part` marks some edges of a larger graph, whose `node_data` is not in the labels' order.
+    `data` has the attributes or the number of each edge, or None. `node_data` has the attributes of
+    the nodes. `keys` are the edge keys of a networkx multigraph. `only_column` is set if a table
+    has exactly one column besides the ends, and names that column.
+
+    `is_matrix` says that the edges are the entries of a square table. `is_part` says that they are
+    only some edges of a larger graph; `node_data` is then not in the order of `labels`.
     """
 
     labels: Sequence[Hashable]
@@ -79,7 +85,11 @@ def is_networkx(source: object) -> bool:
 
 
 def behind_view(source: GraphLike) -> GraphLike:
-    """Return G for `G.edges`, which alone would hide the directions and pass keys for numbers."""
+    """Return the networkx graph G if given `G.edges`, and any other object as it is.
+
+    The view alone does not say whether its edges are directed, and a multigraph's keys in it would
+    be mistaken for numbers on the edges.
+    """
     owner = getattr(source, "_graph", None) if isinstance(source, Mapping) else None
     return owner if is_networkx(owner) else source
 
@@ -111,7 +121,7 @@ def _of_networkx(
 
 
 def _of_igraph(G: GraphLike) -> Listing:
-    """Vertices go by their names, if those tell them apart."""
+    """List an igraph graph. The labels are the vertices' names if distinct, and else indices."""
     names = G.vs["name"] if "name" in G.vs.attributes() else []
     labels = names if None not in names and len(set(names)) == G.vcount() else range(G.vcount())
     ends = np.array(G.get_edgelist(), dtype=np.int64).reshape(-1, 2)
@@ -152,7 +162,7 @@ def _of_frame(frame: GraphLike) -> Listing:
 
 
 def _is_missing(cell: object) -> bool:
-    """NaN differs from itself, and pandas' NA does not even say that."""
+    """Say whether a cell is None, NaN or pandas' NA, for which `==` does not return a bool."""
     return cell is None or not isinstance(same := cell == cell, bool | np.bool_) or not same
 
 

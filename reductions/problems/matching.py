@@ -1,4 +1,4 @@
-"""Minimum maximal matching and b-matching. Inside, a solution is an array of edge indices."""
+"""Minimum maximal matching and b-matching. The library holds a solution as edge indices."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from reductions.problems.verdict import Verdict, acceptance, misfit, rejection
 
 
 def accepted(reason: str, graph: Graph, edges: np.ndarray) -> Verdict:
-    """Accept some edges. Their value is their weight, or their number in a graph without any."""
+    """Return an accepting verdict, whose value is the edges' weight or else their number."""
     if graph.weights is None:
         return Verdict(True, reason, value=len(edges))
     return acceptance(reason, graph.weights, graph.weights.units[edges].sum())

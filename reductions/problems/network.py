@@ -1,7 +1,8 @@
-"""The network: labels apart, index arrays inside.
+"""The network. Its arrays hold indices of nodes, and the labels are kept apart.
 
 The arrays always have one source, one sink and finite capacities, which is all that solvers, rules
-and verifiers need. What people state beyond that is kept beside them, for whatever shows labels.
+and verifiers need. A user may state several terminals or unlimited arcs. Those facts are kept in
+further fields, for the code that shows labels.
 """
 
 from __future__ import annotations
@@ -22,10 +23,13 @@ if TYPE_CHECKING:
 
 
 class Lengths(Protocol):
-    """These are a file's further numbers on the arcs, which are read only when they are wanted."""
+    """The numbers that a file has on its arcs besides the capacities. They are read on demand."""
 
     def named(self, name: str | None) -> tuple[str, Exact] | None:
-        """Return the lengths of this name or the usual ones, with their name, if there are any."""
+        """Return the name and the values of these lengths, or None if the file has no such.
+
+        Without a name, the usual lengths of the file's format are meant.
+        """
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,7 +179,10 @@ class Network:
         return found
 
     def plain(self) -> Network:
-        """Return the arrays alone: the same flows, arc for arc, for a solver."""
+        """Return the network for a solver: one source, one sink, and no arc marked as unlimited.
+
+        It has the same flows, arc for arc.
+        """
         return replace(self, unlimited=None, merger=None)
 
     def ends(self, arc: int) -> tuple[Hashable, Hashable]:
@@ -184,7 +191,7 @@ class Network:
         return self.labels[tail], self.labels[head]
 
     def nodes_along(self, arcs: np.ndarray | list[int]) -> tuple[int, ...]:
-        """Return the nodes of a walk, which starts and ends at its arcs' own terminals."""
+        """Return the nodes of the walk along these arcs, with several terminals kept apart."""
         ends = self.stated_arcs[arcs]
         return int(ends[0, 0]), *ends[:, 1].tolist()
 
@@ -225,10 +232,11 @@ class Network:
 
 
 def _out_of_reach(capacities: Exact, unlimited: np.ndarray) -> Exact:
-    """Give the unlimited arcs a whole capacity above twice the sum of the others.
+    """Give the unlimited arcs a whole capacity above twice the sum of the other capacities.
 
-    Where a maximal flow exists, each path or cycle of a flow has a limited arc, so no arc carries
-    more than that sum. The factor keeps a verifier's tolerance from taking such an arc for full.
+    If a maximal flow exists, each path or cycle of a flow has a limited arc. So no arc carries more
+    than that sum. The factor 2 keeps a verifier from taking an unlimited arc for saturated within
+    its tolerance.
     """
     units, scale = capacities.units.astype(object), capacities.scale
     units[unlimited] = (2 * abs(units[~unlimited]).sum() // scale + 1) * scale

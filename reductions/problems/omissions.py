@@ -1,7 +1,7 @@
-"""Warnings about what a caller's object holds and an instance does not.
+"""Warnings about data in a caller's object that the instance leaves out.
 
 A warning is given only where the omission could change the optimum, or where it suggests that the
-caller means another problem. Direction and repeated edges are neither.
+caller means another problem. So dropping the direction or the repeats of edges gives no warning.
 """
 
 from __future__ import annotations
@@ -61,7 +61,10 @@ def of_asymmetry() -> None:
 
 
 def _attributes(items: Iterable[object], names: Iterable[object], neutral: int | None) -> list[str]:
-    """Return those of the names, in any case, that some item has with a value that matters."""
+    """Return the attributes of the items that match one of `names`, ignoring case.
+
+    An attribute counts only if some item gives it a value other than None and `neutral`.
+    """
     wanted = {name.lower() for name in names if isinstance(name, str)}
     mappings = [item for item in items if isinstance(item, dict)]
     held = [key for key in set().union(*mappings) if str(key).lower() in wanted]
@@ -69,5 +72,8 @@ def _attributes(items: Iterable[object], names: Iterable[object], neutral: int |
 
 
 def _matters(value: object, neutral: int | None) -> bool:
-    """The value may be of any type, even an array, so its text is compared."""
+    """Say whether a value is neither None nor `neutral`.
+
+    The value may be of any type, even an array, so its text is compared.
+    """
     return value is not None and str(value) not in (str(neutral), f"{neutral}.0")

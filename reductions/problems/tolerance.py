@@ -1,8 +1,9 @@
 """How far a number that another program has rounded may lie from the true one.
 
-The allowance is a share of the number itself, never of others in the claim, so a large arc hides
-no fault on a small one. The share stops growing at a million: 10**12 is what people write for
-"unlimited", and an error of 999 in it is a mistake, not rounding.
+The allowed error is a share of the number itself, and never of other numbers in the claim. So a
+large arc cannot hide a fault on a small one. The allowed error stops growing once the number
+reaches a million. The reason is that people write 10**12 for "unlimited", and an error of 999 in
+that is a mistake and not rounding.
 """
 
 from __future__ import annotations
@@ -22,9 +23,10 @@ SOUND_BITS = 50
 
 
 def allowances(numbers: Exact, sizes: np.ndarray, tolerance: float) -> np.ndarray:
-    """Return the error allowed in each number, given its size, both in the numbers' units.
+    """Return the error allowed in each number, which is `tolerance` times its entry of `sizes`.
 
-    The noise of a double comes on top, but only in a Python float can it reach a half.
+    The sizes and the errors are in the units of `numbers`. The rounding error of a double is
+    allowed on top. That part is capped at 1/2, unless the numbers were given as Python floats.
     """
     share, magnitudes = to_fraction(tolerance), np.abs(numbers.units.astype(object))
     sizes = np.minimum(sizes.astype(object), LARGEST_SIZE * numbers.scale)
@@ -35,9 +37,10 @@ def allowances(numbers: Exact, sizes: np.ndarray, tolerance: float) -> np.ndarra
 
 
 def is_rounding_of(stated: Number, true: Number, tolerance: float, floor: Number = 0) -> bool:
-    """Say whether one number may stand for another. Two whole numbers must be equal.
+    """Say whether `stated` is within the tolerance of `true`. Two whole numbers must be equal.
 
-    Below `floor` the error allowed stops shrinking, as a sum that cancels needs.
+    A number below `floor` is allowed the same error as `floor`. This is needed for a small sum of
+    larger terms that cancel.
     """
     both = Exact.of([stated, true, floor])
     units = both.units.astype(object)
@@ -65,5 +68,8 @@ def check_value(
 
 
 def noise_floor(amounts: Exact) -> Fraction:
-    """Return the size below which errors in a flow are absolute, as solvers make them."""
+    """Return the largest amount, or 1 if that is less.
+
+    Solvers make absolute errors, so an amount below this floor is allowed the error of the floor.
+    """
     return min(Fraction(int(amounts.units.max(initial=0)), amounts.scale), Fraction(1))

@@ -53,10 +53,13 @@ def check(network: Network, paths: Paths, tolerance: float = 0) -> Verdict:
 
 
 def settle(network: Network, paths: Paths, tolerance: float) -> tuple[Verdict, Paths]:
-    """Accept simple s-t paths that fit and block, and return the exact u-flow that they stand for.
+    """Check that the paths are simple s-t paths that keep to the capacities and are blocking.
 
-    The verdict is `MAXIMAL` if the unsaturated arcs have no cycle, since a larger u-flow differs by
-    a circulation. Rounded paths are accepted if exact ones load every arc within the tolerance.
+    Return the verdict, and the exact u-flow that the paths stand for. Rounded paths are accepted if
+    the load of some exact paths is within the tolerance of theirs on every arc.
+
+    The verdict says `MAXIMAL` if the usable unsaturated arcs have no cycle, since a larger u-flow
+    would differ by a circulation. Otherwise it says `BLOCKING`.
     """
     try:
         for nodes, amount in zip(paths.nodes, paths.amounts.numbers(), strict=True):
@@ -93,7 +96,7 @@ def check_loads_of_paths(network: Network, amounts: Exact) -> Verdict:
 
 
 def _trimmed(network: Network, paths: Paths) -> Paths:
-    """Take what an arc carries beyond its capacity off its fullest paths."""
+    """Lower the paths' amounts, the largest first, until no arc is over its capacity."""
     excess: dict[Hashable, Fraction] = defaultdict(Fraction)
     leeway = Leeway.of(network, loads(network, paths), 0)
     for arc in np.flatnonzero(leeway.room < 0).tolist():
@@ -110,7 +113,7 @@ def _trimmed(network: Network, paths: Paths) -> Paths:
 
 
 def _topped_up(network: Network, paths: Paths) -> Paths:
-    """Add paths until the u-flow blocks."""
+    """Add paths until the u-flow is blocking."""
     leeway = Leeway.of(network, loads(network, paths), 0)
     scale = math.lcm(leeway.amounts.scale, paths.amounts.scale)
     routes, amounts = list(paths.nodes), paths.amounts.on_scale(scale).tolist()
@@ -126,7 +129,10 @@ def _topped_up(network: Network, paths: Paths) -> Paths:
 def check_loads(
     network: Network, solution: Solution, rows: Solution, tolerance: float, verdict: Verdict
 ) -> Verdict:
-    """Pass `verdict` on, unless the rows that come with valid paths state other amounts."""
+    """Return `verdict`, or a rejection if the amounts in `rows` differ from the paths' loads.
+
+    `solution` has valid paths, and `rows` are the (tail, head, amount) that were stated with them.
+    """
     stated: dict[Pair, Fraction] = defaultdict(Fraction)
     actual: dict[Pair, Fraction] = defaultdict(Fraction)
     for tail, head, amount in rows:

@@ -1,7 +1,8 @@
 """Vertex covers, independent sets, dominating sets and independent dominating sets.
 
-A solution is a list of labels outside, and an array of vertex indices inside. A vertex with a loop
-is its own neighbour, so it is in every cover and in no independent set.
+Callers write a solution as a list of labels, and the library holds it as an array of vertex
+indices. A vertex with a loop is its own neighbour, so it is in every cover and in no independent
+set.
 """
 
 from __future__ import annotations
@@ -57,7 +58,7 @@ def check_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
 
 
 def check_independent_domination(graph: Graph, chosen: np.ndarray) -> Verdict:
-    """Decide both of the above."""
+    """Decide in linear time whether the chosen vertices are independent and dominating."""
     accepted = Verdict(True, "an independent dominating set", value=len(chosen))
     return check_independence(graph, chosen) and check_domination(graph, chosen) and accepted
 

@@ -12,12 +12,15 @@ from reductions.problems.graph import Graph
 
 # Up to this many edges, the interpreter is done before scipy has loaded.
 _INTERPRETED_EDGES = 100_000
-# The address space that importing it takes, with a margin.
+# The address space that importing scipy takes, with a margin.
 _SCIPY_BYTES = 200 * MEGABYTE
 
 
 def without_idle_nodes(arcs: np.ndarray, *kept: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return, in order, the nodes at some arc or `kept`, and the arcs by places in that list."""
+    """Renumber the nodes so that only the ends of the arcs and the `kept` nodes remain.
+
+    Return the old numbers of those nodes in ascending order, and the arcs in the new numbers.
+    """
     named = np.append(arcs, np.array(kept, dtype=np.int64))
     if named.max(initial=0) > 4 * len(named):  # A table of all the nodes would be mostly empty.
         nodes = np.unique(named)
@@ -27,7 +30,10 @@ def without_idle_nodes(arcs: np.ndarray, *kept: int) -> tuple[np.ndarray, np.nda
 
 
 def _goes_in_bulk(edge_count: int) -> bool:
-    """Say whether to use scipy. Importing it without the room to do so would end the process."""
+    """Say whether a graph is large enough for scipy, and there is the memory to import scipy.
+
+    Importing it without enough memory would end the process.
+    """
     return edge_count > _INTERPRETED_EDGES and spare_bytes() > _SCIPY_BYTES
 
 
@@ -72,7 +78,10 @@ def directed_cycle(node_count: int, arcs: np.ndarray) -> list[int] | None:
 
 
 def _cycle_in_bulk(node_count: int, arcs: np.ndarray) -> list[int] | None:
-    """An arc lies on a cycle exactly if both its ends are in one strong component."""
+    """Do the work of `directed_cycle` with scipy.
+
+    An arc lies on a cycle exactly if both its ends are in one strong component.
+    """
     from scipy.sparse.csgraph import connected_components
 
     component = connected_components(_as_matrix(node_count, arcs), connection="strong")[1]
@@ -89,7 +98,10 @@ def _cycle_in_bulk(node_count: int, arcs: np.ndarray) -> list[int] | None:
 
 
 def predecessors(node_count: int, arcs: np.ndarray, start: int) -> np.ndarray:
-    """Return each node's predecessor on a path from `start`, which is its own; else -1."""
+    """Return each node's predecessor on a path from `start`, or -1 if no path reaches the node.
+
+    `start` is its own predecessor.
+    """
     if node_count > 2 * len(arcs) + 1:
         nodes, arcs = without_idle_nodes(arcs, start)
         found = predecessors(len(nodes), arcs, int(np.searchsorted(nodes, start)))
@@ -145,9 +157,11 @@ def left_side(graph: Graph) -> np.ndarray:
 
 
 def _left_in_bulk(graph: Graph) -> np.ndarray | None:
-    """Take two copies of each vertex, and let every edge change the copy.
+    """Do the work of `left_side` with scipy, but return None if there is an odd cycle.
 
-    The copies of a vertex are connected exactly if its component has an odd cycle.
+    Each vertex gets two copies, and each edge joins the first copy of either end to the second copy
+    of the other. The two copies of a vertex are connected exactly if its component has an odd
+    cycle.
     """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -162,7 +176,10 @@ def _left_in_bulk(graph: Graph) -> np.ndarray | None:
 
 
 def _odd_cycle(graph: Graph, parent: list[int], u: int, v: int) -> NotApplicableError:
-    """Close the cycle through edge uv, whose ends are equally deep in a breadth-first tree."""
+    """Return the error that shows the odd cycle which edge uv closes in a breadth-first tree.
+
+    u and v are equally deep in the tree.
+    """
     one, other = [u], [v]
     while one[-1] != other[-1]:
         one.append(parent[one[-1]])

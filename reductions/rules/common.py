@@ -28,7 +28,7 @@ def numbered(count: int, prefix: str = "") -> list[str]:
 
 
 def degrees(graph: Graph, among: np.ndarray | slice = slice(None)) -> np.ndarray:
-    """Return the number of edges at each vertex, or of those `among` some."""
+    """Return the number of edges at each vertex. Only the edges `among` count, by default all."""
     return np.bincount(graph.edges[among].ravel(), minlength=graph.node_count)
 
 

@@ -41,10 +41,11 @@ def flow_to_bipartite(network: Network) -> Indexed:
 
 
 def sides_of(network: Network, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Find the shape among the arcs in the mask `counts`, or raise with one that breaks it.
+    """Split the network into s -> left -> right -> t, or raise with an arc that does not fit.
 
-    Return each node's side, which is 1, 2 or 0 for neither, its arc at a terminal, and the inner
-    arcs.
+    Only the arcs in the mask `counts` are considered. Three arrays are returned. The first has each
+    node's side: 1 for left, 2 for right and 0 for neither. The second has each node's arc from the
+    source or into the sink. The third lists the inner arcs, which lead from left to right.
     """
     tails, heads = network.arcs.T
     from_source, to_sink = counts & (tails == network.source), counts & (heads == network.sink)

@@ -33,7 +33,7 @@ _CLIQUES = "an edge for each variable and a clique for each clause (Garey and Jo
 
 
 def _place(literal: int, width: int) -> int:
-    """Return the vertex of a literal, where each variable has so many vertices."""
+    """Return the vertex of a literal, in a graph with `width` vertices for each variable."""
     return width * (abs(literal) - 1) + (literal < 0)
 
 
@@ -42,7 +42,7 @@ def _graph(count: int, edges: list[tuple[int, int]]) -> Graph:
 
 
 def _truth(vertices: np.ndarray, variable_count: int, width: int) -> np.ndarray:
-    """A variable is true if its positive literal is among the vertices."""
+    """Return the assignment that makes a variable true if `vertices` has its positive literal."""
     return np.isin(width * np.arange(variable_count), vertices)
 
 

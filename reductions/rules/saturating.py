@@ -12,9 +12,10 @@ from reductions.problems.verdict import misfit
 def least_maximal_flow(network: Network, full: np.ndarray) -> Exact:
     """Return a maximal flow of least value that saturates the arcs `full`, which hold an s-t cut.
 
-    It is a minimum-cost circulation with the terminals merged, so it is integral if the capacities
-    are. Value costs more than a whole cycle of arcs earns, and each arc earns 1. Hence no cycle
-    and no path from t to s is left unsaturated, and the cut blocks the paths from s to t.
+    The flow is a minimum-cost circulation with the terminals merged, so it is integral if the
+    capacities are. A unit of flow earns 1 on each arc. A unit of value costs n + 1, which is more
+    than any cycle earns. Hence no cycle and no path from t to s is left unsaturated, and the cut
+    blocks the paths from s to t.
     """
     import networkx as nx
 

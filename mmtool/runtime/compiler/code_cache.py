@@ -1,7 +1,8 @@
-"""This module keeps machine code on disk. A failure here is no error, and costs a compilation.
+"""This module keeps machine code on disk. If that fails, the loop is simply compiled again.
 
-numba's own cache watches one source file, raises on a full disk, and hands a damaged file to LLVM,
-which aborts the process. This one takes its place, with one checksummed file for each signature.
+This cache replaces numba's own, which has three faults. It watches only one source file. It raises
+an error on a full disk. It hands a damaged file to LLVM, which aborts the process. Here each
+signature of a function has its own file, with a checksum.
 """
 
 from __future__ import annotations
@@ -21,10 +22,11 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class CodeCache:
-    """A numba dispatcher uses this as its cache. `sources` is a digest of all that it compiles.
+    """The cache of one numba dispatcher. `sources` is a digest of all the code that it compiles.
 
-    Unless `needs_runtime`, loading skips the import of numba's library of implementations. That is
-    two thirds of its start-up, and only compiling or allocating arrays needs it.
+    Unless `needs_runtime` is set, loading does not import numba's library of implementations. That
+    import takes two thirds of numba's start-up time, and is needed only to compile or to allocate
+    arrays.
     """
 
     def __init__(self, name: str, sources: str, needs_runtime: bool) -> None:
@@ -65,7 +67,10 @@ class CodeCache:
 
 
 def _spelled(kind: Any) -> object:
-    """Name a numba type. The name alone would miss a new order of a named tuple's fields."""
+    """Describe a numba type for a cache key.
+
+    The name of the type is not enough: it stays the same if a named tuple's fields are reordered.
+    """
     members = [_spelled(member) for member in getattr(kind, "types", ())]
     home = getattr(getattr(kind, "instance_class", None), "__module__", None)
     return str(kind), home, getattr(kind, "fields", None), members

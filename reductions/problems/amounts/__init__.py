@@ -1,1 +1,1 @@
-"""What the flow and u-flow verifiers share: amounts by label and path, faults and repair."""
+"""The code that the verifiers of flows and u-flows share: labels, paths, faults and repair."""

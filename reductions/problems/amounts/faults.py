@@ -1,6 +1,7 @@
-"""What keeps amounts from being a maximal flow, with a witness.
+"""Finding a reason, with a witness, why some amounts are not a maximal flow.
 
-A fault is reported only if no error within the leeway could explain it.
+The amounts may be rounded, so a `Leeway` allows each of them an error. A fault is reported only if
+no such error could explain it. A path or cycle is *open* if none of its arcs is saturated.
 """
 
 from __future__ import annotations
@@ -18,7 +19,10 @@ from reductions.problems.walks import directed_cycle, predecessors
 
 
 def find_fault(network: Network, leeway: Leeway, blocking_only: bool) -> Verdict | None:
-    """Return the first fault. With `blocking_only`, open cycles and t-s paths are none."""
+    """Return a rejection for the first fault, or None if there is no fault.
+
+    With `blocking_only`, an open cycle or an open path from t to s is not a fault.
+    """
     for find in (_outside_capacity, _out_of_balance):
         if (fault := find(network, leeway.amounts, leeway.room, leeway.error)) is not None:
             return fault

@@ -120,7 +120,10 @@ def _in_key_order(network: Network, arcs: list[int], amounts: Mapping[Any, Any])
 
 
 def _spread(network: Network, arcs: list[int], given: list[Any]) -> list[Fraction]:
-    """Fill parallel arcs in order. The widest comes last, and so takes the total's rounding."""
+    """Share the total of `given` among parallel arcs, by filling them in order.
+
+    The widest arc is filled last and takes all that remains, so any rounding error lands on it.
+    """
     capacities = network.capacities.units[arcs].tolist()
     widest = max(reversed(range(len(arcs))), key=capacities.__getitem__)
     remaining, shares = sum(map(to_fraction, given), Fraction(0)), []

@@ -51,7 +51,7 @@ def loads(network: Network, paths: Paths) -> Exact:
 
 
 def encode(network: Network, solution: Solution) -> Paths:
-    """Index pairs of (nodes, amount), dicts with those keys, or a result's paths."""
+    """Convert pairs of (nodes, amount), dicts with those keys, or a result into `Paths`."""
     index = {label: node for node, label in enumerate(network.labels)}
     routes, amounts = [], []
     for path in solution.paths if hasattr(solution, "paths") else solution:
@@ -75,9 +75,10 @@ def decode(network: Network, paths: Paths) -> list[Route]:
 
 
 def with_own_terminals(network: Network, paths: Paths, least: Exact | None = None) -> Paths:
-    """Share out paths between merged terminals among the sources and sinks that they stand for.
+    """Give each path one of the stated sources and sinks in place of the merged terminals.
 
-    The arcs at the terminals first get their amounts in `least`, and then fill up in order.
+    A path is split where that is needed to keep to the capacities. The arcs at the terminals first
+    get their amounts in `least`, and are then filled in order.
     """
     if network.merger is None:
         return paths

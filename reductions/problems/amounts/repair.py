@@ -17,7 +17,10 @@ from reductions.problems.tolerance import allowances, noise_floor
 
 @dataclass(frozen=True, eq=False)
 class Leeway:
-    """The claimed `amounts`, and in their units each arc's capacity and the error it is allowed."""
+    """A claimed flow, with the error that each of its amounts may have.
+
+    `capacity` and `error` have an entry for each arc, in the units of `amounts`.
+    """
 
     amounts: Exact
     capacity: np.ndarray
@@ -25,7 +28,11 @@ class Leeway:
 
     @classmethod
     def of(cls, network: Network, flow: Exact, tolerance: float) -> Leeway:
-        """Allow a share of each amount, or of 1 if it is smaller, but at most of the capacity."""
+        """Allow each amount an error of `tolerance` times its size. Whole flows get no error.
+
+        The size is the amount, raised to at least the `noise_floor` and then capped at the
+        capacity.
+        """
         scale = math.lcm(network.capacities.scale, flow.scale)
         amounts = Exact(flow.on_scale(scale), scale, flow.kind)
         capacity = network.capacities.on_scale(scale)
@@ -37,7 +44,7 @@ class Leeway:
 
     @property
     def room(self) -> np.ndarray:
-        """What each arc has left, by the claim."""
+        """The capacity of each arc, less its claimed amount."""
         return self.capacity - self.amounts.units
 
     def moves(self, flow: Exact) -> tuple[Exact, np.ndarray]:
@@ -49,9 +56,10 @@ class Leeway:
 
 
 def balanced(network: Network, leeway: Leeway) -> Exact:
-    """Return amounts within the leeway and the capacities that balance, as far as any do.
+    """Return amounts within the leeway and the capacities that balance at each node, if possible.
 
-    Arcs that may be full are filled, and give way only where the others cannot make up for it.
+    An arc that could be saturated within its leeway is filled. It is lowered again only if changes
+    on the other arcs cannot restore the balance.
     """
     claimed, error = leeway.amounts.units.astype(object), leeway.error
     low, high = np.maximum(claimed - error, 0), np.minimum(claimed + error, leeway.capacity)
@@ -66,7 +74,11 @@ def balanced(network: Network, leeway: Leeway) -> Exact:
 def _rerouting(
     network: Network, units: np.ndarray, rise: np.ndarray, fall: np.ndarray, sign: int
 ) -> np.ndarray:
-    """Return the changes that clear most of the nodes' surpluses or, with sign -1, shortages."""
+    """Return changes of the amounts that clear as much of the nodes' surpluses as possible.
+
+    With `sign` -1 they clear the shortages instead. Each arc may go up by `rise`, or down by
+    `fall`.
+    """
     surplus = np.zeros(network.node_count, dtype=object)
     np.add.at(surplus, network.arcs, np.outer(units, [-sign, sign]))
     surplus[[network.source, network.sink]] = 0

@@ -24,10 +24,13 @@ PRECISION = 10**5
 class Program:
     """Minimise `cost @ x` for `lower <= x <= upper`, with whole x where `integer` is set.
 
-    Entry k is the coefficient `values[k]` in row `rows[k]` and column `columns[k]`; they are sorted
-    by row, and no row is empty. A row's sum equals its `right` side if it is an `equation`, and is
-    at least that otherwise. Row i is called r1, r2, ... from i = 0. `complete` fills in the other
-    variables of a point that has only the whole ones, and `meanings` says what each stands for.
+    Entry k of the matrix is the coefficient `values[k]` in row `rows[k]` and column `columns[k]`.
+    The entries are sorted by row, and no row is empty. The sum of row i equals `right[i]` if
+    `equation[i]` is set, and is at least `right[i]` otherwise. The rows are called r1, r2, and so
+    on.
+
+    `complete` takes a point in which only the integer variables are set, and fills in the others.
+    `meanings` returns what each variable stands for.
     """
 
     names: list[str]
@@ -82,7 +85,10 @@ def check(program: Program, point: Exact) -> Verdict:
 
 
 def _broken_row(program: Program, x: np.ndarray, scale: int) -> int | None:
-    """Only rows with a continuous variable are granted an error."""
+    """Return the first row that the point `x / scale` violates, or None.
+
+    A row must hold exactly unless it has a continuous variable.
+    """
     if not len(program.right):
         return None
     starts, one = program.row_starts()[:-1], scale * program.values.scale

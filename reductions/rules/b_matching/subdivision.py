@@ -15,7 +15,10 @@ from reductions.rules.subdivision import paths_of_four
 
 
 def extended(graph: Graph, chosen: np.ndarray, order: np.ndarray | None = None) -> np.ndarray:
-    """Add each edge in turn if neither end is full. By default all edges come, in their order."""
+    """Extend the b-matching `chosen` by each edge of `order` in turn, if neither end is full.
+
+    By default `order` has all the edges of the graph.
+    """
     room = capacities_of(graph) - degrees(graph, chosen)
     order = np.arange(graph.edge_count) if order is None else order
     order = order[(room[graph.edges[order]] > 0).all(axis=1) & ~np.isin(order, chosen)]
