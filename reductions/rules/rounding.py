@@ -10,11 +10,10 @@ from functools import partial
 
 from reductions.defining import Indexed, rule, same
 from reductions.errors import NotApplicableError
-from reductions.exact import Exact, spell
-from reductions.problems import flow
+from reductions.exact import spell
 from reductions.problems.network import Network
 from reductions.rules.common import UNCHANGED, network_size
-from reductions.rules.saturating import least_maximal_flow
+from reductions.rules.saturating import whole_flow
 
 _same_network = partial(
     rule,
@@ -28,20 +27,14 @@ _same_network = partial(
 def flow_to_integral(network: Network) -> Indexed:
     """Keep the network; `push` rounds."""
     _require_whole(network)
-    return Indexed(network, same, partial(_rounded, network))
+    return Indexed(network, same, partial(whole_flow, network))
 
 
 @_same_network("integral-flow", "flow")
 def integral_to_flow(network: Network) -> Indexed:
     """Keep the network; `lift` rounds."""
     _require_whole(network)
-    return Indexed(network, partial(_rounded, network), same)
-
-
-def _rounded(network: Network, amounts: Exact) -> Exact:
-    if amounts.first_fraction() is None and flow.check(network, amounts):
-        return amounts
-    return least_maximal_flow(network, flow.saturated(network, amounts))
+    return Indexed(network, partial(whole_flow, network), same)
 
 
 def _require_whole(network: Network) -> None:

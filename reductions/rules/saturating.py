@@ -5,8 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from reductions.exact import Exact
+from reductions.problems import flow
 from reductions.problems.network import Network
 from reductions.problems.verdict import misfit
+
+
+def whole_flow(network: Network, amounts: Exact) -> Exact:
+    """Return a maximal flow if it is whole, or else a whole one that saturates the same arcs."""
+    if amounts.first_fraction() is None and flow.check(network, amounts):
+        return amounts
+    return least_maximal_flow(network, flow.saturated(network, amounts))
 
 
 def least_maximal_flow(network: Network, full: np.ndarray) -> Exact:

@@ -11,12 +11,14 @@ for each edge in order; the edges are ua, ab, bc, cv for each edge in order.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from reductions.defining import Indexed, rule
+from reductions.problems.capacities import capacities_of
 from reductions.problems.graph import Graph
-from reductions.rules.common import numbered, require_unweighted
+from reductions.rules.common import degrees, numbered, require_unweighted
 from reductions.rules.covers import from_dominating_set
 from reductions.tracing import EDGE, NODE, Link, links
 
@@ -32,21 +34,23 @@ from reductions.tracing import EDGE, NODE, Link, links
 def subdivide(graph: Graph) -> Indexed:
     """Build the bipartite graph."""
     require_unweighted(graph)
-    n, m = graph.node_count, graph.edge_count
-    (target, node_links), v = paths_of_four(graph), graph.edges[:, 1]
+    m, (target, node_links) = graph.edge_count, paths_of_four(graph)
 
     def lift(matching: np.ndarray) -> np.ndarray:
         on_path = np.bincount(matching // 4, minlength=m)
         return from_dominating_set(graph, np.flatnonzero(on_path == 2))
 
-    def push(matching: np.ndarray) -> np.ndarray:
-        matched = np.zeros(n, dtype=bool)
-        matched[graph.edges[matching]] = True
-        others = np.setdiff1d(np.arange(m), matching)
-        middles = 4 * others + np.where(matched[v[others]], 1, 2)
-        return np.concatenate([4 * matching, 4 * matching + 3, middles])
+    return Indexed(target, lift, partial(onto_paths, graph), offset=m, node_links=node_links)
 
-    return Indexed(target, lift, push, offset=m, node_links=node_links)
+
+def onto_paths(graph: Graph, chosen: np.ndarray) -> np.ndarray:
+    """Map a maximal matching or b-matching to one of the subdivided graph.
+
+    A chosen edge uv takes ua and cv from its path. Any other takes ab if v is full, and else bc.
+    """
+    others = np.setdiff1d(np.arange(graph.edge_count), chosen)
+    is_full = (degrees(graph, chosen) == capacities_of(graph))[graph.edges[others, 1]]
+    return np.concatenate([4 * chosen, 4 * chosen + 3, 4 * others + np.where(is_full, 1, 2)])
 
 
 def paths_of_four(graph: Graph) -> tuple[Graph, Callable[[], list[Link]]]:
@@ -57,8 +61,6 @@ def paths_of_four(graph: Graph) -> tuple[Graph, Callable[[], list[Link]]]:
     b, c = a + 1, a + 2
     left = np.concatenate([np.ones(n, dtype=bool), np.tile([False, True, False], m)])
     edges = np.column_stack([u, a, b, a, b, c, v, c]).reshape(-1, 2)
-    target, roles = (
-        Graph(numbered(n + 3 * m), edges, left=left),
-        ("first side", "middle", "second side"),
-    )
+    target = Graph(numbered(n + 3 * m), edges, left=left)
+    roles = "first side", "middle", "second side"
     return target, lambda: links(NODE, n) + links(EDGE, m, *roles)

@@ -27,10 +27,13 @@ class UnitNetwork:
     arc_count: int
 
     def to_flow(self, matching: np.ndarray) -> Exact:
-        """Send one unit through each edge of a maximal matching. The flow is maximal."""
+        """Send one unit through each edge of a maximal matching or b-matching.
+
+        The flow is maximal, because every other edge has a saturated terminal arc beside it.
+        """
         units = np.zeros(self.arc_count, dtype=np.int64)
         units[self.edge_arc[matching]] = 1
-        units[self.vertex_arc[self.graph.edges[matching]]] = 1
+        np.add.at(units, self.vertex_arc[self.graph.edges[matching].ravel()], 1)
         return Exact(units)
 
     def to_matching(self, flow: Exact) -> np.ndarray:

@@ -6,46 +6,28 @@ and `flow_to_bipartite`.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from reductions.defining import Indexed, rule
 from reductions.errors import NotApplicableError
 from reductions.exact import Exact, integer_array
-from reductions.problems import flow
 from reductions.problems.capacities import with_capacities
 from reductions.problems.graph import Graph
 from reductions.problems.network import Network
 from reductions.rules.bipartite_to_flow import network_of
 from reductions.rules.common import network_size
 from reductions.rules.flow_to_bipartite import refuse_arc, sides_of
-from reductions.rules.saturating import least_maximal_flow
+from reductions.rules.saturating import whole_flow
+from reductions.rules.unit_network import UnitNetwork
 from reductions.tracing import NODE, links
 
 
-@dataclass(frozen=True, eq=False)
-class _Arcs:
-    """This says which arc stands for which edge, and which terminal arc for which vertex."""
-
-    graph: Graph
-    network: Network
-    edge_arc: np.ndarray
-    vertex_arc: np.ndarray
-
-    def to_flow(self, chosen: np.ndarray) -> Exact:
-        """Send one unit through each chosen edge. Any other edge has a saturated arc beside it."""
-        units = np.zeros(self.network.arc_count, dtype=np.int64)
-        units[self.edge_arc[chosen]] = 1
-        np.add.at(units, self.vertex_arc[self.graph.edges[chosen].ravel()], 1)
-        return Exact(units)
-
-    def to_matching(self, amounts: Exact) -> np.ndarray:
-        """A flow that is not whole first gives way to a whole one that saturates the same arcs."""
-        network = self.network
-        if amounts.first_fraction() is not None or not flow.check(network, amounts):
-            amounts = least_maximal_flow(network, flow.saturated(network, amounts))
-        return np.flatnonzero(amounts.units[self.edge_arc])
+def _to_b_matching(network: Network, edge_arc: np.ndarray, amounts: Exact) -> np.ndarray:
+    """Return the edges whose arcs carry flow, once a maximal flow has been made whole."""
+    return np.flatnonzero(whole_flow(network, amounts).units[edge_arc])
 
 
 @rule(
@@ -62,8 +44,8 @@ def b_matching_to_flow(graph: Graph) -> Indexed:
         units = network.capacities.units.astype(graph.capacities.dtype)
         units[unit.vertex_arc] = graph.capacities
         network = replace(network, capacities=Exact(integer_array(units)))
-    arcs = _Arcs(graph, network, unit.edge_arc, unit.vertex_arc)
-    return Indexed(network, arcs.to_matching, arcs.to_flow, node_links=node_links)
+    lift = partial(_to_b_matching, network, unit.edge_arc)
+    return Indexed(network, lift, unit.to_flow, node_links=node_links)
 
 
 @rule(
@@ -102,5 +84,6 @@ def flow_to_b_matching(network: Network) -> Indexed:
         tail, head = network.ends(int(inner[is_repeat.argmax()]))
         reason = f"a b-matching takes an edge once, but there are several arcs {tail} -> {head}"
         raise NotApplicableError(reason, {"kind": "arc", "arc": (tail, head)})
-    arcs = _Arcs(graph, network, inner, vertex_arcs[nodes])
-    return Indexed(graph, arcs.to_flow, arcs.to_matching, node_links=lambda: links(NODE, nodes))
+    unit = UnitNetwork(graph, inner, vertex_arcs[nodes], network.arc_count)
+    push = partial(_to_b_matching, network, inner)
+    return Indexed(graph, unit.to_flow, push, node_links=lambda: links(NODE, nodes))

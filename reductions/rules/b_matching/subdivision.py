@@ -5,13 +5,15 @@ The numbering is a stored format, and is that of the subdivision of a plain grap
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from reductions.defining import Indexed, rule
 from reductions.problems.capacities import capacities_of, with_capacities
 from reductions.problems.graph import Graph
 from reductions.rules.common import degrees, require_unweighted
-from reductions.rules.subdivision import paths_of_four
+from reductions.rules.subdivision import onto_paths, paths_of_four
 
 
 def extended(graph: Graph, chosen: np.ndarray, order: np.ndarray | None = None) -> np.ndarray:
@@ -55,9 +57,4 @@ def subdivide_b_matching(graph: Graph) -> Indexed:
         outer = chosen[np.isin(chosen % 4, (0, 3))]
         return extended(graph, np.flatnonzero(np.bincount(outer // 4, minlength=m) == 2))
 
-    def push(chosen: np.ndarray) -> np.ndarray:
-        others = np.setdiff1d(np.arange(m), chosen)
-        is_full = (degrees(graph, chosen) == capacities_of(graph))[graph.edges[others, 1]]
-        return np.concatenate([4 * chosen, 4 * chosen + 3, 4 * others + np.where(is_full, 1, 2)])
-
-    return Indexed(target, lift, push, offset=m, node_links=node_links)
+    return Indexed(target, lift, partial(onto_paths, graph), offset=m, node_links=node_links)
