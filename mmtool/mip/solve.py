@@ -39,12 +39,10 @@ def solve_model(
     on_solution: Callable[[np.ndarray], object],
     on_bound: Callable[[float], object],
     should_stop: Callable[[], bool],
-    isolate: bool = False,
 ) -> None:
     """Solve the job until it is done or `should_stop()` is true.
 
-    `on_bound` gets safely rounded integers, or inf for an infeasible model. `isolate` asks for a
-    child process even for a tiny model, so that stopping takes no time.
+    `on_bound` gets safely rounded integers, or inf for an infeasible model.
 
     This raises `Shortage` if the child cannot start or dies. The solutions and bounds that were
     reported before that remain valid.
@@ -63,7 +61,7 @@ def solve_model(
     if job.solver != "highs":
         with tempfile.TemporaryDirectory(prefix="mmtool-", ignore_cleanup_errors=True) as folder:
             _run_in_child(job, tell, should_stop, folder)
-    elif isolate or job.model.entry_count > TINY_MODEL:
+    elif job.model.entry_count > TINY_MODEL:
         _run_in_child(job, tell, should_stop)
     else:
         run_highs(job, tell, should_stop)

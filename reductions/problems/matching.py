@@ -8,10 +8,8 @@ import numpy as np
 
 from reductions.aliases import Solution
 from reductions.errors import InputError, InvalidSolutionError
-from reductions.exact import Number
 from reductions.problems.graph import Graph, Pair, places_of, type_hint
 from reductions.problems.listings import behind_view, is_networkx
-from reductions.problems.tolerance import check_value
 from reductions.problems.verdict import Verdict, acceptance, misfit, rejection
 
 
@@ -68,14 +66,6 @@ def _check_b_matching(graph: Graph, capacities: np.ndarray, chosen: np.ndarray) 
         reason = f"not maximal: edge {edge_name(edge)} can be added"
         return rejection(reason, "addable_edge", edge=edge)
     return accepted("a maximal b-matching", graph, chosen)
-
-
-def verify(graph: Graph, solution: Solution, value: Number | None = None) -> Verdict:
-    """Check a claimed matching, given by labels, and its claimed value."""
-    try:
-        return check_value(check(graph, encode(graph, solution)), value)
-    except InvalidSolutionError as error:
-        return Verdict(False, error.reason, error.witness)
 
 
 def encode(graph: Graph, solution: Solution) -> np.ndarray:

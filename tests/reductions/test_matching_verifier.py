@@ -6,10 +6,11 @@ import pytest
 from scipy.sparse import coo_array
 
 from reductions import Graph, InputError, as_graph
-from reductions.problems.matching import verify
+from reductions.problems.catalogue import named
 from tests.oracles import atlas
 
 PATH = as_graph(["ab", "bc", "cd"])
+verify = named("matching").verify
 
 
 def test_every_set_of_edges_is_judged_as_networkx_judges_it():

@@ -58,7 +58,7 @@ def test_a_fractional_maximal_flow_lifts_to_a_matching_that_is_no_larger():
         ]
         value = flow.verify(network, claim).value
         fractional += any(x.denominator > 1 for x in amounts.values())
-        assert matching.verify(reduced.source, reduced.lift(claim)).value <= value
+        assert reductions.verify("matching", reduced.source, reduced.lift(claim)).value <= value
         rounded = [(t, h, float(x)) for t, h, x in claim]
         assert len(reduced.lift(rounded)) <= value
     assert fractional > 300
