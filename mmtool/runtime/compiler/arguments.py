@@ -1,8 +1,11 @@
-"""Compiled functions hand over their named tuples in one piece here, so that they compile sooner.
+"""This module changes how compiled functions pass arguments, so that they compile faster.
 
 Left to itself, numba compiles a function anew for each constant that it is passed, even for the 0
-that a counter starts from, and for each width of integer. It also takes a named tuple apart for
-each call, into seven words for each of its arrays, and puts it together again on arrival.
+that a counter starts from, and for each width of integer. Here constants lose their literal type,
+and all signed integers arrive as int64.
+
+numba also takes a named tuple apart for each call, into seven words for each of its arrays, and
+puts it together again on arrival. Here a named tuple is passed in one piece.
 """
 
 from typing import Any

@@ -65,7 +65,7 @@ def instruction(name: str) -> Callable[[Function], Function]:
 def sized(function: Function, large: bool) -> Function:
     """Return the compiled loop for a large input, and the plain one for a small input.
 
-    The plain loop also stands in if the compiler is lost, so it must take the same arguments.
+    The plain loop also runs if `CompilerLost` is raised, so it must accept the same arguments.
     """
     if not large:
         return function
@@ -113,9 +113,10 @@ class CompilerLost(Shortage):
 
 
 class CompileClock:
-    """This clock has the time spent on compiling loops, for which no time limit is charged.
+    """This clock measures the time spent on compiling loops, which no time limit counts.
 
-    `losses` counts how often the compiler was wanted and not to be had, and `loss` says why.
+    `losses` counts how often the compiler was needed and not available. `loss` gives the last
+    cause.
     """
 
     def __init__(self) -> None:

@@ -1,8 +1,10 @@
-"""This arithmetic takes `LANES` numbers at once, so that one loop solves that many problems.
+"""Arithmetic on `LANES` numbers at once, so that one loop solves that many problems.
 
-An array has the shape (n, LANES) and the type float32, or is a plain vector of floats for a single
-problem. `load` gives one item of it, which has the four operations with its like and with
-scalars. Compiled, each operation is one vector instruction, or a few on a narrower processor.
+Each problem has one *lane*. An array of lanes has the shape (n, LANES) and the type float32. For a
+single problem it is a plain vector of floats. An *item* is one row of such an array, and `load`
+returns it. Items can be added, subtracted, multiplied and divided, with other items or with
+scalars. In compiled code each operation is one vector instruction, or a few on a processor with
+narrower vectors.
 """
 
 from __future__ import annotations
