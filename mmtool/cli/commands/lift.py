@@ -76,5 +76,5 @@ def lift(
         terminal.tell("not optimal", f"there is a solution of value {spell(least)}")
         raise typer.Exit(terminal.REJECTED)
     if optimal and result.status != "optimal":
-        terminal.tell("undecided", "none smaller was found; a longer --time-limit may prove it")
+        terminal.tell("undecided", "none better was found; a longer --time-limit may prove it")
         raise typer.Exit(terminal.UNDECIDED)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from mmtool.api.what_if import WhatIf
 from mmtool.cli.output import terminal
 from mmtool.formats import saving
+from mmtool.formats.graphs.delimited import DELIMITERS
 from mmtool.formats.solutions.writer import problem_name
 from mmtool.formats.text.jsontext import dumps
 from mmtool.formats.text.quoting import printable, quote, quote_cell
@@ -18,14 +19,13 @@ from reductions.aliases import JsonObject
 from reductions.exact import spell
 from reductions.names import MATCHINGS
 
-_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _NUMBERS = ("gain", "value", "lower_bound")
 
 
 def check_output(path: str | None, inputs: list[str]) -> None:
     """Refuse an unwritable file before any work is done."""
     if path is not None:
-        if format_suffix(path) not in (".json", *_DELIMITERS):
+        if format_suffix(path) not in (".json", *DELIMITERS):
             raise InputError(f"cannot write {path}: the rows are stored as .json, .csv or .tsv")
         saving.check_writable(path, inputs)
 
@@ -37,7 +37,7 @@ def deliver(rows: WhatIf, path: str | None, as_json: bool) -> None:
     content, shown = rows.to_dict() | record, len(rows)
     try:
         if path is not None:
-            delimiter = _DELIMITERS.get(format_suffix(path))
+            delimiter = DELIMITERS.get(format_suffix(path))
             saving.save(path, _cell_lines(content, delimiter) if delimiter else [dumps(content)])
         if path is not None or terminal.is_terminal(sys.stdout):
             shown = terminal.ROWS_SHOWN
