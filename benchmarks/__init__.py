@@ -1,1 +1,1 @@
-"""Side-by-side measurements. Run them as modules from the root of the checkout."""
+"""Measurements of speed and memory. `python -m benchmarks` makes them all, in one run."""

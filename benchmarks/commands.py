@@ -1,10 +1,6 @@
-"""python -m benchmarks.commands: time `batch` beside graphcalc, and `convert`."""
+"""Whole commands: sweeps, counts, and files of a million edges or more."""
 
-import argparse
-import itertools
 import json
-import os
-import random
 import shutil
 import subprocess
 import sys
@@ -12,95 +8,79 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import harness
+import networkx as nx
 
-MMTOOL = [sys.executable, "-m", "mmtool"]
-PEER_SAMPLE = 300
-HEADER = ["Input", "Graphs", "Seconds", "MB", "Per second", "graphcalc, per second", "Ratio"]
+from benchmarks import harness, ours
+from benchmarks.harness import MMTOOL
+from benchmarks.instances import huge
 
-
-def timed(command, stdin=None):
-    """Return the seconds, and the peak megabytes of the largest process."""
-    started = time.perf_counter()
-    process = subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{command} failed")
-    return time.perf_counter() - started, usage.ru_maxrss // 1024
+# graphcalc solves an even sample of about so many graphs of a sweep.
+PEER_SAMPLE = 200
+# The files of millions of edges are solved under this time limit, to see whether it holds.
+LIMIT = 5
 
 
-def graphcalc_rate(rows):
-    """Graphs per second on one core, without start-up; it also checks mmtool's values."""
-    import networkx as nx
+def rows():
+    with tempfile.TemporaryDirectory() as folder:
+        for part in (_sweeps, _counts, _huge_files):
+            for command, given, outcome, remark in part(Path(folder)):
+                harness.log(command, given, f"{outcome.seconds:.2f}", remark)
+                figures = {"seconds": round(outcome.seconds, 2), "megabytes": outcome.megabytes}
+                yield {"command": command, "input": given, **figures, "remark": remark}
+
+
+def _sweeps(folder):
+    geng = shutil.which("geng") or shutil.which("nauty-geng") or sys.exit("needs nauty's geng")
+    connected, cubic, output = folder / "all.g6", folder / "cubic.g6", folder / "rows.jsonl"
+    subprocess.run([geng, "-qc", "9", connected], check=True)
+    subprocess.run([geng, "-qc", "-d3", "-D3", "18", cubic], check=True)
+    outcome = harness.process([*MMTOOL, "batch", connected, "-o", output])
+    lines = output.read_text().splitlines()
+    peer = _graphcalc_rate([json.loads(line) for line in lines[:: len(lines) // PEER_SAMPLE]])
+    remark = f"{len(lines) / outcome.seconds / peer:.0f} times graphcalc's rate on one core"
+    yield "batch", f"all {len(lines):,} connected graphs on 9 vertices", outcome, remark
+    question = ["--problem", "ds", "--problem", "matching", "--where", "ds > matching"]
+    outcome = harness.process([*MMTOOL, "batch", cubic, *question, "-o", folder / "hunt.jsonl"])
+    count = len(cubic.read_text().splitlines())
+    yield "batch --where", f"all {count:,} connected cubic graphs on 18", outcome, "two problems"
+
+
+def _graphcalc_rate(found):
+    """Return graphcalc's graphs per second, without its start-up. It must find our values."""
     from graphcalc.graphs import min_maximal_matching_number
 
-    graphs = [nx.from_graph6_bytes(row["graph6"].encode()) for row in rows]
+    graphs = [nx.from_graph6_bytes(row["graph6"].encode()) for row in found]
     min_maximal_matching_number(graphs[0])
     started = time.perf_counter()
     values = [min_maximal_matching_number(graph) for graph in graphs]
     seconds = time.perf_counter() - started
-    if values != [row["value"] for row in rows]:
+    if values != [row["value"] for row in found]:
         raise SystemExit("graphcalc and mmtool disagree")
     return len(graphs) / seconds
 
 
-def sweep(folder, name, flags):
-    geng = shutil.which("geng") or shutil.which("nauty-geng") or sys.exit("needs nauty's geng")
-    output = folder / f"{name}.jsonl"
-    subprocess.run([geng, "-q", *flags, folder / "graphs.g6"], check=True)
-    with (folder / "graphs.g6").open() as graphs:
-        seconds, megabytes = timed([*MMTOOL, "batch", "-", "-o", output], graphs)
-    with output.open() as lines:
-        count = sum(1 for _ in lines)
-    return output, count, seconds, megabytes
+def _counts(folder):
+    for family, side in ("grid", 13), ("torus", 8):
+        harness.process([*MMTOOL, "generate", family, side, side], board := folder / "board.txt")
+        yield "count", f"{family} {side}x{side}", harness.process([*MMTOOL, "count", board]), ""
 
 
-def sweep_row(flags, output, count, seconds, megabytes):
-    with output.open() as lines:
-        sample = itertools.islice(lines, 0, None, count // PEER_SAMPLE)
-        peer = graphcalc_rate(list(map(json.loads, sample)))
-    rates = [f"{rate:.0f}" for rate in (count / seconds, peer, count / seconds / peer)]
-    return [f"`geng {flags}`", count, f"{seconds:.1f}", megabytes, *rates]
-
-
-def hunt(folder):
-    """Time two problems and a condition, on the stream that the last sweep has left."""
-    question = ["--problem", "ds", "--problem", "matching", "--where", "ds > matching"]
-    return timed([*MMTOOL, "batch", folder / "graphs.g6", *question, "-o", folder / "hunt.jsonl"])[
-        0
-    ]
-
-
-def conversion(folder, edges=10**6):
-    rng, side, path = random.Random(1), edges // 10, folder / "bipartite.txt"
-    with path.open("w") as file:
-        for pair in rng.sample(range(side * side), edges):
-            file.write(f"{pair // side} {side + pair % side}\n")
-    return timed([*MMTOOL, "convert", path, "--to", "flow", "-o", folder / "network.max", "-q"])[0]
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--publish", action="store_true", help="update docs/benchmarks.md")
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        sweep(folder, "warm-up", ["-c", "7"])
-        runs = {
-            flags: sweep(folder, flags, flags.split())
-            for flags in ("-c 8", "-c 9", "-c -d3 -D3 18")
-        }
-        rows = [sweep_row(flags, *run) for flags, run in runs.items()]
-        text = (
-            f"{harness.markdown_table(HEADER, rows)}\n\n"
-            f"- `ds > matching` as a hunt over those cubic graphs: {hunt(folder):.1f} s.\n"
-            f"- `convert --to flow` on a million bipartite edges: {conversion(folder):.1f} s.\n"
-            f"- Measured on {harness.machine(['graphcalc', 'numba'])}."
-        )
-    print(text)
-    if arguments.publish:
-        harness.publish("commands", text)
-
-
-if __name__ == "__main__":
-    main()
+def _huge_files(folder):
+    graph = huge.write(folder / "random.txt", huge.random_graph, 10**6)
+    larger = huge.write(folder / "larger.txt", huge.random_graph, 10**7)
+    for file, given in (graph, "a million random edges"), (larger, "ten million random edges"):
+        reading = [sys.executable, "-c", f"import mmtool; mmtool.read({str(file)!r})"]
+        yield "mmtool.read", given, harness.process(reading), ""
+    pairs = huge.write(folder / "pairs.txt", huge.two_sided, 10**6)
+    converting = [*MMTOOL, "convert", pairs, "--to", "flow", "-o", folder / "converted.max"]
+    yield "convert --to flow", "a million bipartite edges", harness.process(converting), ""
+    general = huge.write(folder / "general.max", huge.general, 1_500_000)
+    layered = huge.write(folder / "layered.max", huge.layered, 1_500_000)
+    for command, file, given in [
+        ("match", graph, "a million random edges"),
+        ("solve --problem ds", graph, "a million random edges"),
+        ("flow", general, "1.5 million random arcs"),
+        ("uflow", layered, "1.5 million arcs in layers"),
+    ]:
+        outcome = ours.solving_process([*command.split(), file], LIMIT, folder / "answer.json")
+        yield command, given, outcome, f"limit {LIMIT} s: {outcome.cell()}"

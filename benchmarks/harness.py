@@ -1,12 +1,10 @@
 """Running one solver on one instance, in a process of its own and under a limit that holds."""
 
 import json
-import math
 import os
 import pickle
 import platform
 import signal
-import statistics
 import subprocess
 import sys
 import threading
@@ -15,13 +13,23 @@ from dataclasses import asdict, dataclass
 from importlib import import_module, metadata
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "benchmarks.md"
+from benchmarks.pages import ROOT
+
+MMTOOL = [sys.executable, "-m", "mmtool"]
 # A solver that overruns its limit by this many seconds is killed.
 OVERRUN = 2.0
-# Every optimum is whole, which a solver cannot tell if amounts are continuous. It may stop at this
-# gap.
-WHOLE_GAP = 0.999
+# A proof that comes sooner than this is timed three times, and the median counts.
+BRIEF = 0.3
+# This is added to both times of a ratio, so that a millisecond of noise does not count as a factor.
+SHIFT = 0.005
+# A process inherits the peak memory of its parent. So this small program starts each command.
+_LAUNCHER = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+child = subprocess.Popen(sys.argv[2:], stdout=open(sys.argv[1], "w"), stderr=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - started, usage.ru_maxrss // 1024, os.waitstatus_to_exitcode(status))
+"""
 
 
 @dataclass
@@ -32,8 +40,7 @@ class Outcome:
     start_up: float = 0.0
     value: float | None = None
     bound: float | None = None
-    megabytes: int = 0
-    first_answer: float | None = None
+    megabytes: int | None = None
     failure: str | None = None
     details: list | None = None
 
@@ -51,23 +58,23 @@ class Outcome:
             return f"{self.seconds:.3f}" if self.seconds < 1 else f"{self.seconds:.2f}"
         if self.value is None:
             return self.failure or "no answer"
-        return f"{'?' if self.bound is None else number(self.bound)} to {number(self.value)}"
+        return f"{'?' if self.bound is None else f'{self.bound:.10g}'} to {self.value:.10g}"
 
+    def row(self):
+        """The columns of a data file."""
+        found = {"seconds": round(self.seconds, 4), "start_up": round(self.start_up, 3)}
+        found |= {"bound": self.bound, "value": self.value, "megabytes": self.megabytes}
+        return found | {"failure": self.failure}
 
-def rounded(value, bound):
-    """Return a solver's answer to a problem whose optimum is a whole number."""
-    return {
-        "value": math.floor(value + 1e-4),
-        "bound": math.ceil(bound - 1e-6) if bound > -1e19 else None,
-    }
-
-
-def number(value):
-    return f"{value:.10g}"
+    @classmethod
+    def of_row(cls, row):
+        numbers = ("seconds", "start_up", "value", "bound", "megabytes")
+        found = (None if row[key] in ("", None) else float(row[key]) for key in numbers)
+        return cls(*found, row["failure"] or None)
 
 
 class Worker:
-    """Calls `solver(instance, limit)`, named as "module:function", in a process of its own.
+    """Calls `solver(task, limit)`, named as "module:function", in a process of its own.
 
     The solver returns a dict with `value` and `bound`. It first solves the `warm_ups`, untimed,
     and does so again if it had to be killed. With a `checkout`, it takes mmtool from that folder.
@@ -85,7 +92,14 @@ class Worker:
                 self._child.kill()
             self._child = None
 
-    def measure(self, instance, limit):
+    def median(self, task, limit):
+        """Measure a task, three times if its proof is brief."""
+        runs = [self.measure(task, limit)]
+        if runs[0].proven and runs[0].seconds < BRIEF:
+            runs += [self.measure(task, limit) for _ in range(2)]
+        return sorted(runs, key=lambda outcome: outcome.charged(limit))[len(runs) // 2]
+
+    def measure(self, task, limit):
         if self._child is None:
             pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
             command = [sys.executable, "-m", __name__]
@@ -95,7 +109,7 @@ class Worker:
             self._start_up = float(ready)
         watchdog = threading.Timer(limit + OVERRUN, os.killpg, (self._child.pid, signal.SIGKILL))
         watchdog.start()
-        reply = self._ask((instance, limit))
+        reply = self._ask((task, limit))
         watchdog.cancel()
         if not reply:
             self.__exit__()
@@ -108,10 +122,13 @@ class Worker:
         return self._child.stdout.readline()
 
 
-def measure(solver, instance, limit, warm_ups=()):
-    """Measure one instance in a new process, so that its peak memory is its own."""
-    with Worker(solver, warm_ups) as worker:
-        return worker.measure(instance, limit)
+def process(command, output=os.devnull, statuses=(0,)):
+    """Run a whole process, which prints into `output`. Return its seconds and its peak memory."""
+    launcher = [sys.executable, "-S", "-c", _LAUNCHER, output, *command]
+    seconds, megabytes, status = subprocess.check_output(list(map(str, launcher)), cwd=ROOT).split()
+    if int(status) not in statuses:
+        raise SystemExit(f"{command} ended with the status {int(status)}")
+    return Outcome(float(seconds), megabytes=int(megabytes))
 
 
 def _serve():
@@ -123,40 +140,33 @@ def _serve():
     module, name = solver.split(":")
     solve = getattr(import_module(module), name)
     for warm_up in warm_ups:
-        solve(warm_up, 60)
+        solve(warm_up, 2)
     start_up = time.perf_counter() - started
     print(start_up, file=replies)
     while sys.stdin.buffer.peek(1):
-        instance, limit = pickle.load(sys.stdin.buffer)
+        task, limit = pickle.load(sys.stdin.buffer)
         started = time.perf_counter()
-        answer = solve(instance, limit)
+        answer = solve(task, limit)
         seconds = time.perf_counter() - started
-        outcome = Outcome(seconds, start_up, megabytes=_peak_megabytes(), **answer)
+        outcome = Outcome(seconds, start_up, **answer)
         print(json.dumps(asdict(outcome)), file=replies)
     os._exit(0)
 
 
-def _peak_megabytes():
-    """Linux only. getrusage would report the peak of the parent that this process came from."""
-    status = Path("/proc/self/status")
-    lines = status.read_text().splitlines() if status.exists() else []
-    return sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) // 1024
-
-
-def agree(outcomes):
-    """Whether no solver's lower bound lies above any solver's solution."""
+def require_agreement(name, outcomes):
+    """Stop the run if any solver's lower bound lies above any solver's solution."""
     values = [outcome.value for outcome in outcomes if outcome.value is not None]
     bounds = [outcome.bound for outcome in outcomes if outcome.bound is not None]
-    return not values or not bounds or max(bounds) <= min(values) + 1e-6
+    if values and bounds and max(bounds) > min(values) + 1e-6:
+        raise SystemExit(f"the solvers contradict each other on {name}: {outcomes}")
 
 
-def geometric_mean(ratios):
-    return statistics.geometric_mean(ratios) if ratios else float("nan")
+def time_ratio(one, other, limit):
+    return (one.charged(limit) + SHIFT) / (other.charged(limit) + SHIFT)
 
 
-def markdown_table(header, rows):
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+def log(*cells):
+    print(*cells, sep=" | ", file=sys.stderr, flush=True)
 
 
 def machine(packages):
@@ -167,15 +177,6 @@ def machine(packages):
     versions = ", ".join(f"{package} {metadata.version(package)}" for package in packages)
     processor = models[0] if models else platform.machine()
     return f"{os.cpu_count()} cores ({processor}), Python {platform.python_version()}, {versions}"
-
-
-def publish(section, text, page=PAGE):
-    """Replace what stands between the markers `<!-- section -->` and `<!-- end -->` of the page."""
-    before, marker, rest = page.read_text().partition(f"<!-- {section} -->\n")
-    after = rest[rest.index("<!-- end -->") :]
-    draft = page.with_suffix(".tmp")
-    draft.write_text(f"{before}{marker}{text}\n{after}")
-    draft.replace(page)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,4 @@
 import csv
-import re
 from collections import Counter
 from decimal import Decimal
 from pathlib import Path
@@ -8,6 +7,7 @@ import networkx as nx
 import pytest
 
 import mmtool
+from benchmarks import pages
 
 FOLDER = Path(__file__).parent.parent / "datasets"
 ROWS = list(csv.DictReader((FOLDER / "optima.tsv").read_text().splitlines(), delimiter="\t"))
@@ -41,11 +41,7 @@ def test_the_quartic_graphs_are_as_many_as_published():
 
 
 def test_each_record_has_a_maximal_matching_of_its_size():
-    page = (FOLDER.parent / "docs" / "records.md").read_text()
-    row = r"^\| A\d+, (\w+) \| (\d+) \| (?:\d+ to )?(\d+) \| [\d.]+ \| [a-z ]* \|$"
-    sizes = {
-        (family, side): int(size) for family, side, size in re.findall(row, page, re.MULTILINE)
-    }
+    sizes = {(row["family"], row["n"]): int(row["value"]) for row in pages.load("record-optima")}
     for path in (FOLDER / "records").iterdir():
         family, sides = path.stem.split("-")
         graph = mmtool.generate(family, *map(int, sides.split("x")))

@@ -1,1 +1,0 @@
-"""The published algorithms side by side."""

@@ -1,1 +1,0 @@
-"""mmtool beside general solvers on minimum maximal flow."""

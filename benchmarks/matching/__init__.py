@@ -1,1 +1,0 @@
-"""mmtool beside other solvers for minimum maximal matching."""

@@ -1,1 +1,0 @@
-"""The time to write and to check optimality proofs, and their size."""

@@ -1,1 +1,0 @@
-"""The benchmarks for covers, independent sets and dominating sets."""
