@@ -5,28 +5,22 @@ Each folder here was made by `record.py` at a release. A failure is a break: men
 
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.release.record import SWEEP, run
+from tests.release.layers import FOLDERS, FREE, copy_files, promises_of
+from tests.release.record import HUNT, SWEEP, run
 from tests.release.surface import surface
-
-RELEASES = {
-    path.parent: json.loads(path.read_text())
-    for path in sorted(Path(__file__).parent.glob("*/promises.json"))
-}
-# These may change: wording, timing, and what improves with the solvers.
-FREE = {"reason", "seconds", "method"}
+from tests.veripb import program
 
 
 def promised(section):
     """Parametrize over the entries of a section, in every release."""
     entries = [
         pytest.param(release, name, content, id=f"{release.name} {name}")
-        for release, promises in RELEASES.items()
-        for name, content in promises[section].items()
+        for release in FOLDERS
+        for name, content in promises_of(release)[section].items()
     ]
     assert entries
     return pytest.mark.parametrize(("release", "name", "then"), entries)
@@ -39,7 +33,7 @@ def now():
 
 @pytest.fixture
 def in_copy(release, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(release, tmp_path / "copy"))
+    monkeypatch.chdir(copy_files(FOLDERS[: FOLDERS.index(release) + 1], tmp_path))
 
 
 @promised("contents")
@@ -80,6 +74,8 @@ def test_json_keeps_its_keys(release, name, then, in_copy):
 
 @promised("opened")
 def test_stored_files_open(release, name, then, in_copy):
+    if "--proof" in name:
+        program()
     printed = json.loads(run(f"{name} --json"))
     free = FREE | {"lower_bound", "status"} if name.startswith("lift") else FREE
     kept = then.keys() - free
@@ -87,7 +83,7 @@ def test_stored_files_open(release, name, then, in_copy):
     assert {key: printed[key] for key in kept} == {key: then[key] for key in kept}
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+@pytest.mark.parametrize("release", FOLDERS, ids=lambda release: release.name)
 @pytest.mark.parametrize("name", ["sweep.jsonl", "sweep.csv"])
 @pytest.mark.parametrize(("lines", "letters"), [(2, 0), (5, 20)])
 @pytest.mark.sampled
@@ -105,3 +101,18 @@ def test_a_half_finished_sweep_resumes(release, name, lines, letters, in_copy):
     (found, rows), (expected, old_rows) = outcomes(resumed), outcomes("".join(whole))
     assert found == expected
     assert all(old.keys() <= row.keys() for old, row in zip(old_rows, rows, strict=True))
+
+
+@pytest.mark.parametrize(
+    "release", [one for one in FOLDERS if (one / "hunt.jsonl").exists()], ids=lambda one: one.name
+)
+@pytest.mark.parametrize("lines", [1, None])
+def test_a_stored_hunt_resumes(release, lines, in_copy):
+    def outcomes():
+        rows = map(json.loads, Path("hunt.jsonl").read_text().splitlines())
+        return [(row["name"], row["status"], row.get("values")) for row in rows]
+
+    expected, whole = outcomes(), Path("hunt.jsonl").read_text().splitlines(keepends=True)
+    Path("hunt.jsonl").write_text("".join(whole[:lines]))
+    run(f"{HUNT} -o hunt.jsonl --resume")
+    assert outcomes() == expected
