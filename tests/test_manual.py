@@ -1,15 +1,19 @@
-"""The `console` examples of the README and the manual, run in a shell. Python's run as doctests."""
+"""The commands of the README and the manual, run in a shell. Python's examples run as doctests."""
 
 import os
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
+from benchmarks import records, report
+from tests.mmtool.formats.test_plantri import GRAPHS, planar_code
 from tests.veripb import program
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,6 +21,21 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 # A file that the reader is told to make.
 FILE = re.compile(r"<!-- file: (\S+) -->\n```\w+\n(.*?)```", re.DOTALL)
+# A block of commands whose output the page does not show.
+SCRIPT = re.compile(r"```sh\n(.*?)```", re.DOTALL)
+# These lines set up a machine, and `.ci/` does the same. The test starts a cluster for `dask`.
+SETTING_UP = re.compile(r"#|(python3 -m venv|pip|cargo|git|dask|pre-commit|pytest|bash) ")
+
+
+def in_shell(command, folder):
+    """Run a command in a folder, whose own programs come first on the PATH."""
+    path = os.pathsep.join([str(folder), str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)}
+    done = subprocess.run(
+        command, shell=True, cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert "Traceback" not in done.stderr
+    return done
 
 
 def without_times(text):
@@ -31,21 +50,48 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     for name, content in FILE.findall(page.read_text()):
         (tmp_path / name).write_text(content)
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for command, shown in EXAMPLE.findall(page.read_text()):
         if re.search(r"mmtool verify .* --proof", command):
             program()
-        done = subprocess.run(
-            command,
-            shell=True,
-            cwd=tmp_path,
-            env={**os.environ, "PATH": path},
-            capture_output=True,
-            text=True,
-        )
-        assert "Traceback" not in done.stderr
+        done = in_shell(command, tmp_path)
         assert done.returncode == (1 if shown.startswith("rejected") else 0), done.stderr
         assert without_times(done.stdout) == without_times(shown), command
+
+
+def script_of(page):
+    lines = "".join(SCRIPT.findall(page.read_text())).splitlines()
+    return [line for line in lines if not SETTING_UP.match(line)]
+
+
+@pytest.mark.parametrize("page", filter(script_of, PAGES), ids=lambda page: page.name)
+@pytest.mark.exhaustive
+def test_the_commands_without_shown_output_succeed(page, tmp_path):
+    """The generators of graphs are stand-ins. A benchmark only shows its help."""
+    shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
+    for generator, stream in {"geng": b"C~\nIheA@GUAo\n", "plantri": planar_code(GRAPHS)}.items():
+        (tmp_path / f"{generator}.out").write_bytes(stream)
+        (tmp_path / generator).write_text(f"#!/bin/sh\ncat {generator}.out\n")
+        (tmp_path / generator).chmod(0o755)
+    with ExitStack() as stack:
+        for command in script_of(page):
+            command = re.sub(r"^python -m benchmarks\S*", r"\g<0> --help", command)
+            if "veripb" in command:
+                command = command.replace("veripb", str(program()))
+            if not find_spec("gurobipy"):
+                command = command.replace("--solver gurobi", "--solver highs")
+            if "--scheduler" in command:
+                local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+                cluster = import_module("distributed").LocalCluster
+                started = stack.enter_context(cluster(n_workers=1, processes=False, **local))
+                command = command.replace("tcp://HOST:8786", started.scheduler_address)
+            done = in_shell(command, tmp_path)
+            assert done.returncode == 0, f"{command}: {done.stderr}"
+
+
+@pytest.mark.parametrize("writer", [report, records], ids=lambda module: module.__name__)
+def test_the_figures_are_those_of_the_data_files(writer):
+    for page, section, text in writer.sections():
+        assert f"<!-- {section} -->\n{text}\n<!-- end -->" in (ROOT / page).read_text()
 
 
 @pytest.mark.parametrize("problem", ["matching", "flow"])

@@ -14,7 +14,8 @@ def ends(instance):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_family_repeats_from_its_seed_whatever_the_numbers(family):
-    parameters = [VALUES.get(name, 4) for name in FAMILIES[family].parameters.split()]
+    values = {} if family == "permutahedron" else VALUES  # It has N! vertices.
+    parameters = [values.get(name, 4) for name in FAMILIES[family].parameters.split()]
     one = mmtool.generate(family, *parameters, seed=3)
     other = mmtool.generate(family, *parameters, seed=3, numbers="real")
     assert ends(one) == ends(other) != []

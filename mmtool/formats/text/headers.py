@@ -175,7 +175,7 @@ def take_names(rows: Rows, text: Text, options: Options) -> tuple[list[str], Row
     taken, recurs = f"took line {line}, {rows.shown(0)}, as", _recurs(rows, rows[1:])
     is_likely = ends or numbers_below or names.are_roles(row)
     if (numbers_below and len(row) > 2) or (not recurs and (is_likely or _stands_out(rows))):
-        text.note(f"{taken} column names (--no-header: an edge)")
+        text.note(f"{taken} column names (--no-header makes it an edge)")
         return row, rows[1:]
     if not recurs and options.format is None and _is_only_lone_edge(rows):
         raise ambiguity(f"the names in {rows.shown(0)} occur nowhere else", _HEADER_OR_EDGE, line)
@@ -326,7 +326,9 @@ def take_counts(rows: Rows, text: Text, options: Options) -> tuple[list[str], Ro
             raise FormatError(f"{cause} (--no-header: this line is an edge)", line)
         limits.check_count(m, len(body), "edges", line, text.note)
         if not options.header:
-            text.note(f"took line {line}, {rows.shown(0)}, as counts (--no-header: an edge)")
+            text.note(
+                f"took line {line}, {rows.shown(0)}, as counts (--no-header makes it an edge)"
+            )
         return row, body
     if holds and len(body) and not stands_out:
         text.note(
@@ -359,7 +361,7 @@ def _take_size(rows: Rows, text: Text, options: Options) -> tuple[list[str], Row
     sides = "two sides" if options.two_sided or row[0] != row[1] else "one graph"
     text.note(
         f"took line {rows.line(0)}, {rows.shown(0)}, as the rows, columns and entries of a matrix, "
-        f"for {sides} (--no-header: an edge)"
+        f"for {sides} (--no-header makes it an edge)"
     )
     return row, body
 

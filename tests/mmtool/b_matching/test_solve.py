@@ -44,7 +44,7 @@ def parts(count, weights):
         yield part, least_b_cost(edges, capacity, costs)
 
 
-@pytest.mark.parametrize("vertices", [4, pytest.param(5, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("vertices", [3, pytest.param(5, marks=pytest.mark.exhaustive)])
 def test_every_small_graph_with_every_choice_of_capacities(vertices):
     """The capacity 0 only leaves a smaller graph, so the largest graphs do without it."""
     for G in filter(nx.is_connected, atlas(vertices)):

@@ -45,7 +45,9 @@ def test_files_from_matlab_give_the_arrays_that_scipy_finds():
     assert compared > 30
 
 
-@pytest.mark.parametrize("matrix", [MATRIX, {"A": sparse.csc_array(MATRIX)}])
+@pytest.mark.parametrize(
+    "matrix", [MATRIX, pytest.param({"A": sparse.csc_array(MATRIX)}, marks=pytest.mark.exhaustive)]
+)
 def test_no_damaged_byte_ends_the_process(matrix):
     content, refused = saved(scipy.io.savemat, {"M": matrix}), 0
     for place in range(128, len(content), 2):
