@@ -109,11 +109,13 @@ class Worker:
             self._start_up = float(ready)
         watchdog = threading.Timer(limit + OVERRUN, os.killpg, (self._child.pid, signal.SIGKILL))
         watchdog.start()
+        started = time.perf_counter()
         reply = self._ask((task, limit))
         watchdog.cancel()
         if not reply:
             self.__exit__()
-            return Outcome(limit, self._start_up)
+            is_early = time.perf_counter() - started < limit
+            return Outcome(limit, self._start_up, failure="crashed" if is_early else None)
         return Outcome(**json.loads(reply))
 
     def _ask(self, question):

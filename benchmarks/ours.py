@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 
 import mmtool
@@ -43,5 +44,6 @@ def command(task, limit):
 def solving_process(words, limit, output):
     outcome = harness.process([*harness.MMTOOL, *words, "--time-limit", limit, "--json"], output)
     answer = json.loads(output.read_text())
-    outcome.value, outcome.bound = answer["value"], answer["lower_bound"]
+    # A fraction that has no decimal form is stored as a text, such as "10/3".
+    outcome.value, outcome.bound = (float(Fraction(answer[k])) for k in ("value", "lower_bound"))
     return outcome

@@ -51,5 +51,7 @@ def rows(kind, cases, limit):
                     outcomes[COMMAND] = ours.command(task, limit)
             harness.log(name, *(outcome.cell() for outcome in outcomes.values()))
             harness.require_agreement(name, list(outcomes.values()))
+            if outcomes[LIBRARY].failure:
+                raise SystemExit(f"mmtool crashed on {name}")
             for solver, outcome in outcomes.items():
                 yield {"group": group, "instance": name, "solver": solver, **outcome.row()}

@@ -1,5 +1,6 @@
 """The tables of the manual and the headlines of the README, all made from the data files."""
 
+import math
 import textwrap
 from collections import defaultdict
 from statistics import geometric_mean, median
@@ -95,10 +96,13 @@ def _slower_commands(kind):
 def _narrower_gaps(kind):
     """Yield the instances that nobody proves, and on which a peer ends with a smaller gap."""
     for (_, name), outcomes in races(kind).items():
-        ours, peers = outcomes[LIBRARY], _peers(outcomes).values()
-        gaps = [one.value - one.bound for one in peers if None not in (one.value, one.bound)]
-        if _solving_ratio(outcomes) is None and any(gap < ours.value - ours.bound for gap in gaps):
+        least = min(map(_gap, _peers(outcomes).values()))
+        if _solving_ratio(outcomes) is None and least < _gap(outcomes[LIBRARY]):
             yield name
+
+
+def _gap(outcome):
+    return math.inf if None in (outcome.value, outcome.bound) else outcome.value - outcome.bound
 
 
 def _losses_text():
@@ -151,7 +155,7 @@ def _proofs():
     rows = []
     for title, runs in groups.items():
         good = [row for row in runs if row["outcome"] == "verified"]
-        slowdown = median(float(row["proving"]) / float(row["plain"]) for row in good)
+        slowdown = median(float(row["proving"]) / float(row["plain"]) for row in runs)
         checking, sizes = ([float(row[key]) for row in good] for key in ("checking", "megabytes"))
         spans = [f"{median(each):.2f} ({max(each):.1f})" for each in (checking, sizes)]
         rows.append([title, f"{len(good)}/{len(runs)}", f"{slowdown:.1f}", *spans])

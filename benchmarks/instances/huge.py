@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from benchmarks.instances import REPORTING_SEEDS
+
 
 def random_graph(rng, edges):
     return "", rng.integers(edges // 5, size=(edges, 2))
@@ -33,7 +35,7 @@ def layered(rng, arcs, width=1000):
 
 def write(file, make, size):
     """Write what one of the functions above returns: the first lines, and a row for each edge."""
-    head, rows = make(np.random.default_rng(2), size)
+    head, rows = make(np.random.default_rng(REPORTING_SEEDS[0]), size)
     line = "a " * bool(head) + " ".join(["{}"] * rows.shape[1]) + "\n"
     with file.open("w") as stream:
         stream.write(head)

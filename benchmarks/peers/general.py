@@ -1,4 +1,4 @@
-"""Gurobi, CP-SAT and SCIP, with their defaults but for the gap.
+"""Gurobi, CP-SAT and SCIP, with their defaults but for the gap and CP-SAT's workers.
 
 A `model` is a function that states a task through a solver's own functions: for a new binary, a new
 amount with its upper bound, a constraint and a sum. It returns the objective to minimise.
@@ -49,6 +49,7 @@ def cp_sat(model, task, limit):
     variables = lambda: stated.new_bool_var(""), lambda most: stated.new_int_var(0, most, "")
     stated.minimize(model(task, *variables, stated.add, cp_model.LinearExpr.sum))
     solver = cp_model.CpSolver()
+    # CP-SAT runs its full range of strategies only with eight workers or more.
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, limit
     if solver.solve(stated) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return {}

@@ -12,7 +12,8 @@ from __future__ import annotations
 
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,14 +63,14 @@ def arrays(raw: bytes) -> Iterator[tuple[str, Any]]:
     """Yield the dense and sparse arrays by name. A field `A` of a struct `P` is named `P.A`."""
     order, unpacked = "<" if raw[126:128] == b"IM" else ">", 0
     for element in _Element(0, memoryview(raw)[_HEADER_BYTES:], order).parts():
-        variables = [element]
+        variables: Iterable[_Element] = [element]
         if element.type == _COMPRESSED:
             content, stream = bytearray(), zlib.decompressobj()
             for start in range(0, len(element.content), 2**14):
                 content += stream.decompress(element.content[start : start + 2**14])
                 limits.check_expansion(unpacked + len(content), len(raw))
             unpacked += len(content)
-            variables = list(_Element(0, memoryview(content), order).parts())
+            variables = _Element(0, memoryview(content), order).parts()
         for variable in variables:
             yield from _arrays_in(variable, "", 0)
 
@@ -82,10 +83,11 @@ def _arrays_in(variable: _Element, name: str, depth: int) -> Iterator[tuple[str,
     limits.check_depth(depth, None)
     if variable.type != _VARIABLE:
         raise ValueError(f"expected a variable, not an element of type {variable.type}")
-    if not (parts := list(variable.parts())):
+    data = variable.parts()
+    if not (parts := list(islice(data, 3))):
         return
     flags = int(parts[0].numbers()[0])
-    kind, data = flags & 0xFF, parts[3:]
+    kind = flags & 0xFF
     if kind not in (_STRUCT, _OBJECT, _SPARSE, *_DENSE):
         return
     shape = tuple(parts[1].numbers().tolist())
@@ -93,14 +95,15 @@ def _arrays_in(variable: _Element, name: str, depth: int) -> Iterator[tuple[str,
     if not (name := name or str(parts[2].content, "latin-1")):
         return
     if kind == _SPARSE:
-        yield name, _sparse_matrix(data, shape, flags)
+        yield name, _sparse_matrix(list(islice(data, 4)), shape, flags)
     elif kind in _DENSE and not flags & _IS_COMPLEX:
-        yield name, data[0].numbers().reshape(shape, order="F")
+        (values,) = islice(data, 1)
+        yield name, values.numbers().reshape(shape, order="F")
     elif kind in (_STRUCT, _OBJECT) and set(shape) == {1}:
         # An object has the name of its class first. The names of the fields have equal widths.
-        width, names, *fields = data[kind == _OBJECT :]
+        *_, width, names = islice(data, 3 if kind == _OBJECT else 2)
         for own, field in zip(
-            np.frombuffer(names.content, f"S{width.numbers()[0]}"), fields, strict=True
+            np.frombuffer(names.content, f"S{width.numbers()[0]}"), data, strict=True
         ):
             member = own.partition(b"\0")[0].decode("latin-1")
             yield from _arrays_in(field, f"{name}.{member}", depth + 1)
