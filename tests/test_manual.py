@@ -54,8 +54,10 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path):
         if re.search(r"mmtool verify .* --proof", command):
             program()
         done = in_shell(command, tmp_path)
-        assert done.returncode == (1 if shown.startswith("rejected") else 0), done.stderr
-        assert without_times(done.stdout) == without_times(shown), command
+        status = {"rejected": 1, "error": 2}.get(shown.partition(":")[0], 0)
+        assert done.returncode == status, done.stderr
+        printed = done.stderr if status == 2 else done.stdout
+        assert without_times(printed) == without_times(shown), command
 
 
 def script_of(page):
@@ -63,7 +65,7 @@ def script_of(page):
     return [line for line in lines if not SETTING_UP.match(line)]
 
 
-@pytest.mark.parametrize("page", filter(script_of, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [p for p in PAGES if script_of(p)], ids=lambda page: page.name)
 @pytest.mark.exhaustive
 def test_the_commands_without_shown_output_succeed(page, tmp_path):
     """The generators of graphs are stand-ins. A benchmark only shows its help."""
