@@ -43,9 +43,13 @@ def without_times(text):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if "```console" in p.read_text()], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=pytest.mark.exhaustive if number else ())
+        for number, page in enumerate(PAGES)
+        if "```console" in page.read_text()
+    ],
 )
-@pytest.mark.sampled
 def test_the_commands_print_what_the_page_shows(page, tmp_path):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     for name, content in FILE.findall(page.read_text()):

@@ -115,7 +115,8 @@ def test_the_annealing_stays_maximal_and_finds_the_optimum(weights):
         assert part.best.value == optimum == matching.check(part.graph, part.best.solution).value
 
 
-@pytest.mark.parametrize("count", [3, pytest.param(25, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [3, 25])
+@pytest.mark.exhaustive
 def test_mid_size_graphs_agree_with_the_other_solvers(count):
     """The cuts and the dives act only here. The flow solver shares no model with the hull."""
     rng = random.Random(count)

@@ -119,6 +119,7 @@ def test_a_bad_question_is_refused_before_the_first_graph(run, flags, cause):
 
 
 @pytest.mark.parametrize("name", ["out.jsonl", "out.csv"])
+@pytest.mark.exhaustive
 def test_what_is_undecided_is_kept_marked_and_retried(run, name):
     double_star = nx.Graph([(0, 1), (0, 2), (0, 3), (1, 4), (1, 5)])
     store("g.g6", [nx.path_graph(3), HARD, double_star])

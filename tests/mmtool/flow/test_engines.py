@@ -142,6 +142,7 @@ def test_a_series_parallel_network_of_any_depth_becomes_one_arc():
     assert verifier.check(as_network(arcs, 0, 1), flow).value == 9
 
 
+@pytest.mark.exhaustive
 def test_the_cut_model_proves_small_optima():
     for arcs, optimum in small():
         flows = flows_of(arcs)

@@ -167,6 +167,7 @@ def test_the_depth_of_a_network_decides_its_schedule(family, is_shallow):
     assert FlowWorkbench(flows, None).is_shallow == is_shallow
 
 
+@pytest.mark.exhaustive
 def test_a_proof_does_not_make_a_network_deep(tmp_path):
     """Each arc from the source becomes a chain, which a solve with a proof may not shrink again."""
     network, arcs = mmtool.generate("transport", 8, 8, 4), []

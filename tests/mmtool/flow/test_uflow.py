@@ -104,6 +104,7 @@ def relaxed_bound(arcs):
 
 
 @pytest.mark.parametrize("unit", [1, 10**20])
+@pytest.mark.exhaustive
 def test_the_relaxation_alone_gives_a_valid_bound_that_is_mostly_tight(unit, optima):
     cases = optima if unit == 1 else optima[::12]
     bounds = [relaxed_bound([(u, v, c * unit) for u, v, c in arcs]) / unit for arcs, _ in cases]
@@ -214,7 +215,7 @@ def test_the_bound_of_the_cheapest_cut_is_the_least_value_that_any_cost_allows()
 
 
 @pytest.mark.parametrize("other", ["saturation", "cheap-cuts"])
-@pytest.mark.sampled
+@pytest.mark.exhaustive
 def test_saturating_cuts_finds_optima_without_listing_paths(other, optima, monkeypatch):
     monkeypatch.setattr("mmtool.flow.uflow.listing.MAX_PATHS", 0)
     monkeypatch.setattr("mmtool.runtime.shares.WARM_UP", 1)
@@ -284,6 +285,7 @@ def test_rerouting_keeps_a_path_simple_and_never_makes_it_lighter():
     assert np.median(gains) > 1
 
 
+@pytest.mark.exhaustive
 def test_the_acyclic_rule_keeps_the_optimum_and_ignores_the_way_back():
     rng = random.Random(32)
     for _ in range(100):

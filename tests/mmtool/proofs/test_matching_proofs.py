@@ -151,7 +151,8 @@ def test_bicliques(prove, tmp_path, weight):
     assert "\n@a2 ia " in (tmp_path / "x.pbp").read_text()
 
 
-@pytest.mark.parametrize("weight", [pytest.param(None, marks=pytest.mark.exhaustive), True])
+@pytest.mark.parametrize("weight", [None, True])
+@pytest.mark.exhaustive
 def test_local_cuts(prove, tmp_path, monkeypatch, weight):
     monkeypatch.setattr(BranchAndCut, "_expand", lambda *_: [WAIT])
     rng, G = random.Random(0), nx.hexagonal_lattice_graph(*[5 if weight else 8] * 2)

@@ -41,6 +41,7 @@ def climbed(component, threads=1):
     return component.best.bound
 
 
+@pytest.mark.exhaustive
 def test_it_finds_the_least_larger_side_of_every_small_graph():
     cases = [case for case in small_components() if case[0].left is not None]
     assert len(cases) > 200
