@@ -194,15 +194,15 @@ def _headlines():
         by_peers = sum(any(map(_in_time, _peers(one).values())) for one in runs)
         typical = median(one[COMMAND].seconds for one in runs)
         rows.append([f"{title} ({len(runs)})", _proofs_of(LIBRARY, runs), by_peers])
-        rows[-1] += [f"{_mean(ratio, runs)} times" for ratio in (_solving_ratio, _whole_ratio)]
+        rows[-1] += [f"{_mean(ratio, runs)}x" for ratio in (_solving_ratio, _whole_ratio)]
         rows[-1].append(f"{typical:.1f} s")
     header = ["Instances", f"mmtool proves in {LIMIT:g} s", "Any peer proves"]
-    header += ["Faster, solve alone", "Faster, with start-up", "Our command, median"]
+    header += ["Speed-up of the solve", "With start-up", "Our command, median"]
     sweep, losses = pages.load("commands")[0], sum(len(_losses(kind)) for kind in TITLES)
     remarks = [
-        f"**Where we lose:** a peer solves {losses} of these instances sooner. With start-up it is "
-        f"{sum(map(_slower_commands, TITLES))}, because loading our compiled loops takes longer "
-        "than solving an easy instance.",
+        f"**Where we lose:** a peer solves {losses} of these instances sooner. With start-up, a "
+        f"peer is done first on {sum(map(_slower_commands, TITLES))}, because starting mmtool "
+        "takes longer than solving an easy instance.",
         _published(),
         f"A sweep over {sweep['input']} takes {float(sweep['seconds']):.1f} s.",
     ]
