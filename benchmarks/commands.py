@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import networkx as nx
@@ -51,9 +50,7 @@ def _graphcalc_rate(found):
 
     graphs = [nx.from_graph6_bytes(row["graph6"].encode()) for row in found]
     min_maximal_matching_number(graphs[0])
-    started = time.perf_counter()
-    values = [min_maximal_matching_number(graph) for graph in graphs]
-    seconds = time.perf_counter() - started
+    values, seconds = harness.timed(list, map(min_maximal_matching_number, graphs))
     if values != [row["value"] for row in found]:
         raise SystemExit("graphcalc and mmtool disagree")
     return len(graphs) / seconds

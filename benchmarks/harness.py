@@ -124,13 +124,19 @@ class Worker:
         return self._child.stdout.readline()
 
 
-def process(command, output=os.devnull, statuses=(0,)):
+def process(command, output=os.devnull):
     """Run a whole process, which prints into `output`. Return its seconds and its peak memory."""
     launcher = [sys.executable, "-S", "-c", _LAUNCHER, output, *command]
     seconds, megabytes, status = subprocess.check_output(list(map(str, launcher)), cwd=ROOT).split()
-    if int(status) not in statuses:
+    if int(status):
         raise SystemExit(f"{command} ended with the status {int(status)}")
     return Outcome(float(seconds), megabytes=int(megabytes))
+
+
+def timed(function, *arguments, **options):
+    """Call a function in this process, and return its result and its seconds."""
+    started = time.perf_counter()
+    return function(*arguments, **options), round(time.perf_counter() - started, 4)
 
 
 def _serve():

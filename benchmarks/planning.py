@@ -8,8 +8,8 @@ import networkx as nx
 import mmtool
 import reductions
 from benchmarks import harness
+from benchmarks.harness import timed
 from benchmarks.instances.networks import allocation
-from benchmarks.proofs import timed
 from mmtool.api.what_if import survey_of
 from mmtool.formats.options import Options
 

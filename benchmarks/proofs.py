@@ -3,10 +3,10 @@
 import re
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from benchmarks import harness, ours
+from benchmarks.harness import timed
 from benchmarks.instances import suites
 from mmtool.proofs.checker import find_checker
 
@@ -34,11 +34,6 @@ def rows(cases, limit):
                 row["outcome"] = "verified" if bounds else "not checked in time"
             harness.log(*row.values())
             yield row
-
-
-def timed(function, *arguments, **options):
-    started = time.perf_counter()
-    return function(*arguments, **options), round(time.perf_counter() - started, 4)
 
 
 def _checked_bounds(proof, limit):

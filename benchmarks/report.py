@@ -56,8 +56,10 @@ def _mean(ratio_of, runs):
 def _proofs_of(solver, runs):
     """Count a solver's proofs, and the instances that it took if those are not all."""
     taken = [one[solver] for one in runs if solver in one and not one[solver].failure]
+    if not taken:
+        return ""
     proven = sum(map(_in_time, taken))
-    return str(proven) if len(taken) == len(runs) else f"{proven}/{len(taken)}" if taken else ""
+    return str(proven) if len(taken) == len(runs) else f"{proven}/{len(taken)}"
 
 
 def _race_table(kind):

@@ -123,12 +123,12 @@ def store_files():
     run("generate grid k=2..3 k -o family.jsonl")
     yield "info family.jsonl --index 2"
     run("generate market 8 4 3 3 -o market.max")
-    yield from store_proofs(PROOFS)
+    yield from store_proofs()
 
 
-def store_proofs(commands):
+def store_proofs():
     """Write each proof with its result, and yield the command that checks it."""
-    for name, command in commands.items():
+    for name, command in PROOFS.items():
         run(f"{command} --threads 1 --proof proof-{name}.pbp -o proof-{name}.json")
         Path(f"proof-{name}.opb").unlink()  # `verify` builds the model afresh.
         yield f"verify {command.split()[1]} proof-{name}.json --proof proof-{name}.pbp"
